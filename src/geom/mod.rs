@@ -1,0 +1,17 @@
+//! Plane geometry in Q16.16 fixed point: points, regions, booleans, offsets and contours of sampled fields.
+//!
+//! Predicates are exact, on 64-bit integers. That holds for coordinates within [`MAX_COORD`], which every
+//! conversion from floating point enforces.
+
+mod boolean;
+pub mod contour;
+mod grid;
+mod offset;
+mod point;
+mod region;
+mod simplify;
+
+pub use grid::EdgeGrid;
+pub use point::{Coord, MAX_COORD, Point, Rect, UNITS_PER_MM, from_mm, segments_touch, to_mm};
+pub use region::{Island, Region, Ring, edges, ring_area, ring_contains, ring_length};
+pub use simplify::{simplify_path, simplify_ring};

@@ -1,0 +1,87 @@
+//! Plain offsets: move every edge, join the ends, and keep what is still wound counter-clockwise.
+//!
+//! Corners are mitred up to a right angle and a little beyond, and cut square past that, so no point moves more
+//! than 1.5 times the distance. A chain of offsets does not multiply points as round joins would.
+
+use glam::DVec2;
+
+use super::{Coord, Island, Point, Rect, Region, Ring, edges, ring_area};
+
+/// The cosine of the sharpest turn that is still mitred, about 96°.
+const MITRE_COSINE: f64 = -0.1;
+
+impl Region {
+    /// Grown by `distance`, or shrunk where it is negative.
+    pub fn offset(&self, distance: Coord) -> Self {
+        if distance == 0 { self.clone() } else { offset_islands(&self.islands, distance) }
+    }
+
+    /// Without the parts that are narrower than twice `radius`.
+    pub fn opened(&self, radius: Coord) -> Self {
+        self.offset(-radius).offset(radius)
+    }
+
+    /// Without the gaps that are narrower than twice `radius`.
+    pub fn closed(&self, radius: Coord) -> Self {
+        self.offset(radius).offset(-radius)
+    }
+}
+
+impl Island {
+    /// Grown by `distance`, or shrunk where it is negative.
+    pub fn offset(&self, distance: Coord) -> Region {
+        offset_islands(std::slice::from_ref(self), distance)
+    }
+}
+
+fn offset_islands(islands: &[Island], distance: Coord) -> Region {
+    let vanishes = |ring: &[Point]| {
+        let size = Rect::around(ring.iter().copied()).size();
+        size.x.min(size.y) / 2 <= distance.abs() && (ring_area(ring) > 0.0) == (distance < 0)
+    };
+    let rings: Vec<Ring> = islands
+        .iter()
+        .filter(|island| !vanishes(island.outer()))
+        .flat_map(|island| &island.rings)
+        .filter(|ring| !vanishes(ring))
+        .map(|ring| moved_ring(ring, f64::from(distance)))
+        .collect();
+    Region::from_positive_rings(&rings)
+}
+
+/// The ring with each edge moved `distance` units to its right. It may cross itself.
+fn moved_ring(ring: &[Point], distance: f64) -> Ring {
+    let sides: Vec<(DVec2, DVec2, f64)> = edges(ring)
+        .filter(|(a, b)| a != b)
+        .map(|(a, b)| {
+            let length = (b - a).to_units().length();
+            (a.to_units(), (b - a).to_units() / length, length)
+        })
+        .collect();
+    let mut moved = Ring::with_capacity(sides.len() + 8);
+    let Some(&(_, mut before, mut length_before)) = sides.last() else { return moved };
+    // An inner corner may be mitred only if one of its edges still has its full length beyond the mitre to cover
+    // the wedge that is cut off. So mitres are taken while they use under half of both edges, and otherwise the
+    // path goes through the corner itself, which the winding rule always resolves.
+    for &(corner, after, length) in &sides {
+        let (sine, cosine) = (before.perp_dot(after), before.dot(after));
+        let (out_before, out_after) = (-before.perp() * distance, -after.perp() * distance);
+        let mut push = |shift: DVec2| moved.push(Point::from_units(corner + shift));
+        let opens = sine * distance >= 0.0;
+        let fits = (distance * sine).abs() <= 0.5 * (1.0 + cosine) * length.min(length_before);
+        if cosine > MITRE_COSINE && (opens || fits) {
+            push((out_before + out_after) / (1.0 + cosine));
+        } else if opens {
+            // Cut square at the offset distance: the ends move on by the tangent of a quarter of the turn.
+            let reach = distance.abs() * ((1.0 - cosine) / 2.0).sqrt() / (1.0 + ((1.0 + cosine).max(0.0) / 2.0).sqrt());
+            push(out_before + before * reach);
+            push(out_after - after * reach);
+        } else {
+            push(out_before);
+            push(DVec2::ZERO);
+            push(out_after);
+        }
+        (before, length_before) = (after, length);
+    }
+    moved
+}

@@ -1,0 +1,1 @@
+//! Moulds with conformal cooling channels.

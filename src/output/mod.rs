@@ -1,0 +1,1 @@
+//! G-code and other exports.

@@ -1,0 +1,115 @@
+//! Layers, the beads in them, skins and adhesion.
+
+use std::f64::consts::FRAC_PI_4;
+
+use super::group::group;
+use super::value::choices;
+use super::{PathSettings, SettingsError};
+
+/// How much wider than the nozzle a strand swells in free air, in mm.
+const DIE_SWELL: f64 = 0.08;
+
+group! {
+    /// The size of a bead.
+    pub struct Layers, "Quality" {
+        /// Thinner layers show more detail and take longer.
+        layer_height: f64 = 0.2, "Layer height", "mm", [0.02, 1.6];
+        /// The height of the layer on the bed.
+        initial_layer_print_height: f64 = 0.2, "First layer height", "mm", [0.02, 1.6];
+        /// The width of a bead. 0 takes one and an eighth of the nozzle.
+        line_width: f64 = 0.0, "Line width", "mm", [0, 4];
+        /// Takes the width at which plastic leaves the nozzle as fast as the head moves, in place of the line width.
+        flow_matched_width: bool = false, "Flow-matched width", "";
+        /// Thins the layers where the surface slopes gently, and thickens them where it is steep.
+        adaptive_layer_height: bool = false, "Adaptive layer height", "";
+        /// The thinnest adaptive layer.
+        min_layer_height: f64 = 0.08, "Thinnest layer", "mm", [0.02, 1.6];
+        /// The thickest adaptive layer.
+        max_layer_height: f64 = 0.3, "Thickest layer", "mm", [0.02, 1.6];
+        /// How far a path may stray from the true outline. Less gives more, shorter moves.
+        resolution: f64 = 0.0125, "Resolution", "mm", [0.001, 0.5];
+        /// Prints one rising outer wall with no seam above a solid base, for vases and cups.
+        spiral_mode: bool = false, "Spiral vase", "";
+    }
+}
+
+choices! {
+    /// Which faces are ironed.
+    pub enum Ironing {
+        None = "no ironing", "None";
+        Top = "top", "Every top surface";
+        Topmost = "topmost", "The highest surface";
+    }
+}
+
+group! {
+    /// The solid layers that close a part.
+    pub struct Skins, "Top and bottom" {
+        /// Solid layers under every upward face.
+        top_shell_layers: u32 = 4, "Top layers", "", [0, 1000];
+        /// Solid layers over every downward face.
+        bottom_shell_layers: u32 = 4, "Bottom layers", "", [0, 1000];
+        /// Passes the hot nozzle over top surfaces again to smooth them.
+        ironing_type: Ironing = Ironing::None, "Ironing", "";
+        /// The plastic laid while ironing, as a share of a layer.
+        ironing_flow: f64 = 10.0, "Ironing flow", "%", [1, 50];
+        /// The distance between ironing passes.
+        ironing_spacing: f64 = 0.15, "Ironing spacing", "mm", [0.05, 1];
+    }
+}
+
+group! {
+    /// What holds the first layer down.
+    pub struct Adhesion, "Adhesion" {
+        /// Loops round the print that get the plastic flowing.
+        skirt_loops: u32 = 1, "Skirt loops", "", [0, 50];
+        /// The gap between the skirt and the print.
+        skirt_distance: f64 = 3.0, "Skirt distance", "mm", [0, 60];
+        /// A flat rim that holds the print's edges down.
+        brim_width: f64 = 0.0, "Brim width", "mm", [0, 100];
+        /// A gap between the brim and the print makes it easier to remove.
+        brim_object_gap: f64 = 0.0, "Brim gap", "mm", [0, 2];
+    }
+}
+
+impl PathSettings {
+    /// The diameter, in mm, of a strand that is extruded into free air.
+    pub fn free_diameter(&self) -> f64 {
+        self.machine.nozzle_diameter + DIE_SWELL
+    }
+
+    /// The width of an ordinary bead, in mm. Neighbouring beads lie this far apart.
+    pub fn line_width(&self) -> f64 {
+        if self.layers.flow_matched_width {
+            FRAC_PI_4 * self.free_diameter() * self.free_diameter() / self.layers.layer_height
+        } else if self.layers.line_width > 0.0 {
+            self.layers.line_width
+        } else {
+            1.125 * self.machine.nozzle_diameter
+        }
+    }
+}
+
+pub(super) fn validate(settings: &PathSettings) -> Result<(), SettingsError> {
+    let (layers, nozzle, width) = (&settings.layers, settings.machine.nozzle_diameter, settings.line_width());
+    let conflict = |message: String| Err(SettingsError::Conflict(message));
+    let adaptive = layers.adaptive_layer_height.then_some(("max_layer_height", layers.max_layer_height));
+    let heights =
+        [("layer_height", layers.layer_height), ("initial_layer_print_height", layers.initial_layer_print_height)];
+    if let Some((key, height)) = heights.into_iter().chain(adaptive).find(|&(_, height)| height > nozzle) {
+        return conflict(format!("{key} is {height} mm, more than a nozzle_diameter of {nozzle} mm can lay"));
+    }
+    if layers.adaptive_layer_height && layers.min_layer_height > layers.max_layer_height {
+        return conflict("min_layer_height is more than max_layer_height".to_owned());
+    }
+    if width < 0.5 * nozzle || width > 3.0 * nozzle {
+        let source = if layers.flow_matched_width { "flow_matched_width at this layer_height" } else { "line_width" };
+        return conflict(format!(
+            "{source} gives a bead {width:.2} mm wide: it must be from half to three times the {nozzle} mm nozzle"
+        ));
+    }
+    if layers.spiral_mode && settings.support.enable_support {
+        return conflict("spiral_mode cannot be used with enable_support: a spiral never leaves its wall".to_owned());
+    }
+    Ok(())
+}

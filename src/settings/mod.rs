@@ -1,0 +1,167 @@
+//! Settings: one typed struct with flat keys, and the printers and materials that fill it in.
+//!
+//! A key has OrcaSlicer's name where it has OrcaSlicer's meaning. An unknown key or a value out of range is an
+//! error that names it. The groups are parted by what they can affect, so that results can be kept: nothing
+//! outside [`PathSettings`] can change where plastic goes.
+
+mod group;
+mod infill;
+mod layers;
+mod machine;
+mod output;
+pub mod profiles;
+mod solids;
+mod support;
+mod value;
+mod walls;
+
+use serde_json::{Map, Value as Json};
+
+pub use group::{Field, Group};
+pub use infill::*;
+pub use layers::*;
+pub use machine::*;
+pub use output::*;
+pub use solids::*;
+pub use support::*;
+pub use walls::*;
+
+/// Setting keys and their values, as a user gives them.
+pub type Overrides = Map<String, Json>;
+
+/// The version of the settings file format. A file may state it under the key `version`.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// Everything that decides the G-code for a plate.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Settings {
+    pub paths: PathSettings,
+    pub output: OutputSettings,
+}
+
+/// The settings that decide where plastic goes.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct PathSettings {
+    pub machine: Machine,
+    pub layers: Layers,
+    pub solids: Solids,
+    pub walls: Walls,
+    pub skins: Skins,
+    pub infill: Infill,
+    pub travel: Travel,
+    pub support: Support,
+    pub adhesion: Adhesion,
+}
+
+/// Why settings were refused.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum SettingsError {
+    #[error("unknown setting \"{key}\"{}", .nearest.map(|key| format!(": did you mean {key}?")).unwrap_or_default())]
+    UnknownKey { key: String, nearest: Option<&'static str> },
+    #[error("{key} must be {expected}, not {given}")]
+    BadValue { key: String, expected: String, given: String },
+    /// Values that are each in range but cannot go together. The message names the keys.
+    #[error("{0}")]
+    Conflict(String),
+    #[error("these settings are in format version {0}, and this release reads up to {FORMAT_VERSION}: update isoslice")]
+    NewerFormat(u32),
+}
+
+impl SettingsError {
+    pub(crate) fn bad_value(key: &str, given: &Json, expected: impl Into<String>) -> Self {
+        Self::BadValue {
+            key: key.to_owned(),
+            expected: expected.into(),
+            given: given.to_string().chars().take(80).collect(),
+        }
+    }
+}
+
+impl PathSettings {
+    pub fn groups(&self) -> [&dyn Group; 9] {
+        let Self { machine, layers, solids, walls, skins, infill, travel, support, adhesion } = self;
+        [layers, walls, skins, infill, support, adhesion, travel, solids, machine]
+    }
+
+    fn groups_mut(&mut self) -> [&mut dyn Group; 9] {
+        let Self { machine, layers, solids, walls, skins, infill, travel, support, adhesion } = self;
+        [layers, walls, skins, infill, support, adhesion, travel, solids, machine]
+    }
+}
+
+impl Settings {
+    /// The defaults, then the profiles that the keys `printer` and `material` name, then the other keys.
+    ///
+    /// ```
+    /// let overrides = serde_json::json!({ "layer_height": "0.1" });
+    /// let settings = isoslice::settings::Settings::resolve(overrides.as_object().unwrap()).unwrap();
+    /// assert_eq!(settings.paths.layers.layer_height, 0.1);
+    /// ```
+    pub fn resolve(overrides: &Overrides) -> Result<Self, SettingsError> {
+        if let Some(version) = overrides.get("version") {
+            match value::Value::read(version) {
+                Ok(0..=FORMAT_VERSION) => {}
+                Ok(newer) => return Err(SettingsError::NewerFormat(newer)),
+                Err(expected) => return Err(SettingsError::bad_value("version", version, expected)),
+            }
+        }
+        let mut settings = profiles::base(overrides)?;
+        for (key, json) in
+            overrides.iter().filter(|(key, _)| !["version", "printer", "material"].contains(&key.as_str()))
+        {
+            settings.set(key, json)?;
+        }
+        settings.validate()?;
+        Ok(settings)
+    }
+
+    /// Sets one setting by its key.
+    pub fn set(&mut self, key: &str, json: &Json) -> Result<(), SettingsError> {
+        for group in self.paths.groups_mut().into_iter().chain(self.output.groups_mut()) {
+            if group.set(key, json)? {
+                return Ok(());
+            }
+        }
+        let keys = self.groups().flat_map(Group::fields).map(|field| field.key);
+        let likeness = keys.map(|known| (strsim::jaro_winkler(&key.to_ascii_lowercase(), known), known));
+        let nearest = likeness.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.88).map(|best| best.1);
+        Err(SettingsError::UnknownKey { key: key.chars().take(80).collect(), nearest })
+    }
+
+    /// Refuses values that cannot go together.
+    pub fn validate(&self) -> Result<(), SettingsError> {
+        let checks = [machine::validate, layers::validate, walls::validate, infill::validate, support::validate];
+        checks.iter().try_for_each(|check| check(&self.paths))?;
+        output::validate(self)
+    }
+
+    pub fn groups(&self) -> impl Iterator<Item = &dyn Group> {
+        self.paths.groups().into_iter().chain(self.output.groups())
+    }
+
+    /// Every key with its value. Resolving this gives the same settings again.
+    pub fn to_overrides(&self) -> Overrides {
+        self.groups().flat_map(|group| group.fields().iter().map(|f| f.key.to_owned()).zip(group.values())).collect()
+    }
+
+    /// Every setting's key, group, label, unit, help, type, range and default, in the order of the form.
+    pub fn schema() -> Vec<Json> {
+        let describe = |group: &str, field: &Field, default: Json| {
+            let mut entry = (field.kind)();
+            let texts = [("key", field.key), ("group", group), ("label", field.label), ("unit", field.unit)];
+            for (name, text) in texts.into_iter().chain([("help", field.help.trim())]) {
+                entry[name] = text.into();
+            }
+            entry["default"] = default;
+            if let Some((min, max)) = field.range {
+                (entry["min"], entry["max"]) = (min.into(), max.into());
+            }
+            entry
+        };
+        let defaults = Self::default();
+        let entries = defaults.groups().flat_map(|group| {
+            group.fields().iter().zip(group.values()).map(move |(field, value)| describe(group.title(), field, value))
+        });
+        entries.collect()
+    }
+}

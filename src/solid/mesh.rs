@@ -1,0 +1,132 @@
+//! A triangle mesh as a solid, cut by iso-slicing with F = z.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3, Vec3};
+use serde::{Deserialize, Serialize};
+
+use super::Bounds;
+use crate::geom::{Point, Region, Ring, from_mm, simplify_ring};
+use crate::multilink::Triangulation;
+use crate::multilink::isoslice::{Crossing, iso_slice, ranks};
+
+/// Planes are cut this far, in mm, above where they are asked for. Flat faces lie at round heights, as cutting
+/// planes do, and carry rounding noise of up to about 30 nm: this puts the whole of such a face on one side.
+const PLANE_LIFT: f64 = 0.000_213;
+
+/// Past this many open contours in a layer, each is closed on itself, as matching them up is quadratic.
+const MAX_JOINED_CHAINS: usize = 2000;
+
+/// A triangulation, and where it is.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Mesh {
+    surface: Arc<Triangulation>,
+    placement: DAffine3,
+}
+
+impl Mesh {
+    pub fn new(surface: Triangulation) -> Self {
+        Self { surface: Arc::new(surface), placement: DAffine3::IDENTITY }
+    }
+
+    /// The triangles, before placement.
+    pub fn surface(&self) -> &Triangulation {
+        &self.surface
+    }
+
+    pub fn placement(&self) -> &DAffine3 {
+        &self.placement
+    }
+
+    pub fn transformed(&self, transform: &DAffine3) -> Self {
+        Self { surface: Arc::clone(&self.surface), placement: *transform * self.placement }
+    }
+
+    /// The points, placed.
+    pub fn points(&self) -> impl Iterator<Item = DVec3> + '_ {
+        self.surface.points().iter().map(|p| self.placement.transform_point3(p.as_dvec3()))
+    }
+
+    /// The triangles, turned round if the placement mirrors them, so that they still face outwards.
+    pub fn triangles(&self) -> impl Iterator<Item = [u32; 3]> + '_ {
+        let mirrored = self.placement.matrix3.determinant() < 0.0;
+        self.surface.triangles().iter().map(move |&[a, b, c]| if mirrored { [a, c, b] } else { [a, b, c] })
+    }
+
+    /// A triangulation with the placement worked in.
+    pub fn placed_surface(&self) -> Triangulation {
+        Triangulation::new(self.points().map(|p| p.as_vec3()).collect::<Vec<Vec3>>(), self.triangles().collect())
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::around(self.points())
+    }
+
+    /// In mm³. Overlapping shells count twice.
+    pub fn volume(&self) -> f64 {
+        self.surface.volume() * self.placement.matrix3.determinant().abs()
+    }
+
+    /// For each band of heights, the triangles that its planes cut.
+    pub fn pieces(&self, bands: &[&[f64]]) -> Vec<Self> {
+        if bands.len() == 1 {
+            return vec![self.clone()];
+        }
+        let band_of: Vec<usize> = bands.iter().enumerate().flat_map(|(i, band)| band.iter().map(move |_| i)).collect();
+        let ranks = ranks(self.points().map(|p| p.z), &lifted(&bands.concat()));
+        let mut members = vec![Vec::new(); bands.len()];
+        for (triangle, corners) in self.surface.triangles().iter().enumerate() {
+            let [a, b, c] = corners.map(|v| ranks[v as usize] as usize);
+            let (low, high) = (a.min(b).min(c), a.max(b).max(c));
+            if low < high {
+                for list in &mut members[band_of[low]..=band_of[high - 1]] {
+                    list.push(triangle as u32);
+                }
+            }
+        }
+        members.iter().map(|list| Self { surface: Arc::new(self.surface.subset(list)), ..*self }).collect()
+    }
+
+    /// The cross-section at each of the ascending `heights`, within `tolerance` mm.
+    pub fn sections(&self, heights: &[f64], tolerance: f64) -> Vec<Region> {
+        let (flat, z): (Vec<_>, Vec<_>) = self.points().map(|p| (p.truncate(), p.z)).unzip();
+        let at = |c: Crossing| Point::from_mm(flat[c.low as usize].lerp(flat[c.high as usize], c.t));
+        iso_slice(&self.surface, &z, &lifted(heights), at)
+            .map(|contours| {
+                let (closed, open): (Vec<_>, Vec<_>) = contours.into_iter().partition(|contour| contour.closed);
+                let joined = join_chains(open.into_iter().map(|contour| contour.points).collect());
+                let rings = closed.into_iter().map(|contour| contour.points).chain(joined);
+                let mut rings: Vec<Ring> = rings.map(|ring| simplify_ring(&ring, from_mm(tolerance))).collect();
+                // The order in which contours are found depends on the band; the result must not.
+                rings.sort_unstable();
+                Region::from_rings(&rings)
+            })
+            .collect()
+    }
+}
+
+fn lifted(heights: &[f64]) -> Vec<f64> {
+    heights.iter().map(|z| z + PLANE_LIFT).collect()
+}
+
+/// Closes the contours that end at holes in the surface, each end going on to the nearest start.
+fn join_chains(mut chains: Vec<Vec<Point>>) -> Vec<Ring> {
+    if chains.len() > MAX_JOINED_CHAINS {
+        return chains;
+    }
+    chains.sort_unstable();
+    let mut rings = Vec::new();
+    while let Some(mut ring) = chains.pop() {
+        while let Some(&end) = ring.last() {
+            let nearest = chains.iter().map(|chain| chain[0].distance_squared(end)).enumerate().min_by_key(|&(_, d)| d);
+            match nearest {
+                Some((next, distance)) if distance < ring[0].distance_squared(end) => {
+                    ring.append(&mut chains.remove(next))
+                }
+                _ => break,
+            }
+        }
+        rings.push(ring);
+    }
+    rings
+}
