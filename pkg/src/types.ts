@@ -1,0 +1,337 @@
+/** The public types of the package. Lengths are in millimetres, and layers are counted from 0. */
+
+import type { Settings } from "../generated/settings.js";
+
+export type { Settings };
+
+export type Vec2 = [x: number, y: number];
+export type Vec3 = [x: number, y: number, z: number];
+
+/** A 3×3 matrix, column by column: rotation, scale and mirroring. */
+export type Matrix3 = [number, number, number, number, number, number, number, number, number];
+
+/** A solid given by a formula or a rule. The manual's page on solids lists the kinds and their keys. */
+export interface SolidDescription {
+  solid: string;
+  [key: string]: unknown;
+}
+
+/** A file's bytes. */
+export type Bytes = Blob | ArrayBuffer | ArrayBufferView;
+
+/** What a model can be loaded from: a file's bytes or text, or a description. */
+export type Source = Bytes | string | SolidDescription;
+
+/** A warning about a job that is still carried out. */
+export interface Notice {
+  /** A stable name for the kind of warning. */
+  code: string;
+  message: string;
+  /** The first layer concerned. */
+  layer: number | null;
+  /** A change that removes the cause. It is never applied unasked. */
+  fix: Fix | null;
+}
+
+export type Fix = { scale: number } | { setting: { key: string; value: string } };
+
+export type ErrorCode =
+  /** The file is not a model that can be read. */
+  | "import"
+  | "settings"
+  /** A solid is empty or cannot be cut. */
+  | "solid"
+  /** The models do not fit the printer. */
+  | "fit"
+  /** A stated limit was passed. */
+  | "limit"
+  /** The G-code failed the last check, so it is not handed out. */
+  | "unsafe"
+  | "mould"
+  /** A worker died or ran out of memory. It has been replaced, and models stay loaded. */
+  | "crashed"
+  /** The call itself was wrong. */
+  | "usage";
+
+export interface ModelInfo {
+  /** In the file's own coordinates. */
+  min: Vec3;
+  max: Vec3;
+  size: Vec3;
+  /** In mm³. */
+  volume: number;
+  /** 0 for a solid with no mesh. */
+  triangles: number;
+  /** The messages of `notices`. */
+  warnings: string[];
+  notices: Notice[];
+}
+
+/** A loaded model. It stays usable until it is released, even if a worker dies. */
+export interface Model {
+  readonly name: string;
+  readonly info: ModelInfo;
+}
+
+/** A model on the plate. It always rests on the bed. */
+export interface Placement {
+  model: Model;
+  /** By default, none. */
+  transform?: Matrix3;
+  /** Where the centre of its bounding box goes, after `transform`. By default, a free place near the middle. */
+  position?: Vec2;
+}
+
+export interface Progress {
+  stage: "load" | "cut" | "paths" | "finish";
+  /** Of the whole job, from 0 to 1. */
+  fraction: number;
+}
+
+/** The roles of beads, in the order of their numbers, and then the two kinds of travel. */
+export const ROLES = [
+  "outer_wall",
+  "inner_wall",
+  "overhang_wall",
+  "sparse_infill",
+  "solid_infill",
+  "top_surface",
+  "bridge",
+  "gap_fill",
+  "ironing",
+  "skirt",
+  "support",
+  "support_interface",
+  "travel",
+  "retracted_travel",
+] as const;
+
+export type Role = (typeof ROLES)[number];
+
+/**
+ * The layout of {@link Layer.moves}: `stride` numbers for each move, at these offsets. A move runs from the end of
+ * the one before it to (`x`, `y`); the first is the travel to the layer's start. `speed` is in mm/s and `flow` in
+ * mm³/s. `tag % roles` indexes {@link ROLES}, and `Math.floor(tag / roles)` is the move's line in the layer's
+ * G-code, from 0.
+ */
+export const MOVE = { x: 0, y: 1, width: 2, speed: 3, flow: 4, tag: 5, stride: 6, roles: 16 } as const;
+
+/** One finished layer. Layers arrive in any order. */
+export interface Layer {
+  index: number;
+  /** How many layers the job has. */
+  count: number;
+  /** The layer's top. */
+  z: number;
+  height: number;
+  /** In seconds. */
+  time: number;
+  /** A move's flow times this is the power, in watts, that melting takes. */
+  joulesPerMm3: number;
+  moves: Float32Array;
+  /** The layer's own lines of G-code. */
+  gcode: Blob;
+}
+
+export interface Report {
+  layers: number;
+  time_s: number;
+  filament_mm: number;
+  filament_g: number;
+  /** In the currency of the `filament_cost` setting. */
+  filament_cost: number;
+  /** Seconds for each role that occurs. Both kinds of travel count as `travel`. */
+  time_by_role: Partial<Record<Role, number>>;
+  /** The messages of `notices`. */
+  warnings: string[];
+  notices: Notice[];
+  /** Islands that got walls. */
+  islands: number;
+  /** Those of them whose skeleton failed, and which got plain offsets instead. */
+  skeleton_fallbacks: number;
+  /** What making detail printable added and took away, and the loose dust left out. */
+  thickened_mm3: number;
+  dropped_mm3: number;
+  dust_mm3: number;
+}
+
+export interface Cancellable {
+  /** Aborting rejects the call with the signal's reason. No callback is made after that. */
+  signal?: AbortSignal;
+}
+
+export interface LoadOptions extends Cancellable {
+  /** For messages and object labels. It is never used to tell the format. */
+  name?: string;
+  /** The files that a description names as meshes. */
+  files?: Record<string, Bytes>;
+}
+
+export interface SliceOptions extends LoadOptions {
+  onProgress?: (progress: Progress) => void;
+  onLayer?: (layer: Layer) => void;
+  /** For the header. No clock is read, so the same job always gives the same bytes. */
+  date?: Date;
+}
+
+export interface SliceResult {
+  gcode: Blob;
+  report: Report;
+  /** Milliseconds of waiting for each stage. */
+  timings: Record<Progress["stage"], number>;
+}
+
+/** Triangles for drawing. */
+export interface Triangles {
+  /** x, y and z of each point. */
+  positions: Float32Array;
+  /** Three points for each triangle, counter-clockwise from outside. */
+  indices: Uint32Array;
+}
+
+/** Closed rings, each as x, y, x, y, and so on. Fill them by the even-odd rule. */
+export type Rings = Float32Array[];
+
+/** The steps between a layer's cross-section and its beads. */
+export interface Explanation {
+  section: Rings;
+  /** x, y, x, y for each arc of the straight skeleton. */
+  skeleton: Float32Array;
+  /** x, y, x, y for each motorcycle's trace. */
+  traces: Float32Array;
+  /** The areas inside the walls that are filled solid, and sparsely. */
+  solid: Rings;
+  sparse: Rings;
+}
+
+export interface Contour {
+  level: number;
+  closed: boolean;
+  points: Vec3[];
+}
+
+export interface ContourOptions extends Cancellable {
+  /** A formula in x, y and z, or `geodesic`. */
+  field: string;
+  step: number;
+  tolerance?: number;
+}
+
+export interface MouldOptions extends Cancellable {
+  pitch: number;
+  diameter: number;
+  /** From the cavity's wall to the channel's centre line. */
+  depth: number;
+  section?: "round" | "teardrop";
+  /** The height, in the part's coordinates, of a plane at which the block is split in two. */
+  parting?: number;
+}
+
+export interface Mould {
+  /** The block, or its two halves, as binary STL in the part's coordinates: save or load them. */
+  parts: { name: string; stl: Blob }[];
+  /** The channels' surface, in the same coordinates. */
+  channels: Triangles;
+  notices: Notice[];
+}
+
+/** `svg` and `ssl` (the Stratasys slice file) hold planar layers. */
+export type ExportFormat = "stl" | "svg" | "ssl";
+
+export type SettingValue = number | boolean | string | number[] | Vec2[];
+
+export interface SettingInfo {
+  key: keyof Settings;
+  group: string;
+  label: string;
+  unit: string;
+  help: string;
+  type: "number" | "integer" | "boolean" | "text" | "choice" | "integers" | "points";
+  default: SettingValue;
+  min?: number;
+  max?: number;
+  choices?: { value: string; label: string }[];
+}
+
+export interface PrinterInfo {
+  id: string;
+  name: string;
+  /** The ids of the materials that it takes. */
+  materials: string[];
+  /** Whether it needs start and end code from a file that its maker's slicer wrote. Such printers are experimental. */
+  needs_vendor_gcode: boolean;
+}
+
+export interface GalleryEntry {
+  id: string;
+  name: string;
+  about: string;
+  description: SolidDescription;
+  /** Settings that it prints best with. */
+  settings: Settings;
+  /** Numbers in the description that are worth varying. `path` holds the keys and indices that lead to one. */
+  parameters: { path: (string | number)[]; label: string; min: number; max: number; step: number }[];
+}
+
+/** What this release offers. It is plain data, so it is there without a worker. */
+export interface Catalog {
+  version: string;
+  settings: SettingInfo[];
+  printers: PrinterInfo[];
+  materials: { id: string; name: string }[];
+  gallery: GalleryEntry[];
+}
+
+/** What is wrong with a formula, and the characters it concerns, from `start` up to `end`. */
+export interface FormulaProblem {
+  message: string;
+  start: number;
+  end: number;
+}
+
+export interface SlicerOptions {
+  /** By default one for each core, up to 8. */
+  workers?: number;
+  /** The compiled core, or where to find it. By default `isoslice.wasm` beside this module. */
+  wasm?: string | URL | BufferSource | WebAssembly.Module;
+  /** Where the worker's script is. By default `worker.js` beside this module. It may be on another origin. */
+  workerUrl?: string | URL;
+}
+
+/** A pool of workers. Calls may overlap. Each rejects with a `SlicerError` that names the cause. */
+export interface Slicer {
+  /** Slices a file, a loaded model or a plate of them. What a changed setting cannot affect is not done again. */
+  slice(input: Source | Model | Placement[], settings?: Settings, options?: SliceOptions): Promise<SliceResult>;
+  /** Reads and repairs a file. Only a zip of models gives more than one. */
+  load(source: Source, options?: LoadOptions): Promise<Model[]>;
+  /** Frees a model's memory. */
+  release(model: Model): void;
+  /** A model's surface in its own coordinates. A solid with no mesh comes as stacked slabs. */
+  triangles(model: Model, options?: Cancellable): Promise<Triangles>;
+  /** A position for each placement: its own if it has one, and otherwise a free one. */
+  arrange(plate: Placement[], settings?: Settings): Promise<Vec2[]>;
+  /** The placement's transform, turned so that it needs the least support. */
+  orient(placement: Placement, settings?: Settings): Promise<Matrix3>;
+  /** How one layer of a job comes about. */
+  explain(plate: Placement[], settings: Settings, layer: number, options?: Cancellable): Promise<Explanation>;
+  /** Level curves on the model, after its transform. */
+  contours(placement: Placement, options: ContourOptions): Promise<Contour[]>;
+  /** Curves as the text of a JSON or OBJ file. */
+  exportContours(contours: Contour[], format: "json" | "obj"): Promise<Blob>;
+  /** A mould with cooling channels round the model, after its transform. */
+  mould(placement: Placement, options: MouldOptions): Promise<Mould>;
+  /** The model, after its transform, as a file. Layers are as thick as `layer_height`. */
+  exportModel(placement: Placement, format: ExportFormat, settings?: Settings, options?: Cancellable): Promise<Blob>;
+  /** Every setting's value, once the printer and material are applied. */
+  resolveSettings(settings: Settings): Promise<Required<Omit<Settings, "printer" | "material" | "version">>>;
+  /** Reads and checks a settings file, however an editor saved it. */
+  readSettings(file: Bytes | string): Promise<Settings>;
+  /** The settings that take over the start and end code of a file from the printer maker's own slicer. */
+  readVendorGcode(file: Bytes): Promise<Settings>;
+  /** Null if the formula is sound. */
+  checkFormula(formula: string): Promise<FormulaProblem | null>;
+  /** One layer of an infill pattern in a 20 mm square with a corner at the origin, as open polylines. */
+  patternSample(pattern: string): Promise<Float32Array[]>;
+  /** Stops the workers. Calls that are under way reject. */
+  dispose(): void;
+}
