@@ -1,1 +1,154 @@
-//! Seams.
+//! Seams: where a loop is opened, and how its end meets its start.
+//!
+//! A layer cannot see the layer below, so seams line up because they follow from the shape of the loop alone.
+
+use glam::DVec2;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use super::{Bead, BeadPoint, Layer};
+use crate::geom::{Point, Rect, from_mm};
+use crate::settings::{PathSettings, SeamPosition};
+
+/// A turn is measured between the points this far, in mm, before and after it: a seam's blob is about this large,
+/// so a finer wrinkle does not hide it and a finer fillet does.
+const CORNER_REACH: f64 = 0.6;
+
+/// The cosine of the least turn that hides a seam, 40°.
+const CORNER_COSINE: f64 = 0.766;
+
+/// Aligned seams take the corner farthest in this direction. It is a little off the rear, so that the two rear
+/// corners of a box do not tie.
+const ALIGNMENT: DVec2 = DVec2::new(-0.28, 0.96);
+
+/// A seam this close to a vertex, in mm, moves to it and spares the printer a tiny move.
+const SNAP: f64 = 0.05;
+
+/// The largest share of a loop that a gap or an overlap may take.
+const MAX_GAP_SHARE: f64 = 0.1;
+
+/// Where the seam of a closed bead goes, with the nozzle at `from`.
+pub fn place(bead: &Bead, from: Point, layer: &Layer, settings: &PathSettings) -> Point {
+    match settings.walls.seam_position {
+        SeamPosition::Aligned => best_corner(bead).unwrap_or_else(|| rear(bead)),
+        SeamPosition::Back => rear(bead),
+        SeamPosition::Nearest => nearest(bead, from).1.at,
+        SeamPosition::Random => scattered(bead, layer),
+    }
+}
+
+/// Opens a closed bead at its point nearest to `seam`. It ends `gap` mm short of its start, or past it if that is
+/// negative.
+pub fn cut(bead: &Bead, seam: Point, gap: f64) -> Bead {
+    let (index, start) = nearest(bead, seam);
+    let (before, after) = bead.points.split_at(index + 1);
+    let mut points = Vec::with_capacity(bead.points.len() + 3);
+    points.push(start);
+    points.extend(after.iter().chain(before).filter(|point| point.at != start.at));
+    points.push(start);
+    if gap != 0.0 {
+        let left = gap.abs().min(MAX_GAP_SHARE * bead.length());
+        if gap > 0.0 { shorten(&mut points, left) } else { run_on(&mut points, left) }
+    }
+    Bead { role: bead.role, points, closed: false }
+}
+
+fn shorten(points: &mut Vec<BeadPoint>, mut left: f64) {
+    while let [_, .., before, last] = &mut points[..] {
+        let length = before.at.distance_mm(last.at);
+        if length > left {
+            *last = before.lerp(last, 1.0 - left / length);
+            return;
+        }
+        left -= length;
+        points.pop();
+    }
+}
+
+fn run_on(points: &mut Vec<BeadPoint>, mut left: f64) {
+    for index in 1..points.len() {
+        let (before, next) = (points[index - 1], points[index]);
+        let length = before.at.distance_mm(next.at);
+        if length >= left {
+            points.push(before.lerp(&next, left / length));
+            return;
+        }
+        left -= length;
+        points.push(next);
+    }
+}
+
+/// The stretch of the bead nearest to `p`, and the nearest point on it.
+fn nearest(bead: &Bead, p: Point) -> (usize, BeadPoint) {
+    let feet = bead.segments().enumerate().map(|(index, (a, b))| (index, a, b, p.nearest_on_segment(a.at, b.at)));
+    let Some((index, a, b, foot)) = feet.min_by_key(|found| found.3.distance_squared(p)) else {
+        return (0, BeadPoint::new(p, 0.0));
+    };
+    let (behind, ahead) = (foot.distance_mm(a.at), foot.distance_mm(b.at));
+    let point = if behind.min(ahead) > SNAP {
+        a.lerp(b, behind / (behind + ahead))
+    } else if behind <= ahead {
+        *a
+    } else {
+        *b
+    };
+    (index, point)
+}
+
+/// An inside corner if there is one, else an outside corner.
+fn best_corner(bead: &Bead) -> Option<Point> {
+    let count = bead.points.len();
+    let at = |index: usize| bead.points[index % count].at;
+    let reach = i64::from(from_mm(CORNER_REACH)).pow(2);
+    let mut best: Option<((bool, f64), Point)> = None;
+    // Both arms only ever move forwards, which keeps the search linear.
+    let (mut behind, mut ahead) = (1, 0);
+    for index in count..2 * count {
+        let here = at(index);
+        behind = behind.max(index - count + 1);
+        let last_far = (behind + 1..index).rev().take(64).find(|&i| at(i).distance_squared(here) >= reach);
+        behind = last_far.unwrap_or(behind);
+        ahead = ahead.max(index + 1);
+        while ahead + 1 < index + count && at(ahead).distance_squared(here) < reach {
+            ahead += 1;
+        }
+        let (before, after) = ((here - at(behind)).to_mm(), (at(ahead) - here).to_mm());
+        let cosine = before.dot(after) / (before.length_squared() * after.length_squared()).sqrt();
+        if cosine < CORNER_COSINE {
+            // The part is on a loop's left, so a right turn is an inside corner. Of the points round one corner,
+            // the sharpest wins.
+            let score = (before.perp_dot(after) < 0.0, here.to_mm().dot(ALIGNMENT) - 4.0 * CORNER_REACH * cosine);
+            if best.is_none_or(|best| score > best.0) {
+                best = Some((score, here));
+            }
+        }
+    }
+    best.map(|best| best.1)
+}
+
+/// The point behind the middle of the loop if that is at its rear, so that neither facets nor a flat back move it.
+fn rear(bead: &Bead) -> Point {
+    let bounds = Rect::around(bead.points.iter().map(|point| point.at));
+    let middle = bounds.centre().x;
+    let crossing = |(a, b): (&BeadPoint, &BeadPoint)| {
+        let across = (a.at.x <= middle) != (b.at.x <= middle);
+        across.then(|| a.at.lerp(b.at, f64::from(middle - a.at.x) / f64::from(b.at.x - a.at.x)))
+    };
+    let behind_middle = bead.segments().filter_map(crossing).max_by_key(|p| p.y);
+    let rearmost = bead.points.iter().map(|point| point.at).max_by_key(|p| (p.y, -p.x)).unwrap_or(bounds.max);
+    behind_middle.filter(|p| rearmost.y - p.y <= from_mm(CORNER_REACH)).unwrap_or(rearmost)
+}
+
+/// A point that differs from layer to layer, and is the same on every run.
+fn scattered(bead: &Bead, layer: &Layer) -> Point {
+    let first = bead.points.first().map_or_else(Point::default, |point| point.at);
+    let hash = xxh3_64_with_seed(bytemuck::bytes_of(&first), layer.index.into());
+    let mut left = f64::from(hash as u32) / f64::from(u32::MAX) * bead.length();
+    for (a, b) in bead.segments() {
+        let length = a.at.distance_mm(b.at);
+        if length > left {
+            return a.at.lerp(b.at, left / length);
+        }
+        left -= length;
+    }
+    first
+}
