@@ -33,25 +33,34 @@ impl Region {
     }
 
     pub fn intersection(&self, other: &Self) -> Self {
-        let clip = other.rings_near(&self.bounds());
-        if clip.is_empty() {
-            return Self::EMPTY;
-        }
-        overlay(&self.rings_near(&other.bounds()), &clip, OverlayRule::Intersect, FillRule::NonZero)
+        clip(self, &other.rings_near(&self.bounds()), Keep::Inside)
     }
 
     pub fn difference(&self, other: &Self) -> Self {
-        let clip = other.rings_near(&self.bounds());
-        if clip.is_empty() {
-            return self.clone();
-        }
-        overlay(&self.rings().collect::<Vec<_>>(), &clip, OverlayRule::Difference, FillRule::NonZero)
+        clip(self, &other.rings_near(&self.bounds()), Keep::Outside)
     }
 
     /// The rings that matter inside `rect`.
     fn rings_near(&self, rect: &Rect) -> Vec<&Ring> {
         self.rings().filter(|ring| Rect::around(ring.iter().copied()).touches(rect)).collect()
     }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Keep {
+    Inside,
+    Outside,
+}
+
+/// The part of `area` on one side of a region's rings.
+pub(super) fn clip(area: &Region, rings: &[&Ring], keep: Keep) -> Region {
+    let rule = match keep {
+        Keep::Inside if rings.is_empty() => return Region::EMPTY,
+        Keep::Outside if rings.is_empty() => return area.clone(),
+        Keep::Inside => OverlayRule::Intersect,
+        Keep::Outside => OverlayRule::Difference,
+    };
+    overlay(&area.rings().collect::<Vec<_>>(), rings, rule, FillRule::NonZero)
 }
 
 fn overlay(subject: &[&Ring], clip: &[&Ring], rule: OverlayRule, fill: FillRule) -> Region {

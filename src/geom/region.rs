@@ -69,6 +69,10 @@ impl Island {
         Rect::around(self.outer().iter().copied())
     }
 
+    pub fn translate(&mut self, by: Point) {
+        self.rings.iter_mut().flatten().for_each(|p| *p = *p + by);
+    }
+
     /// Linear in the number of edges: use an [`EdgeGrid`](super::EdgeGrid) for many points.
     pub fn contains(&self, p: Point) -> bool {
         ring_contains(self.outer(), p) && !self.holes().iter().any(|hole| ring_contains(hole, p))

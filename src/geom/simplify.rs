@@ -25,7 +25,10 @@ pub fn simplify_path(path: &[Point], tolerance: Coord) -> Vec<Point> {
 
 /// The same for a ring. The result starts at the ring's least point, so it does not depend on where the ring did.
 pub fn simplify_ring(ring: &[Point], tolerance: Coord) -> Ring {
-    let Some(start) = (0..ring.len()).min_by_key(|&i| ring[i]) else { return Ring::new() };
+    let Some(least) = ring.iter().min() else { return Ring::new() };
+    // A ring may pass its least point more than once: then the point that comes next decides.
+    let leaves = |&i: &usize| ring[i] == *least && ring[(i + 1) % ring.len()] != *least;
+    let start = (0..ring.len()).filter(leaves).min_by_key(|&i| ring[(i + 1) % ring.len()]).unwrap_or(0);
     let mut kept = simplify_path(&[&ring[start..], &ring[..=start]].concat(), tolerance);
     kept.pop();
     kept

@@ -2,6 +2,7 @@
 
 mod bead;
 pub mod infill;
+pub mod order;
 pub mod seam;
 pub mod support;
 pub mod travel;

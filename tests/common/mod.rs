@@ -1,0 +1,8 @@
+//! What the integration tests share. Each uses a part of it.
+#![allow(dead_code, unused_imports)]
+
+mod replay;
+mod shapes;
+
+pub use replay::*;
+pub use shapes::*;
