@@ -147,9 +147,10 @@ impl Value for Vec<[f64; 2]> {
     }
 }
 
-/// Declares an enum that can be a setting. Each line is `Variant = "value", "Label";`.
+/// Declares an enum that can be a setting. Each line is `Variant = "value", "Label";`, or
+/// `Variant = "value" | "alias", "Label";` for further spellings that are read but never written.
 macro_rules! choices {
-    ($(#[$meta:meta])* pub enum $name:ident { $($(#[$doc:meta])* $variant:ident = $value:literal, $label:literal;)+ }) => {
+    ($(#[$meta:meta])* pub enum $name:ident { $($(#[$doc:meta])* $variant:ident = $value:literal $(| $alias:literal)*, $label:literal;)+ }) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum $name { $($(#[$doc])* $variant,)+ }
@@ -169,7 +170,7 @@ macro_rules! choices {
             }
 
             fn read(json: &serde_json::Value) -> Result<Self, String> {
-                $crate::settings::value::read_choice(json, &[$($value,)+]).map(|index| Self::ALL[index])
+                $crate::settings::value::read_choice(json, &[$(&[$value $(, $alias)*],)+]).map(|index| Self::ALL[index])
             }
 
             fn write(&self) -> serde_json::Value {
@@ -185,7 +186,8 @@ pub(super) fn choice_kind(choices: &[(&str, &str)]) -> Json {
     json!({ "type": "choice", "choices": choices })
 }
 
-pub(super) fn read_choice(json: &Json, values: &[&str]) -> Result<usize, String> {
-    let index = json.as_str().and_then(|text| values.iter().position(|value| value.eq_ignore_ascii_case(text.trim())));
-    index.ok_or_else(|| format!("one of {}", values.join(", ")))
+pub(super) fn read_choice(json: &Json, spellings: &[&[&str]]) -> Result<usize, String> {
+    let text = json.as_str().unwrap_or_default().trim();
+    let index = spellings.iter().position(|names| names.iter().any(|name| name.eq_ignore_ascii_case(text)));
+    index.ok_or_else(|| format!("one of {}", spellings.iter().map(|names| names[0]).collect::<Vec<_>>().join(", ")))
 }
