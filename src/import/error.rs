@@ -1,0 +1,34 @@
+//! Why a file is refused.
+
+use super::Limit;
+
+/// Why a file cannot be opened. The messages leave out the file's name, which the caller knows.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ImportError {
+    #[error("the file is empty")]
+    Empty,
+    #[error("the file is not a model: STL, 3MF, OBJ, a zip of those, or a JSON solid description is needed")]
+    NotAModel,
+    #[error("the file is {0}, not a model that can be read: STL, 3MF or OBJ is needed")]
+    OtherFormat(&'static str),
+    #[error("the file is truncated: {0}. Download or export it again")]
+    Truncated(String),
+    #[error("line {line}: {problem}")]
+    Syntax { line: usize, problem: String },
+    #[error("the file is not valid JSON: {0}")]
+    Json(String),
+    #[error("the file holds no triangles")]
+    NoTriangles,
+    #[error("the model has no volume: it is flat, or a surface with no thickness")]
+    NoVolume,
+    #[error("the file is over the limit of {0}")]
+    Limit(Limit),
+}
+
+impl ImportError {
+    /// Whether the file was refused for passing a stated limit, rather than for a fault.
+    pub fn is_limit(&self) -> bool {
+        matches!(self, Self::Limit(_))
+    }
+}

@@ -1,0 +1,152 @@
+//! Binary and ASCII STL, as exporters really write them.
+//!
+//! Normals, colours and names are ignored: the order of a facet's corners says which way it faces.
+
+use glam::Vec3;
+
+use super::scan::Scanner;
+use super::weld::Welder;
+use super::{ImportError, Limit, Parsed};
+use crate::notice::Notice;
+
+/// The bytes before the first facet: 80 of free text, and the count.
+const HEADER: usize = 84;
+/// The bytes of a facet: a normal, three corners and a spare word.
+const RECORD: usize = 50;
+/// Some writers leave out the last facet's spare word, and others end the file with a line end.
+const SLACK: usize = 2;
+/// How many facets are looked at to tell a binary STL from other data.
+const SAMPLE: usize = 64;
+/// No model has coordinates this large, even in micrometres, while two in five random floats do.
+const IMPLAUSIBLE: f32 = 1e8;
+/// About how many bytes an ASCII facet takes.
+const ASCII_FACET: usize = 250;
+
+fn stated_count(bytes: &[u8]) -> Option<u64> {
+    Some(u32::from_le_bytes(*bytes.get(HEADER - 4..)?.first_chunk()?).into())
+}
+
+/// Whether the file is exactly as long as a binary STL with its count.
+pub fn has_binary_length(bytes: &[u8]) -> bool {
+    stated_count(bytes).is_some_and(|count| count * RECORD as u64 == (bytes.len() - HEADER) as u64)
+}
+
+/// Whether a file that is not text has facets where a binary STL has them.
+pub fn looks_binary(bytes: &[u8]) -> bool {
+    let sample = || records(bytes.get(HEADER..).unwrap_or_default()).take(SAMPLE);
+    let shaped = sample().filter(|record| is_plausible(record) && corners(record)[0] != corners(record)[1]).count();
+    let implausible = sample().filter(|record| !is_plausible(record)).count();
+    shaped > 0 && 4 * implausible <= shaped
+}
+
+/// The facets, without their spare words.
+fn records(body: &[u8]) -> impl Iterator<Item = &[u8; RECORD - SLACK]> {
+    body.chunks(RECORD).filter_map(<[u8]>::first_chunk)
+}
+
+#[inline]
+fn corners(record: &[u8; RECORD - SLACK]) -> [Vec3; 3] {
+    let words = record.as_chunks::<4>().0;
+    [3, 6, 9].map(|first| Vec3::from_array([0, 1, 2].map(|i| f32::from_le_bytes(words[first + i]))))
+}
+
+fn is_plausible(record: &[u8; RECORD - SLACK]) -> bool {
+    let is_text = record.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+    let is_coordinate = |c: &f32| (c.is_normal() || *c == 0.0) && c.abs() < IMPLAUSIBLE;
+    !is_text && corners(record).iter().all(|p| p.to_array().iter().all(is_coordinate))
+}
+
+/// Reads a binary STL. Its count is believed only as far as the data bear it out.
+pub fn read_binary(mut bytes: &[u8]) -> Result<Parsed, ImportError> {
+    let mut parsed = Parsed::default();
+    let mut bodies = Vec::new();
+    // Files joined end to end each keep their header.
+    while let Some(stated) = stated_count(bytes) {
+        let body = &bytes[HEADER..];
+        let held = ((body.len() + SLACK) / RECORD) as u64;
+        let (counted, rest) = body.split_at((stated.min(held) as usize * RECORD).min(body.len()));
+        let fits = |count: u64| count > 0 && count * RECORD as u64 <= (rest.len() + SLACK - HEADER) as u64;
+        if stated < held && stated_count(rest).is_some_and(fits) && looks_binary(rest) && !looks_like_facets(rest) {
+            bodies.push(counted);
+            bytes = rest;
+            continue;
+        }
+        let miscounted = stated > held || stated < held && (stated == 0 || looks_like_facets(rest));
+        bodies.push(if miscounted { body } else { counted });
+        if miscounted {
+            let counts = format!("its header counts {stated} triangles, but it holds {held}");
+            parsed.notices.push(Notice::new("wrong_count", format!("The file was read to its end: {counts}.")));
+            let cut_in_a_facet = (SLACK + 1..RECORD - SLACK).contains(&(body.len() % RECORD));
+            let never_a_count = stated > Limit::Triangles.maximum() || u64::from((stated as u32).swap_bytes()) == held;
+            if stated > held && cut_in_a_facet {
+                return Err(ImportError::Truncated(counts));
+            } else if stated > held && !never_a_count {
+                parsed.if_open = Some(ImportError::Truncated(counts));
+            }
+        }
+        break;
+    }
+    let count = bodies.iter().map(|body| (body.len() + SLACK) / RECORD).sum();
+    Limit::Triangles.check(count as u64)?;
+    let mut welder = Welder::new(count);
+    for body in bodies {
+        records(body).for_each(|record| welder.add(corners(record)));
+    }
+    Ok(Parsed { soup: welder.finish(), ..parsed })
+}
+
+/// Whether what follows the counted facets is more of them, rather than padding or a comment.
+fn looks_like_facets(rest: &[u8]) -> bool {
+    records(rest).take(SAMPLE).all(is_plausible) && records(rest).any(|record| corners(record)[0] != corners(record)[1])
+}
+
+/// Reads an ASCII STL. Only the keywords that bound facets, and `vertex`, matter; other words are passed over.
+pub fn read_ascii(text: &[u8]) -> Result<Parsed, ImportError> {
+    let mut welder = Welder::new((text.len() / ASCII_FACET).min(Limit::Triangles.maximum() as usize));
+    let mut scanner = Scanner::new(text);
+    let mut face = Vec::new();
+    let mut ended = false;
+    loop {
+        let word = scanner.word();
+        let is = |keyword: &[u8]| word.eq_ignore_ascii_case(keyword);
+        if is(b"vertex") {
+            face.push(Vec3::new(scanner.number()? as f32, scanner.number()? as f32, scanner.number()? as f32));
+            Limit::FaceCorners.check(face.len() as u64)?;
+            ended = false;
+        } else if is(b"endloop") || is(b"endfacet") || is(b"facet") || is(b"end") || is(b"endsolid") {
+            if !face.is_empty() {
+                for i in 2..face.len() {
+                    welder.add([face[0], face[i - 1], face[i]]);
+                }
+                Limit::Triangles.check(welder.count())?;
+                face.clear();
+            }
+            ended = is(b"endsolid") || is(b"end") && { scanner }.word().eq_ignore_ascii_case(b"solid");
+            if ended {
+                skip_name(&mut scanner);
+            }
+        } else if is(b"solid") {
+            skip_name(&mut scanner);
+        } else if let [b'#' | b';', ..] | [b'/', b'/', ..] = word {
+            scanner.skip_line();
+        } else if word.is_empty() {
+            break;
+        }
+    }
+    if !face.is_empty() {
+        return Err(scanner.unexpected("the rest of a facet", b""));
+    }
+    let if_open = (!ended).then(|| ImportError::Truncated("it ends before \"endsolid\"".into()));
+    Ok(Parsed { soup: welder.finish(), if_open, ..Parsed::default() })
+}
+
+/// Passes over a solid's name, which may hold keywords, and on whose line the facets may start.
+fn skip_name(scanner: &mut Scanner) {
+    while scanner.more_on_line() {
+        let mut ahead = *scanner;
+        if ahead.word().eq_ignore_ascii_case(b"facet") && ahead.word().eq_ignore_ascii_case(b"normal") {
+            return;
+        }
+        scanner.word();
+    }
+}
