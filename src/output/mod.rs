@@ -1,1 +1,170 @@
 //! G-code and other exports.
+//!
+//! A [`Writer`] turns each layer into text on its own, in any order and in any worker. That works because every
+//! layer starts and ends in one state: absolute coordinates, filament retracted. It states its own height, feed and
+//! fan. Only a spiral runs on from one layer into the next. [`Writer::finish`] then adds all that needs the whole
+//! print: the header, start and end code, pauses, progress and totals.
+//!
+//! A layer goes through [`moves`] (whole numbers, as they will be written), [`cooling`], [`check`], [`estimate`] and
+//! [`text`].
+
+mod bed;
+mod check;
+mod cooling;
+mod dialect;
+mod estimate;
+mod frame;
+mod heat;
+mod moves;
+mod number;
+mod text;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::geom::{Rect, Region, Ring};
+use crate::notice::Notice;
+use crate::settings::{Settings, SettingsError};
+use crate::toolpath::{Layer, LayerPaths};
+use bed::Bed;
+use dialect::Label;
+use estimate::{Kinematics, RoleTimes};
+use moves::{Rates, Spot};
+
+/// Why no G-code is handed out.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum OutputError {
+    /// The last check found something that would stop or harm a printer.
+    #[error("the G-code failed its last check: {0}")]
+    Unsafe(String),
+    /// A setting, such as the start code, cannot be used.
+    #[error(transparent)]
+    Settings(#[from] SettingsError),
+    /// A file holds no start and end code that can be taken over.
+    #[error("cannot take start and end code from this file: {0}")]
+    Vendor(String),
+    #[error("there is nothing to print: no layer holds a bead")]
+    Empty,
+}
+
+/// What every layer's writer knows about the whole print.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct PrintInfo {
+    pub layer_count: u32,
+    pub objects: Vec<ObjectLabel>,
+    /// For the header, in seconds since 1970.
+    pub date: Option<i64>,
+}
+
+/// An object on the plate.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ObjectLabel {
+    /// As the user gave it. It is made safe before it is written.
+    pub name: String,
+    /// Its convex footprint.
+    pub outline: Ring,
+}
+
+/// One written layer.
+#[derive(Clone, Debug)]
+pub struct LayerCode {
+    pub text: Vec<u8>,
+    /// Six numbers a move: x, y, width, speed, flow, and 16 times its line in `text` plus its role.
+    pub preview: Vec<f32>,
+    pub summary: LayerSummary,
+}
+
+/// What [`Writer::finish`] needs to know about a layer.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct LayerSummary {
+    /// Without the move that leads to the layer.
+    pub time_s: f64,
+    times: RoleTimes,
+    filament_mm: f64,
+    /// Round the centre lines of its beads.
+    extent: Rect,
+    /// Where the nozzle starts and ends. None for a layer with nothing in it.
+    ends: Option<[Spot; 2]>,
+    /// Whether it runs on from the layer below, with the filament not retracted.
+    continues: bool,
+}
+
+/// The rest of the file: it is `header`, then `before_layer[i]` and the layer's text for each layer, then `footer`.
+#[derive(Clone, Debug)]
+pub struct Frame {
+    pub header: Vec<u8>,
+    pub before_layer: Vec<Vec<u8>>,
+    pub footer: Vec<u8>,
+    pub totals: Totals,
+    pub notices: Vec<Notice>,
+}
+
+/// What a print takes. Times leave out heating, pauses and the start and end code; filament includes the purge.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Totals {
+    pub time_s: f64,
+    pub filament_mm: f64,
+    pub filament_g: f64,
+    pub filament_cost: f64,
+    pub time_by_role: BTreeMap<&'static str, f64>,
+}
+
+/// Writes the G-code of one print.
+pub struct Writer {
+    settings: Settings,
+    info: PrintInfo,
+    bed: Bed,
+    rates: Rates,
+    kinematics: Kinematics,
+    labels: Vec<Label>,
+}
+
+impl Writer {
+    pub fn new(settings: &Settings, info: &PrintInfo) -> Result<Self, OutputError> {
+        if let Some(conflict) = settings.output.temperature_conflict() {
+            return Err(OutputError::Unsafe(conflict));
+        }
+        Ok(Self {
+            settings: settings.clone(),
+            info: info.clone(),
+            bed: Bed::new(&settings.paths.machine),
+            rates: Rates::new(settings),
+            kinematics: Kinematics::new(&settings.output),
+            labels: dialect::labels(&settings.output, &info.objects),
+        })
+    }
+
+    /// Writes and checks one layer. The result depends on no other layer.
+    pub fn layer(&self, paths: &LayerPaths, preview: bool) -> Result<LayerCode, OutputError> {
+        let mut path = moves::plan(self, paths);
+        let fan = cooling::cool(&mut path, paths.layer.index, &self.settings.output.cooling);
+        let extent = check::layer(self, &path, paths.layer.index)?;
+        let times = self.kinematics.times(&path);
+        let (text, preview) = text::layer(self, &paths.layer, &path, fan, preview);
+        let summary = LayerSummary {
+            time_s: times.iter().sum(),
+            times,
+            filament_mm: path.filament_mm(),
+            extent,
+            ends: path.moves.last().map(|last| [path.start, last.to]),
+            continues: path.continues,
+        };
+        Ok(LayerCode { text, preview, summary })
+    }
+
+    /// The heat that brings a mm³ of the plastic from the room's temperature to the nozzle's on this layer.
+    pub fn joules_per_mm3(&self, layer: &Layer) -> f64 {
+        heat::joules_per_mm3(&self.settings.output.material, layer.index)
+    }
+
+    /// Everything in the file but the layers. The sections, one for each of `layers`, are drawn as thumbnails.
+    pub fn finish(
+        &self,
+        summaries: &[LayerSummary],
+        sections: &[Region],
+        layers: &[Layer],
+    ) -> Result<Frame, OutputError> {
+        frame::build(self, summaries, sections, layers)
+    }
+}

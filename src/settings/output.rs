@@ -1,13 +1,261 @@
-//! The settings that turn paths into G-code.
+//! The settings that turn paths into G-code. The defaults are those of a generic Marlin printer and PLA.
+
+use std::f64::consts::FRAC_PI_4;
 
 use super::group::{Group, group};
+use super::value::choices;
 use super::{Settings, SettingsError};
+
+/// The longest side of a thumbnail in pixels, and the most thumbnails in a file.
+const MAX_THUMBNAIL_SIDE: usize = 640;
+const MAX_THUMBNAILS: usize = 8;
+
+const START_GCODE: &str = "\
+M140 S{hot_plate_temp_initial_layer}
+M104 S150
+G28
+G0 Z10 F600
+M190 S{hot_plate_temp_initial_layer}
+M109 S{nozzle_temperature_initial_layer}
+{purge_line}";
+
+const END_GCODE: &str = "\
+G0 Z{lift_z} F600
+G0 X{park_x} Y{park_y} F3000
+M104 S0
+M140 S0
+M84 X Y E";
 
 group! {
     /// The filament.
     pub struct Material, "Material" {
+        /// The kind of plastic, which some printers compare with what is loaded.
+        filament_type: String = "PLA".to_owned(), "Filament type", "";
         /// The diameter of the filament.
         filament_diameter: f64 = 1.75, "Filament diameter", "mm", [1, 3.5];
+        /// The temperature of the nozzle.
+        nozzle_temperature: u32 = 210, "Nozzle temperature", "°C", [100, 500];
+        /// The temperature of the nozzle on the first layer. 0 keeps that of the other layers.
+        nozzle_temperature_initial_layer: u32 = 0, "First layer nozzle temperature", "°C", [0, 500];
+        /// The temperature of the bed. 0 leaves it cold.
+        hot_plate_temp: u32 = 60, "Bed temperature", "°C", [0, 200];
+        /// The temperature of the bed on the first layer. 0 keeps that of the other layers.
+        hot_plate_temp_initial_layer: u32 = 0, "First layer bed temperature", "°C", [0, 200];
+        /// Multiplies the plastic in every bead.
+        filament_flow_ratio: f64 = 1.0, "Flow ratio", "", [0.5, 1.5];
+        /// The fastest that this plastic flows well. Moves slow down to keep within it.
+        filament_max_volumetric_speed: f64 = 15.0, "Greatest flow", "mm³/s", [0.1, 500];
+        /// The mean specific heat up to the nozzle's temperature. 0 takes the measured curve of PLA.
+        filament_specific_heat: f64 = 0.0, "Specific heat", "J/(kg·K)", [0, 10000];
+        /// For the weight of a print, and the heat that melting takes.
+        filament_density: f64 = 1.24, "Density", "g/cm³", [0.1, 20];
+        /// The price of a kilogram, in any currency.
+        filament_cost: f64 = 20.0, "Price", "per kg", [0, 100_000_000];
+    }
+}
+
+impl Material {
+    /// The filament's cross-section in mm².
+    pub fn filament_area(&self) -> f64 {
+        FRAC_PI_4 * self.filament_diameter * self.filament_diameter
+    }
+
+    /// The nozzle's temperature on a layer, counted from 0.
+    pub fn nozzle_temperature_on(&self, layer: u32) -> u32 {
+        on_layer(layer, self.nozzle_temperature_initial_layer, self.nozzle_temperature)
+    }
+
+    /// The bed's temperature on a layer, counted from 0.
+    pub fn bed_temperature_on(&self, layer: u32) -> u32 {
+        on_layer(layer, self.hot_plate_temp_initial_layer, self.hot_plate_temp)
+    }
+}
+
+fn on_layer(layer: u32, first: u32, others: u32) -> u32 {
+    if layer == 0 && first > 0 { first } else { others }
+}
+
+group! {
+    /// How fast each kind of bead is laid, unless flow, heat or cooling asks for less.
+    pub struct Speeds, "Speed" {
+        /// The wall that shows. Slower is smoother.
+        outer_wall_speed: f64 = 35.0, "Outer wall speed", "mm/s", [1, 1000];
+        /// The walls behind the outer one.
+        inner_wall_speed: f64 = 55.0, "Inner wall speed", "mm/s", [1, 1000];
+        /// Walls that hang over the layer below.
+        overhang_wall_speed: f64 = 20.0, "Overhang speed", "mm/s", [1, 1000];
+        /// The pattern inside the part.
+        sparse_infill_speed: f64 = 70.0, "Infill speed", "mm/s", [1, 1000];
+        /// Solid layers other than the top surface.
+        internal_solid_infill_speed: f64 = 55.0, "Solid infill speed", "mm/s", [1, 1000];
+        /// The solid layer that shows on top.
+        top_surface_speed: f64 = 35.0, "Top surface speed", "mm/s", [1, 1000];
+        /// Beads that fill narrow gaps.
+        gap_infill_speed: f64 = 30.0, "Gap fill speed", "mm/s", [1, 1000];
+        /// Strands that span free air.
+        bridge_speed: f64 = 25.0, "Bridge speed", "mm/s", [1, 1000];
+        /// The pass that smooths top surfaces.
+        ironing_speed: f64 = 20.0, "Ironing speed", "mm/s", [1, 1000];
+        /// Supports and the body of a raft.
+        support_speed: f64 = 50.0, "Support speed", "mm/s", [1, 1000];
+        /// The dense layers of support that touch the part.
+        support_interface_speed: f64 = 35.0, "Support interface speed", "mm/s", [1, 1000];
+        /// No bead on the bed is laid faster than this, so that it sticks.
+        initial_layer_speed: f64 = 20.0, "First layer speed", "mm/s", [1, 1000];
+        /// Moves that lay nothing.
+        travel_speed: f64 = 150.0, "Travel speed", "mm/s", [1, 2000];
+        /// Sets the printer's acceleration for this print. 0 leaves it as it is.
+        default_acceleration: f64 = 0.0, "Acceleration", "mm/s²", [0, 100_000];
+    }
+}
+
+group! {
+    /// What keeps the nozzle from oozing while it travels.
+    pub struct Retraction, "Retraction" {
+        /// How far the filament is drawn back before a travel. About 1 mm suits a direct drive, and 5 mm a Bowden tube.
+        retraction_length: f64 = 2.0, "Retraction length", "mm", [0, 20];
+        /// How fast the filament is drawn back.
+        retraction_speed: f64 = 35.0, "Retraction speed", "mm/s", [1, 200];
+        /// How fast the filament is pushed forward again. 0 takes the retraction speed.
+        deretraction_speed: f64 = 0.0, "Return speed", "mm/s", [0, 200];
+        /// Lifts the nozzle for retracted travels, so that it clears curled edges.
+        z_hop: f64 = 0.0, "Z hop", "mm", [0, 5];
+        /// Moves back along the bead while retracting, which leaves fewer strings.
+        wipe: bool = false, "Wipe", "";
+        /// How far a wipe goes.
+        wipe_distance: f64 = 1.5, "Wipe distance", "mm", [0.1, 20];
+    }
+}
+
+group! {
+    /// The part fan, and the time that a layer gets to set.
+    pub struct Cooling, "Cooling" {
+        /// The fan on layers that take long.
+        fan_min_speed: f64 = 100.0, "Least fan", "%", [0, 100];
+        /// The fan on layers that take no more than the least layer time.
+        fan_max_speed: f64 = 100.0, "Most fan", "%", [0, 100];
+        /// A layer that takes less than this gets more than the least fan.
+        fan_cooling_layer_time: f64 = 30.0, "More fan below", "s", [0, 1000];
+        /// The fan over bridges and overhanging walls, where that is more than the layer's.
+        overhang_fan_speed: f64 = 100.0, "Overhang and bridge fan", "%", [0, 100];
+        /// The fan stays off for this many layers, so that they stick.
+        close_fan_the_first_x_layers: u32 = 1, "Layers without fan", "", [0, 1000];
+        /// A quicker layer is slowed down, so that it sets before the next. 0 never slows one.
+        slow_down_layer_time: f64 = 6.0, "Least layer time", "s", [0, 1000];
+        /// The least layer time slows no bead below this.
+        slow_down_min_speed: f64 = 10.0, "Least speed", "mm/s", [1, 1000];
+    }
+}
+
+choices! {
+    /// The dialect of G-code that a printer reads.
+    pub enum Flavor {
+        Marlin = "marlin", "Marlin 1";
+        Marlin2 = "marlin2", "Marlin 2";
+        Klipper = "klipper", "Klipper";
+        RepRapFirmware = "reprapfirmware", "RepRapFirmware";
+        Prusa = "prusa", "Prusa";
+        Griffin = "griffin", "Ultimaker Griffin";
+        Bambu = "bambu", "Bambu Lab (experimental)";
+    }
+}
+
+group! {
+    /// What the printer's firmware reads, and what it can bear.
+    pub struct Firmware, "Firmware" {
+        /// The printer's name, for the file's header.
+        printer_model: String = "Generic Marlin".to_owned(), "Printer model", "";
+        /// The dialect of G-code.
+        gcode_flavor: Flavor = Flavor::Marlin2, "Dialect", "";
+        /// Gives each move's own filament, rather than a running total. Griffin needs the running total.
+        use_relative_e_distances: bool = true, "Relative extrusion", "";
+        /// Writes curves as G2 and G3 arcs. A firmware without arcs skips them and ruins the print.
+        enable_arc_fitting: bool = false, "Arcs", "";
+        /// G-code that asks for a hotter nozzle is refused.
+        max_nozzle_temperature: u32 = 260, "Hottest nozzle", "°C", [100, 500];
+        /// G-code that asks for a hotter bed is refused.
+        max_bed_temperature: u32 = 110, "Hottest bed", "°C", [0, 200];
+        /// G-code that moves filament through a colder nozzle is refused.
+        min_extrude_temperature: u32 = 170, "Coldest extrusion", "°C", [100, 500];
+        /// G-code with a thicker bead is refused. 0 takes four times the nozzle's diameter squared, as Klipper does.
+        max_extrude_cross_section: f64 = 0.0, "Thickest bead", "mm²", [0, 100];
+        /// The heat that the hot end can put into the plastic, which is far less than its heater's rating.
+        hotend_melting_power: f64 = 6.0, "Melting power", "W", [0.1, 500];
+        /// No move across the bed is faster.
+        machine_max_speed_xy: f64 = 300.0, "Top speed in X and Y", "mm/s", [1, 2000];
+        /// The speed of moves up and down.
+        machine_max_speed_z: f64 = 10.0, "Top speed in Z", "mm/s", [0.5, 1000];
+        /// No retraction is faster.
+        machine_max_speed_e: f64 = 60.0, "Top filament speed", "mm/s", [1, 500];
+        /// The printer's own acceleration in X and Y, for the time estimate.
+        machine_acceleration_xy: f64 = 1000.0, "Acceleration in X and Y", "mm/s²", [10, 100_000];
+        /// The printer's acceleration in Z, for the time estimate.
+        machine_max_acceleration_z: f64 = 100.0, "Acceleration in Z", "mm/s²", [1, 100_000];
+        /// The printer's acceleration of the filament, for the time estimate.
+        machine_max_acceleration_retracting: f64 = 1500.0, "Retraction acceleration", "mm/s²", [10, 100_000];
+        /// The speed at which the printer takes a right angle, for the time estimate.
+        square_corner_velocity: f64 = 7.0, "Corner speed", "mm/s", [0, 100];
+    }
+}
+
+group! {
+    /// What the file holds besides the layers.
+    pub struct Extras, "G-code" {
+        /// Runs before the first layer. A name in braces, such as {nozzle_temperature}, stands for its value.
+        machine_start_gcode: String = START_GCODE.to_owned(), "Start code", "";
+        /// Runs after the last layer. It must switch the heaters off.
+        machine_end_gcode: String = END_GCODE.to_owned(), "End code", "";
+        /// Runs before every layer but the first, for instance to take a picture.
+        before_layer_change_gcode: String = String::new(), "Code between layers", "";
+        /// The printer waits before each of these layers, counted from 1.
+        pause_layers: Vec<u32> = Vec::new(), "Pause before layers", "";
+        /// The printer asks for new filament before each of these layers, counted from 1.
+        filament_change_layers: Vec<u32> = Vec::new(), "Change filament before layers", "";
+        /// Makes the printer wait. Empty takes the dialect's own command.
+        machine_pause_gcode: String = String::new(), "Pause code", "";
+        /// Makes the printer ask for new filament. Empty takes the dialect's own command.
+        change_filament_gcode: String = String::new(), "Filament change code", "";
+        /// Pictures of the print for the printer's screen, each as WIDTHxHEIGHT/PNG or /QOI, parted by commas.
+        thumbnails: String = "32x32/PNG, 220x220/PNG".to_owned(), "Thumbnails", "";
+        /// Leaves out the M73 commands that tell the printer its progress.
+        disable_m73: bool = false, "No progress commands", "";
+        /// Marks each object's moves with comments, so that OctoPrint can cancel one.
+        gcode_label_objects: bool = true, "Label objects", "";
+        /// Marks each object's moves with the firmware's own commands, so that the printer can cancel one.
+        exclude_object: bool = false, "Cancellable objects", "";
+        /// The printer whose maker's slicer wrote the start and end code. It is set when they are read from a file.
+        vendor_printer_model: String = String::new(), "Vendor code is for printer", "";
+        /// The kind of plastic that the maker's start code was written for. It is set when that is read from a file.
+        vendor_filament_type: String = String::new(), "Vendor code is for filament", "";
+    }
+}
+
+/// One picture that the `thumbnails` setting asks for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Thumbnail {
+    pub width: usize,
+    pub height: usize,
+    /// QOI, or else PNG.
+    pub qoi: bool,
+}
+
+impl Extras {
+    pub(crate) fn thumbnail_list(&self) -> Result<Vec<Thumbnail>, SettingsError> {
+        let side = |text: &str| text.trim().parse().ok().filter(|side| (8..=MAX_THUMBNAIL_SIDE).contains(side));
+        let read = |item: &str| {
+            let (size, format) = item.split_once('/').unwrap_or((item, "png"));
+            let (width, height) = size.split_once('x')?;
+            let qoi = ["png", "qoi"].iter().position(|&known| known == format.trim())? == 1;
+            Some(Thumbnail { width: side(width)?, height: side(height)?, qoi })
+        };
+        let text = self.thumbnails.to_ascii_lowercase();
+        let list: Option<Vec<_>> = text.split(',').filter(|item| !item.trim().is_empty()).map(read).collect();
+        list.filter(|list| list.len() <= MAX_THUMBNAILS).ok_or_else(|| {
+            let expected = format!(
+                "up to {MAX_THUMBNAILS} sizes from 8 to {MAX_THUMBNAIL_SIDE} pixels, such as \"32x32/PNG, 220x124/QOI\""
+            );
+            SettingsError::bad_value("thumbnails", &self.thumbnails.as_str().into(), expected)
+        })
     }
 }
 
@@ -15,18 +263,66 @@ group! {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct OutputSettings {
     pub material: Material,
+    pub speeds: Speeds,
+    pub retraction: Retraction,
+    pub cooling: Cooling,
+    pub firmware: Firmware,
+    pub extras: Extras,
 }
 
 impl OutputSettings {
-    pub fn groups(&self) -> [&dyn Group; 1] {
-        [&self.material]
+    pub fn groups(&self) -> [&dyn Group; 6] {
+        let Self { material, speeds, retraction, cooling, firmware, extras } = self;
+        [material, speeds, retraction, cooling, firmware, extras]
     }
 
-    pub(super) fn groups_mut(&mut self) -> [&mut dyn Group; 1] {
-        [&mut self.material]
+    pub(super) fn groups_mut(&mut self) -> [&mut dyn Group; 6] {
+        let Self { material, speeds, retraction, cooling, firmware, extras } = self;
+        [material, speeds, retraction, cooling, firmware, extras]
+    }
+
+    /// Why the printer cannot reach or bear the material's temperatures, if it cannot.
+    pub(crate) fn temperature_conflict(&self) -> Option<String> {
+        let (material, firmware) = (&self.material, &self.firmware);
+        let nozzle = (firmware.min_extrude_temperature, firmware.max_nozzle_temperature, "max_nozzle_temperature");
+        let bed = (0, firmware.max_bed_temperature, "max_bed_temperature");
+        let wanted = [
+            ("nozzle_temperature", material.nozzle_temperature, nozzle),
+            ("nozzle_temperature_initial_layer", material.nozzle_temperature_on(0), nozzle),
+            ("hot_plate_temp", material.hot_plate_temp, bed),
+            ("hot_plate_temp_initial_layer", material.bed_temperature_on(0), bed),
+        ];
+        wanted.into_iter().find_map(|(key, degrees, (least, most, limit))| {
+            if degrees > most {
+                Some(format!("{key} is {degrees} °C, above the printer's {limit} of {most} °C"))
+            } else if degrees < least {
+                Some(format!("{key} is {degrees} °C, below the printer's min_extrude_temperature of {least} °C"))
+            } else {
+                None
+            }
+        })
     }
 }
 
-pub(super) fn validate(_: &Settings) -> Result<(), SettingsError> {
-    Ok(())
+pub(super) fn validate(settings: &Settings) -> Result<(), SettingsError> {
+    let OutputSettings { firmware, extras, speeds, .. } = &settings.output;
+    let conflict = |message: &str| Err(SettingsError::Conflict(message.to_owned()));
+    if let Some(message) = settings.output.temperature_conflict() {
+        return conflict(&message);
+    }
+    if firmware.gcode_flavor == Flavor::Griffin && firmware.use_relative_e_distances {
+        return conflict("gcode_flavor griffin needs use_relative_e_distances to be false");
+    }
+    if firmware.gcode_flavor == Flavor::Griffin && firmware.enable_arc_fitting {
+        return conflict(
+            "enable_arc_fitting cannot be used with gcode_flavor griffin, which is not known to read arcs",
+        );
+    }
+    if speeds.default_acceleration > 0.0 && speeds.default_acceleration < 10.0 {
+        return conflict("default_acceleration must be 0, or 10 mm/s² or more");
+    }
+    if extras.pause_layers.contains(&0) || extras.filament_change_layers.contains(&0) {
+        return conflict("pause_layers and filament_change_layers count from 1: there is no layer 0");
+    }
+    extras.thumbnail_list().map(drop)
 }

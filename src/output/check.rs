@@ -1,0 +1,124 @@
+//! The last check of a layer, which cannot be switched off.
+//!
+//! It trusts nothing that the planning worked out: it reads only each move's coordinates, filament and feed, which
+//! are the whole numbers that go into the text digit for digit.
+
+use super::moves::{Action, E_PER_MM, Move, Path, Spot, feed, greatest_flow, mm};
+use super::number::decimal;
+use super::{OutputError, Writer};
+use crate::geom::Rect;
+use crate::settings::{Flavor, Settings};
+
+/// What a firmware accepts of one move.
+pub struct Limits {
+    /// In mm².
+    pub section: f64,
+    /// The filament of any move, and that of one which lays no bead, in mm.
+    pub filament: f64,
+    pub filament_alone: f64,
+}
+
+impl Limits {
+    pub fn new(settings: &Settings) -> Self {
+        let (firmware, nozzle) = (&settings.output.firmware, settings.paths.machine.nozzle_diameter);
+        let stated = firmware.max_extrude_cross_section;
+        let (filament, filament_alone) = match firmware.gcode_flavor {
+            Flavor::Klipper => (f64::INFINITY, 50.0),
+            _ => (200.0, 200.0),
+        };
+        Self { section: if stated > 0.0 { stated } else { 4.0 * nozzle * nozzle }, filament, filament_alone }
+    }
+}
+
+fn place(spot: Spot) -> String {
+    format!("X{} Y{} Z{}", decimal(mm(spot.x)), decimal(mm(spot.y)), decimal(mm(spot.z)))
+}
+
+/// A rectangle that grows to hold spots.
+#[derive(Clone, Copy)]
+struct Span([i32; 4]);
+
+impl Span {
+    const EMPTY: Self = Self([i32::MAX, i32::MAX, i32::MIN, i32::MIN]);
+
+    #[inline]
+    fn add(&mut self, spot: Spot) {
+        let [left, front, right, back] = self.0;
+        self.0 = [left.min(spot.x), front.min(spot.y), right.max(spot.x), back.max(spot.y)];
+    }
+
+    fn rect(self) -> Rect {
+        let [left, front, right, back] = self.0;
+        let corner = |x, y| Spot { x, y, z: 0 }.point();
+        if left > right { Rect::EMPTY } else { Rect { min: corner(left, front), max: corner(right, back) } }
+    }
+}
+
+/// Checks a layer's moves, and gives the rectangle round its beads.
+pub fn layer(writer: &Writer, path: &Path, index: u32) -> Result<Rect, OutputError> {
+    let refuse = |step: &Move, cause: &str| {
+        Err(OutputError::Unsafe(format!("on layer {}, the move to {} {cause}", index + 1, place(step.to))))
+    };
+    let (settings, limits) = (&writer.settings.output, Limits::new(&writer.settings));
+    let firmware = &settings.firmware;
+    let [across, up, filament] =
+        [firmware.machine_max_speed_xy, firmware.machine_max_speed_z, firmware.machine_max_speed_e].map(feed);
+    // All in units of filament: the most for a micron of bead, the most a minute, and the most in a move.
+    let per_mm3 = E_PER_MM / settings.material.filament_area();
+    let thickest = limits.section * per_mm3 / 1000.0;
+    let fastest = greatest_flow(settings, index) * per_mm3 * 60.0 / 1000.0;
+    let (longest, longest_alone) = (limits.filament * E_PER_MM, limits.filament_alone * E_PER_MM);
+
+    let (mut from, mut reach, mut beads) = (path.start, Span::EMPTY, Span::EMPTY);
+    let mut drawn_back = if path.continues { 0 } else { writer.rates.retraction };
+    reach.add(from);
+    for step in &path.moves {
+        reach.add(step.to);
+        if step.to.z <= 0 || step.to.z > writer.rates.ceiling {
+            return refuse(step, "is outside the build volume: see printable_height");
+        }
+        let top_feed = match step.action {
+            Action::Lift => up,
+            Action::Filament => filament,
+            _ => across,
+        };
+        if step.feed == 0 || step.feed > top_feed {
+            return refuse(step, "is faster than the printer's top speed");
+        }
+        if let Action::Lay(_) = step.action {
+            let (x, y) = (f64::from(step.to.x - from.x), f64::from(step.to.y - from.y));
+            // Half a unit of the filament may be rounding.
+            let (length2, e) = (x * x + y * y, f64::from(step.e) - 0.5);
+            let pushed = (e - 0.5) * f64::from(step.feed);
+            if !(0.0..f32::INFINITY).contains(&step.width) || e < 0.0 || drawn_back != 0 {
+                return refuse(step, "lays a bead of no definite size");
+            } else if e * e > thickest * thickest * length2 {
+                let (section, most) = (decimal(e * 1000.0 / per_mm3 / length2.sqrt()), decimal(limits.section));
+                let cause = format!("lays a bead of {section} mm², above the max_extrude_cross_section of {most} mm²");
+                return refuse(step, &cause);
+            } else if pushed * pushed > fastest * fastest * length2 {
+                return refuse(step, "takes more plastic than the hot end can melt");
+            } else if e > longest {
+                return refuse(step, "takes more filament than the firmware allows in one move");
+            }
+            beads.add(from);
+            beads.add(step.to);
+        } else if f64::from(step.e).abs() > longest_alone {
+            return refuse(step, "moves the filament further than the firmware allows");
+        } else {
+            drawn_back -= step.e;
+        }
+        from = step.to;
+    }
+
+    if !path.moves.is_empty() && !writer.bed.holds_all(reach.rect()) {
+        let mut from = path.start;
+        for step in &path.moves {
+            if !writer.bed.holds(from.point(), step.to.point()) {
+                return refuse(step, "leaves the bed: see printable_area and bed_exclude_area");
+            }
+            from = step.to;
+        }
+    }
+    Ok(beads.rect())
+}

@@ -1,0 +1,222 @@
+//! A layer's moves as lines of G-code, and as the preview's numbers.
+//!
+//! Comments have lines of their own and use PrusaSlicer's names, which viewers read. Nothing is carried over from
+//! the layer below: the first move states its feed, and a running total of filament starts again from 0.
+
+use super::Writer;
+use super::cooling::Fan;
+use super::dialect::fan_command;
+use super::estimate::TRAVEL;
+use super::moves::{Action, Move, Path, Spot, microns, mm};
+use super::number::{fixed, whole};
+use crate::settings::Flavor;
+use crate::toolpath::{Layer, Role};
+
+/// A bead's width is stated again when it has changed by this much, in mm.
+const WIDTH_NOTICED: f32 = 0.01;
+
+/// A preview's tag is a line's number times this, plus the role.
+const ROLES_IN_TAG: usize = 16;
+
+fn type_comment(role: Role) -> &'static str {
+    match role {
+        Role::OuterWall => ";TYPE:External perimeter",
+        Role::InnerWall => ";TYPE:Perimeter",
+        Role::OverhangWall => ";TYPE:Overhang perimeter",
+        Role::SparseInfill => ";TYPE:Internal infill",
+        Role::SolidInfill => ";TYPE:Solid infill",
+        Role::TopSurface => ";TYPE:Top solid infill",
+        Role::Bridge => ";TYPE:Bridge infill",
+        Role::GapFill => ";TYPE:Gap fill",
+        Role::Ironing => ";TYPE:Ironing",
+        Role::Skirt => ";TYPE:Skirt/Brim",
+        Role::Support => ";TYPE:Support material",
+        Role::SupportInterface => ";TYPE:Support material interface",
+    }
+}
+
+/// The text so far, and what it has told the printer.
+struct Page<'a> {
+    writer: &'a Writer,
+    text: Vec<u8>,
+    lines: usize,
+    feed: u32,
+    /// The filament so far, where E is a running total.
+    total: Option<i64>,
+    fan: u32,
+    role: Option<Role>,
+    width: f32,
+    object: Option<u16>,
+    wiping: bool,
+}
+
+pub fn layer(writer: &Writer, layer: &Layer, path: &Path, fan: Fan, preview: bool) -> (Vec<u8>, Vec<f32>) {
+    let settings = &writer.settings.output;
+    let mut page = Page {
+        writer,
+        text: Vec::with_capacity(path.moves.len() * 36 + 128),
+        lines: 0,
+        feed: 0,
+        total: (!settings.firmware.use_relative_e_distances).then_some(0),
+        fan: u32::MAX,
+        role: None,
+        width: -1.0,
+        object: None,
+        wiping: false,
+    };
+    page.open(layer);
+    page.set_fan(fan.layer);
+
+    let (mut drawn, area) = (Vec::new(), settings.material.filament_area());
+    if preview {
+        drawn.reserve(6 * (path.moves.len() + 1));
+        if path.continues {
+            drawn.extend([mm(path.start.x) as f32, mm(path.start.y) as f32, 0.0, 0.0, 0.0, TRAVEL as f32]);
+        }
+    }
+    let mut from = path.start;
+    for step in &path.moves {
+        page.announce(step, fan);
+        let role = match step.action {
+            Action::Lay(role) => Some(role as usize),
+            Action::Travel { retracted } => Some(TRAVEL + usize::from(retracted)),
+            Action::Wipe => Some(TRAVEL + 1),
+            Action::Filament | Action::Lift => None,
+        };
+        if let Some(role) = role.filter(|_| preview) {
+            let flow = if role < TRAVEL { step.filament_mm() * area / step.length * step.speed() } else { 0.0 };
+            let [x, y, speed, flow] = [mm(step.to.x), mm(step.to.y), step.speed(), flow].map(|value| value as f32);
+            drawn.extend([x, y, step.width, speed, flow, (page.lines * ROLES_IN_TAG + role) as f32]);
+        }
+        page.straight(from, step);
+        from = step.to;
+    }
+    page.set_wiping(false);
+    page.set_object(None);
+    (page.text, drawn)
+}
+
+impl Page<'_> {
+    #[inline]
+    fn end_line(&mut self) {
+        self.text.push(b'\n');
+        self.lines += 1;
+    }
+
+    fn line(&mut self, line: &str) {
+        self.text.extend_from_slice(line.as_bytes());
+        self.end_line();
+    }
+
+    fn whole_line(&mut self, start: &str, value: u32) {
+        self.text.extend_from_slice(start.as_bytes());
+        whole(&mut self.text, value);
+        self.end_line();
+    }
+
+    fn length_line(&mut self, start: &str, mm: f64) {
+        self.text.extend_from_slice(start.as_bytes());
+        fixed::<3>(&mut self.text, microns(mm).into());
+        self.end_line();
+    }
+
+    fn open(&mut self, layer: &Layer) {
+        let settings = &self.writer.settings.output;
+        self.line(";LAYER_CHANGE");
+        self.length_line(";Z:", layer.z);
+        self.length_line(";HEIGHT:", layer.height);
+        if settings.firmware.gcode_flavor == Flavor::Griffin {
+            self.whole_line(";LAYER:", layer.index);
+        }
+        if self.total.is_some() {
+            self.line("G92 E0");
+        }
+        let material = &settings.material;
+        if layer.index == 1 && material.nozzle_temperature != material.nozzle_temperature_on(0) {
+            self.whole_line("M104 S", material.nozzle_temperature);
+        }
+        if layer.index == 1 && material.hot_plate_temp != material.bed_temperature_on(0) {
+            self.whole_line("M140 S", material.hot_plate_temp);
+        }
+    }
+
+    #[inline]
+    fn set_fan(&mut self, fan: u32) {
+        if fan != self.fan {
+            self.whole_line(fan_command(self.writer.settings.output.firmware.gcode_flavor), fan);
+            self.fan = fan;
+        }
+    }
+
+    #[inline]
+    fn set_wiping(&mut self, wiping: bool) {
+        if wiping != self.wiping {
+            self.line(if wiping { ";WIPE_START" } else { ";WIPE_END" });
+            self.wiping = wiping;
+        }
+    }
+
+    fn set_object(&mut self, object: Option<u16>) {
+        let label = |object: Option<u16>| self.writer.labels.get(usize::from(object?));
+        let (closing, opening) = (label(self.object).map(|old| &old.end), label(object).map(|new| &new.start));
+        for line in closing.into_iter().chain(opening).flatten() {
+            self.line(line);
+        }
+        // What a cancelled object's lines said may never have been heard.
+        (self.object, self.feed) = (object, 0);
+    }
+
+    /// The comments and commands that come before a move.
+    #[inline]
+    fn announce(&mut self, step: &Move, fan: Fan) {
+        self.set_wiping(step.action == Action::Wipe);
+        if step.object != self.object {
+            self.set_object(step.object);
+        }
+        let Action::Lay(role) = step.action else { return };
+        if self.role != Some(role) {
+            self.line(type_comment(role));
+            self.set_fan(if matches!(role, Role::Bridge | Role::OverhangWall) { fan.overhang } else { fan.layer });
+            self.role = Some(role);
+        }
+        if (step.width - self.width).abs() >= WIDTH_NOTICED {
+            self.length_line(";WIDTH:", step.width.into());
+            self.width = step.width;
+        }
+    }
+
+    #[inline]
+    fn axis(&mut self, letter: u8, microns: i32) {
+        self.text.extend_from_slice(&[b' ', letter]);
+        fixed::<3>(&mut self.text, microns.into());
+    }
+
+    #[inline]
+    fn straight(&mut self, from: Spot, step: &Move) {
+        self.text.extend_from_slice(b"G1");
+        if !matches!(step.action, Action::Filament | Action::Lift) {
+            self.axis(b'X', step.to.x);
+            self.axis(b'Y', step.to.y);
+        }
+        if step.action == Action::Lift || step.to.z != from.z {
+            self.axis(b'Z', step.to.z);
+        }
+        self.close(step.e.into(), step.feed);
+    }
+
+    /// Ends a move's line with its filament and its feed.
+    #[inline]
+    fn close(&mut self, e: i64, feed: u32) {
+        if e != 0 {
+            self.total = self.total.map(|total| total + e);
+            self.text.extend_from_slice(b" E");
+            fixed::<5>(&mut self.text, self.total.unwrap_or(e));
+        }
+        if feed != self.feed {
+            self.text.extend_from_slice(b" F");
+            whole(&mut self.text, feed);
+            self.feed = feed;
+        }
+        self.end_line();
+    }
+}
