@@ -1,7 +1,9 @@
 //! Solids: anything that can give its cross-section at a height.
 
 mod bounds;
+pub mod formula;
 pub mod mesh;
+pub mod tpms;
 
 use glam::DAffine3;
 use serde::{Deserialize, Serialize};
@@ -33,11 +35,19 @@ pub struct Detail {
     pub tool: f64,
     /// The machine's resolution: how far an outline may stray from the true one.
     pub tolerance: f64,
+    /// The nozzle's diameter. Anything narrower is fine detail.
+    pub nozzle: f64,
+    /// Whether the fine detail of a described solid is dropped. If not, it is thickened.
+    pub drop_fine: bool,
+    /// Whether a radial-blossoming tree lays out its own paths, cell by cell.
+    pub cell_paths: bool,
+    /// Loose pieces of less than this many mm³ are dust.
+    pub dust: f64,
 }
 
 impl Default for Detail {
     fn default() -> Self {
-        Self { tool: 0.45, tolerance: 0.0125 }
+        Self { tool: 0.45, tolerance: 0.0125, nozzle: 0.4, drop_fine: false, cell_paths: false, dust: 10.0 }
     }
 }
 
@@ -143,4 +153,11 @@ impl Solid {
             Self::Boolean(_, parts) => parts.iter().flat_map(Self::meshes).collect(),
         }
     }
+}
+
+/// The name that a misspelt one was most likely meant to be.
+pub(crate) fn nearest_name(given: &str, names: impl Iterator<Item = &'static str>) -> Option<&'static str> {
+    let given: String = given.chars().take(40).map(|c| c.to_ascii_lowercase()).collect();
+    let likeness = names.map(|name| (strsim::jaro_winkler(&given, name), name));
+    likeness.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.82).map(|best| best.1)
 }
