@@ -1,1 +1,162 @@
-//! Travel.
+//! Travel: how the nozzle gets from the end of one stroke to the start of the next.
+//!
+//! Ooze inside a part is hidden, so a travel that stays inside need not retract. One that would cross the outline
+//! is led round the rings in its way and then pulled taut. Every leg is tested exactly against the outline, and a
+//! travel that still touches it goes straight and retracts. The way found is short but not always the shortest.
+
+use std::ops::ControlFlow;
+
+use super::{Approach, Role, Stroke};
+use crate::geom::{EdgeGrid, Point, Region, UNITS_PER_MM, segments_touch};
+use crate::settings::PathSettings;
+
+/// A nozzle drains over a travel longer than this, in mm, and the next bead would start thin. So it retracts.
+const LONGEST_UNRETRACTED: f64 = 30.0;
+/// How far inside the outline a detour runs, in line widths: behind the outer wall if there is room.
+const DEPTHS: [f64; 3] = [1.5, 0.5, 0.1];
+
+/// Works out each stroke's approach from the end of the one before. `section` is the part on this layer.
+pub fn route(strokes: &mut [Stroke], section: &Region, settings: &PathSettings) {
+    if strokes.len() < 2 {
+        return;
+    }
+    let (outline, travel) = (Outline::new(section, settings.line_width()), &settings.travel);
+    let longest_detour = Some(travel.max_travel_detour_distance).filter(|&limit| limit > 0.0).unwrap_or(f64::INFINITY);
+    for i in 1..strokes.len() {
+        let (before, after) = (&strokes[i - 1].bead, &strokes[i].bead);
+        let (Some(from), Some(to)) = (before.points.last(), after.points.first()) else { continue };
+        let (from, to) = (from.at, to.at);
+        let inside = outline.grid.contains(from);
+        let via = if !outline.grid.touches(from, to) {
+            Some(Vec::new())
+        } else if inside && travel.reduce_crossing_wall {
+            outline.detour(from, to).filter(|via| length(from, via, to) - from.distance_mm(to) <= longest_detour)
+        } else {
+            None
+        };
+        // Ooze shows on a face that stays in sight, and anywhere in a lattice that has no walls.
+        let in_sight = |role: Role| matches!(role, Role::TopSurface | Role::Ironing | Role::Bridge);
+        let hidden = inside && settings.walls.wall_loops > 0 && !in_sight(before.role) && !in_sight(after.role);
+        let limit = travel.retraction_minimum_travel.max(if hidden { LONGEST_UNRETRACTED } else { 0.0 });
+        strokes[i].approach = match via {
+            Some(via) => Approach { retract: length(from, &via, to) > limit, via },
+            None => Approach { via: Vec::new(), retract: true },
+        };
+    }
+}
+
+fn length(from: Point, via: &[Point], to: Point) -> f64 {
+    via.iter().chain([&to]).fold((from, 0.0), |(at, sum), &next| (next, sum + at.distance_mm(next))).1
+}
+
+struct Outline {
+    grid: EdgeGrid,
+    /// The number of each ring's first edge, and lastly the number of edges.
+    first_edges: Vec<usize>,
+    width: f64,
+}
+
+impl Outline {
+    fn new(section: &Region, width: f64) -> Self {
+        let mut first_edges = vec![0];
+        section.rings().for_each(|ring| first_edges.push(first_edges[first_edges.len() - 1] + ring.len()));
+        Self { grid: EdgeGrid::of_rings(section.rings()), first_edges, width }
+    }
+
+    /// The numbers of the edges in the same ring as `edge`.
+    fn ring_of(&self, edge: usize) -> std::ops::Range<usize> {
+        let ring = self.first_edges.partition_point(|&first| first <= edge);
+        self.first_edges[ring - 1]..self.first_edges[ring]
+    }
+
+    /// The points to pass to get from `from`, which is inside, to `to` without touching the outline.
+    fn detour(&self, from: Point, to: Point) -> Option<Vec<Point>> {
+        let mut hits: Vec<(f64, u32)> = Vec::new();
+        let _ = self.grid.near_segment::<()>(from, to, 0, |edge| {
+            let (a, b) = self.grid.edges()[edge];
+            let (before, after) = (from.side(a, b) as f64, to.side(a, b) as f64);
+            if before != after && segments_touch(from, to, a, b) {
+                hits.push((before / (before - after), edge as u32));
+            }
+            ControlFlow::Continue(())
+        });
+        super::infill::sort_keyed(&mut hits);
+        hits.dedup();
+        let (mut way, mut rest) = (Vec::new(), &hits[..]);
+        while let Some(&(leaves_at, leaves)) = rest.first() {
+            // A ring that is left and never entered again has the goal on its other side.
+            let ring = self.ring_of(leaves as usize);
+            let last = rest.iter().rposition(|hit| ring.contains(&(hit.1 as usize))).filter(|&last| last > 0)?;
+            let (returns_at, returns) = rest[last];
+            let ends =
+                [(leaves, leaves_at), (returns, returns_at)].map(|(edge, at)| (edge as usize, from.lerp(to, at)));
+            self.round(ends, &mut way);
+            rest = &rest[last + 1..];
+        }
+        way.push(to);
+        self.taut(from, &way)
+    }
+
+    /// Adds the shorter way along the inside of a ring, between two points on given edges of it.
+    fn round(&self, [(first, start), (last, end)]: [(usize, Point); 2], way: &mut Vec<Point>) {
+        let (edges, ring) = (self.grid.edges(), self.ring_of(first));
+        let shifted = |edge: usize, by: usize| ring.start + (edge - ring.start + by) % ring.len();
+        let span = |from: usize, count: usize| -> f64 {
+            (0..count).map(|i| edges[shifted(from, i)]).map(|(a, b)| a.distance_mm(b)).sum()
+        };
+        let ahead = (last + ring.len() - first) % ring.len();
+        let forward = span(first, ahead) - edges[first].0.distance_mm(start) + edges[last].0.distance_mm(end);
+        let forwards = forward <= span(first, ring.len()) / 2.0;
+        way.push(self.behind(start, first, first));
+        for i in 0..if forwards { ahead } else { ring.len() - ahead } {
+            let edge = shifted(first, if forwards { i + 1 } else { ring.len() - i });
+            way.push(self.behind(edges[edge].0, shifted(edge, ring.len() - 1), edge));
+        }
+        way.push(self.behind(end, last, last));
+    }
+
+    /// A point inside the part near `at`, which is where the edges `before` and `after` meet.
+    fn behind(&self, at: Point, before: usize, after: usize) -> Point {
+        let [a, b] =
+            [before, after].map(|edge| self.grid.edges()[edge]).map(|(a, b)| (b - a).to_units().normalize_or_zero());
+        let inward = (a + b).perp().normalize_or_zero() * self.width * UNITS_PER_MM;
+        let point = |depth: f64| Point::from_units(at.to_units() + inward * depth);
+        // There must be as much room beyond the point as before it, or it would graze the far side.
+        let roomy = DEPTHS.into_iter().find(|&depth| !self.grid.touches(point(DEPTHS[2] / 2.0), point(1.9 * depth)));
+        point(roomy.unwrap_or(DEPTHS[2] / 2.0))
+    }
+
+    /// The fewest of the points of `way` that a search by halving finds to keep clear, without its last.
+    fn taut(&self, from: Point, way: &[Point]) -> Option<Vec<Point>> {
+        let (mut via, mut at, mut rest) = (Vec::new(), from, way);
+        loop {
+            let clear = |i: usize| self.is_clear(at, rest[i], i == 0);
+            let (mut seen, mut hidden) = (None, rest.len() - 1);
+            if clear(hidden) {
+                return Some(via);
+            }
+            while seen.map_or(0, |seen| seen + 1) < hidden {
+                let middle = seen.map_or(0, |seen: usize| seen + 1).midpoint(hidden);
+                if clear(middle) { seen = Some(middle) } else { hidden = middle }
+            }
+            let next = seen.or_else(|| (1..rest.len().min(4)).find(|&i| !self.grid.touches(at, rest[i])))?;
+            (at, rest) = (rest[next], &rest[next + 1..]);
+            if rest.is_empty() {
+                return Some(via);
+            }
+            via.push(at);
+        }
+    }
+
+    /// Whether a leg stays off the outline. A short cut must also keep the nozzle's centre off the outer wall's
+    /// outer half, or pulling taut would drag it over every corner.
+    fn is_clear(&self, a: Point, b: Point, unavoidable: bool) -> bool {
+        let margin = if unavoidable { 0.0 } else { 0.4 * self.width * UNITS_PER_MM };
+        let blocks = |edge: usize| {
+            let (c, d) = self.grid.edges()[edge];
+            let grazes = (c.nearest_on_segment(a, b).distance_squared(c) as f64) < margin * margin;
+            if grazes || segments_touch(a, b, c, d) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        self.grid.near_segment(a, b, margin as i32, blocks).is_continue()
+    }
+}

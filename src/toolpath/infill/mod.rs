@@ -1,1 +1,140 @@
-//! Infill.
+//! Infill: the beads that fill what the walls leave, sparse or solid.
+//!
+//! A pattern is cut into pieces by a track that runs just inside the area's edge, and the pieces are joined along
+//! that track into strokes. Beads reach past the area only by `infill_wall_overlap`, and no stretch is laid twice,
+//! though the lines of grids cross.
+
+mod curves;
+mod faces;
+mod join;
+mod loops;
+mod solid;
+mod sparse;
+mod sweep;
+mod track;
+mod wedges;
+
+use glam::{DVec2, DVec3};
+use serde::{Deserialize, Serialize};
+
+use self::sweep::Sweep;
+use self::track::Track;
+pub(super) use self::track::sort_keyed;
+use super::{Bead, Layer, Role};
+use crate::geom::{Island, Point, Region, from_mm};
+use crate::settings::{PathSettings, Settings, SettingsError};
+use crate::solid::Bounds;
+
+/// A stroke shorter than this many widths is a dab: it costs a travel, and leaves a blob or nothing.
+const DAB: f64 = 1.5;
+/// Klipper stops at a bead whose section is four times the nozzle's diameter squared. This leaves room to round.
+const FATTEST_SECTION: f64 = 3.8;
+/// The side of the square that [`sample`] fills, in mm.
+const SAMPLE_SIDE: f64 = 20.0;
+
+/// What an area is filled with.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fill {
+    Sparse,
+    /// Solid and hidden.
+    Solid,
+    Top,
+    Bottom,
+    /// Strands in free air, at this angle in radians.
+    Bridge {
+        angle: f64,
+    },
+}
+
+/// A layer's share of what only the whole height can tell.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Guide {}
+
+/// The guide for each layer. It is instant unless the pattern needs it.
+pub fn plan(sections: &[Region], _layers: &[Layer], _settings: &PathSettings) -> Vec<Guide> {
+    vec![Guide::default(); sections.len()]
+}
+
+/// Fills areas. What it lays in one depends on no other.
+pub struct Filler {
+    settings: PathSettings,
+    /// The settings under which walls fill a whole island.
+    all_walls: PathSettings,
+    width: f64,
+    /// How far inside an area's edge its track runs, in mm.
+    inset: f64,
+    /// The period of the sparse pattern, in mm.
+    cell: f64,
+}
+
+impl Filler {
+    /// `part` bounds everything on the plate.
+    pub fn new(settings: &PathSettings, _part: Bounds) -> Self {
+        let width = settings.line_width();
+        let overlap = if settings.walls.wall_loops == 0 { 0.0 } else { settings.infill.infill_wall_overlap / 100.0 };
+        let mut all_walls = settings.clone();
+        all_walls.walls.wall_loops = 10_000;
+        let (inset, cell) = (width * (0.5 - overlap), sparse::cell_size(settings));
+        Self { settings: settings.clone(), all_walls, width, inset, cell }
+    }
+
+    /// Open beads that fill `area`, in print order. They start near `at`, which moves to their end.
+    pub fn fill(
+        &self,
+        area: &Region,
+        kind: Fill,
+        layer: &Layer,
+        _outline: &Island,
+        guide: &Guide,
+        at: &mut Point,
+    ) -> Vec<Bead> {
+        let infill = &self.settings.infill;
+        let mut beads = match kind {
+            _ if area.is_empty() => Vec::new(),
+            Fill::Sparse if infill.sparse_infill_density < 100.0 => self.sparse(area, layer, guide, at),
+            Fill::Sparse | Fill::Solid => {
+                self.solid(area, infill.internal_solid_infill_pattern, Role::SolidInfill, layer, at)
+            }
+            Fill::Top => self.solid(area, infill.top_surface_pattern, Role::TopSurface, layer, at),
+            Fill::Bottom => self.solid(area, infill.bottom_surface_pattern, Role::SolidInfill, layer, at),
+            Fill::Bridge { angle } => self.bridge(area, angle, at),
+        };
+        let widest = self.widest(layer) as f32;
+        beads.iter_mut().flat_map(|bead| &mut bead.points).for_each(|point| point.width = point.width.min(widest));
+        beads
+    }
+
+    /// The widest bead that firmware accepts on this layer, in mm.
+    fn widest(&self, layer: &Layer) -> f64 {
+        let nozzle = self.settings.machine.nozzle_diameter;
+        FATTEST_SECTION * nozzle * nozzle / layer.height
+    }
+
+    fn drop_dabs(&self, beads: &mut Vec<Bead>) {
+        beads.retain(|bead| bead.length() >= DAB * self.width);
+    }
+}
+
+/// A zig-zag of beads `width` wide and `spacing` apart that stays inside `area`, in no order. Its lines are fixed
+/// to the plate, so those of different layers stack.
+pub fn lines(area: &Region, angle: f64, spacing: f64, width: f64, role: Role) -> Vec<Bead> {
+    let track = Track::new(area.offset(-from_mm(width / 2.0)));
+    let sweep = Sweep::new(&track, angle, spacing, 0.0);
+    sweep.beads(&sweep.zigzag(f64::INFINITY), width, role, None)
+}
+
+/// One layer of a sparse pattern at the default density, in the square from (0, 0) to (20, 20).
+pub fn sample(pattern: &str) -> Result<Vec<Vec<Point>>, SettingsError> {
+    let mut settings = Settings::default();
+    settings.set("sparse_infill_pattern", &pattern.into())?;
+    let side = SAMPLE_SIDE;
+    let square = Region::polygon(&[[0.0, 0.0], [side, 0.0], [side, side], [0.0, side]]);
+    let layer = Layer { index: 0, z: 0.4, height: 0.2 };
+    let filler = Filler::new(&settings.paths, Bounds { min: DVec3::ZERO, max: DVec3::splat(side) });
+    let beads = filler.sparse(&square, &layer, &Guide::default(), &mut Point::default());
+    Ok(beads.iter().map(|bead| bead.points.iter().map(|point| point.at).collect()).collect())
+}
+
+fn direction(angle: f64) -> DVec2 {
+    DVec2::new(libm::cos(angle), libm::sin(angle))
+}
