@@ -54,9 +54,19 @@ group! {
         /// How far the raft reaches beyond what stands on it.
         raft_expansion: f64 = 1.5, "Raft margin", "mm", [0, 50];
         /// How much of its area the layer on the bed covers, in a raft or a support's foot.
-        raft_first_layer_density: f64 = 90.0, "Foot density", "%", [10, 100];
+        raft_first_layer_density: f64 = 90.0, "Foot density", "%", [50, 100];
         /// How much wider the layer on the bed is, in a raft or a support's foot.
         raft_first_layer_expansion: f64 = 2.0, "Foot margin", "mm", [0, 50];
+    }
+}
+
+impl PathSettings {
+    /// How far, in mm, a layer of this height may step out over the one below and need no support.
+    pub(crate) fn free_step(&self, height: f64) -> f64 {
+        match self.support.support_threshold_angle {
+            0.0 => self.line_width() / 2.0,
+            degrees => height / libm::tan(degrees.max(1.0).to_radians()),
+        }
     }
 }
 

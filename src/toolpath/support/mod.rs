@@ -1,6 +1,10 @@
 //! Supports and the raft.
 
+mod orient;
+
 use serde::{Deserialize, Serialize};
+
+pub use orient::least_support_rotation;
 
 use super::{Bead, Layer, Role};
 use crate::geom::{Point, Region, from_mm};
