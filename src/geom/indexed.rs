@@ -7,7 +7,7 @@ use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
 use super::boolean::{Keep, clip};
-use super::{Coord, EdgeGrid, Island, Point, Rect, Region, Ring, edges};
+use super::{Coord, EdgeGrid, Island, MAX_COORD, Point, Rect, Region, Ring, edges};
 
 /// Up to this many holes are looked for in an island by walking its edges; for more, a grid pays.
 const FEW_HOLES: usize = 8;
@@ -51,6 +51,16 @@ impl<'a> Indexed<'a> {
     /// Whether `p` is inside, or no more than `reach` from the outline.
     pub fn reaches(&self, p: Point, reach: Coord) -> bool {
         self.contains(p) || self.index().grid.nearest(p, reach).is_some()
+    }
+
+    /// The number of the island whose outline is nearest to `p`.
+    pub fn nearest_island(&self, p: Point) -> Option<usize> {
+        let (edge, _) = self.index().grid.nearest(p, MAX_COORD)?;
+        let mut passed = 0;
+        self.region.islands.iter().position(|island| {
+            passed += island.rings.iter().map(Vec::len).sum::<usize>();
+            passed > edge
+        })
     }
 
     pub fn relation(&self, island: &Island) -> Relation {

@@ -16,6 +16,7 @@ mod simplify;
 pub use grid::EdgeGrid;
 pub use hull::convex_hull;
 pub use indexed::{Indexed, Relation};
+pub(crate) use offset::moved_ring;
 pub use point::{Coord, MAX_COORD, Point, Rect, UNITS_PER_MM, from_mm, segments_touch, to_mm};
 pub use region::{Island, Region, Ring, edges, ring_area, ring_contains, ring_length};
 pub use simplify::{simplify_path, simplify_ring};

@@ -50,7 +50,7 @@ fn offset_islands(islands: &[Island], distance: Coord) -> Region {
 }
 
 /// The ring with each edge moved `distance` units to its right. It may cross itself.
-fn moved_ring(ring: &[Point], distance: f64) -> Ring {
+pub(crate) fn moved_ring(ring: &[Point], distance: f64) -> Ring {
     let sides: Vec<(DVec2, DVec2, f64)> = edges(ring)
         .filter(|(a, b)| a != b)
         .map(|(a, b)| {

@@ -65,6 +65,11 @@ impl Island {
         self.rings.iter().map(|ring| ring_length(ring)).sum()
     }
 
+    /// In mm. It is the true width of a long strip, and half that of a square or a disc.
+    pub fn mean_width(&self) -> f64 {
+        2.0 * self.area() / self.perimeter()
+    }
+
     pub fn bounds(&self) -> Rect {
         Rect::around(self.outer().iter().copied())
     }

@@ -15,6 +15,7 @@ mod support;
 mod value;
 mod walls;
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value as Json};
 
 pub use group::{Field, Group};
@@ -163,5 +164,26 @@ impl Settings {
             group.fields().iter().zip(group.values()).map(move |(field, value)| describe(group.title(), field, value))
         });
         entries.collect()
+    }
+}
+
+/// Between workers, settings travel as the JSON text of those that differ from the defaults.
+impl Serialize for Settings {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (mut changed, defaults) = (self.to_overrides(), Self::default().to_overrides());
+        changed.retain(|key, value| defaults.get(key) != Some(value));
+        serializer.serialize_str(&Json::Object(changed).to_string())
+    }
+}
+
+impl<'de> Deserialize<'de> for Settings {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        use serde::de::Error;
+        let changed: Json = serde_json::from_slice(String::deserialize(deserializer)?.as_bytes()).map_err(Error::custom)?;
+        let mut settings = Self::default();
+        for (key, json) in changed.as_object().into_iter().flatten() {
+            settings.set(key, json).map_err(Error::custom)?;
+        }
+        Ok(settings)
     }
 }

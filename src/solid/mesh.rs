@@ -12,7 +12,7 @@ use crate::multilink::isoslice::{Crossing, iso_slice, ranks};
 
 /// Planes are cut this far, in mm, above where they are asked for. Flat faces lie at round heights, as cutting
 /// planes do, and carry rounding noise of up to about 30 nm: this puts the whole of such a face on one side.
-const PLANE_LIFT: f64 = 0.000_213;
+pub(super) const PLANE_LIFT: f64 = 0.000_213;
 
 /// Past this many open contours in a layer, each is closed on itself, as matching them up is quadratic.
 const MAX_JOINED_CHAINS: usize = 2000;

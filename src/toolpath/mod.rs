@@ -1,11 +1,24 @@
 //! Toolpaths: from a layer's cross-section to the ordered beads that print it.
+//!
+//! `planner` puts the steps together for one layer. A layer's paths depend on the cross-sections round it and never
+//! on another layer's paths, so any band of layers can be made anywhere, in any order.
 
+mod adhesion;
+pub(crate) mod band;
 mod bead;
+mod bridge;
+pub(crate) mod findings;
+pub(crate) mod heights;
 pub mod infill;
 pub mod order;
+mod overhang;
+pub(crate) mod planner;
 pub mod seam;
+mod skins;
 pub mod support;
 pub mod travel;
+pub(crate) mod vase;
+pub(crate) mod wall_cache;
 pub mod walls;
 
 pub use bead::{Approach, Bead, BeadPoint, Layer, LayerPaths, Role, Spiral, Stroke};

@@ -1,0 +1,72 @@
+//! What making the paths showed about the print, and the warnings that follow from it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::notice::Notice;
+use crate::settings::PathSettings;
+
+/// Less than this much detail, in mm³, is not worth a warning.
+pub const NOTABLE_VOLUME: f64 = 0.05;
+
+/// What one layer showed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Findings {
+    /// Points of beads.
+    pub moves: u32,
+    /// Whether anything of the part itself is laid.
+    pub has_part: bool,
+    pub islands: u32,
+    /// Islands whose skeleton failed.
+    pub fallbacks: u32,
+    /// In mm³.
+    pub too_thin: f64,
+    /// Islands with nothing under them.
+    pub floating: u32,
+    /// Whether a wall loop, or a wide overhang that cannot be bridged, has nothing under it.
+    pub unheld: bool,
+    pub skirt_clipped: bool,
+    pub brim_clipped: bool,
+    /// Whether a spiral vase has to stop and start again.
+    pub spiral_broken: bool,
+}
+
+/// The warnings for a print whose part begins at layer `first_of_part`.
+pub fn notices(layers: &[Findings], first_of_part: u32, settings: &PathSettings) -> Vec<Notice> {
+    let mut notices = Vec::new();
+    let mut warn = |code: &str, test: &dyn Fn(&Findings) -> bool, message: &dyn Fn(u32) -> String, support: bool| {
+        if let Some(layer) = layers.iter().position(test) {
+            let notice = Notice::new(code, message(layer as u32 + 1)).at_layer(layer as u32);
+            let offer = support && !settings.support.enable_support && !settings.layers.spiral_mode;
+            notices.push(if offer { notice.with_setting("enable_support", "true") } else { notice });
+        }
+    };
+    let floating: u32 = layers.iter().map(|layer| layer.floating).sum();
+    let mid_air = |layer: u32| match floating {
+        1 => format!("A piece starts in mid-air at layer {layer}. It needs support."),
+        _ => format!("{floating} pieces start in mid-air, the first at layer {layer}. They need support."),
+    };
+    warn("mid_air", &|layer| layer.floating > 0, &mid_air, true);
+    let unheld = |layer: u32| {
+        format!("An overhang at layer {layer} is laid in mid-air and cannot be bridged. It needs support.")
+    };
+    warn("overhang", &|layer| layer.unheld, &unheld, true);
+
+    let too_thin: f64 = layers.iter().map(|layer| layer.too_thin).sum();
+    let thin = |layer: u32| {
+        format!("{too_thin:.2} mm³ of detail is too thin to print and is left out, from layer {layer} on.")
+    };
+    warn("too_thin", &|layer| layer.too_thin > 0.0 && too_thin >= NOTABLE_VOLUME, &thin, false);
+    let skirt = |_| "The skirt does not fit on the bed, so some of it is left out.".to_owned();
+    warn("skirt_clipped", &|layer| layer.skirt_clipped, &skirt, false);
+    let brim = |_| "The brim does not fit on the bed, so some of it is left out.".to_owned();
+    warn("brim_clipped", &|layer| layer.brim_clipped, &brim, false);
+    let spiral = |layer: u32| format!("The spiral breaks at layer {layer}, where the model is not one smooth outline.");
+    warn("spiral_broken", &|layer| layer.spiral_broken, &spiral, false);
+
+    if layers.get(first_of_part as usize).is_some_and(|layer| !layer.has_part) {
+        let message =
+            "The model touches the bed with too little to print, so it will not stick. Turn it on to a flat face.";
+        notices.push(Notice::new("empty_first_layer", message).at_layer(first_of_part));
+    }
+    notices
+}

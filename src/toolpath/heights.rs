@@ -1,0 +1,63 @@
+//! Where the layers are. A layer is cut at its middle, so a print is within half a layer of its model's height.
+
+use glam::DVec3;
+
+use crate::settings::Layers;
+
+/// Adaptive heights are worked out for slices of the model this thick, in mm.
+const BIN: f64 = 0.02;
+
+/// How fast adaptive heights may change, in mm for each mm of the print. A sudden change shows as a band.
+const EASING: f64 = 0.15;
+
+/// Heights are whole micrometres, as G-code states them.
+pub fn to_microns(mm: f64) -> f64 {
+    (mm * 1000.0).round() / 1000.0
+}
+
+/// The top of each layer of a model `height` mm tall, starting with a layer `first` mm thick.
+pub fn even(height: f64, first: f64, layer_height: f64) -> impl Iterator<Item = f64> {
+    let thickness = move |i: u32| if i == 0 { first } else { layer_height };
+    (0..u32::MAX)
+        .map(move |i| (to_microns(first + f64::from(i) * layer_height), thickness(i)))
+        .take_while(move |(top, thickness)| top - thickness / 2.0 < height - 0.000_5)
+        .map(|(top, _)| top)
+}
+
+/// The same, with each layer as thick as it can be while no step on a slope is wider than `layer_height`.
+/// The triangles are the model's, with its base at z = 0.
+pub fn adaptive(height: f64, first: f64, triangles: impl Iterator<Item = [DVec3; 3]>, settings: &Layers) -> Vec<f64> {
+    let (thinnest, thickest) = (settings.min_layer_height, settings.max_layer_height);
+    let mut allowed = vec![thickest; (height / BIN) as usize + 1];
+    let last = allowed.len() - 1;
+    let bin = |z: f64| ((z / BIN) as usize).min(last);
+    for [a, b, c] in triangles {
+        let normal = (b - a).cross(c - a);
+        let (low, high) = (a.z.min(b.z).min(c.z), a.z.max(b.z).max(c.z));
+        let wanted = settings.layer_height * normal.truncate().length() / normal.z.abs();
+        // A level face has no steps to hide.
+        if wanted < thickest && high - low > 0.001 {
+            allowed[bin(low)..=bin(high)].iter_mut().for_each(|limit| *limit = limit.min(wanted.max(thinnest)));
+        }
+    }
+    for i in 1..=last {
+        allowed[i] = allowed[i].min(allowed[i - 1] + EASING * BIN);
+    }
+    for i in (0..last).rev() {
+        allowed[i] = allowed[i].min(allowed[i + 1] + EASING * BIN);
+    }
+
+    let mut tops = Vec::new();
+    let (mut top, mut thickness) = (0.0, first);
+    while top + thickness / 2.0 < height {
+        top = to_microns(top + thickness);
+        tops.push(top);
+        let left = height - top;
+        thickness = allowed[bin(top)..=bin(top + allowed[bin(top)])].iter().copied().fold(thickest, f64::min);
+        // Share the last stretch out evenly, so that the print ends at the model's height.
+        if left < 3.0 * thickness {
+            thickness = (left / (left / thickness - 0.01).ceil().max(1.0)).clamp(thinnest, thickest);
+        }
+    }
+    tops
+}

@@ -1,0 +1,101 @@
+//! Skins: which of the area inside an island's walls is filled solid.
+//!
+//! A point is sparse only if the part goes on above it for every top layer and below it for every bottom one. That
+//! covers flat faces and shallow slopes alike.
+
+use crate::geom::{Indexed, Island, Region, from_mm};
+use crate::settings::PathSettings;
+
+/// A skin narrower than twice this, in mm, is the noise between two nearly equal outlines.
+const NOISE: f64 = 0.05;
+
+/// How far a skin reaches past the face that it closes, in bead widths. It then lies under the walls that stand
+/// beside that face, and no strip of it is too narrow to print.
+const MARGIN: f64 = 2.0;
+
+/// A pocket of sparse infill beside a skin is filled if it is narrower than this, in bead widths: no pattern fits.
+const LEAST_POCKET: f64 = 2.0;
+
+/// The cross-sections round one layer. Those beyond the ends of the print are missing.
+#[derive(Clone, Copy)]
+pub struct Neighbours<'a, 'b> {
+    /// In ascending order, ending with the layer below.
+    pub below: &'a [Indexed<'b>],
+    /// In ascending order, starting with the layer above.
+    pub above: &'a [Indexed<'b>],
+}
+
+/// The area inside the walls, parted by how it is filled.
+#[derive(Clone, Debug, Default)]
+pub struct Areas {
+    pub solid: Region,
+    pub sparse: Region,
+}
+
+pub fn split(interior: &Region, neighbours: Neighbours, settings: &PathSettings) -> Areas {
+    let all_solid = || Areas { solid: interior.clone(), sparse: Region::EMPTY };
+    if settings.infill.sparse_infill_density >= 100.0 {
+        return all_solid();
+    }
+    let buried = buried(interior, neighbours, settings);
+    if buried.is_empty() {
+        return all_solid();
+    }
+    let width = settings.line_width();
+    let exposed = if buried == *interior { Region::EMPTY } else { interior.difference(&buried) };
+    let mut skin = exposed.offset(-from_mm(NOISE)).offset(from_mm(NOISE + MARGIN * width));
+    if skin.is_empty() {
+        return Areas { solid: Region::EMPTY, sparse: interior.clone() };
+    }
+    let is_pocket = |island: &Island| island.mean_width() < LEAST_POCKET * width;
+    let (pockets, sparse): (Vec<_>, Vec<_>) = interior.difference(&skin).islands.into_iter().partition(is_pocket);
+    if sparse.is_empty() {
+        return all_solid();
+    }
+    if !pockets.is_empty() {
+        skin = skin.union(&Region { islands: pockets }.offset(from_mm(NOISE)));
+    }
+    Areas { solid: interior.intersection(&skin), sparse: Region { islands: sparse } }
+}
+
+/// The part of `interior` that is far enough from every upward and downward face.
+fn buried(interior: &Region, neighbours: Neighbours, settings: &PathSettings) -> Region {
+    let (top, bottom) = (settings.skins.top_shell_layers as usize, settings.skins.bottom_shell_layers as usize);
+    let below = neighbours.below.len().checked_sub(bottom).map(|start| &neighbours.below[start..]);
+    let (Some(above), Some(below)) = (neighbours.above.get(..top), below) else { return Region::EMPTY };
+    // On a slope the farthest layer cuts off the most, and the nearer ones then need no boolean operation.
+    let (mut buried, mut last) = (interior.clone(), None);
+    for section in above.iter().rev().chain(below) {
+        if !buried.is_empty() && last != Some(section.region) {
+            buried = section.inside(buried);
+            last = Some(section.region);
+        }
+    }
+    buried
+}
+
+/// Parts a solid area into what can be seen from above and what cannot.
+pub fn top_and_rest(solid: Region, above: Option<&Indexed>, width: f64) -> (Region, Region) {
+    /// A hidden part of less than this, in mm², is printed with the top beside it, which saves a join.
+    const LEAST_REST: f64 = 150.0;
+
+    let Some(above) = above else { return (solid, Region::EMPTY) };
+    let (mut top, mut rest) = (Region::EMPTY, Region::EMPTY);
+    for island in solid.islands {
+        let area = Region::from(island);
+        let seen = above.outside(area.clone()).without_specks(width * width);
+        if seen.is_empty() {
+            rest.islands.extend(area.islands);
+            continue;
+        }
+        let mut hidden = Region::EMPTY;
+        if area.area() - seen.area() > LEAST_REST {
+            let narrowest = from_mm(2.0 * MARGIN * width);
+            let core = area.difference(&seen.offset(from_mm(MARGIN * width))).opened(narrowest);
+            hidden = core.without_specks(LEAST_REST).intersection(&area);
+        }
+        top.islands.extend(area.difference(&hidden).without_specks(NOISE * width).islands);
+        rest.islands.extend(hidden.islands);
+    }
+    (top, rest)
+}
