@@ -1,4 +1,23 @@
-//! A 3D-printing slicer.
+//! A 3D-printing slicer: meshes, fractals and formulas in, G-code out. The same code runs natively and as
+//! WebAssembly, and gives the same bytes.
+//!
+//! ```
+//! use isoslice::pipeline::{self, Item, Options};
+//! use isoslice::{import, settings::Settings};
+//!
+//! let file = br#"{"solid": "menger", "level": 1, "size": 9}"#;
+//! let items: Vec<Item> = import::load(file, "sponge")?.into_iter().map(Item::from).collect();
+//!
+//! let mut settings = Settings::default();
+//! settings.paths.walls.wall_loops = 3;
+//!
+//! let print = pipeline::slice(&items, &settings, Options::default())?;
+//! assert_eq!(print.report.layers, 45);
+//! assert!(print.gcode().contains(";LAYER_CHANGE"));
+//! # Ok::<(), pipeline::Error>(())
+//! ```
+//!
+//! Each module uses only those declared before it. [`pipeline`] shows how they fit together.
 
 mod bulk;
 pub mod notice;
@@ -20,3 +39,8 @@ pub mod settings;
 pub mod toolpath;
 
 pub mod output;
+
+pub mod pipeline;
+
+#[cfg(target_arch = "wasm32")]
+pub mod wasm;

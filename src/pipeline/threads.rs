@@ -1,0 +1,91 @@
+//! The whole pipeline, on threads.
+
+use std::io::{self, Write};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+
+use super::{CutTask, Error, Item, Job, PathCache, PathTask, Report, Stack};
+use crate::settings::Settings;
+
+/// How to run a job. Only `date` can change its bytes.
+#[derive(Clone, Copy, Default)]
+pub struct Options<'a> {
+    /// 0 takes one for each core.
+    pub threads: usize,
+    /// For the header, in Unix seconds.
+    pub date: Option<i64>,
+    /// Told how many layers are done, and of how many.
+    pub progress: Option<&'a (dyn Fn(usize, usize) + Sync)>,
+}
+
+/// How long each stage took.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Timings {
+    pub cut: Duration,
+    pub paths: Duration,
+    pub finish: Duration,
+}
+
+/// G-code that has passed the last check.
+#[derive(Debug)]
+pub struct Print {
+    chunks: Vec<Vec<u8>>,
+    pub report: Report,
+    pub timings: Timings,
+}
+
+impl Print {
+    pub fn write_to(&self, out: &mut impl Write) -> io::Result<()> {
+        self.chunks.iter().try_for_each(|chunk| out.write_all(chunk))
+    }
+
+    /// The whole file in one piece.
+    pub fn gcode(&self) -> String {
+        String::from_utf8_lossy(&self.chunks.concat()).into_owned()
+    }
+}
+
+/// Slices a plate. The crate's front page has an example.
+pub fn slice(items: &[Item], settings: &Settings, options: Options) -> Result<Print, Error> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads).build();
+    let pool = pool.map_err(|error| Error::Usage(format!("cannot start {} threads: {error}", options.threads)))?;
+    let workers = pool.current_num_threads();
+    let mut clock = Instant::now();
+    let mut lap = || std::mem::replace(&mut clock, Instant::now()).elapsed();
+
+    let job = Job::new(items, settings.clone(), options.date)?;
+    let cuts = pool.install(|| job.cut_tasks(workers).par_iter().with_max_len(1).map(CutTask::run).collect::<Vec<_>>());
+    let cuts = cuts.into_iter().collect::<Result<Vec<_>, _>>()?;
+    let cut = lap();
+
+    let stack = Stack::new(&job, &cuts)?;
+    let tasks: Vec<PathTask> = job.path_tasks(&stack, workers).collect();
+    let caches = Mutex::new(Vec::<PathCache>::new());
+    let (layers_done, moves) = (Mutex::new(0), Mutex::new(0));
+    let run = |task: &PathTask| {
+        let mut cache = locked(&caches, Vec::pop).unwrap_or_default();
+        let mut texts = Vec::new();
+        let summary = task.run(&mut cache, false, |_, _, code| texts.push(std::mem::take(&mut code.text)))?;
+        locked(&caches, |caches| caches.push(cache));
+        locked(&moves, |moves| summary.count_moves(*moves).map(|sum| *moves = sum))?;
+        locked(&layers_done, |done| {
+            *done += texts.len();
+            options.progress.inspect(|tell| tell(*done, stack.layers.len()));
+        });
+        Ok((texts, summary))
+    };
+    let bands: Vec<_> = pool.install(|| tasks.par_iter().with_max_len(1).map(run).collect::<Result<_, Error>>())?;
+    let (texts, summaries): (Vec<_>, Vec<_>) = bands.into_iter().unzip();
+    let paths = lap();
+
+    let (frame, report) = job.finish(&stack, &summaries)?;
+    let layers = frame.before_layer.into_iter().zip(texts.into_iter().flatten()).flat_map(<[_; 2]>::from);
+    let chunks = [frame.header].into_iter().chain(layers).chain([frame.footer]).collect();
+    Ok(Print { chunks, report, timings: Timings { cut, paths, finish: lap() } })
+}
+
+fn locked<T, R>(mutex: &Mutex<T>, action: impl FnOnce(&mut T) -> R) -> R {
+    action(&mut mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner))
+}
