@@ -3,6 +3,8 @@
 
 mod replay;
 mod shapes;
+mod slicing;
 
 pub use replay::*;
 pub use shapes::*;
+pub use slicing::*;

@@ -1,0 +1,98 @@
+//! Reading and writing files and the terminal.
+
+use std::fs;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use isoslice::import::{self, Model};
+use isoslice::solid::{Operation, Solid};
+
+use crate::Result;
+
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()).into())
+}
+
+/// The models in a file. The meshes that a description names are looked for beside it.
+pub fn load(path: &Path) -> Result<Vec<Model>> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let beside = |file: &str| {
+        let path = path.with_file_name("").join(file);
+        path.is_file().then(|| fs::read(path).ok())?
+    };
+    import::load_with(&read(path)?, &name, &beside).map_err(|error| format!("{}: {error}", path.display()).into())
+}
+
+/// All the models in a file as one, each where the file has it.
+pub fn load_one(path: &Path) -> Result<Model> {
+    let mut models = load(path)?;
+    if models.len() == 1 {
+        return Ok(models.remove(0));
+    }
+    let notices = models.iter().flat_map(|model| model.notices.clone()).collect();
+    let solid = Solid::Boolean(Operation::Union, models.into_iter().map(|model| model.solid).collect());
+    Ok(Model { name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(), solid, notices })
+}
+
+/// A file that has been written beside its place, and is not there until it is committed.
+pub struct Staged<'a> {
+    path: &'a Path,
+    /// None for a device or a pipe, which is written directly.
+    draft: Option<tempfile::NamedTempFile>,
+}
+
+impl<'a> Staged<'a> {
+    pub fn new(path: &'a Path, fill: impl FnOnce(&mut BufWriter<&fs::File>) -> io::Result<()>) -> Result<Self> {
+        let write_into = |file: &fs::File| {
+            let mut out = BufWriter::with_capacity(1 << 16, file);
+            fill(&mut out).and_then(|()| out.flush())
+        };
+        let stage = || match fs::metadata(path) {
+            Ok(existing) if !existing.is_file() => write_into(&fs::File::create(path)?).map(|()| None),
+            existing => {
+                let folder = real_path(path).with_file_name("").join(".");
+                let draft =
+                    tempfile::Builder::new().prefix(".isoslice-").make_in(folder, |at| fs::File::create_new(at))?;
+                if let Ok(existing) = existing {
+                    draft.as_file().set_permissions(existing.permissions())?;
+                }
+                write_into(draft.as_file()).map(|()| Some(draft))
+            }
+        };
+        Ok(Self { path, draft: stage().map_err(|error| cannot_write(path, &error))? })
+    }
+
+    pub fn commit(self) -> Result {
+        if let Some(draft) = self.draft {
+            draft.persist(real_path(self.path)).map_err(|failure| cannot_write(self.path, &failure.error))?;
+        }
+        Ok(())
+    }
+}
+
+/// Where a path leads, so that writing through a link keeps the link.
+pub fn real_path(path: &Path) -> std::path::PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> String {
+    format!("cannot write {}: {}", path.display(), error.kind())
+}
+
+/// Writes a whole file, or leaves the one that is there as it was.
+pub fn write(path: &Path, bytes: &[u8]) -> Result {
+    Staged::new(path, |out| out.write_all(bytes))?.commit()
+}
+
+/// Prints to standard output. A reader that has gone away, as `head` does, is no error.
+pub fn print(text: &str) -> Result {
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+/// Prints one line to standard error. Messages quote users' text, which must not steer the terminal.
+pub fn say(kind: &str, message: &str) {
+    let _ = writeln!(io::stderr(), "{kind}: {}", message.replace(char::is_control, " "));
+}

@@ -1,0 +1,55 @@
+//! The command line. It reads files, calls the library and writes files.
+
+mod files;
+mod geometry;
+mod info;
+mod placing;
+mod profiles;
+mod settings;
+mod slice;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// What a command gives. An error is shown as one line, and the exit code is 1.
+pub type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// A 3D-printing slicer for meshes, fractals and formulas.
+#[derive(Parser)]
+#[command(name = "isoslice", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Slice models to G-code
+    Slice(slice::Arguments),
+    /// Show a model's size, volume and flaws
+    Info(info::Arguments),
+    /// List every setting with its default, range and meaning
+    Settings(settings::ListArguments),
+    #[command(flatten)]
+    Geometry(geometry::Command),
+    #[command(flatten)]
+    Profiles(profiles::Command),
+}
+
+fn main() -> ExitCode {
+    let result = match Arguments::parse().command {
+        Command::Slice(arguments) => slice::run(&arguments),
+        Command::Info(arguments) => info::run(&arguments),
+        Command::Settings(arguments) => settings::list(&arguments),
+        Command::Geometry(command) => geometry::run(command),
+        Command::Profiles(command) => profiles::run(command),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            files::say("error", &error.to_string());
+            ExitCode::FAILURE
+        }
+    }
+}

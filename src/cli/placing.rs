@@ -1,0 +1,58 @@
+//! The flags that scale, turn and mirror models.
+
+use glam::{DMat3, DVec3};
+use isoslice::import::Model;
+use isoslice::pipeline::Item;
+
+/// Models are scaled, then mirrored, then turned about x, y and z in that order.
+#[derive(clap::Args)]
+pub struct PlacingFlags {
+    /// Scale by a factor (25.4 for inches), a percentage (150%) or a factor for each axis (1,1,2)
+    #[arg(long, value_name = "FACTOR", value_parser = scale, allow_hyphen_values = true)]
+    scale: Option<DVec3>,
+    /// Mirror along an axis
+    #[arg(long, value_name = "AXIS", value_parser = ["x", "y", "z"])]
+    mirror: Vec<String>,
+    /// Turn by degrees about z, or about each axis (90,0,0)
+    #[arg(long, value_name = "DEGREES", value_parser = rotation, allow_hyphen_values = true)]
+    rotate: Option<DVec3>,
+}
+
+impl PlacingFlags {
+    pub fn item(&self, model: Model) -> Item {
+        let mirror =
+            DVec3::from(["x", "y", "z"].map(|axis| if self.mirror.iter().any(|m| m == axis) { -1.0 } else { 1.0 }));
+        let [x, y, z] = self.rotate.unwrap_or_default().to_array().map(f64::to_radians);
+        let turn = DMat3::from_rotation_z(z) * DMat3::from_rotation_y(y) * DMat3::from_rotation_x(x);
+        // A quarter turn must leave level faces exactly level.
+        let turn =
+            DMat3::from_cols_array(&turn.to_cols_array().map(|entry| if entry.abs() < 1e-12 { 0.0 } else { entry }));
+        Item { transform: turn * DMat3::from_diagonal(self.scale.unwrap_or(DVec3::ONE) * mirror), ..model.into() }
+    }
+}
+
+fn numbers(text: &str) -> Option<Vec<f64>> {
+    text.split(',').map(|part| part.trim().parse().ok().filter(|number: &f64| number.is_finite())).collect()
+}
+
+fn scale(text: &str) -> Result<DVec3, &'static str> {
+    let (text, unit) = text.strip_suffix('%').map_or((text, 1.0), |percent| (percent, 0.01));
+    let factors = match numbers(text).as_deref() {
+        Some(&[all]) => DVec3::splat(all),
+        Some(&[x, y, z]) => DVec3::new(x, y, z),
+        _ => DVec3::ZERO,
+    };
+    if factors.min_element() > 0.0 {
+        Ok(factors * unit)
+    } else {
+        Err("expected one number above 0, or three parted by commas")
+    }
+}
+
+fn rotation(text: &str) -> Result<DVec3, &'static str> {
+    match numbers(text).as_deref() {
+        Some(&[z]) => Ok(DVec3::new(0.0, 0.0, z)),
+        Some(&[x, y, z]) => Ok(DVec3::new(x, y, z)),
+        _ => Err("expected one angle, or three parted by commas"),
+    }
+}
