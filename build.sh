@@ -1,0 +1,80 @@
+#!/usr/bin/env bash
+# Builds, serves and tests isoslice. Each command installs what it lacks.
+set -euo pipefail
+cd "$(dirname "$0")"
+source scripts/toolchain.sh
+
+usage() {
+  cat <<'TEXT'
+./build.sh               write the package to pkg/dist and the static site to www/dist
+./build.sh serve [PORT]  build, then serve the page on localhost
+./build.sh test          run every check
+./build.sh package       write the package alone
+./build.sh bench ...     run the benchmark (docs/performance.md)
+./build.sh install-test  install the package and the command line in the three ways that users do, and slice
+TEXT
+}
+
+package() {
+  need_rust
+  need_npm_packages
+  need_wasm_target
+  need_wasm_bindgen
+  say "Building the core"
+  wasm_cargo rustc --locked --lib --crate-type cdylib --profile wasm --target $WASM
+  local core=target/wasm/$WASM/wasm/isoslice.wasm
+  if ! [ pkg/generated/core_bg.wasm -nt $core ]; then
+    rm -rf pkg/generated
+    wasm-bindgen --target web --omit-default-module-path --out-dir pkg/generated --out-name core $core
+    mv pkg/generated/core_bg.wasm pkg/generated/unoptimised.wasm
+    wasm-opt -O2 --strip-debug --strip-producers pkg/generated/unoptimised.wasm -o pkg/generated/core_bg.wasm
+  fi
+  say "Building the package"
+  node pkg/build.mjs
+  tsc -p pkg
+}
+
+site() {
+  package
+  say "Building the site"
+  node www/build.mjs
+}
+
+command_line() {
+  say "Building the command line"
+  cargo build --locked --release
+}
+
+checks() {
+  site
+  need_linters
+  need_chromium
+  say "Formatting and lints"
+  cargo fmt --check
+  cargo fmt --check --manifest-path fuzz/Cargo.toml
+  cargo clippy --locked --all-targets -- -D warnings
+  wasm_cargo clippy --locked --lib --test wasm --target $WASM -- -D warnings
+  prettier --check --log-level warn .
+  eslint --max-warnings 0 .
+  tsc -p www --noEmit
+  say "Rust tests"
+  cargo test --locked --no-fail-fast
+  say "Tests of the wasm binding"
+  wasm_cargo test --locked --test wasm --target $WASM
+  command_line
+  say "Tests of the package, and the site's size"
+  node --test --test-concurrency=1 tests/node/*.test.mjs
+  say "Browser tests"
+  playwright test
+}
+
+case ${1:-site} in
+  site) site ;;
+  package) package ;;
+  serve) site; exec node www/serve.mjs "${@:2}" ;;
+  test) checks ;;
+  bench) site; command_line; exec node benches/run.mjs "${@:2}" ;;
+  install-test) package; exec node scripts/install-test.mjs ;;
+  -h | --help | help) usage ;;
+  *) usage >&2 && exit 2 ;;
+esac

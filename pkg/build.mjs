@@ -1,0 +1,15 @@
+// Makes pkg/dist from the TypeScript and from what wasm-bindgen wrote to pkg/generated.
+
+import { copyFileSync, rmSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+import { build } from "esbuild";
+
+await import("./generate.mjs");
+process.chdir(fileURLToPath(new URL(".", import.meta.url)));
+rmSync("dist", { recursive: true, force: true });
+
+const shared = { bundle: true, target: "es2022", outdir: "dist" };
+await build({ ...shared, entryPoints: ["src/index.ts"], format: "esm" });
+await build({ ...shared, entryPoints: ["src/worker.ts"], format: "iife", minify: true });
+copyFileSync("generated/core_bg.wasm", "dist/isoslice.wasm");

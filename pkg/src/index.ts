@@ -1,0 +1,6 @@
+/** isoslice: a 3D-printing slicer for the browser and for Node. Start with {@link createSlicer}. */
+
+export { catalog } from "../generated/catalog.js";
+export { SlicerError } from "./error.js";
+export { createSlicer } from "./slicer.js";
+export * from "./types.js";

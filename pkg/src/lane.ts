@@ -1,0 +1,114 @@
+/** One worker and the calls that wait for it. A worker that dies is replaced, and the waiting calls go on. */
+
+import { SlicerError } from "./error.js";
+import type { Platform, Thread } from "./platform.js";
+import { buffers, type Calls, type RawLayer, type Reply } from "./protocol.js";
+
+/**
+ * A cancelled call gets this long, in ms, to end by itself before its worker is stopped. Most do, and the worker
+ * then keeps its models and results.
+ */
+const GRACE = 750;
+
+export interface CallOptions {
+  signal?: AbortSignal | undefined;
+  onLayer?: (layer: RawLayer) => void;
+}
+
+export class Lane {
+  /** The ids of the files that this worker holds. */
+  readonly files = new Set<number>();
+  /** Calls under way or waiting. */
+  load = 0;
+  #thread: Thread | undefined;
+  #introduced = false;
+  #listener: ((reply: Reply | { stopped: unknown }) => void) | undefined;
+  #last: Promise<unknown> = Promise.resolve();
+  #disposed = false;
+
+  constructor(private readonly platform: Platform) {
+    this.#start().hold(false);
+  }
+
+  /** Settles only when the worker is done with the call. Typed arrays among the arguments are given away. */
+  call<K extends keyof Calls>(
+    method: K,
+    args: Parameters<Calls[K]>,
+    options: CallOptions = {},
+  ): Promise<ReturnType<Calls[K]>> {
+    this.load++;
+    const result = this.#last.then(() => this.#run(method, args, options)).finally(() => this.load--);
+    this.#last = result.catch(() => undefined);
+    return result as Promise<ReturnType<Calls[K]>>;
+  }
+
+  dispose(): void {
+    this.#disposed = true;
+    this.#stop(disposedError());
+  }
+
+  #start(): Thread {
+    const thread: Thread = this.platform.start(
+      (reply) => {
+        if (thread !== this.#thread) return;
+        if ("failure" in reply && reply.failure.code === "crashed") this.#stop(crashError(reply.failure.message));
+        else this.#listener?.(reply);
+      },
+      (cause) => thread === this.#thread && this.#stop(crashError(cause)),
+    );
+    this.#introduced = false;
+    return (this.#thread = thread);
+  }
+
+  #stop(reason: unknown): void {
+    this.#thread?.stop();
+    this.#thread = undefined;
+    this.files.clear();
+    this.#listener?.({ stopped: reason });
+  }
+
+  async #run(method: keyof Calls, args: unknown[], { signal, onLayer }: CallOptions): Promise<unknown> {
+    const module = await this.platform.module;
+    if (this.#disposed) throw disposedError();
+    signal?.throwIfAborted();
+    const thread = this.#thread ?? this.#start();
+    if (!this.#introduced) thread.post({ module }, []);
+    this.#introduced = true;
+
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const giveUp = (): unknown => (timer = setTimeout(() => this.#stop(signal?.reason), GRACE));
+    signal?.addEventListener("abort", giveUp);
+    thread.hold(true);
+    try {
+      return await new Promise((resolve, reject) => {
+        this.#listener = (reply) => {
+          if ("layer" in reply) onLayer?.(reply.layer);
+          else if ("result" in reply) resolve(reply.result);
+          else if ("stopped" in reply) reject(reply.stopped as Error);
+          else reject(new SlicerError(reply.failure.code, reply.failure.message, reply.failure.fix));
+        };
+        try {
+          thread.post({ method, args }, buffers(args, 2));
+        } catch (cause) {
+          reject(new SlicerError("usage", `${method} was given something that is not plain data: ${String(cause)}`));
+        }
+      });
+    } finally {
+      this.#listener = undefined;
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", giveUp);
+      this.#thread?.hold(false);
+    }
+  }
+}
+
+function disposedError(): SlicerError {
+  return new SlicerError("usage", "the slicer has been disposed of");
+}
+
+function crashError(cause: string): SlicerError {
+  return new SlicerError(
+    "crashed",
+    `A worker stopped, perhaps for lack of memory (${cause}). Models and settings are kept.`,
+  );
+}

@@ -1,0 +1,95 @@
+/** The files that have been loaded. Their bytes are kept, so that a new worker can be given them again. */
+
+import { SlicerError } from "./error.js";
+import type { Lane } from "./lane.js";
+import type { PlacementRef } from "./protocol.js";
+import type { Bytes, LoadOptions, Model, Placement, Source } from "./types.js";
+
+export interface File {
+  id: number;
+  blob: Blob;
+  name: string;
+  files: Record<string, Blob>;
+  /** How many of its models have not been released. */
+  held: number;
+}
+
+/** A copy of the bytes as they are now. */
+export function toBlob(source: Source): Blob {
+  if (source instanceof Blob) return source;
+  const isBuffer = ArrayBuffer.isView(source) || Object.prototype.toString.call(source) === "[object ArrayBuffer]";
+  if (isBuffer || typeof source === "string") return new Blob([source as BlobPart]);
+  if (typeof source === "object" && source !== null && "solid" in source) return new Blob([JSON.stringify(source)]);
+  throw new SlicerError("usage", "expected a Blob, a buffer, a file's text or a solid description");
+}
+
+export async function toBytes(source: Bytes | string): Promise<Uint8Array<ArrayBuffer>> {
+  return new Uint8Array(await toBlob(source).arrayBuffer());
+}
+
+export class Library {
+  readonly #models = new WeakMap<Model, { file: File; index: number; released: boolean }>();
+  #nextId = 0;
+
+  constructor(private readonly lead: Lane) {}
+
+  /** Takes the bytes, without reading them yet. */
+  file(source: Source, options: LoadOptions): File {
+    const name = String(options.name ?? (source instanceof Blob && "name" in source ? source.name : "model"));
+    const files = Object.entries(options.files ?? {}).map(([key, bytes]) => [key, toBlob(bytes)] as const);
+    return { id: this.#nextId++, blob: toBlob(source), name, files: Object.fromEntries(files), held: 0 };
+  }
+
+  /** Has the lead worker read the file, and gives the number of its models. */
+  async read(file: File, signal: AbortSignal | undefined): Promise<number> {
+    const count = await this.lead.call("load", [file.id, file.blob, file.name, file.files], { signal });
+    this.lead.files.add(file.id);
+    return count;
+  }
+
+  async load(file: File, signal: AbortSignal | undefined): Promise<Model[]> {
+    await this.read(file, signal);
+    try {
+      const models = await this.lead.call("describe", [file.id], { signal });
+      signal?.throwIfAborted();
+      models.forEach((model, index) => this.#models.set(model, { file, index, released: false }));
+      file.held = models.length;
+      return models;
+    } catch (error) {
+      this.forget(file);
+      throw error;
+    }
+  }
+
+  isModel(input: unknown): input is Model {
+    return this.#models.has(input as Model);
+  }
+
+  release(model: Model): void {
+    const entry = this.#models.get(model);
+    if (!entry || entry.released) return;
+    entry.released = true;
+    if (--entry.file.held === 0) this.forget(entry.file);
+  }
+
+  forget(file: File): void {
+    file.blob = new Blob();
+    file.files = {};
+    if (this.lead.files.delete(file.id)) this.lead.call("release", [file.id]).catch(() => undefined);
+  }
+
+  /** The placement as the lead worker knows it, which is given its file again if it has lost it. */
+  async refer({ model, transform, position }: Placement, signal: AbortSignal | undefined): Promise<PlacementRef> {
+    const entry = this.#models.get(model);
+    if (!entry || entry.released)
+      throw new SlicerError("usage", "the model was released, or not loaded by this slicer");
+    if (!this.lead.files.has(entry.file.id)) await this.read(entry.file, signal);
+    return { file: entry.file.id, index: entry.index, ...(transform && { transform }), ...(position && { position }) };
+  }
+
+  async referAll(plate: Placement[], signal: AbortSignal | undefined): Promise<PlacementRef[]> {
+    const refs: PlacementRef[] = [];
+    for (const placement of plate) refs.push(await this.refer(placement, signal));
+    return refs;
+  }
+}

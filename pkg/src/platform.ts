@@ -1,0 +1,107 @@
+/** What differs between a browser and Node: getting the core and starting workers. */
+
+import { SlicerError } from "./error.js";
+import type { Reply, Request } from "./protocol.js";
+import type { SlicerOptions } from "./types.js";
+
+export interface Thread {
+  post(request: Request, transfer: ArrayBuffer[]): void;
+  /** Whether the thread keeps a Node process alive. */
+  hold(busy: boolean): void;
+  stop(): void;
+}
+
+export interface Platform {
+  cores: number;
+  module: Promise<WebAssembly.Module>;
+  start(onReply: (reply: Reply) => void, onDeath: (cause: string) => void): Thread;
+  dispose(): void;
+}
+
+export function platform({ wasm, workerUrl }: SlicerOptions): Promise<Platform> {
+  // Bundlers find the two files by this exact form.
+  const core = wasm ?? new URL("./isoslice.wasm", import.meta.url);
+  const script = workerUrl ?? new URL("./worker.js", import.meta.url);
+  const inNode =
+    typeof process !== "undefined" && process.versions?.node !== undefined && typeof Worker === "undefined";
+  return inNode ? node(core, script) : browser(core, script);
+}
+
+type Core = NonNullable<SlicerOptions["wasm"]>;
+
+async function compile(
+  core: Core,
+  read: (url: string | URL) => Promise<WebAssembly.Module>,
+): Promise<WebAssembly.Module> {
+  if (core instanceof WebAssembly.Module) return core;
+  return typeof core === "string" || core instanceof URL ? read(core as string | URL) : WebAssembly.compile(core);
+}
+
+async function fetched(url: string | URL): Promise<Response> {
+  const response = await fetch(url);
+  if (!response.ok) throw new SlicerError("usage", `cannot fetch ${String(url)}: status ${response.status}`);
+  return response;
+}
+
+async function browser(core: Core, script: string | URL): Promise<Platform> {
+  // A worker cannot be started from another origin, but its text can be fetched from there.
+  const url = new URL(script, location.href);
+  const foreign = url.protocol !== "blob:" && (url.origin !== location.origin || self.origin === "null");
+  const text = foreign ? await (await fetched(url)).text() : undefined;
+  const local = text === undefined ? undefined : URL.createObjectURL(new Blob([text], { type: "text/javascript" }));
+  return {
+    cores: navigator.hardwareConcurrency || 2,
+    module: compile(core, async (url) => {
+      const response = await fetched(url);
+      const streams = response.headers.get("content-type") === "application/wasm";
+      return streams ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
+    }),
+    start(onReply, onDeath) {
+      const worker = new Worker(local ?? url);
+      worker.onmessage = (event: MessageEvent<Reply>) => onReply(event.data);
+      worker.onmessageerror = () => onDeath("its answer could not be read");
+      worker.onerror = (event) => {
+        event.preventDefault();
+        onDeath(event.message || "its script could not be started");
+      };
+      return {
+        post: (request, transfer) => worker.postMessage(request, transfer),
+        hold() {},
+        stop: () => worker.terminate(),
+      };
+    },
+    dispose: () => local !== undefined && URL.revokeObjectURL(local),
+  };
+}
+
+/** The name is a variable, so that bundlers for the browser leave it alone. */
+function builtin<T>(name: string): Promise<T> {
+  return import(/* @vite-ignore */ /* webpackIgnore: true */ `node:${name}`) as Promise<T>;
+}
+
+async function node(core: Core, script: string | URL): Promise<Platform> {
+  const [fs, os, threads] = await Promise.all([
+    builtin<typeof import("node:fs")>("fs"),
+    builtin<typeof import("node:os")>("os"),
+    builtin<typeof import("node:worker_threads")>("worker_threads"),
+  ]);
+  const read = (file: string | URL): Buffer<ArrayBuffer> =>
+    fs.readFileSync(typeof file === "string" && file.startsWith("file:") ? new URL(file) : file);
+  const source = `globalThis.self = require("node:worker_threads").parentPort;\n${read(script).toString()}`;
+  return {
+    cores: os.availableParallelism(),
+    module: compile(core, (file) => WebAssembly.compile(read(file))),
+    start(onReply, onDeath) {
+      const worker = new threads.Worker(source, { eval: true, execArgv: [] });
+      worker.on("message", onReply);
+      worker.on("error", (error) => onDeath(String(error)));
+      worker.on("exit", (code) => onDeath(`it exited with code ${code}`));
+      return {
+        post: (request, transfer) => worker.postMessage(request, transfer),
+        hold: (busy) => (busy ? worker.ref() : worker.unref()),
+        stop: () => void worker.terminate(),
+      };
+    },
+    dispose() {},
+  };
+}

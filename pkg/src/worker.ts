@@ -1,0 +1,62 @@
+/** A worker: one engine, which takes one call at a time. It is built as a classic script with nothing to import. */
+
+import { Engine, Upload, initSync } from "../generated/core.js";
+import { buffers, type Failure, type Packed, type RawLayer, type Reply, type Request } from "./protocol.js";
+
+/** A file is read in pieces of this many bytes, so that only the engine ever holds all of it. */
+const PIECE = 4 << 20;
+
+const port = self as unknown as MessagePort;
+let engine: Engine;
+let failedStart: Failure | undefined;
+
+function reply(message: Reply): void {
+  port.postMessage(message, buffers(message, 5));
+}
+
+async function read(file: Blob): Promise<Uint8Array> {
+  try {
+    return new Uint8Array(await file.arrayBuffer());
+  } catch (cause) {
+    throw { code: "import", message: `the file cannot be read: ${String(cause)}`, fix: null } satisfies Failure;
+  }
+}
+
+async function load(id: number, file: Blob, name: string, files: Record<string, Blob>): Promise<number> {
+  const named = new Map<string, Uint8Array>();
+  for (const [key, blob] of Object.entries(files)) named.set(key, await read(blob));
+  const upload = new Upload(file.size);
+  for (let start = 0; start < file.size; start += PIECE) upload.append(await read(file.slice(start, start + PIECE)));
+  engine.load(id, upload, name, named);
+  return engine.modelCount(id);
+}
+
+function paths(task: Packed, moves: number, preview: boolean): unknown {
+  return engine.paths(task, moves, preview, (layer: RawLayer) => reply({ layer }));
+}
+
+/** The engine throws its refusals as plain objects. An `Error` is a trap, after which its memory cannot be trusted. */
+function failure(thrown: unknown): Failure {
+  if (typeof thrown === "object" && thrown !== null && "fix" in thrown) return thrown as Failure;
+  return { code: "crashed", message: String(thrown), fix: null };
+}
+
+async function answer(request: Request): Promise<void> {
+  try {
+    if ("module" in request) {
+      initSync({ module: request.module });
+      engine = new Engine();
+    } else if (failedStart) {
+      reply({ failure: failedStart });
+    } else {
+      const { method, args } = request;
+      const call = method === "load" ? load : method === "paths" ? paths : engine[method];
+      reply({ result: await Reflect.apply(call, engine, args) });
+    }
+  } catch (thrown) {
+    if ("module" in request) failedStart = failure(thrown);
+    else reply({ failure: failure(thrown) });
+  }
+}
+
+port.onmessage = (event: MessageEvent<Request>): void => void answer(event.data);

@@ -1,0 +1,34 @@
+//! The wasm binding: handles and byte buffers, and no geometry.
+//!
+//! Each worker has one [`Engine`]. The first worker's also holds the models and runs the stages that are done once.
+//! Tasks and their results cross between workers as bytes that JavaScript does not look into.
+
+mod convert;
+mod models;
+mod slicing;
+mod tools;
+
+use wasm_bindgen::prelude::*;
+
+pub use convert::Failure;
+pub use models::Upload;
+
+use crate::pipeline::PathCache;
+
+/// One worker's state.
+#[wasm_bindgen]
+#[derive(Default)]
+pub struct Engine {
+    files: Vec<models::File>,
+    job: slicing::Progress,
+    cache: PathCache,
+}
+
+#[wasm_bindgen]
+impl Engine {
+    #[wasm_bindgen(constructor)]
+    pub fn new() -> Self {
+        console_error_panic_hook::set_once();
+        Self::default()
+    }
+}

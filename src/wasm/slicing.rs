@@ -1,0 +1,119 @@
+//! The pipeline's stages, one call each. What the last job shares with this one is not done again.
+
+use js_sys::{Array, Float32Array, Function, Uint8Array};
+use wasm_bindgen::prelude::*;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+
+use super::Engine;
+use super::convert::{self, Result, bytes, object, pack, points, polylines, to_js, unpack, usage};
+use crate::pipeline::{BandSummary, Cut, CutTask, Job, PathTask, Stack};
+
+/// The job under way, and what is kept of the last one. A key is a hash of all that a result depends on.
+#[derive(Default)]
+pub(super) struct Progress {
+    job: Option<Job>,
+    cut_key: u64,
+    path_key: u64,
+    cuts: Option<Vec<Cut>>,
+    stack: Option<Stack>,
+}
+
+impl Progress {
+    fn stacked(&self) -> Result<(&Job, &Stack)> {
+        self.job.as_ref().zip(self.stack.as_ref()).ok_or_else(|| usage("no job has been cut"))
+    }
+}
+
+#[wasm_bindgen]
+impl Engine {
+    /// Starts a job and gives its cut tasks: none if the last job's cuts will do. `date` is in Unix seconds.
+    pub fn begin(
+        &mut self,
+        plate: JsValue,
+        settings: JsValue,
+        date: Option<f64>,
+        workers: usize,
+    ) -> Result<Vec<Uint8Array>> {
+        let (items, identity) = self.plate(plate)?;
+        let job = Job::new(&items, convert::settings(settings)?, date.map(|seconds| seconds as i64))?;
+        let cut_key = xxh3_64_with_seed(&postcard::to_stdvec(&job.cut_signature()).map_err(usage)?, xxh3_64(&identity));
+        let values = job.settings().paths.groups().into_iter().flat_map(|group| group.values());
+        let path_key = xxh3_64_with_seed(values.collect::<serde_json::Value>().to_string().as_bytes(), cut_key);
+
+        let last = std::mem::take(&mut self.job);
+        let (cuts, stack) =
+            (last.cuts.filter(|_| last.cut_key == cut_key), last.stack.filter(|_| last.path_key == path_key));
+        let tasks = if cuts.is_some() { Vec::new() } else { job.cut_tasks(workers) };
+        self.job = Progress { job: Some(job), cut_key, path_key, cuts, stack };
+        tasks.into_iter().map(|task| pack(&task)).collect()
+    }
+
+    pub fn cut(&self, task: Vec<u8>) -> Result<Uint8Array> {
+        let unpacked: CutTask = unpack(&task)?;
+        drop(task);
+        pack(&unpacked.run()?)
+    }
+
+    /// Takes the results of the cut tasks, and gives the number of layers.
+    pub fn stack(&mut self, cuts: Vec<Uint8Array>) -> Result<usize> {
+        let Progress { job, cuts: kept, stack, .. } = &mut self.job;
+        let job = job.as_ref().ok_or_else(|| usage("no job has been begun"))?;
+        let cuts = match kept {
+            Some(kept) => kept,
+            None => kept.insert(cuts.iter().map(|cut| unpack(&cut.to_vec())).collect::<Result<_>>()?),
+        };
+        if stack.is_none() {
+            *stack = Some(Stack::new(job, cuts)?);
+        }
+        Ok(self.job.stacked()?.1.layers().len())
+    }
+
+    #[wasm_bindgen(js_name = pathTasks)]
+    pub fn path_tasks(&self, workers: usize) -> Result<Vec<Uint8Array>> {
+        let (job, stack) = self.job.stacked()?;
+        job.path_tasks(stack, workers).map(|task| pack(&(self.job.path_key, task))).collect()
+    }
+
+    /// Runs a path task and calls `emit` with each layer. `moves` is how many the finished tasks have made.
+    pub fn paths(&mut self, task: &[u8], moves: u32, preview: bool, emit: &Function) -> Result<JsValue> {
+        let (key, task): (u64, PathTask) = unpack(task)?;
+        self.cache.keep_paths(key);
+        let summary = task.run(&mut self.cache, preview, |layer, joules, code| {
+            let layer = object(&[
+                ("index", &layer.index.into()),
+                ("z", &layer.z.into()),
+                ("height", &layer.height.into()),
+                ("time", &code.summary.time_s.into()),
+                ("joulesPerMm3", &joules.into()),
+                ("moves", &Float32Array::from(&code.preview[..])),
+                ("text", &bytes(&code.text)),
+            ]);
+            emit.call1(&JsValue::NULL, &layer).unwrap_throw();
+        })?;
+        Ok(object(&[("moves", &(summary.count_moves(moves)? - moves).into()), ("summary", &pack(&summary)?.into())]))
+    }
+
+    /// Takes the summaries of the path tasks, and gives the report and what goes round the layers.
+    pub fn finish(&self, summaries: Vec<Uint8Array>) -> Result<JsValue> {
+        let (job, stack) = self.job.stacked()?;
+        let summaries: Vec<BandSummary> =
+            summaries.iter().map(|summary| unpack(&summary.to_vec())).collect::<Result<_>>()?;
+        let (frame, report) = job.finish(stack, &summaries)?;
+        let before: Array =
+            frame.before_layer.iter().map(|text| JsValue::from(&*String::from_utf8_lossy(text))).collect();
+        let (header, footer) = (bytes(&frame.header), bytes(&frame.footer));
+        Ok(object(&[("header", &header), ("beforeLayer", &before), ("footer", &footer), ("report", &to_js(&report))]))
+    }
+
+    pub fn explain(&self, layer: usize) -> Result<JsValue> {
+        let (job, stack) = self.job.stacked()?;
+        let steps = job.explain(stack, layer)?;
+        Ok(object(&[
+            ("section", &polylines(steps.section.rings())),
+            ("skeleton", &points(steps.skeleton.as_flattened())),
+            ("traces", &points(steps.traces.as_flattened())),
+            ("solid", &polylines(steps.solid.rings())),
+            ("sparse", &polylines(steps.sparse.rings())),
+        ]))
+    }
+}

@@ -1,0 +1,98 @@
+//! The calls beside slicing: contours, moulds, exports, settings and the catalog.
+
+use js_sys::Array;
+use serde_json::{Value as Json, json};
+use wasm_bindgen::prelude::*;
+
+use super::Engine;
+use super::convert::{self, Result, bytes, from_js, object, polylines, to_js, usage};
+use crate::import::{description, text};
+use crate::mould::{self, LevelCurve};
+use crate::output::{export, vendor};
+use crate::settings::{Settings, SettingsError, profiles};
+use crate::solid::formula::Formula;
+use crate::toolpath::infill;
+
+#[wasm_bindgen]
+impl Engine {
+    pub fn contours(&self, placement: JsValue, field: &str, step: f64, tolerance: Option<f64>) -> Result<JsValue> {
+        Ok(to_js(&mould::contours(&self.item(placement)?.solid()?, field, step, tolerance)?))
+    }
+
+    #[wasm_bindgen(js_name = exportContours)]
+    pub fn export_contours(&self, contours: JsValue, format: &str) -> Result<JsValue> {
+        let contours: Vec<LevelCurve> = from_js(contours)?;
+        match format {
+            "json" => Ok(bytes(&export::contours_json(&contours))),
+            "obj" => Ok(bytes(&export::contours_obj(&contours))),
+            _ => Err(usage(format!("contours are exported as json or obj, not as \"{format}\""))),
+        }
+    }
+
+    pub fn mould(&self, placement: JsValue, options: JsValue) -> Result<JsValue> {
+        let mould = mould::build(&self.item(placement)?.solid()?, &from_js(options)?)?;
+        let part =
+            |(name, surface): &(String, _)| object(&[("name", &name.into()), ("stl", &bytes(&export::stl(surface)))]);
+        Ok(object(&[
+            ("parts", &mould.parts.iter().map(part).collect::<Array>()),
+            ("channels", &convert::triangles(mould.channels.points(), mould.channels.triangles())),
+            ("notices", &to_js(&mould.notices)),
+        ]))
+    }
+
+    #[wasm_bindgen(js_name = exportModel)]
+    pub fn export_model(&self, placement: JsValue, format: &str, settings: JsValue) -> Result<JsValue> {
+        let (item, settings) = (self.item(placement)?, convert::settings(settings)?);
+        Ok(bytes(&export::solid(&item.solid()?, &item.model.name, format.parse().map_err(usage)?, &settings.paths)?))
+    }
+
+    #[wasm_bindgen(js_name = resolveSettings)]
+    pub fn resolve_settings(&self, settings: JsValue) -> Result<JsValue> {
+        Ok(to_js(&Json::Object(convert::settings(settings)?.to_overrides())))
+    }
+
+    /// The file's own keys, each with its value in the setting's own type.
+    #[wasm_bindgen(js_name = readSettings)]
+    pub fn read_settings(&self, file: &[u8]) -> Result<JsValue> {
+        let unreadable = |message: String| SettingsError::Conflict(message);
+        let Json::Object(mut given) = text::json(file).map_err(|error| unreadable(error.to_string()))? else {
+            return Err(unreadable("a settings file is one JSON object of keys and values".to_owned()).into());
+        };
+        let typed = Settings::resolve(&given)?.to_overrides();
+        given.remove("version");
+        given.iter_mut().for_each(|(key, value)| *value = typed.get(key).unwrap_or(value).clone());
+        Ok(to_js(&Json::Object(given)))
+    }
+
+    #[wasm_bindgen(js_name = readVendorGcode)]
+    pub fn read_vendor_gcode(&self, file: &[u8]) -> Result<JsValue> {
+        Ok(to_js(&Json::Object(vendor::read(file)?)))
+    }
+
+    #[wasm_bindgen(js_name = checkFormula)]
+    pub fn check_formula(&self, formula: &str) -> JsValue {
+        let problem = Formula::parse(formula).err();
+        to_js(
+            &problem.map_or(
+                Json::Null,
+                |error| json!({ "message": error.message, "start": error.start, "end": error.end }),
+            ),
+        )
+    }
+
+    #[wasm_bindgen(js_name = patternSample)]
+    pub fn pattern_sample(&self, pattern: &str) -> Result<JsValue> {
+        Ok(polylines(infill::sample(pattern)?.iter()))
+    }
+
+    /// What this release offers. The build turns it into data, types and a page of the manual.
+    pub fn catalog(&self) -> JsValue {
+        to_js(&json!({
+            "version": env!("CARGO_PKG_VERSION"),
+            "settings": Settings::schema(),
+            "printers": profiles::printers(),
+            "materials": profiles::materials(),
+            "gallery": description::gallery(),
+        }))
+    }
+}
