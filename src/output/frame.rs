@@ -1,44 +1,329 @@
-//! The header, what comes between layers, and the footer.
+//! Everything in the file but the layers: the header and start code, what comes between layers, and the end.
+//!
+//! Custom code may leave the printer in any state. After it the modes are stated again, and the nozzle is brought to
+//! the state in which a layer starts. Every line here that heats or moves is run through [`Printer`] as it is added.
 
+use super::dialect::{self, Progress};
 use super::estimate::{ROLE_NAMES, RoleTimes, TRAVEL, lone_move};
-use super::moves::mm;
-use super::number::decimal;
-use super::{Frame, LayerSummary, OutputError, Totals, Writer};
-use crate::geom::Region;
+use super::metadata::Facts;
+use super::moves::{E_PER_MM, Spot, mm};
+use super::number::{decimal, round};
+use super::replay::{END, Printer, START, heats_nozzle};
+use super::template::{Moment, Template};
+use super::{Frame, LayerSummary, OutputError, Totals, Writer, thumbnail};
+use crate::geom::{Point, Rect, Region};
+use crate::notice::Notice;
+use crate::settings::{Flavor, Settings};
 use crate::toolpath::Layer;
 
-pub fn build(writer: &Writer, summaries: &[LayerSummary], _: &[Region], _: &[Layer]) -> Result<Frame, OutputError> {
-    let (settings, rates) = (&writer.settings.output, &writer.rates);
-    let material = &settings.material;
-    let (mut times, mut at) = (RoleTimes::default(), None::<super::Spot>);
-    for summary in summaries {
-        times.iter_mut().zip(summary.times).for_each(|(total, time)| *total += time);
-        if let (Some(at), Some([start, _])) = (at, summary.ends) {
-            times[TRAVEL] += lone_move(at.distance(start), rates.travel, writer.kinematics.across)
-                + lone_move(mm(start.z - at.z), rates.lift, writer.kinematics.up);
-        }
-        at = summary.ends.map(|ends| ends[1]).or(at);
+/// After custom code the nozzle crosses to the next layer's start at least this far above it, in microns.
+const CROSSING: i32 = 2000;
+
+/// The heights that a nozzle lays well, as shares of its diameter (the Giddy Machinist's design notes, 2.3.2).
+const GOOD_HEIGHTS: [f64; 2] = [0.2, 0.8];
+
+/// Stands in for a setting's key where the lines are the writer's own.
+const OWN: &str = "the moves between layers";
+
+impl Writer {
+    /// G90 comes first, since on Marlin it cancels M83.
+    pub(super) fn modes(&self) -> &'static str {
+        if self.settings.output.firmware.use_relative_e_distances { "G90\nM83\nG92 E0\n" } else { "G90\nM82\nG92 E0\n" }
     }
-    let top = at.ok_or(OutputError::Empty)?.z;
-    let filament_mm: f64 = summaries.iter().map(|summary| summary.filament_mm).sum();
+}
+
+struct Builder<'a> {
+    writer: &'a Writer,
+    printer: Printer<'a>,
+    template: Template<'a>,
+    /// The piece of the file that is being written.
+    text: String,
+}
+
+pub fn build(
+    writer: &Writer,
+    summaries: &[LayerSummary],
+    sections: &[Region],
+    layers: &[Layer],
+) -> Result<Frame, OutputError> {
+    let settings = &writer.settings.output;
+    let material = &settings.material;
+    let [start, first_end] = summaries.iter().find_map(|summary| summary.ends).ok_or(OutputError::Empty)?;
+    let extent = summaries.iter().fold(Rect::EMPTY, |extent, summary| extent.union(&summary.extent));
+    let (times, clock) = timetable(writer, summaries);
+    let time_s = times.iter().sum();
+    let mut progress = Progress::new(settings, time_s);
+    let [objects_before, objects_after] = dialect::object_list(settings, &writer.info.objects);
+    let template = Template::new(writer, extent);
+    let mut builder = Builder { writer, printer: Printer::new(writer), template, text: progress.open(summaries.len()) };
+
+    let mut moment = Moment { layer: 0, at: Spot { z: 0, ..start } };
+    builder.text += &objects_before;
+    let purged = builder.start(moment, start)?;
+    let opening = std::mem::take(&mut builder.text) + &objects_after;
+
+    let (mut before_layer, mut laying) = (Vec::with_capacity(summaries.len()), false);
+    for (index, summary) in summaries.iter().enumerate() {
+        builder.text = progress.layer(index, clock[index]);
+        moment.layer = index;
+        builder.between(moment, summary, laying)?;
+        before_layer.push(std::mem::take(&mut builder.text).into_bytes());
+        if let Some([_, end]) = summary.ends {
+            (moment.at, laying) = (end, summary.continued);
+            builder.printer.after_layer(end);
+        }
+        if index == 1 && material.hot_plate_temp != material.bed_temperature_on(0) {
+            builder.printer.bed = material.hot_plate_temp.into();
+        }
+    }
+    builder.text = progress.close();
+    builder.end(Moment { layer: summaries.len(), ..moment })?;
+
+    let filament_mm = purged + summaries.iter().map(|summary| summary.filament_mm).sum::<f64>();
     let filament_g = filament_mm * material.filament_area() * material.filament_density / 1000.0;
     let totals = Totals {
-        time_s: times.iter().sum(),
+        time_s,
         filament_mm,
         filament_g,
         filament_cost: filament_g * material.filament_cost / 1000.0,
         time_by_role: ROLE_NAMES.into_iter().zip(times).filter(|entry| entry.1 > 0.0).collect(),
     };
-    let header = format!(
-        ";TYPE:Custom\nM140 S{bed}\nG28\nM190 S{bed}\nM109 S{}\nG90\n{}\nG92 E0\nG1 E-{} F{}\n",
-        material.nozzle_temperature_on(0),
-        if settings.firmware.use_relative_e_distances { "M83" } else { "M82" },
-        decimal(settings.retraction.retraction_length),
-        rates.retract,
-        bed = material.bed_temperature_on(0),
+    let facts = Facts { writer, totals: &totals, extent, heights: [mm(first_end.z), mm(moment.at.z)] };
+    let pictures = thumbnail::comments(&settings.extras.thumbnail_list()?, sections, layers);
+    Ok(Frame {
+        header: (facts.head(&pictures) + &opening).into_bytes(),
+        before_layer,
+        notices: builder.notices(summaries.len()),
+        footer: (builder.text + &facts.tail()).into_bytes(),
+        totals,
+    })
+}
+
+/// The time of each role with the moves between layers added, and the time at which each layer is reached.
+fn timetable(writer: &Writer, summaries: &[LayerSummary]) -> (RoleTimes, Vec<f64>) {
+    let (mut times, mut clock, mut at) = (RoleTimes::default(), Vec::new(), None::<Spot>);
+    for summary in summaries {
+        clock.push(times.iter().sum());
+        times.iter_mut().zip(summary.times).for_each(|(total, time)| *total += time);
+        if let (Some(at), Some([start, _])) = (at, summary.ends) {
+            times[TRAVEL] += lone_move(at.distance(start), writer.rates.travel, writer.kinematics.across)
+                + lone_move(mm(start.z - at.z), writer.rates.lift, writer.kinematics.up);
+        }
+        at = summary.ends.map(|ends| ends[1]).or(at);
+    }
+    (times, clock)
+}
+
+impl Builder<'_> {
+    fn add(&mut self, key: &'static str, code: &str) -> Result<(), OutputError> {
+        self.text += code;
+        self.printer.run(key, code)
+    }
+
+    /// Writes the start, and gives the filament that its code takes.
+    fn start(&mut self, moment: Moment, first: Spot) -> Result<f64, OutputError> {
+        let settings = &self.writer.settings.output;
+        let flavor = settings.firmware.gcode_flavor;
+        let code = self.template.fill(START, &settings.extras.machine_start_gcode, moment)?;
+        self.text += ";TYPE:Custom\n";
+        if matches!(flavor, Flavor::RepRapFirmware | Flavor::Griffin) {
+            self.text += "T0\n";
+        }
+        self.add(OWN, self.writer.modes())?;
+        if !heats_nozzle(&code) {
+            self.heat()?;
+        }
+        self.add(START, &code)?;
+        let purged = self.printer.filament.max(0.0);
+        self.heat()?;
+        self.add(OWN, self.writer.modes())?;
+        if settings.speeds.default_acceleration > 0.0 {
+            self.text += &dialect::acceleration(flavor, round(settings.speeds.default_acceleration));
+        }
+        self.filament(-1)?;
+        self.cross_to(first)?;
+        Ok(purged)
+    }
+
+    /// Waits for the first layer's temperatures, unless the code so far is seen to have.
+    fn heat(&mut self) -> Result<(), OutputError> {
+        let (material, printer) = (&self.writer.settings.output.material, &self.printer);
+        let (bed, nozzle) = (material.bed_temperature_on(0), material.nozzle_temperature_on(0));
+        let mut code = String::new();
+        if [printer.bed, printer.bed_reached] != [f64::from(bed); 2] {
+            code += &format!("{} S{bed}\n", if bed > 0 { "M190" } else { "M140" });
+        }
+        if [printer.nozzle, printer.nozzle_reached] != [f64::from(nozzle); 2] {
+            code += &format!("M109 S{nozzle}\n");
+        }
+        self.add(OWN, &code)
+    }
+
+    /// Retracts for a `sign` of -1, and undoes that for 1. E must stand at 0.
+    fn filament(&mut self, sign: i32) -> Result<(), OutputError> {
+        let rates = &self.writer.rates;
+        if rates.retraction == 0 {
+            return Ok(());
+        }
+        let feed = if sign < 0 { rates.retract } else { rates.unretract };
+        self.add(OWN, &format!("G1 E{} F{feed}\nG92 E0\n", decimal(f64::from(sign * rates.retraction) / E_PER_MM)))
+    }
+
+    fn lift(&mut self, z: i32) -> Result<(), OutputError> {
+        self.add(OWN, &format!("G0 Z{} F{}\n", decimal(mm(z)), self.writer.rates.lift))
+    }
+
+    fn travel(&mut self, to: Spot) -> Result<(), OutputError> {
+        self.add(OWN, &format!("G0 X{} Y{} F{}\n", decimal(mm(to.x)), decimal(mm(to.y)), self.writer.rates.travel))
+    }
+
+    /// Goes from wherever custom code left the nozzle to above `to`.
+    fn cross_to(&mut self, to: Spot) -> Result<(), OutputError> {
+        let height = (to.z + CROSSING).min(self.writer.rates.ceiling);
+        if self.printer.at[2].is_none_or(|z| z < mm(height)) {
+            self.lift(height)?;
+        }
+        if let [Some(x), Some(y), _] = self.printer.at
+            && let Some(via) = self.writer.bed.detour(Point::mm(x, y), to.point())
+        {
+            self.travel(Spot::new(via, 0))?;
+        }
+        self.travel(to)
+    }
+
+    /// Writes what comes before a layer. The nozzle is still `laying` if the layer below was a turn of a spiral.
+    fn between(&mut self, moment: Moment, next: &LayerSummary, laying: bool) -> Result<(), OutputError> {
+        let refuse = |cause: &str| Err(OutputError::Unsafe(format!("layer {} {cause}", moment.layer + 1)));
+        let interrupted = self.interlude(moment, laying)?;
+        if !self.printer.is_hot() {
+            return refuse("would be laid with a cold nozzle: the code before it must wait for heat with M109");
+        }
+        let (at, [start, end]) = (moment.at, next.ends.unwrap_or([moment.at; 2]));
+        if next.ends.is_some() && end.z <= at.z {
+            return refuse("is not above the layer before it");
+        }
+        // The bottom of a turn and the top of the one below may be rounded apart.
+        let joins = at.distance(start) == 0.0 && (start.z - at.z).abs() <= 1;
+        if next.continues != laying || (laying && !joins) {
+            return refuse("does not start where the spiral below it ends");
+        }
+        if interrupted {
+            self.cross_to(start)?;
+            if laying {
+                self.lift(start.z)?;
+                self.filament(1)?;
+            }
+        } else if !self.writer.bed.holds(at.point(), start.point()) {
+            let Some(via) = self.writer.bed.detour(at.point(), start.point()) else {
+                return refuse("cannot be reached without leaving the bed: see printable_area and bed_exclude_area");
+            };
+            self.lift(start.z)?;
+            self.travel(Spot::new(via, 0))?;
+        }
+        Ok(())
+    }
+
+    /// Writes the custom code that is due before a layer. If that may take the nozzle away, the filament is retracted
+    /// for it, and the result is true.
+    fn interlude(&mut self, moment: Moment, laying: bool) -> Result<bool, OutputError> {
+        let settings = &self.writer.settings.output;
+        let (extras, number) = (&settings.extras, moment.layer as u32 + 1);
+        let (pauses, changes) =
+            (extras.pause_layers.contains(&number), extras.filament_change_layers.contains(&number));
+        let pause = |code: &String, change: bool| match code.trim() {
+            "" => dialect::pause(settings.firmware.gcode_flavor, change).to_owned(),
+            code => code.to_owned(),
+        };
+        let every_layer = Some(&extras.before_layer_change_gcode).filter(|code| number > 1 && !code.trim().is_empty());
+        let due = [
+            ("before_layer_change_gcode", every_layer.cloned(), false),
+            ("machine_pause_gcode", pauses.then(|| pause(&extras.machine_pause_gcode, false)), true),
+            ("change_filament_gcode", changes.then(|| pause(&extras.change_filament_gcode, true)), true),
+        ];
+        let mut interrupted = false;
+        for (key, code, waits) in due {
+            let Some(code) = code else { continue };
+            let code = self.template.fill(key, &code, moment)?;
+            self.text += ";TYPE:Custom\n";
+            self.add(OWN, "G92 E0\n")?;
+            let mut trial = self.printer.clone();
+            trial.run(key, &code)?;
+            let leaves = waits || trial.moved || trial.called_macro;
+            if leaves && laying && !interrupted {
+                self.filament(-1)?;
+            }
+            interrupted |= leaves;
+            self.add(key, &code)?;
+            if leaves || trial.changed_modes {
+                self.add(OWN, self.writer.modes())?;
+            }
+        }
+        Ok(interrupted)
+    }
+
+    fn end(&mut self, moment: Moment) -> Result<(), OutputError> {
+        let settings = &self.writer.settings.output;
+        let code = self.template.fill(END, &settings.extras.machine_end_gcode, moment)?;
+        self.text += ";TYPE:Custom\n";
+        self.add(OWN, &format!("{}0\nG92 E0\n", dialect::fan_command(settings.firmware.gcode_flavor)))?;
+        self.add(END, &code)?;
+        let printer = &self.printer;
+        let heaters =
+            [(printer.nozzle, "nozzle", "M104"), (printer.bed, "bed", "M140"), (printer.chamber, "chamber", "M141")];
+        for (_, name, command) in heaters.into_iter().filter(|heater| heater.0 > 0.0) {
+            if !printer.called_macro {
+                return Err(OutputError::Unsafe(format!("{END} leaves the {name} hot: add {command} S0")));
+            }
+            // The macro may well do this, but one that is missing is skipped without a word.
+            self.text += &format!("{command} S0\n");
+        }
+        Ok(())
+    }
+
+    fn notices(&self, layer_count: usize) -> Vec<Notice> {
+        let extras = &self.writer.settings.output.extras;
+        let mut notices: Vec<_> = layer_height_notice(&self.writer.settings).into_iter().collect();
+        if !extras.vendor_printer_model.is_empty() {
+            let message = "This uses start and end code from the printer maker's slicer, which is experimental. \
+                Its moves are not checked, so stay with the printer until the first layer is down.";
+            notices.push(Notice::new("vendor_gcode", message));
+        }
+        if !self.printer.homed {
+            notices.push(Notice::new("no_homing", "The start code never homes the printer with G28."));
+        }
+        if let Some((key, line)) = &self.printer.strayed {
+            let message =
+                format!("In {key}, \"{line}\" goes beside the bed. Make sure that the printer can reach there.");
+            notices.push(Notice::new("custom_gcode_off_bed", message));
+        }
+        if self.template.purge_missed {
+            let message = "The bed has no room for a purge line, so the first few millimetres may be thin.";
+            notices.push(Notice::new("no_purge_line", message));
+        }
+        let mut stops = extras.pause_layers.iter().chain(&extras.filament_change_layers);
+        if let Some(number) = stops.find(|&&number| number as usize > layer_count) {
+            let message = format!("The printer will not stop before layer {number}: there are only {layer_count}.");
+            notices.push(Notice::new("pause_above_print", message));
+        }
+        notices
+    }
+}
+
+fn layer_height_notice(settings: &Settings) -> Option<Notice> {
+    let (layers, nozzle) = (&settings.paths.layers, settings.paths.machine.nozzle_diameter);
+    let [least, most] = GOOD_HEIGHTS.map(|share| f64::from(round(share * nozzle * 1000.0)) / 1000.0);
+    let used: &[_] = if layers.adaptive_layer_height {
+        &[("min_layer_height", layers.min_layer_height), ("max_layer_height", layers.max_layer_height)]
+    } else {
+        &[("layer_height", layers.layer_height)]
+    };
+    let first = [("initial_layer_print_height", layers.initial_layer_print_height)];
+    let &(key, height) = used.iter().chain(&first).find(|entry| !(least..=most).contains(&entry.1))?;
+    let message = format!(
+        "A layer height of {} mm ({key}) is outside 20 to 80% of the nozzle's diameter. This nozzle lays {} to {} mm well.",
+        decimal(height),
+        decimal(least),
+        decimal(most)
     );
-    let lifted = decimal(mm((top + 10_000).min(rates.ceiling)));
-    let footer = format!(";TYPE:Custom\nG0 Z{lifted} F{}\nM106 S0\nM104 S0\nM140 S0\n", rates.lift);
-    let before_layer = vec![Vec::new(); summaries.len()];
-    Ok(Frame { header: header.into(), before_layer, footer: footer.into(), totals, notices: Vec::new() })
+    Some(Notice::new("layer_height_range", message).with_setting(key, &decimal(height.clamp(least, most))))
 }

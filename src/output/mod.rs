@@ -5,9 +5,10 @@
 //! fan. Only a spiral runs on from one layer into the next. [`Writer::finish`] then adds all that needs the whole
 //! print: the header, start and end code, pauses, progress and totals.
 //!
-//! A layer goes through [`moves`] (whole numbers, as they will be written), [`cooling`], [`check`], [`estimate`] and
-//! [`text`].
+//! A layer goes through `moves` (whole numbers, as they will be written), `cooling`, `check`, `estimate`, `arcs` and
+//! `text`. The rest of the file is put together in `frame`, and checked in `replay`.
 
+mod arcs;
 mod bed;
 mod check;
 mod cooling;
@@ -15,9 +16,15 @@ mod dialect;
 mod estimate;
 mod frame;
 mod heat;
+mod image;
+mod metadata;
 mod moves;
 mod number;
+mod replay;
+mod template;
 mod text;
+mod thumbnail;
+pub mod vendor;
 
 use std::collections::BTreeMap;
 
@@ -86,8 +93,9 @@ pub struct LayerSummary {
     extent: Rect,
     /// Where the nozzle starts and ends. None for a layer with nothing in it.
     ends: Option<[Spot; 2]>,
-    /// Whether it runs on from the layer below, with the filament not retracted.
+    /// Whether it runs on from the layer below, and into the one above, with the filament not retracted.
     continues: bool,
+    continued: bool,
 }
 
 /// The rest of the file: it is `header`, then `before_layer[i]` and the layer's text for each layer, then `footer`.
@@ -125,6 +133,7 @@ impl Writer {
         if let Some(conflict) = settings.output.temperature_conflict() {
             return Err(OutputError::Unsafe(conflict));
         }
+        vendor::check(&settings.output)?;
         Ok(Self {
             settings: settings.clone(),
             info: info.clone(),
@@ -141,7 +150,8 @@ impl Writer {
         let fan = cooling::cool(&mut path, paths.layer.index, &self.settings.output.cooling);
         let extent = check::layer(self, &path, paths.layer.index)?;
         let times = self.kinematics.times(&path);
-        let (text, preview) = text::layer(self, &paths.layer, &path, fan, preview);
+        let arcs = arcs::fit(self, &path, extent);
+        let (text, preview) = text::layer(self, &paths.layer, &path, &arcs, fan, preview);
         let summary = LayerSummary {
             time_s: times.iter().sum(),
             times,
@@ -149,6 +159,7 @@ impl Writer {
             extent,
             ends: path.moves.last().map(|last| [path.start, last.to]),
             continues: path.continues,
+            continued: path.continued,
         };
         Ok(LayerCode { text, preview, summary })
     }

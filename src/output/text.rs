@@ -4,6 +4,7 @@
 //! the layer below: the first move states its feed, and a running total of filament starts again from 0.
 
 use super::Writer;
+use super::arcs::Arc;
 use super::cooling::Fan;
 use super::dialect::fan_command;
 use super::estimate::TRAVEL;
@@ -50,7 +51,14 @@ struct Page<'a> {
     wiping: bool,
 }
 
-pub fn layer(writer: &Writer, layer: &Layer, path: &Path, fan: Fan, preview: bool) -> (Vec<u8>, Vec<f32>) {
+pub fn layer(
+    writer: &Writer,
+    layer: &Layer,
+    path: &Path,
+    arcs: &[Arc],
+    fan: Fan,
+    preview: bool,
+) -> (Vec<u8>, Vec<f32>) {
     let settings = &writer.settings.output;
     let mut page = Page {
         writer,
@@ -74,9 +82,12 @@ pub fn layer(writer: &Writer, layer: &Layer, path: &Path, fan: Fan, preview: boo
             drawn.extend([mm(path.start.x) as f32, mm(path.start.y) as f32, 0.0, 0.0, 0.0, TRAVEL as f32]);
         }
     }
-    let mut from = path.start;
-    for step in &path.moves {
-        page.announce(step, fan);
+    let (mut from, mut arcs) = (path.start, arcs.iter().peekable());
+    for (index, step) in path.moves.iter().enumerate() {
+        let arc = arcs.peek().copied().filter(|arc| arc.moves.start <= index);
+        if arc.is_none_or(|arc| arc.moves.start == index) {
+            page.announce(step, fan);
+        }
         let role = match step.action {
             Action::Lay(role) => Some(role as usize),
             Action::Travel { retracted } => Some(TRAVEL + usize::from(retracted)),
@@ -88,7 +99,14 @@ pub fn layer(writer: &Writer, layer: &Layer, path: &Path, fan: Fan, preview: boo
             let [x, y, speed, flow] = [mm(step.to.x), mm(step.to.y), step.speed(), flow].map(|value| value as f32);
             drawn.extend([x, y, step.width, speed, flow, (page.lines * ROLES_IN_TAG + role) as f32]);
         }
-        page.straight(from, step);
+        match arc {
+            None => page.straight(from, step),
+            Some(arc) if arc.moves.end == index + 1 => {
+                page.curved(arc, &path.moves[arc.moves.clone()]);
+                arcs.next();
+            }
+            Some(_) => {}
+        }
         from = step.to;
     }
     page.set_wiping(false);
@@ -202,6 +220,15 @@ impl Page<'_> {
             self.axis(b'Z', step.to.z);
         }
         self.close(step.e.into(), step.feed);
+    }
+
+    fn curved(&mut self, arc: &Arc, chords: &[Move]) {
+        let last = &chords[chords.len() - 1];
+        self.text.extend_from_slice(if arc.clockwise { b"G2" } else { b"G3" });
+        for (letter, value) in [(b'X', last.to.x), (b'Y', last.to.y), (b'I', arc.centre[0]), (b'J', arc.centre[1])] {
+            self.axis(letter, value);
+        }
+        self.close(chords.iter().map(|chord| i64::from(chord.e)).sum(), last.feed);
     }
 
     /// Ends a move's line with its filament and its feed.

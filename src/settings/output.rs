@@ -24,7 +24,7 @@ G0 Z{lift_z} F600
 G0 X{park_x} Y{park_y} F3000
 M104 S0
 M140 S0
-M84 X Y E";
+M84";
 
 group! {
     /// The filament.

@@ -1,8 +1,110 @@
 //! Printers and materials.
+//!
+//! Each is data: an id, a name, and the settings in which it differs from the defaults, or from the profile that it
+//! is `like`. A printer and a material never set the same key, so any can be combined. Custom code is a list of lines.
 
-use super::{Overrides, Settings, SettingsError};
+use serde_json::{Value as Json, json};
+
+use super::{FORMAT_VERSION, Flavor, Group, Overrides, Settings, SettingsError};
+
+/// The key that names a profile of a kind, and the profiles of that kind.
+#[derive(Clone, Copy)]
+struct Kind(&'static str, &'static str);
+
+const PRINTERS: Kind = Kind("printer", include_str!("printers.json"));
+const MATERIALS: Kind = Kind("material", include_str!("materials.json"));
+
+impl Kind {
+    fn profiles(self) -> Vec<Json> {
+        serde_json::from_str(self.1).unwrap_or_default()
+    }
+
+    fn apply(self, id: &Json, settings: &mut Settings) -> Result<(), SettingsError> {
+        let profiles = self.profiles();
+        let named = |id: &Json| {
+            let id = id.as_str()?.trim().to_ascii_lowercase();
+            profiles.iter().find(|profile| profile["id"] == id.as_str())
+        };
+        let Some(chosen) = named(id) else {
+            let ids: Vec<_> = profiles.iter().filter_map(|profile| profile["id"].as_str()).collect();
+            return Err(SettingsError::bad_value(self.0, id, format!("one of {}", ids.join(", "))));
+        };
+        let chain = std::iter::successors(Some(chosen), |profile| named(&profile["like"])).take(profiles.len());
+        for profile in chain.collect::<Vec<_>>().into_iter().rev() {
+            for (key, value) in profile["settings"].as_object().into_iter().flatten() {
+                let lines = value.as_array().filter(|_| key.ends_with("_gcode"));
+                let code = lines.map(|lines| lines.iter().filter_map(Json::as_str).collect::<Vec<_>>().join("\n"));
+                settings.set(key, code.map(Json::from).as_ref().unwrap_or(value))?;
+            }
+        }
+        if self.0 == PRINTERS.0 {
+            settings.set("printer_model", &chosen["name"])?;
+        }
+        Ok(())
+    }
+
+    /// Each profile's id and name, and the defaults with it applied.
+    fn resolved(self) -> Vec<(Json, Settings)> {
+        let resolve = |profile: Json| {
+            let mut settings = Settings::default();
+            self.apply(&profile["id"], &mut settings).ok()?;
+            Some((json!({ "id": profile["id"], "name": profile["name"] }), settings))
+        };
+        self.profiles().into_iter().filter_map(resolve).collect()
+    }
+}
 
 /// The defaults with the profiles applied that `overrides` names.
-pub(super) fn base(_: &Overrides) -> Result<Settings, SettingsError> {
-    Ok(Settings::default())
+pub(super) fn base(overrides: &Overrides) -> Result<Settings, SettingsError> {
+    let mut settings = Settings::default();
+    for kind in [PRINTERS, MATERIALS] {
+        if let Some(id) = overrides.get(kind.0) {
+            kind.apply(id, &mut settings)?;
+        }
+    }
+    Ok(settings)
+}
+
+/// Each printer's `id` and `name`, the `materials` whose temperatures it reaches, and whether it `needs_vendor_gcode`.
+pub fn printers() -> Vec<Json> {
+    let materials = MATERIALS.resolved();
+    let describe = |(mut entry, mut printer): (Json, Settings)| {
+        let taken = materials.iter().filter(|(_, material)| {
+            printer.output.material = material.output.material.clone();
+            printer.output.temperature_conflict().is_none()
+        });
+        entry["materials"] = taken.map(|(material, _)| material["id"].clone()).collect();
+        entry["needs_vendor_gcode"] = (printer.output.firmware.gcode_flavor == Flavor::Bambu).into();
+        entry
+    };
+    PRINTERS.resolved().into_iter().map(describe).collect()
+}
+
+/// Each material's `id` and `name`.
+pub fn materials() -> Vec<Json> {
+    MATERIALS.resolved().into_iter().map(|(entry, _)| entry).collect()
+}
+
+/// A printer, a material or both as a settings file that stands alone: every key of their groups, and any other that
+/// they change. With neither it holds the default of each.
+pub fn export(printer: Option<&str>, material: Option<&str>) -> Result<Overrides, SettingsError> {
+    let named = [(PRINTERS, printer), (MATERIALS, material)].into_iter();
+    let settings = Settings::resolve(&named.filter_map(|(kind, id)| Some((kind.0.to_owned(), id?.into()))).collect())?;
+    let output = &settings.output;
+    let mut groups = Vec::<&dyn Group>::new();
+    if printer.is_some() || material.is_none() {
+        let machine: &dyn Group = &settings.paths.machine;
+        groups.extend([machine, &output.firmware, &output.speeds, &output.retraction, &output.extras]);
+    }
+    if material.is_some() || printer.is_none() {
+        groups.extend([&output.material as &dyn Group, &output.cooling]);
+    }
+    let defaults = Settings::default().to_overrides();
+    let mut file = settings.to_overrides();
+    file.retain(|key, value| {
+        defaults.get(key) != Some(value)
+            || groups.iter().any(|group| group.fields().iter().any(|field| field.key == key))
+    });
+    file.insert("version".to_owned(), FORMAT_VERSION.into());
+    Ok(file)
 }
