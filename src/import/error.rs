@@ -18,6 +18,18 @@ pub enum ImportError {
     Syntax { line: usize, problem: String },
     #[error("the file is not valid JSON: {0}")]
     Json(String),
+    #[error("the file is damaged: {0}")]
+    Damaged(String),
+    #[error("the file uses {0}, which cannot be read. Save it again without, or as a plain mesh")]
+    Unsupported(&'static str),
+    #[error("the zip holds no STL, 3MF or OBJ file")]
+    NoModels,
+    #[error("{name} in the zip: {error}")]
+    InZip { name: String, error: Box<ImportError> },
+    #[error("the 3MF holds nothing to print: its build has no mesh, or only ones that are marked not to be printed")]
+    NothingToPrint,
+    #[error("there is not enough memory to unpack the file")]
+    OutOfMemory,
     #[error("the file holds no triangles")]
     NoTriangles,
     #[error("the model has no volume: it is flat, or a surface with no thickness")]

@@ -11,17 +11,20 @@ pub const MAX_TRIANGLES: u64 = 20_000_000;
 /// Bytes unpacked from one 3MF or zip, archives inside it included.
 pub const MAX_UNPACKED_BYTES: u64 = 2_000_000_000;
 
-/// Levels of 3MF components inside components.
+/// Levels of 3MF components, of XML elements, or of zips, one inside another.
 pub const MAX_NESTING: u64 = 32;
 
 /// Placed objects in one 3MF, components included.
-pub const MAX_INSTANCES: u64 = 20_000;
+pub const MAX_INSTANCES: u64 = 100_000;
 
 /// Models in one zip.
 pub const MAX_MODELS: u64 = 500;
 
 /// Corners of one face.
 pub const MAX_FACE_CORNERS: u64 = 100_000;
+
+/// Bytes of one tag, comment or run of text in a 3MF's XML.
+pub const MAX_XML_NODE_BYTES: u64 = 64_000_000;
 
 /// Bytes of a settings file or a solid description.
 pub const MAX_JSON_BYTES: u64 = 16_000_000;
@@ -37,6 +40,7 @@ pub enum Limit {
     Instances,
     Models,
     FaceCorners,
+    XmlNodeBytes,
     JsonBytes,
 }
 
@@ -51,6 +55,7 @@ impl Limit {
             Self::Instances => MAX_INSTANCES,
             Self::Models => MAX_MODELS,
             Self::FaceCorners => MAX_FACE_CORNERS,
+            Self::XmlNodeBytes => MAX_XML_NODE_BYTES,
             Self::JsonBytes => MAX_JSON_BYTES,
         }
     }
@@ -58,6 +63,13 @@ impl Limit {
     #[inline]
     pub(super) fn check(self, count: u64) -> Result<(), ImportError> {
         if count > self.maximum() { Err(ImportError::Limit(self)) } else { Ok(()) }
+    }
+
+    /// Adds to a running count, and checks it.
+    #[inline]
+    pub(super) fn spend(self, used: &mut u64, amount: u64) -> Result<(), ImportError> {
+        *used = used.saturating_add(amount);
+        self.check(*used)
     }
 }
 
@@ -71,6 +83,7 @@ impl fmt::Display for Limit {
             Self::Instances => "instances",
             Self::Models => "models in one zip",
             Self::FaceCorners => "corners in one face",
+            Self::XmlNodeBytes => "bytes in one XML tag or text",
             Self::JsonBytes => "bytes of JSON",
         };
         let digits = self.maximum().to_string();

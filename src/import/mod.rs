@@ -1,48 +1,53 @@
-//! Opening model files. The format is told from the content, never from the name.
+//! Opening model files: STL, 3MF, OBJ, zips of those, and solid descriptions.
+//!
+//! The format is told from the content, never from the name. Meshes come out welded, closed and facing outwards,
+//! with a notice for each kind of repair. They are never moved or scaled, but for the unit that a 3MF states.
 
+mod archive;
+mod bundle;
 pub mod description;
+mod detect;
 mod error;
 mod limits;
+mod model;
+mod obj;
+mod polygon;
+mod repair;
 mod scan;
 mod stl;
 pub mod text;
+mod three_mf;
+mod units;
 mod weld;
-
-use serde::{Deserialize, Serialize};
 
 pub use error::ImportError;
 pub use limits::*;
+pub use model::{Model, ModelInfo};
 
-use crate::multilink::Triangulation;
 use crate::notice::Notice;
 use crate::solid::{Mesh, Solid};
-
-/// A solid from a file, in the file's own coordinates and in millimetres.
-#[derive(Clone, Debug)]
-pub struct Model {
-    pub name: String,
-    pub solid: Solid,
-    /// What was repaired or left out, and doubts about the unit.
-    pub notices: Vec<Notice>,
-}
-
-/// A model's measurements.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct ModelInfo {
-    pub min: [f64; 3],
-    pub max: [f64; 3],
-    pub size: [f64; 3],
-    /// In mm³.
-    pub volume: f64,
-    /// 0 for a solid with no mesh.
-    pub triangles: u32,
-    /// The messages of `notices`.
-    pub warnings: Vec<String>,
-    pub notices: Vec<Notice>,
-}
+use archive::Archive;
+use detect::Format;
+use repair::{Goal, Report};
 
 /// Gives the bytes of a file that a solid description names.
 pub type Files<'a> = &'a dyn Fn(&str) -> Option<Vec<u8>>;
+
+/// Opens a file. There is always at least one model, and more only for a zip of models or a project of several
+/// plates. A flat mesh opens, so that it can be measured: see [`Model::check_printable`].
+pub fn load(bytes: &[u8], name: &str) -> Result<Vec<Model>, ImportError> {
+    load_with(bytes, name, &|_| None)
+}
+
+/// As [`load`], with the meshes that a solid description may name.
+pub fn load_with(bytes: &[u8], name: &str, files: Files) -> Result<Vec<Model>, ImportError> {
+    Session::default().load(bytes, name, files)
+}
+
+/// As [`load_with`], but a mesh keeps its holes and its loose sheets: for curves on a surface, not for printing.
+pub fn load_surface(bytes: &[u8], name: &str, files: Files) -> Result<Vec<Model>, ImportError> {
+    Session { goal: Goal::Surface, ..Session::default() }.load(bytes, name, files)
+}
 
 /// What a reader found in a file of one mesh.
 #[derive(Default)]
@@ -53,41 +58,78 @@ struct Parsed {
     if_open: Option<ImportError>,
 }
 
-impl Model {
-    pub fn info(&self) -> ModelInfo {
-        let bounds = self.solid.bounds();
-        ModelInfo {
-            min: bounds.min.into(),
-            max: bounds.max.into(),
-            size: bounds.size().into(),
-            volume: self.solid.meshes().iter().map(|mesh| mesh.volume()).sum(),
-            triangles: self.solid.meshes().iter().map(|mesh| mesh.surface().triangles().len() as u32).sum(),
-            warnings: self.notices.iter().map(|notice| notice.message.clone()).collect(),
-            notices: self.notices.clone(),
+/// The opening of one file, with what has been used of the limits by it and by all files within it.
+#[derive(Default)]
+struct Session {
+    goal: Goal,
+    unpacked_bytes: u64,
+    /// Archives that are open, one within another.
+    depth: u64,
+    /// Files in zips that were tried as models.
+    tried: u64,
+    /// What 3MF parts define, whether or not it is placed.
+    defined: Defined,
+    placed_instances: u64,
+    placed_triangles: u64,
+}
+
+#[derive(Default)]
+struct Defined {
+    vertices: u64,
+    triangles: u64,
+    objects: u64,
+    references: u64,
+}
+
+impl Session {
+    fn load(&mut self, bytes: &[u8], name: &str, files: Files) -> Result<Vec<Model>, ImportError> {
+        let parsed = match detect::detect(bytes)? {
+            Format::BinaryStl => stl::read_binary(bytes)?,
+            Format::AsciiStl => stl::read_ascii(&text::narrow(bytes))?,
+            Format::Obj => obj::read(&text::narrow(bytes))?,
+            Format::Zip => return self.load_archive(bytes, name),
+            Format::Xml => return three_mf::read_xml(bytes, name, self),
+            Format::Json => {
+                let _ = files;
+                text::json(bytes)?;
+                return Err(ImportError::NotAModel);
+            }
+        };
+        Ok(vec![self.mesh_model(parsed, name)?])
+    }
+
+    fn load_archive(&mut self, bytes: &[u8], name: &str) -> Result<Vec<Model>, ImportError> {
+        let mut archive = Archive::new(bytes)?;
+        let root = three_mf::root(&mut archive, self)?;
+        Limit::Nesting.spend(&mut self.depth, 1)?;
+        let models = match root {
+            Some(root) => three_mf::read(&mut archive, root, name, self),
+            None => bundle::read(&mut archive, self),
+        };
+        self.depth -= 1;
+        models
+    }
+
+    fn mesh_model(&mut self, parsed: Parsed, name: &str) -> Result<Model, ImportError> {
+        let Parsed { soup, mut notices, if_open } = parsed;
+        if soup.triangles.is_empty() {
+            let nothing = if soup.degenerate > 0 { ImportError::NoVolume } else { ImportError::NoTriangles };
+            return Err(if_open.unwrap_or(nothing));
         }
+        self.place(soup.triangles.len())?;
+        let mut report = Report::default();
+        let repaired = repair::repair(soup, self.goal, &mut report);
+        let was_open = report.holes + report.loose > 0 || !repaired.surface.is_closed();
+        if let Some(error) = if_open.filter(|_| was_open) {
+            return Err(error);
+        }
+        notices.extend(report.notices());
+        Ok(Model::of_meshes(name, Solid::Mesh(Mesh::new(repaired.surface)), repaired.flat, notices))
     }
-}
 
-/// Opens a file. There is always at least one model, and more only for a zip of models.
-pub fn load(bytes: &[u8], name: &str) -> Result<Vec<Model>, ImportError> {
-    load_with(bytes, name, &|_| None)
-}
-
-/// As [`load`], with the meshes that a solid description may name.
-pub fn load_with(bytes: &[u8], name: &str, _files: Files) -> Result<Vec<Model>, ImportError> {
-    let parsed = if bytes.is_empty() {
-        return Err(ImportError::Empty);
-    } else if stl::has_binary_length(bytes) || stl::looks_binary(bytes) {
-        stl::read_binary(bytes)?
-    } else {
-        stl::read_ascii(&text::narrow(bytes))?
-    };
-    if parsed.soup.triangles.is_empty() {
-        return Err(ImportError::NotAModel);
+    /// Counts one more instance, of so many triangles.
+    fn place(&mut self, triangles: usize) -> Result<(), ImportError> {
+        Limit::Instances.spend(&mut self.placed_instances, 1)?;
+        Limit::Triangles.spend(&mut self.placed_triangles, triangles as u64)
     }
-    let surface = Triangulation::new(parsed.soup.points, parsed.soup.triangles);
-    if let Some(error) = parsed.if_open.filter(|_| !surface.is_closed()) {
-        return Err(error);
-    }
-    Ok(vec![Model { name: name.to_owned(), solid: Solid::Mesh(Mesh::new(surface)), notices: parsed.notices }])
 }

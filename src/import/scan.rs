@@ -49,8 +49,17 @@ impl<'a> Scanner<'a> {
     /// The next word, on any line. It is empty at the end of the text.
     #[inline]
     pub fn word(&mut self) -> &'a [u8] {
+        self.word_before(b' ')
+    }
+
+    /// As [`Self::word`], but it also ends before `stop`, unless it starts with that.
+    #[inline]
+    pub fn word_before(&mut self, stop: u8) -> &'a [u8] {
         self.take_while(is_space);
-        self.take_while(|byte| !is_space(byte))
+        let start = self.at;
+        self.at += usize::from(!self.at_end());
+        self.take_while(|byte| !is_space(byte) && byte != stop);
+        &self.text[start..self.at]
     }
 
     /// Moves to the line's next word, if it has one. A backslash at a line's end continues the line.
@@ -84,9 +93,8 @@ impl<'a> Scanner<'a> {
         if let Some((value, length)) = decimal(rest) {
             // Fixed-width writers leave no room before a minus sign, and some part numbers by commas as well.
             let comma = usize::from(rest.get(length) == Some(&b','));
-            if rest.get(length + comma).is_none_or(|&byte| is_space(byte) || byte == b'-' || byte == b'#')
-                && !rest[..length].ends_with(b".")
-                || rest.get(length + comma).is_none_or(|&byte| is_space(byte))
+            let is_comment = |byte: u8| byte == b'#' && rest[length - 1].is_ascii_digit();
+            if rest.get(length + comma).is_none_or(|&byte| is_space(byte) || b"-\\".contains(&byte) || is_comment(byte))
             {
                 self.at += length + comma;
                 return Ok(value);
@@ -128,6 +136,18 @@ fn not_finite(word: &[u8]) -> Option<f64> {
     let word = word.to_ascii_lowercase();
     let unsigned = word.strip_prefix(b"-").or(word.strip_prefix(b"+")).unwrap_or(&word);
     [b"nan", b"inf", b"1.#", b"1,#"].iter().any(|start| unsigned.starts_with(*start)).then_some(f64::NAN)
+}
+
+/// The whole number that `bytes` spell. One too large for any index comes out as 2⁴⁰.
+#[inline]
+pub fn integer(bytes: &[u8]) -> Option<i64> {
+    let (sign, digits) = match bytes {
+        [b'-', digits @ ..] => (-1, digits),
+        [b'+', digits @ ..] | digits => (1, digits),
+    };
+    let append =
+        |value: i64, byte: &u8| byte.is_ascii_digit().then(|| (value * 10 + i64::from(byte - b'0')).min(1 << 40));
+    digits.iter().try_fold(0, append).filter(|_| !digits.is_empty()).map(|value| sign * value)
 }
 
 /// The decimal number that `bytes` start with, and its length. It may have a decimal comma, a typographic minus or

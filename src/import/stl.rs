@@ -10,7 +10,7 @@ use super::{ImportError, Limit, Parsed};
 use crate::notice::Notice;
 
 /// The bytes before the first facet: 80 of free text, and the count.
-const HEADER: usize = 84;
+pub const HEADER: usize = 84;
 /// The bytes of a facet: a normal, three corners and a spare word.
 const RECORD: usize = 50;
 /// Some writers leave out the last facet's spare word, and others end the file with a line end.
@@ -100,6 +100,20 @@ fn looks_like_facets(rest: &[u8]) -> bool {
     records(rest).take(SAMPLE).all(is_plausible) && records(rest).any(|record| corners(record)[0] != corners(record)[1])
 }
 
+/// Whether the text has a loop that starts with a vertex, as an ASCII facet does.
+pub fn has_facet(text: &[u8]) -> bool {
+    let mut scanner = Scanner::new(text);
+    let mut before: &[u8] = b"";
+    while !scanner.at_end() {
+        let word = scanner.word();
+        if word.eq_ignore_ascii_case(b"vertex") && before.to_ascii_lowercase().ends_with(b"loop") {
+            return true;
+        }
+        before = word;
+    }
+    false
+}
+
 /// Reads an ASCII STL. Only the keywords that bound facets, and `vertex`, matter; other words are passed over.
 pub fn read_ascii(text: &[u8]) -> Result<Parsed, ImportError> {
     let mut welder = Welder::new((text.len() / ASCII_FACET).min(Limit::Triangles.maximum() as usize));
@@ -115,9 +129,7 @@ pub fn read_ascii(text: &[u8]) -> Result<Parsed, ImportError> {
             ended = false;
         } else if is(b"endloop") || is(b"endfacet") || is(b"facet") || is(b"end") || is(b"endsolid") {
             if !face.is_empty() {
-                for i in 2..face.len() {
-                    welder.add([face[0], face[i - 1], face[i]]);
-                }
+                welder.add_polygon(&face);
                 Limit::Triangles.check(welder.count())?;
                 face.clear();
             }

@@ -7,6 +7,8 @@ use std::hint::black_box;
 
 use glam::Vec3;
 
+use super::polygon;
+
 /// A slot holds a point's index in its low bits, and some of its hash above, which saves fetching most wrong points.
 const INDEX_BITS: u32 = 26;
 const INDEX_MASK: u32 = (1 << INDEX_BITS) - 1;
@@ -65,6 +67,11 @@ impl Welder {
                 self.flush();
             }
         }
+    }
+
+    pub fn add_polygon(&mut self, corners: &[Vec3]) {
+        self.soup.degenerate += usize::from(corners.len() < 3);
+        polygon::triangulate(corners, &mut |triangle| self.add(triangle.map(|i| corners[i])));
     }
 
     pub fn finish(mut self) -> Soup {

@@ -35,9 +35,14 @@ impl Triangulation {
     /// # Panics
     /// If a triangle names a point that is not there.
     pub fn new(points: Vec<Vec3>, triangles: Vec<[u32; 3]>) -> Self {
+        Self::linked(points, triangles).0
+    }
+
+    /// As [`Self::new`], and whether any edge has more than two triangles.
+    pub(crate) fn linked(points: Vec<Vec3>, triangles: Vec<[u32; 3]>) -> (Self, bool) {
         let vertices = triangles.into_flattened();
-        let phi = link(points.len(), &vertices);
-        Self { points, vertices, phi }
+        let (phi, crowded) = link(points.len(), &vertices);
+        (Self { points, vertices, phi }, crowded)
     }
 
     pub fn points(&self) -> &[Vec3] {
@@ -131,7 +136,8 @@ impl Triangulation {
 }
 
 /// Finds φ by sorting edges into buckets by their lower vertex and pairing them within each bucket.
-fn link(point_count: usize, vertices: &[u32]) -> Vec<Corner> {
+/// Also says whether any edge has more than two triangles.
+fn link(point_count: usize, vertices: &[u32]) -> (Vec<Corner>, bool) {
     let triangles: &[[u32; 3]] = vertices.as_chunks().0;
     let mut ends = vec![0u32; point_count + 1];
     for &[a, b, c] in triangles {
@@ -154,12 +160,13 @@ fn link(point_count: usize, vertices: &[u32]) -> Vec<Corner> {
     }
     let before = |a: Corner| if a.is_multiple_of(3) { a + 2 } else { a - 1 };
     let mut phi = vec![OPEN; vertices.len()];
-    let mut start = 0;
+    let (mut start, mut crowded) = (0, false);
     for &end in &ends[..point_count] {
         let bucket = &mut entries[start..end as usize];
         start = end as usize;
         bucket.sort_unstable();
         for edge in bucket.chunk_by(|a, b| a >> 33 == b >> 33) {
+            crowded |= edge.len() > 2;
             let (down, up) = edge.split_at(edge.iter().take_while(|&&entry| entry >> 32 & 1 == 0).count());
             for (&a, &b) in down.iter().zip(up) {
                 phi[a as Corner as usize] = before(b as Corner);
@@ -167,5 +174,5 @@ fn link(point_count: usize, vertices: &[u32]) -> Vec<Corner> {
             }
         }
     }
-    phi
+    (phi, crowded)
 }
