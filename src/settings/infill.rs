@@ -1,8 +1,19 @@
 //! Infill, and the travel between beads.
 
+use std::f64::consts::{PI, TAU};
+
+use glam::DVec2;
+
 use super::group::group;
 use super::value::choices;
 use super::{PathSettings, SettingsError};
+use crate::geom::contour::Nodes;
+use crate::solid::formula::Formula;
+use crate::solid::{Bounds, tpms};
+
+/// A surface is measured on this many layers of one cell, each sampled this many times along a side.
+const SURVEY_LAYERS: u32 = 21;
+const SURVEY_SAMPLES: usize = 29;
 
 choices! {
     /// What fills the inside of a part.
@@ -16,6 +27,24 @@ choices! {
         Concentric = "concentric", "Concentric";
         Spiral = "spiral", "Spiral";
         Hilbert = "hilbertcurve" | "hilbert", "Hilbert curve";
+        Lightning = "lightning", "Lightning";
+        Gyroid = "gyroid", "Gyroid";
+        SchwarzP = "schwarz_p", "Schwarz P";
+        Diamond = "diamond" | "tpmsd", "Diamond";
+        Iwp = "iwp", "I-WP";
+        DoubleGyroid = "double_gyroid", "Double gyroid";
+        Formula = "formula" | "custom", "Your own formula";
+    }
+}
+
+choices! {
+    /// The way in which a lattice's density changes.
+    pub enum InfillGradient {
+        None = "none", "None";
+        X = "x", "Left to right";
+        Y = "y", "Front to back";
+        Z = "z", "Bottom to top";
+        Surface = "surface", "Towards the surface";
     }
 }
 
@@ -39,6 +68,16 @@ group! {
         sparse_infill_pattern: SparsePattern = SparsePattern::Grid, "Infill pattern", "";
         /// The distance at which the pattern repeats, in place of the density. 0 sizes it by the density.
         infill_cell_size: f64 = 0.0, "Cell size", "mm", [0, 500];
+        /// The surface for the pattern `formula`: where this is zero. A cell is 2π, and the origin is the print's centre.
+        infill_formula: String = "3*(cos(x) + cos(y) + cos(z)) + 4*cos(x)*cos(y)*cos(z)".to_owned(), "Infill formula", "";
+        /// The thickness of a surface's sheets. Up to the line width, they are one bead.
+        infill_sheet_thickness: f64 = 0.0, "Sheet thickness", "mm", [0, 50];
+        /// Changes a surface's density from the infill density to the end density, by thickening its sheets.
+        infill_gradient: InfillGradient = InfillGradient::None, "Density gradient", "";
+        /// The density at the far end of the gradient, or at the part's surface.
+        infill_gradient_density: f64 = 50.0, "End density", "%", [1, 100];
+        /// How far under the part's surface a gradient towards it begins.
+        infill_gradient_depth: f64 = 10.0, "Gradient depth", "mm", [1, 500];
         /// The direction of straight lines, honeycombs and Hilbert curves. Surfaces are never turned.
         infill_direction: f64 = 45.0, "Infill direction", "°", [0, 360];
         /// The longest join along the wall from one piece of infill to the next. 0 leaves the pieces apart.
@@ -68,6 +107,70 @@ group! {
     }
 }
 
-pub(super) fn validate(_: &PathSettings) -> Result<(), SettingsError> {
+impl Infill {
+    /// The sparse pattern's formula, if it is a surface.
+    pub(crate) fn surface(&self) -> Result<Option<Formula>, SettingsError> {
+        if self.sparse_infill_pattern == SparsePattern::Formula {
+            let refuse = |error| SettingsError::Conflict(format!("infill_formula: {error}"));
+            Formula::parse(&self.infill_formula).map(Some).map_err(refuse)
+        } else {
+            Ok(tpms::named(self.sparse_infill_pattern.name()).map(tpms::Surface::formula))
+        }
+    }
+
+    /// The length of path in one cell of one layer, in cells: the density is this times the width over the cell.
+    /// For a honeycomb it holds only at full density. For a `surface` it is measured, on the cell round the origin.
+    pub(crate) fn path_per_cell(&self, surface: Option<&Formula>) -> f64 {
+        let Some(formula) = surface else {
+            return match self.sparse_infill_pattern {
+                SparsePattern::Grid | SparsePattern::Honeycomb => 2.0,
+                SparsePattern::Triangles | SparsePattern::Cubic => 3.0,
+                _ => 1.0,
+            };
+        };
+        let nodes = Nodes::square(TAU, SURVEY_SAMPLES);
+        let [xs, ys] = nodes.axes(DVec2::splat(-PI));
+        let paths = survey_heights().flat_map(|z| nodes.contours(&formula.eval_grid(&xs, &ys, z)));
+        let lengths = paths.map(|path| path.windows(2).map(|pair| pair[0].distance_mm(pair[1])).sum::<f64>());
+        lengths.sum::<f64>() / TAU / f64::from(SURVEY_LAYERS)
+    }
+}
+
+/// The heights at which a surface is measured, in its own units.
+pub(crate) fn survey_heights() -> impl Iterator<Item = f64> {
+    (0..SURVEY_LAYERS).map(|layer| TAU * (f64::from(layer) + 0.37) / f64::from(SURVEY_LAYERS) - PI)
+}
+
+pub(super) fn validate(settings: &PathSettings) -> Result<(), SettingsError> {
+    let (infill, width) = (&settings.infill, settings.line_width());
+    let (pattern, cell, surface) = (infill.sparse_infill_pattern, infill.infill_cell_size, infill.surface()?);
+    let conflict = |message: String| Err(SettingsError::Conflict(message));
+    let for_surfaces = [
+        ("infill_sheet_thickness", infill.infill_sheet_thickness > width),
+        ("infill_gradient", infill.infill_gradient != InfillGradient::None),
+    ];
+    if let Some((key, _)) = for_surfaces.into_iter().find(|&(_, set)| set && surface.is_none()) {
+        let name = pattern.name();
+        return conflict(format!("{key} needs a sparse_infill_pattern that is a surface, such as gyroid, not {name}"));
+    }
+    if cell == 0.0 && pattern != SparsePattern::Formula {
+        return Ok(());
+    }
+    let smallest = infill.path_per_cell(surface.as_ref()) * width.max(infill.infill_sheet_thickness);
+    if let Some(formula) = surface.filter(|_| smallest == 0.0) {
+        let values = formula.interval(&Bounds { min: glam::DVec3::splat(-1e4), max: glam::DVec3::splat(1e4) });
+        if formula.uses()[..2] == [false; 2] || values.low > 0.0 || values.high < 0.0 {
+            return conflict("infill_formula draws nothing: it never changes sign across a layer".to_owned());
+        } else if cell == 0.0 {
+            let advice = "so no density can size it: set infill_cell_size (6.2832 makes x, y and z millimetres)";
+            return conflict(format!("infill_formula does not change sign between -π and π, {advice}"));
+        }
+    }
+    if cell > 0.0 && cell < smallest {
+        let name = pattern.name();
+        return conflict(format!(
+            "infill_cell_size is {cell} mm, but {name} needs {smallest:.2} mm to leave room for its beads"
+        ));
+    }
     Ok(())
 }

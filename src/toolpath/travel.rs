@@ -82,7 +82,7 @@ impl Outline {
         });
         super::infill::sort_keyed(&mut hits);
         hits.dedup();
-        let (mut way, mut rest) = (Vec::new(), &hits[..]);
+        let (mut way, mut rest, mut reached) = (Vec::new(), &hits[..], 0.0);
         while let Some(&(leaves_at, leaves)) = rest.first() {
             // A ring that is left and never entered again has the goal on its other side.
             let ring = self.ring_of(leaves as usize);
@@ -90,8 +90,13 @@ impl Outline {
             let (returns_at, returns) = rest[last];
             let ends =
                 [(leaves, leaves_at), (returns, returns_at)].map(|(edge, at)| (edge as usize, from.lerp(to, at)));
-            self.round(ends, &mut way);
+            // Points on the straight line, just short of the ring, can always be seen from the rest of that line.
+            let clearance = DEPTHS[2] * self.width / from.distance_mm(to);
             rest = &rest[last + 1..];
+            way.push(from.lerp(to, (leaves_at - clearance).max(leaves_at.midpoint(reached))));
+            self.round(ends, &mut way);
+            reached = (returns_at + clearance).min(returns_at.midpoint(rest.first().map_or(1.0, |hit| hit.0)));
+            way.push(from.lerp(to, reached));
         }
         way.push(to);
         self.taut(from, &way)

@@ -1,8 +1,11 @@
 //! Fills that follow the outline: concentric loops, and the spiral that is made by chaining them.
 
+use std::iter::successors;
+use std::ops::ControlFlow;
+
 use crate::geom::{EdgeGrid, Island, Point, Region, from_mm};
 use crate::settings::PathSettings;
-use crate::toolpath::order::{cut_nearest, nearest_first};
+use crate::toolpath::order::{Tour, cut_nearest, nearest_first};
 use crate::toolpath::{Bead, Role, walls};
 
 /// A spiral steps to the next loop if that starts within this many spacings. A right-angled corner needs √2.
@@ -53,34 +56,96 @@ fn shorten(bead: &mut Bead, length: f64) {
     }
 }
 
-/// Orders beads from `at`, and runs each into the next where that is one `spacing` away within `area`. A loop
-/// then stops short of its start by the length of the step, so that the step adds no plastic.
-pub(super) fn spiral(beads: Vec<Bead>, area: &Region, spacing: f64, at: &mut Point) -> Vec<Bead> {
-    let mut outline = None;
-    let mut strokes: Vec<Bead> = Vec::new();
-    let mut waiting: Option<Bead> = None;
-    let mut stepped = false;
-    for bead in nearest_first(beads, at, cut_beside).into_iter().map(Some).chain([None]) {
-        let Some(mut before) = std::mem::replace(&mut waiting, bead) else { continue };
-        let (first, end) = (before.points[0].at, before.points[before.points.len() - 1].at);
-        let step = waiting.as_ref().map(|next| next.points[0].at).filter(|&start| {
-            end.distance_mm(start) <= STEP_REACH * spacing
-                && !outline.get_or_insert_with(|| EdgeGrid::of_rings(area.rings())).touches(end, start)
-        });
-        if let Some(start) = step.filter(|_| first == end) {
-            let whole = before.clone();
-            shorten(&mut before, end.distance_mm(start).min(spacing));
-            let short_end = before.points[before.points.len() - 1].at;
-            if outline.as_ref().is_some_and(|outline| outline.touches(short_end, start)) {
-                before = whole;
+/// Beads that are still to be laid, found by any point of them.
+struct Waiting {
+    beads: Vec<Option<Bead>>,
+    grid: EdgeGrid,
+    /// For each edge of the grid, its bead. An open bead is there only by its two ends.
+    owners: Vec<u32>,
+}
+
+impl Waiting {
+    fn new(beads: Vec<Bead>) -> Self {
+        let (mut edges, mut owners) = (Vec::new(), Vec::new());
+        for (bead, i) in beads.iter().zip(0..) {
+            if bead.closed {
+                edges.extend(bead.segments().map(|(a, b)| (a.at, b.at)));
+            } else {
+                edges.extend(ends(bead).map(|end| (end, end)));
             }
+            owners.resize(edges.len(), i);
         }
-        match strokes.last_mut() {
-            Some(stroke) if stepped => stroke.points.append(&mut before.points),
-            _ => strokes.push(before),
-        }
-        stepped = step.is_some();
+        Self { beads: beads.into_iter().map(Some).collect(), grid: EdgeGrid::new(edges), owners }
     }
-    strokes.iter_mut().for_each(|stroke| stroke.points.dedup_by_key(|point| point.at));
+
+    /// The nearest of the beads before `limit` that is within `reach` mm, and its nearest point.
+    fn near(&self, from: Point, reach: f64, limit: usize) -> Option<(usize, Point)> {
+        let mut best = (reach, None);
+        let _ = self.grid.near_segment::<()>(from, from, from_mm(reach), |edge| {
+            let ((a, b), bead) = (self.grid.edges()[edge], self.owners[edge] as usize);
+            let foot = from.nearest_on_segment(a, b);
+            if bead < limit && self.beads[bead].is_some() && foot.distance_mm(from) < best.0 {
+                best = (foot.distance_mm(from), Some((bead, foot)));
+            }
+            ControlFlow::Continue(())
+        });
+        best.1
+    }
+
+    /// Takes a bead, opened or turned so as to start near `from`.
+    fn take(&mut self, index: usize, from: Point) -> Option<Bead> {
+        let mut bead = self.beads[index].take()?;
+        let [first, last] = ends(&bead);
+        if bead.closed {
+            bead = cut_beside(&bead, from);
+        } else if last.distance_squared(from) < first.distance_squared(from) {
+            bead.points.reverse();
+        }
+        Some(bead)
+    }
+}
+
+fn ends(bead: &Bead) -> [Point; 2] {
+    [bead.points[0].at, bead.points[bead.points.len() - 1].at]
+}
+
+/// Runs each of `beads`, which come outermost first, into the next that is one `spacing` away within `area`. A loop
+/// then stops short of its start by the length of the step, so that the step adds no plastic. The strokes are in
+/// print order from `at`, which moves to their end.
+pub(super) fn spiral(beads: Vec<Bead>, area: &Region, spacing: f64, at: &mut Point) -> Vec<Bead> {
+    if beads.len() < 2 {
+        return nearest_first(beads, at, cut_nearest);
+    }
+    let (outline, reach) = (EdgeGrid::of_rings(area.rings()), STEP_REACH * spacing);
+    let mut tour = Tour::default();
+    for bead in &beads {
+        if bead.closed { tour.add(bead.points.iter().map(|point| point.at)) } else { tour.add(ends(bead).into_iter()) }
+    }
+    let (mut waiting, mut strokes) = (Waiting::new(beads), Vec::new());
+    while let Some(nearest) = tour.take_nearest(*at) {
+        while waiting.beads[nearest.0].is_some() {
+            // A spiral that began among its loops would leave those on one side behind.
+            let outermost = successors(Some(nearest), |&(bead, from)| waiting.near(from, reach, bead)).last();
+            let Some(mut turn) = outermost.and_then(|(bead, from)| waiting.take(bead, from)) else { break };
+            let mut stroke = Bead { role: turn.role, points: Vec::new(), closed: false };
+            loop {
+                let [first, end] = ends(&turn);
+                let step = waiting.near(end, reach, usize::MAX).filter(|&(_, start)| !outline.touches(end, start));
+                if let Some((_, start)) = step.filter(|_| first == end) {
+                    let mut shorter = turn.clone();
+                    shorten(&mut shorter, end.distance_mm(start).min(spacing));
+                    if !outline.touches(ends(&shorter)[1], start) {
+                        turn = shorter;
+                    }
+                }
+                stroke.points.append(&mut turn.points);
+                *at = end;
+                let Some(next) = step.and_then(|(bead, start)| waiting.take(bead, start)) else { break };
+                turn = next;
+            }
+            stroke.points.dedup_by_key(|point| point.at);
+            strokes.push(stroke);
+        }
+    }
     strokes
 }

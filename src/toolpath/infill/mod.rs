@@ -5,11 +5,15 @@
 //! though the lines of grids cross.
 
 mod curves;
+mod depth;
 mod faces;
 mod join;
+mod lightning;
 mod loops;
+mod sheet;
 mod solid;
 mod sparse;
+mod surface;
 mod sweep;
 mod track;
 mod wedges;
@@ -17,12 +21,14 @@ mod wedges;
 use glam::{DVec2, DVec3};
 use serde::{Deserialize, Serialize};
 
+use self::depth::Depths;
+use self::sparse::Pattern;
 use self::sweep::Sweep;
 use self::track::Track;
 pub(super) use self::track::sort_keyed;
 use super::{Bead, Layer, Role};
 use crate::geom::{Island, Point, Region, from_mm};
-use crate::settings::{PathSettings, Settings, SettingsError};
+use crate::settings::{InfillGradient, PathSettings, Settings, SettingsError, SparsePattern, Walls};
 use crate::solid::Bounds;
 
 /// A stroke shorter than this many widths is a dab: it costs a travel, and leaves a blob or nothing.
@@ -48,11 +54,26 @@ pub enum Fill {
 
 /// A layer's share of what only the whole height can tell.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Guide {}
+pub struct Guide {
+    /// Lightning's paths, before they are cut to the area.
+    branches: Vec<Vec<Point>>,
+    depths: Depths,
+}
 
-/// The guide for each layer. It is instant unless the pattern needs it.
-pub fn plan(sections: &[Region], _layers: &[Layer], _settings: &PathSettings) -> Vec<Guide> {
-    vec![Guide::default(); sections.len()]
+/// The guide for each layer. It is instant, but for lightning and for gradients towards the surface.
+pub fn plan(sections: &[Region], layers: &[Layer], settings: &PathSettings) -> Vec<Guide> {
+    let (infill, mut guides) = (&settings.infill, vec![Guide::default(); sections.len()]);
+    if infill.sparse_infill_density == 0.0 || infill.sparse_infill_density == 100.0 {
+        return guides;
+    }
+    if infill.sparse_infill_pattern == SparsePattern::Lightning {
+        let branches = lightning::plan(sections, layers, settings, Pattern::new(settings, Bounds::EMPTY).cell);
+        guides.iter_mut().zip(branches).for_each(|(guide, branches)| guide.branches = branches);
+    } else if infill.infill_gradient == InfillGradient::Surface {
+        let depths = depth::plan(sections, layers, infill.infill_gradient_depth);
+        guides.iter_mut().zip(depths).for_each(|(guide, depths)| guide.depths = depths);
+    }
+    guides
 }
 
 /// Fills areas. What it lays in one depends on no other.
@@ -63,19 +84,18 @@ pub struct Filler {
     width: f64,
     /// How far inside an area's edge its track runs, in mm.
     inset: f64,
-    /// The period of the sparse pattern, in mm.
-    cell: f64,
+    pattern: Pattern,
 }
 
 impl Filler {
     /// `part` bounds everything on the plate.
-    pub fn new(settings: &PathSettings, _part: Bounds) -> Self {
+    pub fn new(settings: &PathSettings, part: Bounds) -> Self {
         let width = settings.line_width();
         let overlap = if settings.walls.wall_loops == 0 { 0.0 } else { settings.infill.infill_wall_overlap / 100.0 };
         let mut all_walls = settings.clone();
-        all_walls.walls.wall_loops = 10_000;
-        let (inset, cell) = (width * (0.5 - overlap), sparse::cell_size(settings));
-        Self { settings: settings.clone(), all_walls, width, inset, cell }
+        all_walls.walls = Walls { wall_loops: 10_000, ..Walls::default() };
+        let (inset, pattern) = (width * (0.5 - overlap), Pattern::new(settings, part));
+        Self { settings: settings.clone(), all_walls, width, inset, pattern }
     }
 
     /// Open beads that fill `area`, in print order. They start near `at`, which moves to their end.
@@ -129,9 +149,12 @@ pub fn sample(pattern: &str) -> Result<Vec<Vec<Point>>, SettingsError> {
     settings.set("sparse_infill_pattern", &pattern.into())?;
     let side = SAMPLE_SIDE;
     let square = Region::polygon(&[[0.0, 0.0], [side, 0.0], [side, side], [0.0, side]]);
-    let layer = Layer { index: 0, z: 0.4, height: 0.2 };
+    // The lowest of a few layers, so that lightning has a top to hold up.
+    let layers: Vec<Layer> =
+        (0..8).map(|index| Layer { index, z: 0.4 + 0.2 * f64::from(index), height: 0.2 }).collect();
+    let guides = plan(&vec![square.clone(); layers.len()], &layers, &settings.paths);
     let filler = Filler::new(&settings.paths, Bounds { min: DVec3::ZERO, max: DVec3::splat(side) });
-    let beads = filler.sparse(&square, &layer, &Guide::default(), &mut Point::default());
+    let beads = filler.sparse(&square, &layers[0], &guides[0], &mut Point::default());
     Ok(beads.iter().map(|bead| bead.points.iter().map(|point| point.at).collect()).collect())
 }
 

@@ -3,55 +3,92 @@
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_3};
 
 use super::join::{Joining, join};
+use super::sheet::Sheet;
+use super::surface::Surface;
 use super::sweep::Sweep;
 use super::track::Track;
 use super::{Filler, Guide, curves, loops};
 use crate::geom::{Point, Region, from_mm};
 use crate::settings::{PathSettings, SparsePattern};
+use crate::solid::Bounds;
 use crate::toolpath::order::{cut_nearest, nearest_first};
 use crate::toolpath::{Bead, Layer, Role};
 
-/// The largest cell, in mm, however low the density.
+/// A cell is held within these, in mm, whatever the density and the formula ask for.
+const SMALLEST_CELL: f64 = 0.01;
 const LARGEST_CELL: f64 = 500.0;
 /// Joins between straight lines are at most this many cells long. A longer one saves too little for its plastic.
 const STRAIGHT_JOIN: f64 = 1.5;
 
-/// The distance at which the pattern repeats, in mm.
-pub(super) fn cell_size(settings: &PathSettings) -> f64 {
-    let (infill, width) = (&settings.infill, settings.line_width());
-    let density = infill.sparse_infill_density / 100.0;
-    let by_density = match infill.sparse_infill_pattern {
-        _ if infill.infill_cell_size > 0.0 => infill.infill_cell_size,
-        SparsePattern::Grid => 2.0 * width / density,
-        SparsePattern::Triangles | SparsePattern::Cubic => 3.0 * width / density,
-        SparsePattern::Honeycomb => curves::honeycomb_cell(density, width),
-        _ => width / density,
-    };
-    by_density.min(LARGEST_CELL)
+/// The sparse pattern at its size.
+pub(super) struct Pattern {
+    /// The distance at which it repeats, in mm.
+    pub cell: f64,
+    surface: Option<Surface>,
+    sheet: Option<Sheet>,
+}
+
+impl Pattern {
+    pub fn new(settings: &PathSettings, part: Bounds) -> Self {
+        let (infill, width) = (&settings.infill, settings.line_width());
+        let (kind, density) = (infill.sparse_infill_pattern, infill.sparse_infill_density / 100.0);
+        // Settings that have been validated hold a sound formula.
+        let formula = infill.surface().ok().flatten();
+        let sheet = formula.as_ref().and_then(|formula| Sheet::new(formula, settings, part));
+        let path = infill.path_per_cell(formula.as_ref());
+        let cell = match &sheet {
+            _ if infill.infill_cell_size > 0.0 => infill.infill_cell_size,
+            Some(sheet) => sheet.cell_size(),
+            None if kind == SparsePattern::Honeycomb => curves::honeycomb_cell(density, width),
+            None => path * width / density,
+        };
+        let cell = cell.min(LARGEST_CELL).max(SMALLEST_CELL);
+        let origin = (kind == SparsePattern::Formula).then(|| part.centre());
+        Self { cell, surface: formula.map(|formula| Surface::new(&formula, cell, cell / path, origin)), sheet }
+    }
 }
 
 impl Filler {
-    pub(super) fn sparse(&self, area: &Region, layer: &Layer, _guide: &Guide, at: &mut Point) -> Vec<Bead> {
+    pub(super) fn sparse(&self, area: &Region, layer: &Layer, guide: &Guide, at: &mut Point) -> Vec<Bead> {
         let pattern = self.settings.infill.sparse_infill_pattern;
         let mut beads = match pattern {
             _ if self.settings.infill.sparse_infill_density == 0.0 => Vec::new(),
-            SparsePattern::Concentric | SparsePattern::Spiral => loops::sparse(area, self.cell, self.width),
-            _ => self.across(&Track::new(area.offset(-from_mm(self.inset))), layer),
+            SparsePattern::Concentric | SparsePattern::Spiral => loops::sparse(area, self.pattern.cell, self.width),
+            _ => match (&self.pattern.surface, &self.pattern.sheet) {
+                (Some(surface), Some(sheet)) => return self.thick(surface, sheet, area, layer, guide, at),
+                _ => self.across(&Track::new(area.offset(-from_mm(self.inset))), layer, guide),
+            },
         };
         self.drop_dabs(&mut beads);
         if pattern == SparsePattern::Spiral {
-            loops::spiral(beads, area, self.cell, at)
+            loops::spiral(beads, area, self.pattern.cell, at)
         } else {
             nearest_first(beads, at, cut_nearest)
         }
     }
 
+    fn thick(
+        &self,
+        surface: &Surface,
+        sheet: &Sheet,
+        area: &Region,
+        layer: &Layer,
+        guide: &Guide,
+        at: &mut Point,
+    ) -> Vec<Bead> {
+        let (anchored, resolution) =
+            (area.offset(from_mm(self.width / 2.0 - self.inset)), self.settings.layers.resolution);
+        let section = sheet.section(surface, self.pattern.cell, &anchored, layer.middle(), &guide.depths, resolution);
+        let beads = section.islands.iter().flat_map(|island| self.lengthwise(island, Role::SparseInfill));
+        loops::spiral(beads.collect(), &section, self.width, at)
+    }
+
     /// The patterns that run across an area and are joined along its edge.
-    fn across(&self, track: &Track, layer: &Layer) -> Vec<Bead> {
+    fn across(&self, track: &Track, layer: &Layer, guide: &Guide) -> Vec<Bead> {
         if track.region.is_empty() {
             return Vec::new();
         }
-        let (infill, cell) = (&self.settings.infill, self.cell);
+        let (infill, cell) = (&self.settings.infill, self.pattern.cell);
         let angle = infill.infill_direction.to_radians();
         let alternating = angle + f64::from(layer.index % 2) * FRAC_PI_2;
         // With no wall to run along, joins would close the faces of a bare lattice.
@@ -75,9 +112,20 @@ impl Filler {
                 curves::hilbert(track, angle, cell, &mut pieces);
                 (Joining::Fewest, longest)
             }
-            _ => {
+            SparsePattern::Lightning => {
+                guide.branches.iter().for_each(|branch| track.clip(branch, &mut pieces));
+                (Joining::Nearest, longest.min(STRAIGHT_JOIN * cell))
+            }
+            SparsePattern::Zigzag => {
                 let sweep = Sweep::new(track, alternating, cell, 0.0);
                 return sweep.beads(&sweep.zigzag(longest), self.width, Role::SparseInfill, None);
+            }
+            _ => {
+                let tolerance = from_mm(self.settings.layers.resolution);
+                if let Some(surface) = &self.pattern.surface {
+                    surface.pieces(track, layer.middle(), self.width, tolerance, &mut pieces);
+                }
+                (Joining::Fewest, longest)
             }
         };
         let strokes = join(track, &pieces, joining, self.width, longest);
