@@ -7,7 +7,7 @@ use super::{PathSettings, SettingsError};
 choices! {
     /// How walls are laid out.
     pub enum WallGenerator {
-        Skeleton = "skeleton", "Variable width";
+        Skeleton = "skeleton" | "arachne", "Variable width";
         Classic = "classic", "Fixed width";
     }
 }
@@ -25,9 +25,9 @@ choices! {
     /// Where a loop starts and ends.
     pub enum SeamPosition {
         Aligned = "aligned", "Aligned";
-        Back = "back", "Rear";
+        Back = "back" | "rear", "Rear";
         Nearest = "nearest", "Nearest";
-        Random = "random", "Scattered";
+        Random = "random" | "scattered", "Scattered";
     }
 }
 

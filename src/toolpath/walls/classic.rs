@@ -1,17 +1,46 @@
-//! Fixed-width walls, by plain offsets.
+//! Fixed-width walls, by plain offsets, with gap fill where a loop does not fit.
 
-use super::{IslandWalls, role_at};
-use crate::geom::{Island, from_mm};
+use super::beading::Beading;
+use super::{IslandWalls, role_at, variable};
+use crate::geom::{Island, Region, from_mm};
 use crate::settings::PathSettings;
-use crate::toolpath::Bead;
+use crate::toolpath::{Bead, Role};
+
+/// The two sides of a loop may overlap by twice this share of a bead before the loop gives way to gap fill.
+const SQUEEZE: f64 = 0.05;
+
+/// Offsets that should meet are made to overlap by this, in mm, so that rounding leaves no slivers between them.
+const WELD: f64 = 0.002;
 
 pub(super) fn walls(island: &Island, settings: &PathSettings) -> IslandWalls {
     let width = settings.line_width();
-    let count = settings.walls.wall_loops as usize;
     let inset = |beads: f64| island.offset(-from_mm(beads * width));
-    let beads = |depth: usize| -> Vec<Bead> {
-        inset(depth as f64 + 0.5).rings().map(|ring| Bead::uniform(role_at(depth), ring, width, true)).collect()
-    };
-    let loops = (0..count).map(beads).take_while(|beads| !beads.is_empty()).collect();
-    IslandWalls { loops, interior: inset(count as f64), ..IslandWalls::default() }
+    let mut walls = IslandWalls { interior: island.clone().into(), ..IslandWalls::default() };
+    let mut gaps = Vec::new();
+    for depth in 0..settings.walls.wall_loops as usize {
+        // The loop goes only where there is room for both its sides.
+        let room = inset(depth as f64 + 1.0 - SQUEEZE).offset(from_mm((0.5 - SQUEEZE) * width + WELD));
+        let centre = inset(depth as f64 + 0.5).intersection(&room);
+        gaps.extend(walls.interior.difference(&centre.offset(from_mm(width / 2.0 + WELD))).islands);
+        if centre.is_empty() {
+            walls.interior = Region::EMPTY;
+            break;
+        }
+        walls.loops.push(centre.rings().map(|ring| Bead::uniform(role_at(depth), ring, width, true)).collect());
+        walls.interior = inset(depth as f64 + 1.0);
+    }
+
+    let beading = Beading::new(settings, 1);
+    let whole = walls.loops.is_empty();
+    let mut fill = Vec::new();
+    for gap in gaps.iter().filter(|gap| whole || gap.area() > width * width / 2.0) {
+        let filled = variable::walls(gap, &beading)
+            .unwrap_or_else(|_| IslandWalls { too_thin: gap.area(), ..IslandWalls::default() });
+        walls.too_thin += filled.too_thin;
+        fill.extend(filled.loops.into_iter().flatten().map(|bead| Bead { role: Role::GapFill, ..bead }));
+    }
+    if !fill.is_empty() {
+        walls.loops.push(fill);
+    }
+    walls
 }

@@ -1,0 +1,132 @@
+//! Variable-width walls, from the times of the straight skeleton.
+
+use super::beading::Beading;
+use super::loops::Sample;
+use super::profiles::Profiles;
+use super::ridges::Ridges;
+use super::{IslandWalls, centre, loops, role_at, runs};
+use crate::geom::{Island, Point, Region, Ring, from_mm};
+use crate::skeleton::roof::{Roof, nest};
+use crate::skeleton::{Skeleton, SkeletonError};
+use crate::toolpath::{Bead, BeadPoint};
+
+/// The wavefront is followed this far, in mm, past the radius from which a part has an interior.
+const DEPTH_MARGIN: f64 = 0.01;
+
+/// A point is dropped if the bead's centre line and sides pass within this of it anyway, in mm.
+const STRAIGHT: f64 = 0.003;
+
+/// At most this many points in a row are dropped, which keeps the work linear.
+const MAX_DROPPED: usize = 12;
+
+/// A bead shorter than this, in line widths, would be a dab that the beads round it cover.
+const DAB: f64 = 0.5;
+
+/// An island of less than this many square line widths may be a single short stroke.
+const SPECK: f64 = 2.0;
+
+/// The skeleton to the depth that walls need.
+pub(super) fn skeleton(island: &Island, beading: &Beading) -> Result<Skeleton, SkeletonError> {
+    Skeleton::to_depth(island, from_mm(beading.threshold(beading.open()) + DEPTH_MARGIN))
+}
+
+pub(super) fn walls(island: &Island, beading: &Beading) -> Result<IslandWalls, SkeletonError> {
+    let mut roof = skeleton(island, beading)?.roof;
+    let mut walls = IslandWalls::default();
+    let mut centres = Vec::new();
+    let profiles = match Ridges::find(&mut roof, beading) {
+        Some(mut ridges) => {
+            walls.too_thin = runs::settle(&mut ridges);
+            let profiles = Profiles::new(&mut ridges);
+            centre::trace(&ridges, |depth, samples, closed| {
+                centres.extend(bead(ridges.roof, beading, depth, samples, closed).map(|bead| (depth, bead)));
+            });
+            profiles
+        }
+        None => Profiles::open(beading, roof.junctions.len()),
+    };
+
+    let deepest = roof.junctions.iter().fold(0.0, |deepest, junction| junction.time.max(deepest));
+    let reached = beading.loops.min((deepest / beading.width) as u32 + 1);
+    walls.loops.resize_with(reached as usize + 1, Vec::new);
+    for (index, beads) in (0..reached).zip(&mut walls.loops) {
+        loops::trace(&roof, beading, &profiles, index, |ring| {
+            beads.extend(bead(&roof, beading, index as usize, ring, true))
+        });
+    }
+    for (depth, bead) in centres {
+        walls.loops[depth.min(reached as usize)].push(bead);
+    }
+    walls.loops.retain(|beads| !beads.is_empty());
+    walls.interior = interior(&roof, beading, &profiles);
+
+    let laid = || walls.loops.iter().flatten().map(Bead::area).sum::<f64>();
+    if deepest < beading.width {
+        let area = island.area();
+        if area < SPECK * beading.width * beading.width && deepest >= beading.least_radius && laid() < area * 0.6 {
+            walls.loops = speck(island, beading, deepest).map(|bead| vec![bead]).into_iter().collect();
+        }
+        if walls.loops.is_empty() {
+            walls.too_thin = area;
+        }
+    }
+    Ok(walls)
+}
+
+fn interior(roof: &Roof, beading: &Beading, profiles: &Profiles) -> Region {
+    let mut rings: Vec<Ring> = Vec::new();
+    loops::trace(roof, beading, profiles, beading.loops, |samples| {
+        let mut ring = Ring::with_capacity(samples.len());
+        straighten(samples, true, |sample| ring.push(roof.point(sample.at)));
+        rings.push(ring);
+    });
+    nest(rings)
+}
+
+fn bead(roof: &Roof, beading: &Beading, depth: usize, samples: &[Sample], closed: bool) -> Option<Bead> {
+    let mut points = Vec::with_capacity(samples.len());
+    straighten(samples, closed, |sample| points.push(BeadPoint::new(roof.point(sample.at), sample.width as f32)));
+    let mut length = 0.0;
+    let bead = Bead { role: role_at(depth), points, closed };
+    let long_enough = bead.segments().any(|(a, b)| {
+        length += a.at.distance_mm(b.at);
+        length > DAB * beading.width
+    });
+    long_enough.then_some(bead)
+}
+
+/// Keeps the samples that matter to the shape of a bead.
+fn straighten(samples: &[Sample], closed: bool, mut keep: impl FnMut(Sample)) {
+    let Some(&first) = samples.first() else { return };
+    let count = samples.len();
+    let on_line = |from: Sample, to: Sample, sample: &Sample| {
+        let (chord, offset) = (to.at - from.at, sample.at - from.at);
+        let share = (offset.dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        let wider = (sample.width - from.width - (to.width - from.width) * share) / 2.0;
+        (offset - chord * share).length_squared() + wider * wider < STRAIGHT * STRAIGHT
+    };
+    keep(first);
+    let mut kept = 0;
+    for index in 1..count {
+        let next = if index + 1 < count { Some(samples[index + 1]) } else { closed.then_some(first) };
+        let idle =
+            |to| index - kept <= MAX_DROPPED && samples[kept + 1..=index].iter().all(|s| on_line(samples[kept], to, s));
+        if !next.is_some_and(idle) {
+            keep(samples[index]);
+            kept = index;
+        }
+    }
+}
+
+/// One stroke with the plastic of a whole tiny island, along its longest direction. The tip of a spike is such an
+/// island, and so is every layer of a pin.
+fn speck(island: &Island, beading: &Beading, radius: f64) -> Option<Bead> {
+    let outer = island.outer();
+    let farthest = |from: Point| outer.iter().copied().max_by_key(|p| p.distance_squared(from));
+    let middle = island.bounds().centre();
+    let tip = farthest(middle)?;
+    let width = (2.0 * radius).clamp(beading.narrowest, beading.width);
+    let length = island.area() / width;
+    let half = Point::from_mm((tip - farthest(tip)?).to_mm().normalize_or_zero() * length / 2.0);
+    (length >= beading.least_radius).then(|| Bead::uniform(role_at(0), &[middle - half, middle + half], width, false))
+}
