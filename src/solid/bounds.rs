@@ -1,6 +1,6 @@
 //! Axis-aligned boxes in space.
 
-use glam::DVec3;
+use glam::{BVec3, DVec3};
 use serde::{Deserialize, Serialize};
 
 /// A box in millimetres.
@@ -36,5 +36,14 @@ impl Bounds {
 
     pub fn centre(&self) -> DVec3 {
         (self.min + self.max) / 2.0
+    }
+
+    pub(super) fn corners(&self) -> [DVec3; 8] {
+        std::array::from_fn(|i| DVec3::select(BVec3::new(i & 1 != 0, i & 2 != 0, i & 4 != 0), self.max, self.min))
+    }
+
+    /// How far it reaches from the origin along any axis.
+    pub(super) fn reach(&self) -> f64 {
+        if self.is_empty() { 0.0 } else { self.max.max(-self.min).max_element() }
     }
 }

@@ -56,7 +56,12 @@ impl Formula {
     /// assert_eq!(ball.eval(glam::DVec3::new(0.0, 12.0, 16.0)), 0.0);
     /// ```
     pub fn parse(text: &str) -> Result<Self, FormulaError> {
-        parse::parse(text).map(|ops| Self { ops })
+        Self::parse_with(text, &[])
+    }
+
+    /// As [`Self::parse`], with further named numbers. Their names are in lower case, and hide built-in ones.
+    pub fn parse_with(text: &str, parameters: &[(String, f64)]) -> Result<Self, FormulaError> {
+        parse::parse(text, parameters).map(|ops| Self { ops })
     }
 
     /// Whether x, y and z each occur.
@@ -176,6 +181,12 @@ pub struct Sampler {
     at: [f64; 3],
     registers: Vec<f64>,
     ranges: Vec<Interval>,
+}
+
+impl PartialEq for Sampler {
+    fn eq(&self, other: &Self) -> bool {
+        self.formula == other.formula
+    }
 }
 
 impl Sampler {

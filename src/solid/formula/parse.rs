@@ -87,10 +87,10 @@ impl Token {
     }
 }
 
-pub(super) fn parse(text: &str) -> Result<Vec<Op>, FormulaError> {
+pub(super) fn parse(text: &str, parameters: &[(String, f64)]) -> Result<Vec<Op>, FormulaError> {
     let mut tape = Builder::default();
     let axes = tape.axes();
-    let mut parser = Parser { tokens: tokens(text)?, next: 0, depth: 0, tape, axes };
+    let mut parser = Parser { tokens: tokens(text)?, next: 0, depth: 0, tape, axes, parameters };
     if parser.peek().kind == Kind::End {
         return Err(parser.peek().error("the formula is empty"));
     }
@@ -157,16 +157,17 @@ fn tokens(text: &str) -> Result<Vec<Token>, FormulaError> {
     Ok(tokens)
 }
 
-struct Parser {
+struct Parser<'a> {
     /// The last is `End`, and is never passed.
     tokens: Vec<Token>,
     next: usize,
     depth: usize,
     tape: Builder,
     axes: [Slot; 3],
+    parameters: &'a [(String, f64)],
 }
 
-impl Parser {
+impl Parser<'_> {
     fn peek(&self) -> &Token {
         &self.tokens[self.next]
     }
@@ -275,7 +276,8 @@ impl Parser {
         if let Some(axis) = ["x", "y", "z"].iter().position(|&axis| axis == name) {
             return Ok(self.axes[axis]);
         }
-        if let Some(&(_, value)) = CONSTANTS.iter().find(|constant| constant.0 == name) {
+        let parameters = self.parameters.iter().map(|(name, value)| (name.as_str(), *value));
+        if let Some((_, value)) = parameters.chain(CONSTANTS).find(|constant| constant.0 == name) {
             return Ok(self.tape.constant(value));
         }
         let listed = FUNCTIONS.iter().find(|function| function.0 == name).map(|function| function.1);

@@ -1,0 +1,93 @@
+//! Iterated function systems in descriptions: the user's own maps, and the presets.
+
+use std::f64::consts::TAU;
+
+use glam::{DAffine3, DMat3, DVec3};
+
+use super::Result;
+use super::fields::{Fields, flag, number, points};
+use crate::solid::{IfsRule, Solid, child_offset, menger_mask};
+
+pub(super) const KEYS: [&str; 6] = ["preset", "maps", "level", "seed", "overlap", "keep_levels"];
+
+type Preset = (&'static str, fn() -> IfsRule);
+
+static PRESETS: [Preset; 3] = [("sierpinski", sierpinski), ("menger", menger), ("tree", tree)];
+
+pub(super) fn read(fields: &Fields) -> Result<Solid> {
+    fields.not_both("preset", "maps")?;
+    let base = if fields.has("preset") {
+        fields.choice("preset", &PRESETS, |preset| preset.0)?.1()
+    } else {
+        let maps = fields.objects("maps", "a list of affine maps, unless \"preset\" is given")?;
+        IfsRule { maps: maps.iter().map(map).collect::<Result<_>>()?, ..IfsRule::default() }
+    };
+    let seed = fields.read("seed", "a list of four or more points, each as [x, y, z]", |json| {
+        points(json).filter(|points| points.len() >= 4)
+    })?;
+    let overlap = fields.read("overlap", "from 0 to 1", |json| number(json).filter(|n| (0.0..=1.0).contains(n)))?;
+    let rule = IfsRule {
+        level: fields.whole("level", 0)?.or(base.level),
+        seed: seed.unwrap_or(base.seed),
+        overlap: overlap.unwrap_or(base.overlap),
+        keep_levels: fields.read("keep_levels", "true or false", flag)?.unwrap_or(base.keep_levels),
+        maps: base.maps,
+    };
+    Solid::ifs(rule).map_err(|error| fields.error(error))
+}
+
+fn map(fields: &Fields) -> Result<DAffine3> {
+    fields.allow(&["matrix", "scale", "rotate", "translate"])?;
+    let matrix = fields.read("matrix", "three rows of three numbers", |json| {
+        let [x, y, z] = points(json)?.try_into().ok()?;
+        Some(DMat3::from_cols(x, y, z).transpose())
+    })?;
+    let linear = fields.scale_and_rotation()? * matrix.unwrap_or(DMat3::IDENTITY);
+    Ok(DAffine3::from_mat3_translation(linear, fields.point("translate")?.unwrap_or_default()))
+}
+
+/// The map that shrinks space by `share` towards a point.
+fn towards(point: DVec3, share: f64) -> DAffine3 {
+    DAffine3::from_mat3_translation(DMat3::IDENTITY * share, point * (1.0 - share))
+}
+
+/// The point at a share of a turn round the z axis.
+fn around(turn: f64, radius: f64, z: f64) -> DVec3 {
+    DVec3::new(radius * libm::cos(turn * TAU), radius * libm::sin(turn * TAU), z)
+}
+
+/// A regular tetrahedron on a face, with its centroid at the origin.
+fn sierpinski() -> IfsRule {
+    let base = (0..3).map(|i| around(0.25 + f64::from(i) / 3.0, 8f64.sqrt(), -1.0));
+    let seed: Vec<DVec3> = base.chain([DVec3::Z * 3.0]).collect();
+    IfsRule {
+        maps: seed.iter().map(|&corner| towards(corner, 0.5)).collect(),
+        seed,
+        level: Some(4),
+        ..IfsRule::default()
+    }
+}
+
+fn menger() -> IfsRule {
+    let places = (0..27).filter(|&child| menger_mask()[child]).map(|child| child_offset(child).real() - 1.0);
+    let maps = places.clone().map(|place| towards(place, 1.0 / 3.0)).collect();
+    let seed = places.filter(|place| place.abs().min_element() == 1.0).collect();
+    IfsRule { maps, seed, level: Some(3), ..IfsRule::default() }
+}
+
+/// A tapering trunk with three boughs. They are sheared outwards rather than turned, so each has a level foot on
+/// its parent's top, and they thin faster than they shorten, so the lean stays printable however often it adds up.
+fn tree() -> IfsRule {
+    const RADIUS: f64 = 0.2;
+    const THINNING: f64 = 0.62;
+    const SHORTENING: f64 = 0.72;
+    const LEAN: f64 = 0.32;
+    let ring = |radius: f64, z: f64| (0..12).map(move |i| around(f64::from(i) / 12.0, radius, z));
+    let bough = DMat3::from_cols(DVec3::X * THINNING, DVec3::Y * THINNING, DVec3::new(LEAN, 0.0, SHORTENING));
+    let map = |i: u32| {
+        let matrix = DMat3::from_rotation_z(f64::from(i) * TAU / 3.0) * bough * DMat3::from_rotation_z(TAU / 6.0);
+        DAffine3::from_mat3_translation(matrix, DVec3::Z)
+    };
+    let seed = ring(RADIUS, 0.0).chain(ring(RADIUS * THINNING, 1.0)).collect();
+    IfsRule { maps: (0..3).map(map).collect(), seed, level: Some(4), keep_levels: true, overlap: 0.0 }
+}

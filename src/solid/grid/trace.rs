@@ -1,0 +1,204 @@
+//! Walking a boundary from leaf to leaf.
+//!
+//! The walk stands on a leaf's edge with an inside node on its left and an outside node on its right. Each such
+//! edge has one successor and one predecessor, so every walk closes, islands run counter-clockwise and holes
+//! clockwise. Where the boundary touches itself, the leaf's centre decides, the same way for both passes.
+
+use glam::DVec2;
+use rustc_hash::FxHashSet;
+
+use super::{Field, Lattice};
+use crate::geom::{Point, Region, Ring, from_mm, simplify_ring};
+use crate::solid::node::Node2;
+use crate::solid::outline::without_flat_points;
+use crate::solid::{MAX_LAYER_ELEMENTS, SolidError};
+
+// How the tolerance is shared out.
+/// For the distance of a point from the true boundary.
+const ROOT_SHARE: f64 = 0.1;
+/// For dropping points from curves.
+const SIMPLIFY_SHARE: f64 = 0.8;
+/// For dropping points from straight stretches.
+const FLAT_SHARE: f64 = 0.1;
+/// A corner or a bend that the leaves cut by more than this is restored.
+const CORNER_SHARE: f64 = 0.25;
+
+/// How many leaves beyond the traced outline the tip of a sharp corner is looked for.
+const CORNER_REACH: f64 = 8.0;
+/// Every second step of the search for a root halves its bracket, so this is never reached.
+const MAX_ROOT_STEPS: u32 = 40;
+
+/// A place, and the field's value there.
+type Sample<P> = (P, f64);
+
+pub(super) struct Tracer {
+    lattice: Lattice,
+    /// Clears the bits of a node's coordinates that place it within its pixel.
+    pixel_mask: i32,
+    tolerance: f64,
+    /// The left ends of the level edges that have been crossed.
+    walked: FxHashSet<Node2>,
+    crossed_pixels: FxHashSet<Node2>,
+    points: usize,
+    rings: Vec<Ring>,
+}
+
+impl Tracer {
+    pub fn new(lattice: Lattice, pixel: i32, tolerance: f64) -> Self {
+        let (walked, crossed_pixels) = Default::default();
+        Self { lattice, pixel_mask: -pixel, tolerance, walked, crossed_pixels, points: 0, rings: Vec::new() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.rings.is_empty()
+    }
+
+    /// Whether an outline passes through the pixel of this node.
+    pub fn has_crossed(&self, node: Node2) -> bool {
+        self.crossed_pixels.contains(&self.pixel_of(node))
+    }
+
+    pub fn finish(self) -> Region {
+        Region::from_positive_rings(&self.rings)
+    }
+
+    /// Traces every boundary that parts the two lower corners of one of the blocks.
+    pub fn trace_from(&mut self, field: &mut dyn Field, blocks: &[Node2], side: i32) -> Result<(), SolidError> {
+        self.walked.reserve(blocks.len());
+        for &block in blocks {
+            let mut left = self.sample(field, block);
+            let end = self.sample(field, block + Node2::X * side);
+            if (left.1 < 0.0) == (end.1 < 0.0) {
+                continue;
+            }
+            for step in 1..=side {
+                let right = if step == side { end } else { self.sample(field, block + Node2::X * step) };
+                if (left.1 < 0.0) != (right.1 < 0.0) && !self.walked.contains(&left.0) {
+                    let (inside, outside) = if left.1 < 0.0 { (left, right) } else { (right, left) };
+                    let points = self.walk(field, inside, outside)?;
+                    self.keep(field, &points);
+                }
+                left = right;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn pixel_of(&self, node: Node2) -> Node2 {
+        Node2::new(node.x & self.pixel_mask, node.y & self.pixel_mask)
+    }
+
+    #[inline]
+    fn sample(&self, field: &mut dyn Field, node: Node2) -> Sample<Node2> {
+        (node, field.value(self.lattice.at(node)))
+    }
+
+    /// The points where one whole boundary crosses the leaves' edges.
+    fn walk(
+        &mut self,
+        field: &mut dyn Field,
+        mut left: Sample<Node2>,
+        mut right: Sample<Node2>,
+    ) -> Result<Vec<DVec2>, SolidError> {
+        let (start, lattice) = ((left.0, right.0), self.lattice);
+        let (mut points, mut last_pixel) = (Vec::new(), None);
+        loop {
+            self.points += 1;
+            if self.points > MAX_LAYER_ELEMENTS {
+                return Err(SolidError::TooDetailed);
+            }
+            let low = left.0.min(right.0);
+            if left.0.y == right.0.y {
+                self.walked.insert(low);
+            }
+            let pixel = self.pixel_of(low);
+            if last_pixel.replace(pixel) != Some(pixel) {
+                self.crossed_pixels.insert(pixel);
+            }
+            points.push(self.root(field, (lattice.at(left.0), left.1), (lattice.at(right.0), right.1)));
+
+            let heading = (right.0 - left.0).perp();
+            let (ahead_left, ahead_right) =
+                (self.sample(field, left.0 + heading), self.sample(field, right.0 + heading));
+            let mut centre_is_in = || field.value(lattice.at(low.min(low + heading)) + lattice.leaf / 2.0) < 0.0;
+            match (ahead_left.1 < 0.0, ahead_right.1 < 0.0) {
+                (true, false) => (left, right) = (ahead_left, ahead_right),
+                (true, true) => left = ahead_right,
+                (false, true) if centre_is_in() => left = ahead_right,
+                (false, _) => right = ahead_left,
+            }
+            if (left.0, right.0) == start {
+                return Ok(points);
+            }
+        }
+    }
+
+    /// Where the sign changes between two samples. Interpolation alone serves a smooth field; halving makes it
+    /// sure at poles, steps and the edge of a formula's domain.
+    fn root(&self, field: &mut dyn Field, from: Sample<DVec2>, to: Sample<DVec2>) -> DVec2 {
+        let span = to.0 - from.0;
+        let close = ROOT_SHARE * self.tolerance / span.length();
+        let secant = |a: Sample<f64>, b: Sample<f64>| {
+            let share = a.1 / (a.1 - b.1);
+            a.0 + (b.0 - a.0) * if share.is_finite() { share } else { 0.5 }
+        };
+        let (mut a, mut b) = ((0.0, from.1), (1.0, to.1));
+        for step in 0..MAX_ROOT_STEPS {
+            let width = b.0 - a.0;
+            if width <= close {
+                break;
+            }
+            let t = if step >= 2 && step % 2 == 0 { a.0 + width / 2.0 } else { secant(a, b) };
+            let t = t.max(a.0 + close / 2.0).min(b.0 - close / 2.0);
+            let value = field.value(from.0 + span * t);
+            // The root is near if it is so by the slope on either side.
+            let is_near = |end: Sample<f64>| (value * (t - end.0)).abs() < close * (value - end.1).abs();
+            let settled = is_near(a) && is_near(b) && a.1.is_finite() && b.1.is_finite();
+            *(if (value < 0.0) == (a.1 < 0.0) { &mut a } else { &mut b }) = (t, value);
+            if settled {
+                break;
+            }
+        }
+        from.0 + span * secant(a, b)
+    }
+
+    /// Restores the ring's corners and drops the points that the tolerance does not need.
+    fn keep(&mut self, field: &mut dyn Field, points: &[DVec2]) {
+        let count = points.len();
+        let at = |i: usize| points[if i < count { i } else { i % count }];
+        // Two points on either side of a node can be too close together to give a direction.
+        let apart = self.lattice.leaf * self.lattice.leaf / 16.0;
+        let clear_of = |p: DVec2, near: DVec2, far: DVec2| if p.distance_squared(near) > apart { near } else { far };
+        let mut ring = Ring::with_capacity(count + 8);
+        for i in 0..count {
+            let (b, c) = (at(i + 2), at(i + 3));
+            let (a, d) = (clear_of(b, at(i + 1), at(i)), clear_of(c, at(i + 4), at(i + 5)));
+            ring.push(Point::from_mm(b));
+            ring.extend(self.corner(field, [a, b, c, d]).map(Point::from_mm));
+        }
+        let simple = simplify_ring(&ring, from_mm(SIMPLIFY_SHARE * self.tolerance));
+        let simple = without_flat_points(&simple, from_mm(FLAT_SHARE * self.tolerance));
+        self.rings.push(if simple.len() >= 3 { simple } else { ring });
+    }
+
+    /// A further boundary point between `b` and `c`, if the lines `ab` and `cd` meet well clear of the chord.
+    fn corner(&self, field: &mut dyn Field, [a, b, c, d]: [DVec2; 4]) -> Option<DVec2> {
+        let (before, chord, after) = (b - a, c - b, d - c);
+        let (first, second, whole) = (before.perp_dot(chord), chord.perp_dot(after), before.perp_dot(after));
+        let slack = CORNER_SHARE * self.tolerance;
+        let (bend, least) = (first * second, slack * whole);
+        if bend <= 0.0 || second * whole <= 0.0 || bend * bend <= least * least * chord.length_squared() {
+            return None;
+        }
+        let middle = b.midpoint(c);
+        let out = (b + before * (second / whole) - middle).clamp_length_max(CORNER_REACH * self.lattice.leaf);
+        let (apex, step) = (middle + out, out.normalize() * slack);
+        let [base, short, beyond] = [middle, apex - step, apex + step].map(|p| (p, field.value(p)));
+        if (base.1 < 0.0) != (short.1 < 0.0) {
+            Some(self.root(field, base, short))
+        } else {
+            ((base.1 < 0.0) != (beyond.1 < 0.0)).then_some(apex)
+        }
+    }
+}
