@@ -1,70 +1,202 @@
 //! Supports and the raft.
+//!
+//! They need the whole height, so they are planned in one serial pass, down to the paths themselves:
+//!
+//! 1. `terrain` finds the overhangs and the room round the part, as `mask`s, which are far cheaper than polygons.
+//! 2. `lamella`, or `crown` and `branch` for gantries and trees, grow the structure from the overhangs down.
+//! 3. `base` adds feet or a raft.
+//! 4. `settle` goes up again and keeps only what can be laid.
+//!
+//! Every bead is on the bed, clear of the part, and rests on something or bridges a short way between two places that
+//! do. Gaps are kept to within a row of a mask, under a third of a bead's width.
 
+mod base;
+mod branch;
+mod crown;
+mod lamella;
+mod marks;
+mod mask;
 mod orient;
+mod settle;
+mod terrain;
+mod trace;
+mod weave;
+
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+pub use base::raft_heights;
 pub use orient::least_support_rotation;
 
 use super::{Bead, Layer, Role};
-use crate::geom::{Point, Region, from_mm};
+use crate::geom::{Coord, Point, Region, Ring, from_mm, ring_area, ring_contains};
 use crate::notice::Notice;
-use crate::settings::PathSettings;
+use crate::settings::{PathSettings, SupportType};
+use mask::Raster;
+use terrain::Terrain;
+
+/// How many rows of a mask there are, at least, to a bead's width.
+const ROWS_PER_BEAD: f64 = 3.5;
+
+/// The lengths that every kind of support is built to.
+#[derive(Clone, Copy)]
+struct Sizes {
+    /// Of a bead.
+    width: Coord,
+    /// From one row of a mask to the next.
+    pitch: Coord,
+    /// How many rows there are from one lamella to the next.
+    lamella_rows: i32,
+    /// From one line of a roof to the next.
+    roof_spacing: Coord,
+    /// From the part to the centre of a bead that surely does not touch it.
+    shell: Coord,
+    /// From the part to the centre of a bead that keeps the side gap.
+    clearance: Coord,
+    /// How far a bead's centre may be from that of the bead that it rests on.
+    overlap: Coord,
+    /// The farthest that a tube moves in one layer.
+    stride: Coord,
+    /// The radius of the loop at the top of a post: the smallest that has a hole.
+    tip: Coord,
+    /// The longest bridge.
+    bridge: Coord,
+    /// How far beyond the gap, in mm, the part may be under a bead's centre, as on a slope, and still catch it.
+    sag: f64,
+}
+
+impl Sizes {
+    fn new(settings: &PathSettings) -> Self {
+        let (support, width) = (&settings.support, settings.line_width());
+        let bay = width + support.support_base_pattern_spacing;
+        let lamella_rows = (bay * ROWS_PER_BEAD / width).ceil();
+        let pitch = bay / lamella_rows;
+        let span = match support.support_type {
+            SupportType::Lamella => bay,
+            SupportType::Gantry => support.support_pillar_spacing,
+            SupportType::Tree => support.tree_support_branch_distance,
+        };
+        Self {
+            width: from_mm(width),
+            pitch: from_mm(pitch),
+            lamella_rows: lamella_rows as i32,
+            roof_spacing: from_mm(width + support.support_interface_spacing),
+            shell: from_mm(width / 2.0 + pitch),
+            clearance: from_mm(width / 2.0 + pitch / 2.0 + support.support_object_xy_distance.max(pitch)),
+            overlap: from_mm(0.7 * width),
+            stride: from_mm(0.5 * width),
+            tip: from_mm(0.65 * width),
+            // A cross beam that is left out beside a rim, or a slanting fold, makes a bridge longer than the span.
+            bridge: from_mm((1.5 * span).max(2.0 * bay).max(2.0 * (width + support.support_interface_spacing))),
+            sag: 1.5 * settings.machine.nozzle_diameter,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+enum Kind {
+    Wall,
+    /// Bridged from post to post.
+    Beam,
+    /// Close lines that carry the part.
+    Roof,
+    /// Close lines on the bed.
+    Foot,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Path {
+    kind: Kind,
+    /// At least two. A loop repeats its first.
+    points: Vec<Point>,
+}
+
+impl Path {
+    fn all(kind: Kind, paths: Vec<Vec<Point>>) -> Vec<Self> {
+        paths.into_iter().map(|points| Self { kind, points }).collect()
+    }
+
+    fn is_loop(&self) -> bool {
+        self.points.len() > 3 && self.points.first() == self.points.last()
+    }
+}
+
+/// One layer's paths. Layers that are alike share them.
+type Paths = Arc<[Path]>;
 
 /// One layer's share of the supports and the raft.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct SupportLayer {
-    area: Region,
+    paths: Paths,
+    /// Of a bead.
+    width: Coord,
+    /// The outlines of the overhangs that are held at or just above this layer. Those of two layers may overlap.
+    held: Vec<Ring>,
 }
 
 impl SupportLayer {
+    /// Whether nothing is laid in it.
     pub fn is_empty(&self) -> bool {
-        self.area.is_empty()
+        self.paths.is_empty()
     }
 
-    /// The area that it covers.
+    /// The area that its beads cover, with the slits between close lines filled.
     pub fn footprint(&self) -> Region {
-        self.area.clone()
+        let pitch = (self.width / 4).max(1);
+        let mut raster = Raster::new(pitch);
+        self.paths.iter().for_each(|path| raster.add_stroke(&path.points, self.width));
+        Region::from_positive_rings(&raster.finish().shrunk(self.width / 2 - pitch).outlines())
     }
 
-    /// Whether there is support at this point.
+    /// Whether the part is held at this point: by a support or raft whose top is in this layer, or under the gap that
+    /// this layer is part of.
     pub fn holds(&self, at: Point) -> bool {
-        self.area.contains(at)
+        let around = self.held.iter().filter(|ring| ring_contains(ring, at));
+        around.map(|ring| ring_area(ring).signum()).sum::<f64>() > 0.0
     }
 }
 
-/// The height of each layer that lies under the part, from the bed up.
-pub fn raft_heights(settings: &PathSettings) -> Vec<f64> {
-    let layers = &settings.layers;
-    let height = |index| if index == 0 { layers.initial_layer_print_height } else { layers.layer_height };
-    (0..settings.support.raft_layers).map(height).collect()
-}
-
-/// Plans every layer's supports. `layers` starts with those of [`raft_heights`], whose sections are empty.
+/// Plans every layer's supports and raft, and warns of overhangs that could not be held. There is a section for each
+/// layer. They start with the layers of [`raft_heights`], whose sections are empty.
 pub fn plan(sections: &[Region], layers: &[Layer], settings: &PathSettings) -> (Vec<SupportLayer>, Vec<Notice>) {
-    let mut plan = vec![SupportLayer::default(); layers.len()];
-    let raft = raft_heights(settings).len();
-    if settings.support.enable_support {
-        let gap = from_mm(settings.support.support_object_xy_distance);
-        for index in (raft..layers.len().saturating_sub(2)).rev() {
-            let hanging = sections[index + 2].difference(&sections[index + 1].offset(gap));
-            plan[index].area = plan[index + 1].area.union(&hanging).difference(&sections[index].offset(gap));
-        }
+    let (support, base) = (&settings.support, raft_heights(settings).len());
+    if !support.enable_support && base == 0 || sections.len() != layers.len() || layers.len() <= base {
+        return (vec![SupportLayer::default(); layers.len()], Vec::new());
     }
-    if raft > 0 && raft < layers.len() {
-        let base = sections[raft].union(&plan[raft].area).offset(from_mm(settings.support.raft_expansion));
-        plan[..raft].fill(SupportLayer { area: base.intersection(&settings.machine.bed()) });
+    let terrain = Terrain::new(sections, layers, base, settings);
+    let mut plan = match support.support_type {
+        _ if !support.enable_support => vec![Paths::default(); layers.len()],
+        SupportType::Lamella => lamella::plan(&terrain),
+        SupportType::Gantry | SupportType::Tree => branch::plan(&terrain),
+    };
+    if base == 0 {
+        base::add_feet(&mut plan, &terrain)
+    } else {
+        base::add_raft(&mut plan, &terrain)
     }
-    (plan, Vec::new())
+    let (mut held, mut notice) = (vec![Vec::new(); layers.len()], None);
+    if support.enable_support {
+        settle::settle(&mut plan, &terrain);
+        (held, notice) = settle::review(&plan, &terrain);
+    }
+    if base > 0 {
+        held[terrain.floor - 1..base].fill(terrain.margin(base).outlines());
+    }
+    let width = terrain.sizes.width;
+    (
+        plan.into_iter().zip(held).map(|(paths, held)| SupportLayer { paths, width, held }).collect(),
+        Vec::from_iter(notice),
+    )
 }
 
-/// The beads of one layer's supports, in no order.
-pub fn beads(support: &SupportLayer, section: &Region, _layer: &Layer, settings: &PathSettings) -> Vec<Bead> {
-    let (width, mut beads) = (settings.line_width(), Vec::new());
-    let mut area = support.area.difference(section).offset(from_mm(-width / 2.0));
-    while !area.is_empty() {
-        beads.extend(area.rings().map(|ring| Bead::uniform(Role::Support, ring, width, true)));
-        area = area.offset(from_mm(-width - settings.support.support_base_pattern_spacing));
-    }
-    beads
+/// The beads of one layer's supports, in no order. The plan has already kept them clear of the section.
+pub fn beads(support: &SupportLayer, _section: &Region, _layer: &Layer, settings: &PathSettings) -> Vec<Bead> {
+    let bead = |path: &Path| {
+        let role = if matches!(path.kind, Kind::Beam | Kind::Roof) { Role::SupportInterface } else { Role::Support };
+        // Only a wall may start anywhere: the others may be in the air between their ends.
+        let closed = path.is_loop() && path.kind == Kind::Wall;
+        Bead::uniform(role, &path.points[usize::from(closed)..], settings.line_width(), closed)
+    };
+    support.paths.iter().map(bead).collect()
 }

@@ -1,0 +1,120 @@
+//! A mask's connected parts and its outline. Spans are connected where they overlap on neighbouring rows.
+
+use super::mask::Mask;
+use crate::geom::{Coord, Point, Ring, simplify_ring};
+
+/// A step of more than this many pitches between rows is taken for a corner, and a smaller one for a slope.
+const CORNER_STEP: Coord = 6;
+
+impl Mask {
+    /// For each span the number of its part, counted from the bottom left, and how many parts there are.
+    fn labels(&self) -> (Vec<usize>, usize) {
+        fn root(parents: &mut [usize], mut span: usize) -> usize {
+            while parents[span] != span {
+                parents[span] = parents[parents[span]];
+                span = parents[span];
+            }
+            span
+        }
+        let ends = self.ends();
+        let mut parents: Vec<usize> = (0..ends.len() / 2).collect();
+        for row in self.rows() {
+            let (mut low, mut high) = (self.places(row), self.places(row + 1));
+            while !low.is_empty() && !high.is_empty() {
+                let (i, j) = (low.start, high.start);
+                if ends[i] < ends[j + 1] && ends[j] < ends[i + 1] {
+                    let (a, b) = (root(&mut parents, i / 2), root(&mut parents, j / 2));
+                    parents[a.max(b)] = a.min(b);
+                }
+                if ends[i + 1] < ends[j + 1] { low.start += 2 } else { high.start += 2 }
+            }
+        }
+        // A parent always comes first, so it has been given its label by the time that its child is reached.
+        let mut count = 0;
+        for span in 0..parents.len() {
+            let is_root = parents[span] == span;
+            parents[span] = if is_root { count } else { parents[parents[span]] };
+            count += usize::from(is_root);
+        }
+        (parents, count)
+    }
+
+    fn split(&self, labels: &[usize], count: usize) -> Vec<Self> {
+        if count == 1 {
+            return vec![self.clone()];
+        }
+        let mut parts = vec![Self::empty(self.pitch()); count];
+        self.spans().zip(labels).for_each(|((row, span), &label)| parts[label].push(row, span));
+        parts
+    }
+
+    pub fn parts(&self) -> Vec<Self> {
+        let (labels, count) = self.labels();
+        self.split(&labels, count)
+    }
+
+    /// The parts that pass the test.
+    pub fn parts_where(&self, test: &dyn Fn(&Self) -> bool) -> Self {
+        let (labels, count) = self.labels();
+        let passes: Vec<bool> = self.split(&labels, count).iter().map(test).collect();
+        if passes.iter().all(|&passes| passes) {
+            return self.clone();
+        }
+        let mut kept = Self::empty(self.pitch());
+        self.spans().zip(labels).filter(|(_, label)| passes[*label]).for_each(|((row, span), _)| kept.push(row, span));
+        kept
+    }
+
+    /// The outline with a point wherever it crosses a row, and the inside on its left.
+    pub fn contours(&self) -> Vec<Ring> {
+        let (ends, pitch) = (self.ends(), self.pitch());
+        // The outline climbs at the right end of a span and falls at the left. Between two rows, their ends taken
+        // together from left to right pair up into its steps.
+        let mut steps = vec![(0, 0); ends.len()];
+        for row in self.rows().start - 1..self.rows().end {
+            let (mut low, mut high, mut waiting) = (self.places(row), self.places(row + 1), None);
+            let order = |end: usize| (ends[end], end.is_multiple_of(2));
+            loop {
+                let lower = high.is_empty() || !low.is_empty() && order(low.start) <= order(high.start);
+                let Some(end) = (if lower { low.next() } else { high.next() }) else { break };
+                let (here, leaves) = ((end, row + i32::from(!lower)), lower == (end % 2 == 1));
+                match waiting.take() {
+                    None => waiting = Some(here),
+                    Some(other) if leaves => steps[end] = other,
+                    Some(other) => steps[other.0] = here,
+                }
+            }
+        }
+        let (mut rings, mut seen) = (Vec::new(), vec![false; ends.len()]);
+        for start in self.rows().flat_map(|row| self.places(row).map(move |end| (end, row))) {
+            let (mut ring, (mut end, mut row)) = (Ring::new(), start);
+            while !std::mem::replace(&mut seen[end], true) {
+                let (next, next_row) = steps[end];
+                let (from, to) = (ends[end], ends[next]);
+                ring.push(Point::new(from, row * pitch));
+                // The row on which the stretch between the two ends is inside.
+                let lower = if end % 2 == 1 { row } else { row - 1 };
+                let inner = lower + i32::from(to > from);
+                if row == next_row || (to - from).abs() > CORNER_STEP * pitch {
+                    let corners = [(from, row), (to, next_row)].into_iter().filter(|corner| corner.1 != inner);
+                    ring.extend(corners.map(|(x, _)| Point::new(x, inner * pitch)));
+                }
+                (end, row) = (next, next_row);
+            }
+            if ring.len() > 2 {
+                rings.push(ring);
+            }
+        }
+        rings
+    }
+
+    /// How far a simplified outline may stray. It is enough to smooth the steps between rows.
+    pub fn tolerance(&self) -> Coord {
+        self.pitch() * 3 / 5
+    }
+
+    pub fn outlines(&self) -> Vec<Ring> {
+        let rings = self.contours().into_iter().map(|ring| simplify_ring(&ring, self.tolerance()));
+        rings.filter(|ring| ring.len() > 2).collect()
+    }
+}
