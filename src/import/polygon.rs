@@ -9,6 +9,9 @@ use glam::{DVec2, DVec3, Vec3};
 /// How many tests of a corner against an ear are allowed for each corner, which keeps the time linear.
 const TESTS_PER_CORNER: usize = 2000;
 
+/// The cosine of the greatest bend, 25°, at which a quad still counts as one flat face.
+const FLAT_QUAD: f64 = 0.9;
+
 /// Twice the polygon's area, as a vector along its normal.
 pub fn normal(corners: &[Vec3]) -> DVec3 {
     let from_first = |p: &Vec3| p.as_dvec3() - corners[0].as_dvec3();
@@ -18,7 +21,7 @@ pub fn normal(corners: &[Vec3]) -> DVec3 {
 /// Calls `emit` with the places in `corners` of each triangle's corners.
 pub fn triangulate(corners: &[Vec3], emit: &mut dyn FnMut([usize; 3])) {
     let count = corners.len();
-    let Some(normal) = (count > 3).then(|| normal(corners).try_normalize()).flatten() else {
+    let Some(normal) = (count > 3 && !is_fan(corners)).then(|| normal(corners).try_normalize()).flatten() else {
         return (2..count).for_each(|i| emit([0, i - 1, i]));
     };
     let (across, up) = normal.any_orthonormal_pair();
@@ -53,6 +56,15 @@ pub fn triangulate(corners: &[Vec3], emit: &mut dyn FnMut([usize; 3])) {
         emit(ear);
         at = ear[2];
     }
+}
+
+/// Whether it is a quad to be cut from its first corner: any but a flat one that is dented beside that. A bent quad
+/// is two triangles that someone paired, and its other diagonal would change the shape.
+fn is_fan(corners: &[Vec3]) -> bool {
+    let [a, b, c, d] = *corners else { return false };
+    let bend =
+        |one: [Vec3; 3], other: [Vec3; 3]| normal(&one).normalize_or_zero().dot(normal(&other).normalize_or_zero());
+    bend([a, b, c], [a, c, d]) >= 0.0 || bend([b, c, d], [b, d, a]) < FLAT_QUAD
 }
 
 /// The corners of a polygon that have not been clipped yet.

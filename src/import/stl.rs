@@ -19,6 +19,8 @@ const SLACK: usize = 2;
 const SAMPLE: usize = 64;
 /// No model has coordinates this large, even in micrometres, while two in five random floats do.
 const IMPLAUSIBLE: f32 = 1e8;
+/// A download that set its room aside and then stopped leaves at least this many zeros.
+const SECTOR: usize = 512;
 /// About how many bytes an ASCII facet takes.
 const ASCII_FACET: usize = 250;
 
@@ -33,7 +35,9 @@ pub fn has_binary_length(bytes: &[u8]) -> bool {
 
 /// Whether a file that is not text has facets where a binary STL has them.
 pub fn looks_binary(bytes: &[u8]) -> bool {
-    let sample = || records(bytes.get(HEADER..).unwrap_or_default()).take(SAMPLE);
+    // What follows the count of a small solid may be anything. No solid has fewer than four facets.
+    let count = stated_count(bytes).filter(|count| (4..SAMPLE as u64).contains(count)).map_or(SAMPLE, |n| n as usize);
+    let sample = || records(bytes.get(HEADER..).unwrap_or_default()).take(count);
     let shaped = sample().filter(|record| is_plausible(record) && corners(record)[0] != corners(record)[1]).count();
     let implausible = sample().filter(|record| !is_plausible(record)).count();
     shaped > 0 && 4 * implausible <= shaped
@@ -83,6 +87,10 @@ pub fn read_binary(mut bytes: &[u8]) -> Result<Parsed, ImportError> {
             } else if stated > held && !never_a_count {
                 parsed.if_open = Some(ImportError::Truncated(counts));
             }
+        }
+        let zeros = counted.iter().rev().take(SECTOR).take_while(|&&byte| byte == 0).count();
+        if zeros == SECTOR {
+            parsed.if_open = Some(ImportError::Truncated("it ends in zeros where its last triangles should be".into()));
         }
         break;
     }

@@ -1,0 +1,51 @@
+//! What the fuzz targets share. `docs/files.md` says how to run them.
+
+use std::io::{Cursor, Write};
+
+use isoslice::import::{self, Model};
+use isoslice::solid::Detail;
+use zip::write::SimpleFileOptions;
+
+/// A mesh is cut only up to this many triangles, and anything only up to this size in mm, to keep runs quick.
+const CUT_UP_TO: (u32, f64) = (5000, 300.0);
+
+/// Opens a file, and checks what must hold for whatever opens.
+pub fn open(bytes: &[u8]) {
+    match import::load(bytes, "fuzz") {
+        Ok(models) => {
+            assert!(!models.is_empty());
+            models.iter().for_each(check);
+        }
+        Err(error) => assert!(!error.to_string().is_empty()),
+    }
+}
+
+fn check(model: &Model) {
+    let bounds = model.solid.bounds();
+    assert!(bounds.min.is_finite() && bounds.max.is_finite(), "{bounds:?}");
+    if model.check_printable().is_err() {
+        return;
+    }
+    let meshes = model.solid.meshes();
+    assert!(meshes.iter().all(|mesh| mesh.surface().is_closed()));
+    let triangles: usize = meshes.iter().map(|mesh| mesh.surface().triangles().len()).sum();
+    if triangles <= CUT_UP_TO.0 as usize && bounds.min.abs().max(bounds.max.abs()).max_element() <= CUT_UP_TO.1 {
+        let coarse = Detail { tool: 2.0, tolerance: 0.2 };
+        let _ = model.solid.slabs(&[bounds.centre().z], &coarse);
+    }
+}
+
+/// Zips a text in which a line of `@` and a path starts each file. Mutating that, unlike mutating a zip, keeps the
+/// checksums right and so reaches the files' contents.
+pub fn zipped(listing: &[u8]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let stored = SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    for line in listing.split_inclusive(|&byte| byte == b'\n') {
+        // A repeated path, or text before the first, is left out.
+        let _ = match line.strip_prefix(b"@") {
+            Some(path) => zip.start_file(String::from_utf8_lossy(path).trim(), stored).is_ok(),
+            None => zip.write_all(line).is_ok(),
+        };
+    }
+    zip.finish().map(Cursor::into_inner).unwrap_or_default()
+}

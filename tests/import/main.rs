@@ -1,0 +1,16 @@
+//! Opening files: every fixture is generated here.
+#![cfg(not(target_arch = "wasm32"))]
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod damage;
+mod fixtures;
+mod limits;
+mod obj;
+mod repair;
+mod resaving;
+mod sections;
+mod stl;
+mod three_mf;
+mod zips;

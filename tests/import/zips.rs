@@ -1,0 +1,34 @@
+//! Plain zips of models.
+
+use isoslice::import::{self, ImportError};
+
+use crate::common::{cube, sphere, stl};
+use crate::fixtures::*;
+
+#[test]
+fn every_model_in_a_zip_is_opened_and_the_rest_passed_over() {
+    let file = zip(&[
+        ("README.txt", b"solid infill is best.\nv 2 fixes the hinge.\n"),
+        ("images/a.png", b"\x89PNG\r\n"),
+        ("files/Würfel.STL", &stl(&cube(10.0))),
+        ("__MACOSX/files/._Würfel.STL", b"\0\x05\x16\x07"),
+        ("files/b.obj", obj(&cube(20.0)).as_bytes()),
+        ("files/c.3mf", &three_mf(&cube(30.0))),
+        ("more.zip", &zip(&[("no ending", &stl(&sphere(20.0, 32)))])),
+        ("settings.json", b"{}"),
+    ]);
+    let models = import::load(&file, "thing.zip").unwrap();
+    let found: Vec<_> = models.iter().map(|model| (model.name.as_str(), model.info().size[2])).collect();
+    assert_eq!(found, [("Würfel.STL", 10.0), ("b.obj", 20.0), ("c.3mf", 30.0), ("no ending", 40.0)]);
+    assert!(models.iter().all(|model| model.notices.is_empty()));
+}
+
+#[test]
+fn a_broken_model_is_named_and_the_others_open() {
+    let broken = &stl(&cube(10.0))[..400];
+    let model = open(zip(&[("a.stl", broken), ("b.stl", &stl(&cube(10.0)))]));
+    assert!(model.notices[0].message.starts_with("Left out a.stl in the zip: the file is truncated"));
+    assert!(refusal(zip(&[("a.stl", broken)])).to_string().starts_with("a.stl in the zip: the file is truncated"));
+    assert_eq!(refusal(zip(&[("notes.txt", b"none here")])), ImportError::NoModels);
+    assert_eq!(refusal(zip(&[])), ImportError::NoModels);
+}
