@@ -30,7 +30,7 @@ fn check(model: &Model) {
     assert!(meshes.iter().all(|mesh| mesh.surface().is_closed()));
     let triangles: usize = meshes.iter().map(|mesh| mesh.surface().triangles().len()).sum();
     if triangles <= CUT_UP_TO.0 as usize && bounds.min.abs().max(bounds.max.abs()).max_element() <= CUT_UP_TO.1 {
-        let coarse = Detail { tool: 2.0, tolerance: 0.2 };
+        let coarse = Detail { tool: 2.0, tolerance: 0.2, ..Detail::default() };
         let _ = model.solid.slabs(&[bounds.centre().z], &coarse);
     }
 }

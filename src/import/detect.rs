@@ -64,14 +64,16 @@ pub fn detect(bytes: &[u8]) -> Result<Format, ImportError> {
         Err(ImportError::Empty)
     } else if first.starts_with(b"<") {
         Ok(Format::Xml)
-    } else if first.starts_with(b"{") || first.starts_with(b"[") {
+    } else if first.starts_with(b"{") {
         Ok(Format::Json)
     } else if stl::has_facet(&start) {
         Ok(Format::AsciiStl)
     } else if obj::has_vertex(&text::narrow(bytes)) {
         Ok(Format::Obj)
-    } else if first.starts_with(b"//") || first.starts_with(b"/*") && start.contains(&b'{') {
-        if text::json(bytes).is_ok() { Ok(Format::Json) } else { Err(ImportError::NotAModel) }
+    } else if matches!(first, [b'/', b'/' | b'*', ..]) && start.windows(7).any(|word| word == b"\"solid\"")
+        || text::json(bytes).is_ok_and(|json| json.is_object() || json.is_array())
+    {
+        Ok(Format::Json)
     } else if first.eq_ignore_ascii_case(b"solid") || stl::has_facet(&text::narrow(bytes)) {
         Ok(Format::AsciiStl)
     } else {

@@ -1,6 +1,7 @@
 //! Why a file is refused.
 
 use super::Limit;
+use super::description::DescriptionError;
 
 /// Why a file cannot be opened. The messages leave out the file's name, which the caller knows.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -30,6 +31,8 @@ pub enum ImportError {
     NothingToPrint,
     #[error("there is not enough memory to unpack the file")]
     OutOfMemory,
+    #[error(transparent)]
+    Description(#[from] DescriptionError),
     #[error("the file holds no triangles")]
     NoTriangles,
     #[error("the model has no volume: it is flat, or a surface with no thickness")]
@@ -41,6 +44,9 @@ pub enum ImportError {
 impl ImportError {
     /// Whether the file was refused for passing a stated limit, rather than for a fault.
     pub fn is_limit(&self) -> bool {
-        matches!(self, Self::Limit(_))
+        match self {
+            Self::Description(error) => error.is_limit(),
+            other => matches!(other, Self::Limit(_) | Self::OutOfMemory),
+        }
     }
 }

@@ -17,7 +17,7 @@ pub const MAX_NESTING: u64 = 32;
 /// Placed objects in one 3MF, components included.
 pub const MAX_INSTANCES: u64 = 100_000;
 
-/// Models in one zip.
+/// Models in one zip, or plates in one project.
 pub const MAX_MODELS: u64 = 500;
 
 /// Corners of one face.
@@ -81,7 +81,7 @@ impl fmt::Display for Limit {
             Self::UnpackedBytes => "bytes of unpacked size",
             Self::Nesting => "levels of nesting",
             Self::Instances => "instances",
-            Self::Models => "models in one zip",
+            Self::Models => "models or plates",
             Self::FaceCorners => "corners in one face",
             Self::XmlNodeBytes => "bytes in one XML tag or text",
             Self::JsonBytes => "bytes of JSON",

@@ -90,9 +90,8 @@ impl Session {
             Format::Zip => return self.load_archive(bytes, name),
             Format::Xml => return three_mf::read_xml(bytes, name, self),
             Format::Json => {
-                let _ = files;
-                text::json(bytes)?;
-                return Err(ImportError::NotAModel);
+                let (solid, notices) = description::read(&text::json(bytes)?, files)?;
+                return Ok(vec![Model { name: name.to_owned(), solid, notices }]);
             }
         };
         Ok(vec![self.mesh_model(parsed, name)?])

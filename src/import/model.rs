@@ -56,7 +56,7 @@ impl Model {
             min: bounds.min.into(),
             max: bounds.max.into(),
             size: bounds.size().into(),
-            volume: self.check_printable().map_or(0.0, |()| self.solid.meshes().iter().map(|mesh| mesh.volume()).sum()),
+            volume: self.check_printable().map_or(0.0, |()| self.solid.volume()),
             triangles: self.solid.meshes().iter().map(|mesh| mesh.surface().triangles().len() as u32).sum(),
             warnings: self.notices.iter().map(|notice| notice.message.clone()).collect(),
             notices: self.notices.clone(),

@@ -58,6 +58,16 @@ fn settings() {
 }
 
 #[test]
+fn descriptions() {
+    let clean = "{\n \"solid\": \"menger\",\n \"level\": 2,\n \"size\": 13.5\n}\n";
+    let expected = open(clean).info();
+    assert_near(expected.volume, 400.0 * 1.5 * 1.5 * 1.5);
+    let in_quotes = clean.replace('2', "\"2\"").replace("13.5", "\"13.5\"");
+    let spellings = [in_quotes, clean.replace("menger", "MENGER"), format!("// A sponge.\n{clean}")];
+    resavings(clean, &spellings).iter().for_each(|file| assert_eq!(open(file).info(), expected));
+}
+
+#[test]
 fn json_may_have_comments_spare_commas_and_curly_quotes() {
     let file = "// mine\n{ “a”: [1, −2,], /* b, */ \"c\": \"x // “y”, ]\\\"\", }";
     assert_eq!(text::json(file.as_bytes()), Ok(json!({ "a": [1, -2], "c": "x // “y”, ]\"" })));

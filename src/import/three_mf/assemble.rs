@@ -49,7 +49,8 @@ impl Plate {
             if cut.is_empty() {
                 plain.extend(added);
             } else if !added.is_empty() {
-                solids.push(Solid::Boolean(Operation::Difference, vec![merged(added), merged(cut)]));
+                let rest = Solid::boolean(Operation::Difference, vec![merged(added), merged(cut)]);
+                solids.extend((!rest.bounds().is_empty()).then_some(rest));
             }
         }
         let flat = plain.is_empty() && solids.is_empty();

@@ -8,7 +8,6 @@ mod part;
 mod project;
 mod xml;
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use glam::DAffine3;
@@ -57,15 +56,16 @@ pub fn read(archive: &mut Archive, root: usize, name: &str, session: &mut Sessio
         }
     }
     let part = Rc::new(part::read(&mut archive.open(root, session)?, 1.0, session)?);
-    let (unit, mut parts) = (part.unit, BTreeMap::from([(root, Rc::clone(&part))]));
+    let (unit, mut parts) = (part.unit, vec![None; archive.paths().len()]);
+    parts[root] = Some(Rc::clone(&part));
     let mut open = |path: &str, session: &mut Session| {
         let missing = || ImportError::Damaged(format!("its part {} is missing", super::scan::quoted(path.as_bytes())));
         let file = archive.find(&format!("{folder}{path}")).or(archive.find(path)).ok_or_else(missing)?;
-        if let Some(part) = parts.get(&file) {
+        if let Some(part) = &parts[file] {
             return Ok(Rc::clone(part));
         }
         let part = Rc::new(part::read(&mut archive.open(file, session)?, unit, session)?);
-        parts.insert(file, Rc::clone(&part));
+        parts[file] = Some(Rc::clone(&part));
         Ok(part)
     };
     Builder { root: &part, project: &project, open: &mut open, session, trail: Vec::new() }.models(name)
@@ -93,14 +93,13 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn models(&mut self, name: &str) -> Result<Vec<Model>, ImportError> {
-        let mut plates: BTreeMap<u32, Plate> = BTreeMap::new();
+        let mut plates: Vec<Plate> = (0..self.project.plate_count.max(1)).map(|_| Plate::default()).collect();
         let mut seen: FxHashMap<u32, u32> = FxHashMap::default();
-        let first_plate = self.project.plates.values().copied().min().unwrap_or(1);
         for item in &self.root.build {
             let nth = seen.entry(item.object).or_default();
-            let number = self.project.plates.get(&(item.object, *nth)).copied().unwrap_or(first_plate);
+            let number = self.project.plates.get(&(item.object, *nth)).copied().unwrap_or(0);
             *nth += 1;
-            let plate = plates.entry(number).or_default();
+            let plate = &mut plates[number as usize];
             if item.printable {
                 let mut instances = Vec::new();
                 self.follow(self.root, item, DAffine3::IDENTITY, None, &mut instances)?;
@@ -109,9 +108,9 @@ impl Builder<'_> {
                 plate.switched_off += 1;
             }
         }
-        let several = plates.len() > 1;
+        let several = plates.iter().filter(|plate| !plate.items.is_empty()).count() > 1;
         let mut models = Vec::new();
-        for (number, plate) in plates {
+        for (number, plate) in (1..).zip(plates) {
             let name = if several { format!("{name}, plate {number}") } else { name.to_owned() };
             models.extend(plate.model(&name, self.session.goal));
         }

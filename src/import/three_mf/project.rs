@@ -66,8 +66,9 @@ impl Volumes {
 pub struct Project {
     /// By the ids of the root part's objects.
     pub volumes: FxHashMap<u32, Volumes>,
-    /// The plate, from 1, of each object's first, second and further build items.
+    /// The plate, from 0, of each object's first, second and further build items.
     pub plates: FxHashMap<(u32, u32), u32>,
+    pub plate_count: u64,
 }
 
 impl Project {
@@ -77,14 +78,14 @@ impl Project {
     }
 
     pub fn read(&mut self, source: &mut dyn Read) -> Result<(), ImportError> {
-        let (mut object, mut volume, mut instance, mut plate, mut count) = (None, None, None, 0, 0);
+        let (mut object, mut volume, mut instance, mut count) = (None, None, None, 0);
         xml::walk(source, &mut |node, depth| {
             match node {
                 Node::Open(element) => {
                     let number = |name: &str| index(element.get(name).as_deref(), "the project's list of volumes");
                     match (element.name().1, depth) {
                         ("object", 1) => object = Some(number("id")?),
-                        ("plate", 1) => plate += 1,
+                        ("plate", 1) => Limit::Models.spend(&mut self.plate_count, 1)?,
                         ("volume" | "part", 2) => {
                             let role = Role::of_volume_type(&element.get("subtype").unwrap_or_default());
                             volume = Some(match (number("firstid"), number("lastid")) {
@@ -99,8 +100,10 @@ impl Project {
                 }
                 Node::Close if depth == 2 => {
                     count += u64::from(volume.is_some() || instance.is_some());
+                    // An object is listed once with its volumes and once on its plate.
                     Limit::Instances.check(count / 2)?;
-                    self.plates.extend(instance.take().map(|instance| (instance, plate)));
+                    self.plates
+                        .extend(instance.take().map(|instance| (instance, self.plate_count.saturating_sub(1) as u32)));
                     if let (Some((first, last, role)), Some(object)) = (volume.take(), object) {
                         let volumes = self.volumes.entry(object).or_default();
                         match last {
