@@ -10,7 +10,7 @@
 
 use glam::DVec2;
 
-use super::maps::{BrokenLaw, Index, Laws, MultiLink};
+use super::maps::{BrokenLaw, Index, Laws, MultiLink, sort_key};
 use crate::geom::{Point, UNITS_PER_MM, edges};
 
 /// Lines are never closer than this, in mm. It is finer than any nozzle, and keeps line numbers small.
@@ -95,23 +95,21 @@ impl FillingLink {
         for i in 1..ends.len() {
             ends[i] += ends[i - 1];
         }
-        let mut order = vec![0; crossings.len()];
+        let mut order = vec![(0, 0); crossings.len()];
         for (e, crossing) in crossings.iter().enumerate() {
             let slot = &mut ends[bucket(crossing)];
-            order[*slot] = e as Index;
+            order[*slot] = (sort_key(crossing.along), e as Index);
             *slot += 1;
         }
         self.across = vec![0; crossings.len()];
         self.spans.reserve(crossings.len() / 2);
-        let by_place =
-            |a: &Index, b: &Index| crossings[*a as usize].along.total_cmp(&crossings[*b as usize].along).then(a.cmp(b));
         let mut start = 0;
         for &[middle, end] in ends.as_chunks().0 {
             let (ways_in, ways_out) = order[start..end].split_at_mut(middle - start);
             start = end;
-            ways_in.sort_unstable_by(by_place);
-            ways_out.sort_unstable_by(by_place);
-            for (&way_in, &way_out) in ways_in.iter().zip(ways_out.iter()) {
+            ways_in.sort_unstable();
+            ways_out.sort_unstable();
+            for (&(_, way_in), &(_, way_out)) in ways_in.iter().zip(ways_out.iter()) {
                 self.across[way_in as usize] = way_out;
                 self.across[way_out as usize] = way_in;
                 self.spans.push([way_in, way_out]);

@@ -6,7 +6,7 @@
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
-use super::maps::{BrokenLaw, Index, Laws, MultiLink, orbits};
+use super::maps::{BrokenLaw, Index, Laws, MultiLink, orbits, sort_key, sorted};
 
 /// Any number of curves.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -78,8 +78,7 @@ impl ColouredLink<f64> {
             closed: orbit.len() > 1 && self.link.next[orbit[orbit.len() - 1] as usize] == orbit[0],
             points: orbit.iter().map(|&a| self.link.points[a as usize].to_array()).collect(),
         };
-        let mut curves: Vec<_> = orbits(&self.link.next).into_iter().map(curve).collect();
-        curves.sort_by(|a, b| a.level.total_cmp(&b.level));
-        curves
+        let level = |orbit: &Vec<Index>| sort_key(self.colours[orbit[0] as usize]);
+        sorted(&orbits(&self.link.next), level).into_iter().map(curve).collect()
     }
 }

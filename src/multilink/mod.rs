@@ -17,6 +17,7 @@ pub use cube::{CubeLink, CubicLink, SquareLink};
 pub use filling::{FillingLink, LineCrossing};
 pub use link::{ColouredLink, LevelCurve, Link};
 pub use maps::{BrokenLaw, Index, MultiLink, orbits, quotient};
+pub(crate) use maps::{sort_key, sorted};
 pub use surface::{DoubleLink, SquarePatch};
 pub use triangulation::{Corner, OPEN, Triangulation};
 pub use voxels::{MAX_VOXELS, VoxelError, Voxels};

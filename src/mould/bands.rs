@@ -1,0 +1,162 @@
+//! A surface cut by horizontal planes into rings, and the bands of surface that join them.
+//!
+//! Which rings a band joins comes from the mesh's own connections, never from which are near each other. A band
+//! with one ring below and one above is part of a tube; any other is where contours start, end, split or merge.
+
+use glam::DVec3;
+use rustc_hash::FxHashMap;
+
+use super::{MAX_POINTS, MouldError};
+use crate::multilink::isoslice::{Crossing, iso_slice, ranks};
+use crate::multilink::{SquareLink, Triangulation, curve};
+
+/// The fewest and the most points to which the rings of a tube are resampled.
+const SAMPLES: (usize, usize) = (64, 1024);
+
+pub(super) struct Ring {
+    pub points: Vec<DVec3>,
+    /// The number of its plane.
+    pub plane: usize,
+    /// The bands below and above it.
+    pub bands: [usize; 2],
+}
+
+#[derive(Default)]
+pub(super) struct Band {
+    /// The rings along its lower and its upper edge.
+    pub rings: [Vec<usize>; 2],
+    /// The heights of the planes below and above it. Beyond the outermost planes, the two are the same.
+    pub heights: [f64; 2],
+    /// The mean distance along the surface from one edge to the other.
+    pub width: f64,
+}
+
+pub(super) struct Stack {
+    pub planes: Vec<f64>,
+    /// Lowest first.
+    pub rings: Vec<Ring>,
+    pub bands: Vec<Band>,
+    /// The ring in which a plane cuts the edge from one vertex up to another.
+    cuts: FxHashMap<[u32; 3], u32>,
+    /// The band that each vertex lies in.
+    vertex_bands: Vec<usize>,
+}
+
+/// Sets that can be united.
+struct Sets(Vec<u32>);
+
+impl Sets {
+    fn find(&mut self, mut member: usize) -> usize {
+        while self.0[member] as usize != member {
+            self.0[member] = self.0[self.0[member] as usize];
+            member = self.0[member] as usize;
+        }
+        member
+    }
+
+    fn unite(&mut self, a: usize, b: usize) {
+        let (a, b) = (self.find(a), self.find(b));
+        self.0[a.max(b)] = a.min(b) as u32;
+    }
+}
+
+pub(super) fn place(mesh: &Triangulation, crossing: &Crossing) -> DVec3 {
+    let [low, high] = [crossing.low, crossing.high].map(|v| mesh.points()[v as usize].as_dvec3());
+    low.lerp(high, crossing.t)
+}
+
+impl Stack {
+    /// Cuts a mesh whose points have heights `z` by ascending `planes`. Widths are measured at points `grain` apart.
+    pub fn new(mesh: &Triangulation, z: &[f64], planes: Vec<f64>, grain: f64) -> Result<Self, MouldError> {
+        let ranks = ranks(z.iter().copied(), &planes);
+        // The members are the vertices, and then the lower and the upper side of each ring.
+        let mut sets = Sets((0..z.len() as u32).collect());
+        let side = |ring: usize, upper: usize| z.len() + 2 * ring + upper;
+        for &[a, b, c] in mesh.triangles() {
+            for (from, to) in [(a, b), (b, c), (c, a)].map(|(from, to)| (from as usize, to as usize)) {
+                if ranks[from] == ranks[to] {
+                    sets.unite(from, to);
+                }
+            }
+        }
+        let (mut rings, mut cuts) = (Vec::new(), FxHashMap::<[u32; 3], u32>::default());
+        for (plane, contours) in (0u32..).zip(iso_slice(mesh, z, &planes, |crossing| crossing)) {
+            for contour in contours {
+                let ring = rings.len();
+                sets.0.extend([0, 1].map(|upper| side(ring, upper) as u32));
+                for &Crossing { low, high, .. } in &contour.points {
+                    let before = cuts.get(&[plane.wrapping_sub(1), low, high]);
+                    sets.unite(side(ring, 0), before.map_or(low as usize, |&before| side(before as usize, 1)));
+                    if ranks[high as usize] == plane + 1 {
+                        sets.unite(side(ring, 1), high as usize);
+                    }
+                    cuts.insert([plane, low, high], ring as u32);
+                }
+                let points = contour.points.iter().map(|crossing| place(mesh, crossing)).collect();
+                rings.push(Ring { points, plane: plane as usize, bands: [0; 2] });
+            }
+            if cuts.len() > MAX_POINTS {
+                return Err(MouldError::too_many_points());
+            }
+        }
+        let (mut bands, mut numbers) = (Vec::<Band>::new(), vec![usize::MAX; sets.0.len()]);
+        for (r, ring) in rings.iter_mut().enumerate() {
+            for upper in [0, 1] {
+                let number = &mut numbers[sets.find(side(r, upper))];
+                if *number == usize::MAX {
+                    *number = bands.len();
+                    let ends = [(ring.plane + upper).saturating_sub(1), (ring.plane + upper).min(planes.len() - 1)];
+                    bands.push(Band { heights: ends.map(|plane| planes[plane]), ..Band::default() });
+                }
+                ring.bands[upper] = *number;
+                bands[*number].rings[1 - upper].push(r);
+            }
+        }
+        let vertex_bands = (0..z.len()).map(|v| numbers[sets.find(v)]).collect();
+        let mut stack = Self { planes, rings, bands, cuts, vertex_bands };
+        stack.measure(grain);
+        Ok(stack)
+    }
+
+    /// The band in which a crossing at height `z` lies.
+    pub fn band_at(&self, crossing: &Crossing, z: f64) -> usize {
+        let plane = (self.planes.partition_point(|&plane| plane <= z) as u32).wrapping_sub(1);
+        let below = self.cuts.get(&[plane, crossing.low, crossing.high]);
+        below.map_or(self.vertex_bands[crossing.low as usize], |&ring| self.rings[ring as usize].bands[1])
+    }
+
+    fn measure(&mut self, grain: f64) {
+        let Self { rings, bands, .. } = self;
+        let in_tube = |band: &Band| band.rings.iter().all(|edge| edge.len() == 1);
+        for band in bands.iter_mut().filter(|band| !in_tube(band)) {
+            // Seen from above, its area over its mean perimeter is its run; the planes give its rise.
+            let edge = |i: usize| band.rings[i].iter().map(|&r| rings[r].points.as_slice());
+            let area = edge(0).map(plan_area).sum::<f64>() - edge(1).map(plan_area).sum::<f64>();
+            let perimeters: f64 = edge(0).chain(edge(1)).map(curve::perimeter).sum();
+            band.width = libm::hypot(2.0 * area / perimeters.max(f64::MIN_POSITIVE), band.heights[1] - band.heights[0]);
+        }
+        for first in rings.iter() {
+            if in_tube(&bands[first.bands[0]]) || !in_tube(&bands[first.bands[1]]) {
+                continue;
+            }
+            let above = |ring: &&Ring| {
+                Some(&bands[ring.bands[1]]).filter(|band| in_tube(band)).map(|band| &rings[band.rings[1][0]])
+            };
+            let tube: Vec<&Ring> = std::iter::successors(Some(first), above).collect();
+            let longest = tube.iter().map(|ring| curve::perimeter(&ring.points)).fold(0.0, f64::max);
+            let samples = ((longest / grain) as usize).clamp(SAMPLES.0, SAMPLES.1);
+            let link = SquareLink::stack(tube.iter().map(|ring| ring.points.as_slice()), samples);
+            for (row, ring) in tube[..tube.len() - 1].iter().enumerate() {
+                // Area over length is the distance straight across, even where β slants along the ring.
+                let squares = (row * samples..(row + 1) * samples).map(|a| link.square(a));
+                let (area, length) = squares.fold((0.0, 0.0), |sum, square| (sum.0 + square.0, sum.1 + square.1));
+                bands[ring.bands[1]].width = area / length.max(f64::MIN_POSITIVE);
+            }
+        }
+    }
+}
+
+/// The signed area of a ring, seen from above.
+pub(super) fn plan_area(ring: &[DVec3]) -> f64 {
+    ring.windows(2).map(|edge| (edge[0] - ring[0]).cross(edge[1] - ring[0]).z).sum::<f64>() / 2.0
+}

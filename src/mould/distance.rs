@@ -1,0 +1,150 @@
+//! The exact distance from a point to a set of triangles, through a tree of boxes.
+
+use glam::{DVec3, Vec3};
+
+use crate::multilink::curve::nearest_on_segment;
+use crate::solid::Bounds;
+
+const LEAF_TRIANGLES: usize = 4;
+
+/// Deeper than any tree: a level takes one of 30 bits of position, or halves at most 2³² triangles.
+const MAX_DEPTH: usize = 64;
+
+struct Node {
+    min: Vec3,
+    max: Vec3,
+    /// A leaf's first triangle, or the second child of any other node, whose first child follows it directly.
+    index: u32,
+    /// 0 for a node with children.
+    triangles: u32,
+}
+
+impl Node {
+    #[inline]
+    fn distance_squared(&self, p: DVec3) -> f64 {
+        (self.min.as_dvec3() - p).max(p - self.max.as_dvec3()).max(DVec3::ZERO).length_squared()
+    }
+}
+
+/// Triangles that can be asked for their nearest point.
+pub(super) struct Wall {
+    nodes: Vec<Node>,
+    triangles: Vec<[Vec3; 3]>,
+}
+
+impl Wall {
+    pub fn new(points: &[Vec3], triangles: &[[u32; 3]]) -> Self {
+        let corners = |t: usize| triangles[t].map(|v| points[v as usize]);
+        let bounds = Bounds::around(points.iter().map(|p| p.as_dvec3()));
+        let scale = 1023.0 / bounds.size().max_element();
+        // Sorted along a Z-order curve, the triangles of each box of an octree are next to each other.
+        let key = |t: usize| {
+            let [a, b, c] = corners(t);
+            let cell = ((((a + b + c) / 3.0).as_dvec3() - bounds.min) * scale).to_array().map(|c| c as u64);
+            (0..30).fold(0, |code, bit| code | (cell[bit % 3] >> (bit / 3) & 1) << bit) << 32 | t as u64
+        };
+        let mut keys: Vec<u64> = (0..triangles.len()).map(key).collect();
+        keys.sort_unstable();
+        let mut wall =
+            Self { nodes: Vec::new(), triangles: keys.iter().map(|&key| corners(key as u32 as usize)).collect() };
+        if !keys.is_empty() {
+            wall.grow(&keys, 0);
+        }
+        wall
+    }
+
+    /// Adds the tree over the triangles with these keys, which start at `first`, and gives its root.
+    fn grow(&mut self, keys: &[u64], first: usize) -> usize {
+        let root = self.nodes.len();
+        self.nodes.push(Node { min: Vec3::INFINITY, max: Vec3::NEG_INFINITY, index: first as u32, triangles: 0 });
+        if keys.len() <= LEAF_TRIANGLES {
+            let node = &mut self.nodes[root];
+            node.triangles = keys.len() as u32;
+            for &corner in self.triangles[first..first + keys.len()].as_flattened() {
+                (node.min, node.max) = (node.min.min(corner), node.max.max(corner));
+            }
+            return root;
+        }
+        let differing = ((keys[0] ^ keys[keys.len() - 1]) >> 32).checked_ilog2();
+        let half = differing.map_or(keys.len() / 2, |bit| keys.partition_point(|key| key >> (32 + bit) & 1 == 0));
+        let (left, right) = (self.grow(&keys[..half], first), self.grow(&keys[half..], first + half));
+        let (a, b) = (&self.nodes[left], &self.nodes[right]);
+        self.nodes[root] = Node { min: a.min.min(b.min), max: a.max.max(b.max), index: right as u32, triangles: 0 };
+        root
+    }
+
+    /// The nearest point of the wall, which is infinitely far if the wall is empty.
+    pub fn foot(&self, p: DVec3) -> DVec3 {
+        self.search(p, f64::INFINITY, false).unwrap_or(DVec3::INFINITY)
+    }
+
+    /// The distance to the wall, or `limit` if that is less.
+    pub fn distance_up_to(&self, p: DVec3, limit: f64) -> f64 {
+        self.search(p, limit, false).map_or(limit, |foot| foot.distance(p))
+    }
+
+    pub fn is_within(&self, p: DVec3, distance: f64) -> bool {
+        self.search(p, distance, true).is_some()
+    }
+
+    /// The point `distance` from the wall that lies straight out from it through `p`. In a groove it may still be
+    /// a little nearer than that.
+    pub fn project(&self, mut p: DVec3, distance: f64) -> DVec3 {
+        for _ in 0..4 {
+            let foot = self.foot(p);
+            let arrived = foot.distance(p) >= distance * (1.0 - 1e-4);
+            p = foot + (p - foot).normalize_or(DVec3::Z) * distance;
+            if arrived {
+                break;
+            }
+        }
+        p
+    }
+
+    fn search(&self, p: DVec3, limit: f64, any_will_do: bool) -> Option<DVec3> {
+        let (mut best, mut foot) = (limit * limit, None);
+        let mut stack = [(0, self.nodes.first()?.distance_squared(p)); MAX_DEPTH];
+        let mut height = 1;
+        while height > 0 {
+            height -= 1;
+            let (at, bound) = stack[height];
+            let node = &self.nodes[at];
+            if bound >= best {
+                continue;
+            }
+            if node.triangles == 0 {
+                let [a, b] = [at + 1, node.index as usize].map(|child| (child, self.nodes[child].distance_squared(p)));
+                (stack[height], stack[height + 1]) = if a.1 < b.1 { (b, a) } else { (a, b) };
+                height += 2;
+                continue;
+            }
+            for triangle in &self.triangles[node.index as usize..][..node.triangles as usize] {
+                let point = nearest_on_triangle(p, triangle);
+                if point.distance_squared(p) < best {
+                    (best, foot) = (point.distance_squared(p), Some(point));
+                }
+            }
+            if any_will_do && foot.is_some() {
+                break;
+            }
+        }
+        foot
+    }
+}
+
+#[inline]
+pub(super) fn nearest_on_triangle(p: DVec3, triangle: &[Vec3; 3]) -> DVec3 {
+    let [a, b, c] = [triangle[0].as_dvec3(), triangle[1].as_dvec3(), triangle[2].as_dvec3()];
+    let normal = (b - a).cross(c - a);
+    // The nearest point is on an edge that has p outside it, if there is one. With no area, all three count.
+    let mut nearest: Option<DVec3> = None;
+    for (from, to) in [(a, b), (b, c), (c, a)] {
+        if (to - from).cross(p - from).dot(normal) <= 0.0 {
+            let point = nearest_on_segment(p, from, to);
+            if nearest.is_none_or(|best| point.distance_squared(p) < best.distance_squared(p)) {
+                nearest = Some(point);
+            }
+        }
+    }
+    nearest.unwrap_or_else(|| p - normal * ((p - a).dot(normal) / normal.length_squared()))
+}

@@ -1,0 +1,140 @@
+//! Open surfaces, and the three things that assemble a mould from them: cutting at a height, welding and capping.
+//!
+//! New points are put on the fixed-point grid, so that the exact predicates that cap a cut see the very coordinates
+//! that reach the file.
+
+use glam::{DVec3, Vec3};
+use rustc_hash::FxHashMap;
+
+use super::cap;
+use crate::geom::{Point, from_mm, to_mm};
+use crate::multilink::{OPEN, Triangulation, sort_key, sorted};
+
+/// How far, in mm, a cut may move to keep away from vertices, where it would leave slivers. No printer shows it.
+pub(super) const CUT_PLAY: f64 = 0.01;
+
+/// Triangles whose corners are one wherever they are at one place, as they will be for a reader of the STL file.
+#[derive(Clone, Default)]
+pub(super) struct Sheet {
+    pub points: Vec<Vec3>,
+    pub triangles: Vec<[u32; 3]>,
+    numbers: FxHashMap<[u32; 3], u32>,
+}
+
+pub(super) fn on_grid(p: DVec3) -> Vec3 {
+    p.map(|coordinate| to_mm(from_mm(coordinate))).as_vec3()
+}
+
+impl Sheet {
+    fn number(&mut self, p: Vec3) -> u32 {
+        // Adding zero makes -0 and 0 the same.
+        *self.numbers.entry((p + 0.0).to_array().map(f32::to_bits)).or_insert_with(|| {
+            self.points.push(p);
+            self.points.len() as u32 - 1
+        })
+    }
+
+    /// Adds a convex polygon, less the triangles that have two corners at one place.
+    pub fn add(&mut self, corners: &[Vec3]) {
+        for i in 2..corners.len() {
+            let [a, b, c] = [corners[0], corners[i - 1], corners[i]];
+            if a != b && b != c && c != a {
+                let triangle = [self.number(a), self.number(b), self.number(c)];
+                self.triangles.push(triangle);
+            }
+        }
+    }
+
+    pub fn corners(&self) -> impl Iterator<Item = [Vec3; 3]> + '_ {
+        self.triangles.iter().map(|triangle| triangle.map(|v| self.points[v as usize]))
+    }
+
+    pub fn linked(&self) -> Triangulation {
+        Triangulation::new(self.points.clone(), self.triangles.clone())
+    }
+
+    /// A height within [`CUT_PLAY`] of `z` that is clear of vertices: `z` itself if it is.
+    pub fn clear_height(&self, z: f64) -> f32 {
+        let heights = self.points.iter().map(|p| f64::from(p.z) - z);
+        let mut near: Vec<f64> = heights.filter(|rise| rise.abs() < CUT_PLAY).collect();
+        let mut shift = 0.0;
+        if near.iter().any(|rise| rise.abs() < CUT_PLAY / 4.0) {
+            near.extend([-CUT_PLAY, CUT_PLAY]);
+            let near = sorted(&near, |&rise| sort_key(rise));
+            let widest = near.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
+            shift = widest.map_or(0.0, |gap| (gap[0] + gap[1]) / 2.0);
+        }
+        on_grid(DVec3::splat(z + shift)).z
+    }
+
+    /// What lies where a function, taken as linear on each triangle, is not negative.
+    pub fn kept(&self, function: &dyn Fn(Vec3) -> f64) -> Self {
+        let values: Vec<f64> = self.points.iter().map(|&p| function(p)).collect();
+        let (mut kept, mut polygon) = (Self::default(), Vec::new());
+        for triangle in &self.triangles {
+            let corners = triangle.map(|v| (self.points[v as usize], values[v as usize]));
+            polygon.clear();
+            for (from, to) in [0, 1, 2].map(|i| (corners[i], corners[(i + 1) % 3])) {
+                if from.1 >= 0.0 {
+                    polygon.push(from.0);
+                }
+                if (from.1 >= 0.0) != (to.1 >= 0.0) {
+                    // From the same end in both of the edge's triangles, so that they get the same point.
+                    let (a, b) = if from.1 >= 0.0 { (from, to) } else { (to, from) };
+                    polygon.push(on_grid(a.0.as_dvec3().lerp(b.0.as_dvec3(), a.1 / (a.1 - b.1))));
+                }
+            }
+            kept.add(&polygon);
+        }
+        kept
+    }
+
+    /// What lies above a height that is on the grid if `side` is 1, and below it if that is -1.
+    pub fn beyond(&self, z: f32, side: f64) -> Self {
+        self.kept(&|p| side * (f64::from(p.z) - f64::from(z)))
+    }
+
+    /// The edges that lack a second triangle, each in the direction in which that triangle would have it.
+    pub fn rim(&self) -> Vec<[u32; 2]> {
+        let linked = self.linked();
+        let open = (0..3 * self.triangles.len() as u32).filter(|&a| linked.across(a) == OPEN);
+        open.map(|a| [linked.vertex(Triangulation::theta(a)), linked.vertex(a)]).collect()
+    }
+
+    /// Fills the area within `edges`, which lie in a plane across `axis`, with triangles that face along that axis
+    /// if `forwards`, and against it if not. None if the edges touch or cross.
+    pub fn cap(&mut self, edges: &[[u32; 2]], axis: usize, forwards: bool) -> Option<()> {
+        let (u, v) = face_axes(axis, forwards);
+        let place = |number: u32| {
+            let p = self.points[number as usize].as_dvec3();
+            Point::mm(p[u], p[v])
+        };
+        let triangles = cap::fill(edges, &place)?;
+        self.triangles.extend(triangles);
+        Some(())
+    }
+
+    /// Closes a surface whose rims all lie in the faces of a box, by adding what is left of those faces.
+    pub fn close_in_box(&mut self, min: Vec3, max: Vec3) -> Option<()> {
+        let rim = self.rim();
+        for (axis, forwards) in (0..3).flat_map(|axis| [(axis, false), (axis, true)]) {
+            let (u, v) = face_axes(axis, forwards);
+            let mut corner = if forwards { max } else { min };
+            let corners = [(min, min), (max, min), (max, max), (min, max)].map(|(first, second)| {
+                (corner[u], corner[v]) = (first[u], second[v]);
+                self.number(corner)
+            });
+            let in_face = |edge: &[u32; 2]| edge.iter().all(|&end| self.points[end as usize][axis] == corner[axis]);
+            let mut edges: Vec<_> = rim.iter().copied().filter(in_face).collect();
+            edges.extend((0..4).map(|i| [corners[i], corners[(i + 1) % 4]]));
+            self.cap(&edges, axis, forwards)?;
+        }
+        Some(())
+    }
+}
+
+/// The axes that point right and up for someone who looks at a face from outside.
+fn face_axes(axis: usize, forwards: bool) -> (usize, usize) {
+    let (u, v) = ((axis + 1) % 3, (axis + 2) % 3);
+    if forwards { (u, v) } else { (v, u) }
+}
