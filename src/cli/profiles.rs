@@ -1,8 +1,112 @@
-//! Profiles commands.
+//! The commands that list and export printers and materials, and that take over a printer maker's start code.
+
+use std::path::{Path, PathBuf};
+
+use isoslice::output::vendor;
+use isoslice::settings::{Overrides, Settings, profiles};
+use serde_json::Value;
+
+use crate::{Result, files};
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// List the printers that --printer takes
+    Printers {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// List the materials that --material takes
+    Materials {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Export a printer, a material or both as a file to edit and give to --settings
+    Profile {
+        /// A printer's id
+        #[arg(long, value_name = "ID")]
+        printer: Option<String>,
+        /// A material's id
+        #[arg(long, value_name = "ID")]
+        material: Option<String>,
+        /// Where to write it. By default it is printed
+        #[arg(short, long, value_name = "FILE.json")]
+        output: Option<PathBuf>,
+    },
+    /// Take the start and end code of a Bambu Lab printer from a file sliced for it (experimental)
+    VendorGcode {
+        /// A .gcode or .gcode.3mf file from Bambu Studio or OrcaSlicer
+        file: PathBuf,
+        /// Where to write the settings. By default they are printed
+        #[arg(short, long, value_name = "SETTINGS.json")]
+        output: Option<PathBuf>,
+    },
+}
 
-pub fn run(command: Command) -> crate::Result {
-    match command {}
+pub fn run(command: Command) -> Result {
+    match command {
+        Command::Printers { json } => list("printer", &profiles::printers(), json, about_printer),
+        Command::Materials { json } => list("material", &profiles::materials(), json, about_material),
+        Command::Profile { printer, material, output } => {
+            save(&profiles::export(printer.as_deref(), material.as_deref())?, output.as_deref())
+        }
+        Command::VendorGcode { file, output } => {
+            if output.as_deref().is_some_and(|output| files::real_path(output) == files::real_path(&file)) {
+                return Err(format!("the settings would overwrite {}", file.display()).into());
+            }
+            let settings =
+                vendor::read(&files::read(&file)?).map_err(|error| format!("{}: {error}", file.display()))?;
+            save(&settings, output.as_deref())
+        }
+    }
+}
+
+fn word(value: &Value) -> &str {
+    value.as_str().unwrap_or_default()
+}
+
+fn list(key: &str, entries: &[Value], json: bool, about: fn(&Value, &Settings) -> String) -> Result {
+    if json {
+        return files::print(&serde_json::to_string(entries)?);
+    }
+    let widest = |field: &str| entries.iter().map(|entry| word(&entry[field]).len()).max().unwrap_or(0);
+    let (ids, names) = (widest("id"), widest("name"));
+    for entry in entries {
+        let settings = Settings::resolve(&Overrides::from_iter([(key.to_owned(), entry["id"].clone())]))?;
+        let (id, name) = (word(&entry["id"]), word(&entry["name"]));
+        files::print(&format!("{id:ids$}  {name:names$}  {}", about(entry, &settings)))?;
+    }
+    Ok(())
+}
+
+fn about_printer(entry: &Value, settings: &Settings) -> String {
+    let machine = &settings.paths.machine;
+    let size = machine.bed().bounds().size().to_mm();
+    let materials: Vec<_> = entry["materials"].as_array().into_iter().flatten().map(word).collect();
+    format!(
+        "{:.0} x {:.0} x {:.0} mm  {:14}  {}{}",
+        size.x,
+        size.y,
+        machine.printable_height,
+        settings.output.firmware.gcode_flavor.name(),
+        materials.join(", "),
+        if entry["needs_vendor_gcode"] == true { "  (experimental: needs vendor-gcode)" } else { "" }
+    )
+}
+
+fn about_material(_: &Value, settings: &Settings) -> String {
+    let material = &settings.output.material;
+    let (nozzle, bed) = (material.nozzle_temperature, material.hot_plate_temp);
+    format!("nozzle {nozzle} °C, bed {bed} °C, up to {} mm³/s", material.filament_max_volumetric_speed)
+}
+
+/// Writes one key a line, which is easier to edit than a line for every number of a bed's shape.
+fn save(settings: &Overrides, path: Option<&Path>) -> Result {
+    let lines: Vec<_> = settings.iter().map(|(key, value)| format!("  \"{key}\": {value}")).collect();
+    let text = format!("{{\n{}\n}}", lines.join(",\n"));
+    match path {
+        Some(path) => files::write(path, (text + "\n").as_bytes()),
+        None => files::print(&text),
+    }
 }

@@ -105,6 +105,10 @@ pub fn export(printer: Option<&str>, material: Option<&str>) -> Result<Overrides
         defaults.get(key) != Some(value)
             || groups.iter().any(|group| group.fields().iter().any(|field| field.key == key))
     });
+    if printer.is_none() && material.is_some() {
+        // The printer decides this.
+        file.remove("filament_diameter");
+    }
     file.insert("version".to_owned(), FORMAT_VERSION.into());
     Ok(file)
 }
