@@ -145,7 +145,10 @@ fn purge_line(writer: &Writer, print: Rect) -> Option<(String, Rect)> {
     let (width, height, area) = (2.0 * nozzle, 0.75 * nozzle, settings.material.filament_area());
     let section = width * height;
     let length = PURGE_LENGTH + (settings.retraction.retraction_length * area / section / 2.0).min(PURGE_LENGTH);
-    let (centre, half, across) = (print.centre(), from_mm(length / 2.0), from_mm(width));
+    let (half, across) = (from_mm(length / 2.0), from_mm(width));
+    // Beside a print in a corner, the line slides along to stay on the bed.
+    let (room, centre) = (bed.bounds.grown(-half - 2 * across), print.centre());
+    let centre = Point::new(centre.x.max(room.min.x).min(room.max.x), centre.y.max(room.min.y).min(room.max.y));
     // The middle of a leg, half of the way along it, and the way to the other leg.
     let sides = |gap: i32| {
         [

@@ -126,7 +126,8 @@ fn each_dialect_pauses_and_changes_filament_before_the_layer_asked_for() {
         ("ultimaker-s5", "M0", "M0"),
     ];
     for (printer, pause, change) in dialects {
-        let written = write(&tower(5), &json!({ "printer": printer, "pause_layers": [1, 3], "filament_change_layers": "5" }));
+        let written =
+            write(&tower(5), &json!({ "printer": printer, "pause_layers": [1, 3], "filament_change_layers": "5" }));
         let has = |layer, command| written.before(layer).lines().any(|line| line == command);
         assert!(has(0, pause) && has(2, pause) && has(4, change) && !has(1, pause) && !has(3, pause), "{printer}");
         assert_in_order(written.before(2), &[pause, "G90", "G92 E0", "G0 X120 Y100"]);
@@ -139,7 +140,8 @@ fn code_between_layers_cannot_leak_its_modes() {
     let written = write(&tower(3), &json!({ "before_layer_change_gcode": code }));
     assert_in_order(written.before(2), &["M117 layer 2 at 0.4\n", "G90\nM83\n"]);
     assert!(!written.before(0).contains("M117"));
-    let ends = |written: &Written| written.beads(2).iter().map(|bead| (bead.to, bead.z, bead.volume)).collect::<Vec<_>>();
+    let ends =
+        |written: &Written| written.beads(2).iter().map(|bead| (bead.to, bead.z, bead.volume)).collect::<Vec<_>>();
     assert_eq!(ends(&written), ends(&write(&tower(3), &json!({}))));
 }
 

@@ -76,7 +76,8 @@ fn the_end_code_lifts_clear_before_it_parks() {
 
 #[test]
 fn no_arc_is_written_unless_asked_for() {
-    let posts = [cylinder(3.0, 1.0, 90), common::mapped(&cylinder(3.0, 1.0, 90), |[x, y, z]| [x + 20.0, y, z])].concat();
+    let posts =
+        [cylinder(3.0, 1.0, 90), common::mapped(&cylinder(3.0, 1.0, 90), |[x, y, z]| [x + 20.0, y, z])].concat();
     let arcs = |overrides| {
         let gcode = slice_for(&posts, &overrides).unwrap().gcode;
         gcode.lines().filter(|line| line.starts_with("G2 ") || line.starts_with("G3 ")).count()

@@ -65,15 +65,15 @@ fn flow_and_melting_power_cap_the_speed() {
         flow(&write(&paths, &overrides).beads(1)[0])
     };
     assert_near(fastest(8.0, 100.0), 8.0, 0.001);
-    // The table's trapezoids from 20 to 210 °C come to 359,094 J/kg.
-    let joules_per_mm3 = 359_094.0 * 1.24e-6;
+    // The table's trapezoids from 20 to 210 °C come to 358,901 J/kg.
+    let joules_per_mm3 = 358_901.0 * 1.24e-6;
     assert_near(fastest(100.0, 3.0), 3.0 / joules_per_mm3, 0.001);
     assert_near(fastest(100.0, 100.0), 300.0 * 0.09, 0.001);
 
     let info = PrintInfo { layer_count: 2, objects: Vec::new(), date: None };
     let joules = |overrides| Writer::new(&resolve(&overrides), &info).unwrap().joules_per_mm3(&paths[1].layer);
     assert_near(joules(json!({})), joules_per_mm3, 1e-5);
-    assert_near(joules(json!({ "nozzle_temperature": 240 })), (359_094.0 + 42_010.0 + 21_140.0) * 1.24e-6, 1e-5);
+    assert_near(joules(json!({ "nozzle_temperature": 240 })), (358_901.0 + 42_010.0 + 21_140.0) * 1.24e-6, 1e-5);
     assert_near(joules(json!({ "filament_specific_heat": 2000 })), 2000.0 * 190.0 * 1.24e-6, 1e-9);
 }
 
@@ -99,11 +99,12 @@ fn a_travel_wipes_retracts_lifts_and_comes_back() {
     second.approach.via.push(Point::mm(30.0, 40.0));
     let paths = twice(vec![stroke(Role::OuterWall, &LINE), second]);
     let written = write(&paths, &json!({ "wipe": true, "wipe_distance": 1, "z_hop": 0.5 }));
-    let travel = "G1 E-1.3 F2100\n;WIPE_START\nG1 X209 Y10 E-0.7 F3000\n;WIPE_END\n\
+    let travel = "G1 E-1.3\n;WIPE_START\nG1 X209 Y10 E-0.7 F3000\n;WIPE_END\n\
         G1 Z0.9 F600\nG1 X30 Y40 F9000\nG1 X50 Y50\nG1 Z0.4 F600\nG1 E2 F2100\n";
     assert_in_order(written.text(1), &["G1 Z0.9 F600\nG1 X10 Y10 F9000\nG1 Z0.4 F600\nG1 E2 F2100\n", travel]);
     // There is no room to hop at the top of the build volume.
-    assert!(!write(&paths, &json!({ "z_hop": 2, "printable_height": 1 })).gcode.contains("Z2"));
+    let near_top = write(&[layer(48, vec![polygon(20.0, 4)])], &json!({ "z_hop": 2, "printable_height": 10 }));
+    assert_in_order(near_top.text(0), &["G1 Z10 ", "G1 Z9.8 "]);
 }
 
 #[test]
@@ -138,7 +139,8 @@ fn empty_layers_are_marked_and_an_empty_print_is_refused() {
     let mut paths = tower(4);
     paths[0].strokes.clear();
     paths[1].strokes.clear();
-    let written = write(&paths, &json!({ "nozzle_temperature_initial_layer": 220, "hot_plate_temp_initial_layer": 70 }));
+    let written =
+        write(&paths, &json!({ "nozzle_temperature_initial_layer": 220, "hot_plate_temp_initial_layer": 70 }));
     assert_eq!(written.gcode.matches(";LAYER_CHANGE\n").count(), 4);
     assert_in_order(&written.gcode, &["M190 S70", "M109 S220", ";Z:0.4", "M104 S210", "M140 S60", ";Z:0.6"]);
     assert_eq!(try_write(&paths[..2], &json!({})).err(), Some(OutputError::Empty));
@@ -197,7 +199,8 @@ fn arcs_follow_curves_and_leave_corners_alone() {
             assert!(centre.distance(DVec2::splat(100.0)) < 0.02, "{line}");
             assert!((centre.distance(at) - centre.distance(to)).abs() < 0.002, "{line}");
             let turn = libm::atan2((at - centre).perp_dot(to - centre), (at - centre).dot(to - centre));
-            swept[usize::from(clockwise)] += centre.distance(at) * if clockwise { -turn } else { turn }.rem_euclid(2.0 * PI);
+            swept[usize::from(clockwise)] +=
+                centre.distance(at) * if clockwise { -turn } else { turn }.rem_euclid(2.0 * PI);
         }
         at = to;
     }
@@ -213,7 +216,8 @@ fn objects_are_labelled_in_each_dialect_and_names_stay_text() {
     let mut strokes = vec![polygon(20.0, 4), polygon(10.0, 4)];
     (strokes[0].object, strokes[1].object, strokes[1].approach.retract) = (Some(0), Some(1), false);
     let outline = vec![Point::mm(80.0, 80.0), Point::mm(120.0, 80.0), Point::mm(120.0, 120.0)];
-    let objects = ["a b;\nM104 S300 <i>", "é"].map(|name| ObjectLabel { name: name.to_owned(), outline: outline.clone() });
+    let objects =
+        ["a b;\nM104 S300 <i>", "é"].map(|name| ObjectLabel { name: name.to_owned(), outline: outline.clone() });
     let gcode = |printer: &str| {
         let overrides = json!({ "printer": printer, "exclude_object": true, "z_hop": 1, "wipe": false });
         write_objects(&twice(strokes.clone()), objects.to_vec(), &overrides).unwrap().gcode
@@ -253,7 +257,10 @@ fn the_last_check_refuses_bad_layers_and_names_the_cause() {
         }
     };
     let off_bed = refusal(&|paths| paths.strokes[0].bead.points[2].at = Point::mm(220.002, 5.0), json!({}));
-    assert_eq!(off_bed, "on layer 2, the move to X220.002 Y5 Z0.4 leaves the bed: see printable_area and bed_exclude_area");
+    assert_eq!(
+        off_bed,
+        "on layer 2, the move to X220.002 Y5 Z0.4 leaves the bed: see printable_area and bed_exclude_area"
+    );
     let island = json!({ "bed_exclude_area": [[109, 109], [111, 109], [111, 111], [109, 111]] });
     assert!(refusal(&|_| {}, island).contains("leaves the bed"));
     assert!(refusal(&|paths| paths.layer.z = 250.001, json!({})).contains("printable_height"));

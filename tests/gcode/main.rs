@@ -27,7 +27,8 @@ fn resolve(overrides: &Value) -> Settings {
 
 /// Slices with a printer's own bed, where the shared helper would put the reference bed in its place.
 fn slice_for(triangles: &[Triangle], overrides: &Value) -> Result<Sliced, Error> {
-    let (items, settings) = (common::items(&common::stl(triangles))?, Settings::resolve(overrides.as_object().unwrap())?);
+    let (items, settings) =
+        (common::items(&common::stl(triangles))?, Settings::resolve(overrides.as_object().unwrap())?);
     let print = pipeline::slice(&items, &settings, Options { threads: 1, ..Options::default() })?;
     let gcode = print.gcode();
     strict::judge(&gcode, &settings);

@@ -23,7 +23,8 @@ fn every_printer_slices_a_cube_in_every_material_that_it_takes() {
                 let file = vendor::sliced_file(printer["name"].as_str().unwrap(), material["name"].as_str().unwrap());
                 overrides.as_object_mut().unwrap().extend(isoslice::output::vendor::read(file.as_bytes()).unwrap());
             }
-            let sliced = slice_for(&common::cube(20.0), &overrides).unwrap_or_else(|error| panic!("{overrides}: {error}"));
+            let sliced =
+                slice_for(&common::cube(20.0), &overrides).unwrap_or_else(|error| panic!("{overrides}: {error}"));
             let others: Vec<_> = sliced.report.notices.iter().filter(|notice| notice.code != "vendor_gcode").collect();
             assert!(others.is_empty(), "{overrides}: {others:?}");
             let material = resolve(&overrides).output.material;
@@ -109,7 +110,10 @@ fn a_griffin_header_has_its_seventeen_keys_with_true_values() {
 fn dialects_differ_where_their_firmwares_do() {
     let gcode = |printer: &str| write(&tower(3), &json!({ "printer": printer, "default_acceleration": 900 })).gcode;
     assert_in_order(&gcode("generic-marlin"), &["G28", "M204 P900 T900\n"]);
-    assert_in_order(&gcode("generic-klipper"), &["TOTAL_LAYER=3\n", "M204 S900\n", "CURRENT_LAYER=1\n", "CURRENT_LAYER=3\n"]);
+    assert_in_order(
+        &gcode("generic-klipper"),
+        &["TOTAL_LAYER=3\n", "M204 S900\n", "CURRENT_LAYER=1\n", "CURRENT_LAYER=3\n"],
+    );
     assert_in_order(&gcode("generic-reprapfirmware"), &["\nT0\n", "M109"]);
     assert_in_order(&gcode("prusa-mk4s"), &["M862.3 P \"MK4S\"\nM862.1 P0.4\nM555 X", "G29 A"]);
     assert_in_order(&gcode("creality-k1"), &["START_PRINT EXTRUDER_TEMP=210 BED_TEMP=60\n", "END_PRINT\n"]);
@@ -118,7 +122,8 @@ fn dialects_differ_where_their_firmwares_do() {
 
 #[test]
 fn a_date_is_written_as_given() {
-    let dates = [(951_868_799, "2000-02-29 at 23:59:59"), (1_798_761_599, "2026-12-31 at 23:59:59"), (i64::MIN, "1970-01-01")];
+    let dates =
+        [(951_868_799, "2000-02-29 at 23:59:59"), (1_798_761_599, "2026-12-31 at 23:59:59"), (i64::MIN, "1970-01-01")];
     for (seconds, text) in dates {
         let info = PrintInfo { layer_count: 1, objects: Vec::new(), date: Some(seconds) };
         let writer = Writer::new(&Settings::default(), &info).unwrap();

@@ -8,8 +8,8 @@ fn is_plain_decimal(text: &str) -> bool {
     text != "-0" && text.strip_prefix('-').unwrap_or(text).splitn(2, '.').all(digits)
 }
 
-/// Panics at the first line that could stop or harm a printer with these settings. Moves before the first layer are
-/// held only to the rules of heat.
+/// Panics at the first line that could stop or harm a printer with these settings. Moves before the first layer, and a
+/// vendor's, are held only to the rules of heat.
 pub fn judge(gcode: &str, settings: &Settings) {
     let (machine, firmware) = (&settings.paths.machine, &settings.output.firmware);
     let (bed, area) = (machine.bed().offset(from_mm(0.001)), settings.output.material.filament_area());
@@ -40,7 +40,7 @@ pub fn judge(gcode: &str, settings: &Settings) {
                 assert!(heaters[1] <= firmware.max_bed_temperature.into(), "{line}");
             }
             "M106" => assert_ne!(value('S'), Some(1.0)),
-            code @ ("G0" | "G1" | "G2" | "G3") if !(vendor && custom) => {
+            code @ ("G0" | "G1" | "G2" | "G3") => {
                 assert!(words[1..].iter().all(|word| is_plain_decimal(&word[1..])), "{line}");
                 assert!(firmware.enable_arc_fitting || code < "G2", "{line}");
                 assert!(value('F').is_none_or(|feed| feed > 0.0), "{line}");
@@ -52,7 +52,7 @@ pub fn judge(gcode: &str, settings: &Settings) {
                 let laid = pushed - owed;
                 (e, owed) = (e + pushed, (-laid).max(0.0));
                 assert!(hot || pushed <= 0.0, "cold: {line}");
-                if !printing {
+                if !printing || (vendor && custom) {
                     continue;
                 }
                 assert!(bed.contains(Point::mm(at[0], at[1])) && at[2] <= machine.printable_height, "outside: {line}");

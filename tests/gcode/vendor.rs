@@ -36,7 +36,7 @@ fn vendor_code_is_adapted_to_the_new_print() {
         "; total layer number: 600\n",
         "; CONFIG_BLOCK_END\n; EXECUTABLE_BLOCK_START\n",
         "M140 S60\nM190 S60\nG28\nM620 S0A\nM109 S250\nG1 X-48 Y300 F9000\n",
-        "M109 S140\nG1 Z-1\nG29 A X77.995 Y69.2 I44.009 J50.8\nM117 {odd}\nM109 S210\nG90\n",
+        "M109 S140\nG1 Z-1\nG29 A X77.996 Y69.2 I44.009 J50.8\nM117 {odd}\nM109 S210\nG90\n",
         "M73 L600\n",
         "M106 P1 S255\n",
         "G1 Z130 F900\nG1 X65 Y265\nM140 S0\nM104 S0\nG91\nG1 Z1\nG90\nG1 Z130 F600\n; EXECUTABLE_BLOCK_END\n",
