@@ -3,6 +3,8 @@
 //! Custom code may leave the printer in any state. After it the modes are stated again, and the nozzle is brought to
 //! the state in which a layer starts. Every line here that heats or moves is run through [`Printer`] as it is added.
 
+use std::collections::BTreeMap;
+
 use super::dialect::{self, Progress};
 use super::estimate::{ROLE_NAMES, RoleTimes, TRAVEL, lone_move};
 use super::metadata::Facts;
@@ -81,12 +83,14 @@ pub fn build(
 
     let filament_mm = purged + summaries.iter().map(|summary| summary.filament_mm).sum::<f64>();
     let filament_g = filament_mm * material.filament_area() * material.filament_density / 1000.0;
+    let mut time_by_role = BTreeMap::new();
+    time_by_role.extend(ROLE_NAMES.into_iter().zip(times).filter(|entry| entry.1 > 0.0));
     let totals = Totals {
         time_s,
         filament_mm,
         filament_g,
         filament_cost: filament_g * material.filament_cost / 1000.0,
-        time_by_role: ROLE_NAMES.into_iter().zip(times).filter(|entry| entry.1 > 0.0).collect(),
+        time_by_role,
     };
     let facts = Facts { writer, totals: &totals, extent, heights: [mm(first_end.z), mm(moment.at.z)] };
     let pictures = thumbnail::comments(&settings.extras.thumbnail_list()?, sections, layers);

@@ -14,6 +14,7 @@ mod check;
 mod cooling;
 mod dialect;
 mod estimate;
+pub mod export;
 mod frame;
 mod heat;
 mod image;

@@ -76,7 +76,7 @@ fn paint(wanted: &[Thumbnail], sections: &[Region], layers: &[Layer]) -> Option<
     let mut shades = vec![0; width * height];
 
     // Where a column meets a section's edges: the row, above the shade of the wall there.
-    let mut crossings = vec![Vec::<u32>::new(); width];
+    let mut crossings = vec![Vec::<u64>::new(); width];
     let mut painted_to = None;
     for (index, (section, layer)) in sections.iter().zip(layers).enumerate() {
         let bottom = *painted_to.get_or_insert(layer.z - layer.height);
@@ -91,10 +91,10 @@ fn paint(wanted: &[Thumbnail], sections: &[Region], layers: &[Layer]) -> Option<
             // A column's middle is met by the half-open rule, so each ring meets it an even number of times.
             let [first, end] = [a.x.min(b.x), a.x.max(b.x)].map(|x| ((x + 0.5) as usize).min(width));
             if first < end {
-                let (slope, shade) = ((b.y - a.y) / (b.x - a.x), u32::from(wall_shade(b - a)));
+                let (slope, shade) = ((b.y - a.y) / (b.x - a.x), u64::from(wall_shade(b - a)));
                 for (column, met) in crossings.iter_mut().enumerate().take(end).skip(first) {
                     let row = (a.y + (column as f64 + 0.5 - a.x) * slope + 0.5) as usize;
-                    met.push((row.min(height) as u32) << 8 | shade);
+                    met.push((row.min(height) as u64) << 8 | shade);
                 }
             }
         }

@@ -61,8 +61,10 @@ pub fn read(bytes: &[u8]) -> Result<Overrides, OutputError> {
         ("vendor_printer_model", plain(model)),
         ("vendor_filament_type", plain(filament)),
     ];
-    let entries = entries.into_iter().map(|(key, value)| (key.to_owned(), value.into()));
-    Ok(entries.chain([("version".to_owned(), FORMAT_VERSION.into())]).collect())
+    let mut settings = Overrides::new();
+    settings.insert("version".to_owned(), FORMAT_VERSION.into());
+    settings.extend(entries.map(|(key, value)| (key.to_owned(), value.into())));
+    Ok(settings)
 }
 
 /// The first plate's G-code in a sliced project.
