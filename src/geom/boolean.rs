@@ -5,18 +5,19 @@ use i_overlay::core::overlay::{Overlay, ShapeType};
 use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::i_float::int::point::IntPoint;
 
+use super::nesting::nested;
 use super::{Island, Point, Rect, Region, Ring};
 
 impl Region {
     /// The area that the rings wind round in either direction: overlapping shells unite, and a ring that runs
     /// against the one around it is a hole. The rings may cross.
     pub fn from_rings(rings: &[Ring]) -> Self {
-        overlay(&rings.iter().collect::<Vec<_>>(), &[], OverlayRule::Subject, FillRule::NonZero)
+        nested(rings, |winding| winding != 0).unwrap_or_else(|| untangle(rings, FillRule::NonZero))
     }
 
     /// The area that the rings wind round counter-clockwise. The rings may cross.
     pub fn from_positive_rings(rings: &[Ring]) -> Self {
-        overlay(&rings.iter().collect::<Vec<_>>(), &[], OverlayRule::Subject, FillRule::Positive)
+        nested(rings, |winding| winding > 0).unwrap_or_else(|| untangle(rings, FillRule::Positive))
     }
 
     pub fn union_all<'a>(regions: impl IntoIterator<Item = &'a Self>) -> Self {
@@ -61,6 +62,10 @@ pub(super) fn clip(area: &Region, rings: &[&Ring], keep: Keep) -> Region {
         Keep::Outside => OverlayRule::Difference,
     };
     overlay(&area.rings().collect::<Vec<_>>(), rings, rule, FillRule::NonZero)
+}
+
+fn untangle(rings: &[Ring], fill: FillRule) -> Region {
+    overlay(&rings.iter().collect::<Vec<_>>(), &[], OverlayRule::Subject, fill)
 }
 
 fn overlay(subject: &[&Ring], clip: &[&Ring], rule: OverlayRule, fill: FillRule) -> Region {

@@ -8,6 +8,7 @@ pub mod contour;
 mod grid;
 mod hull;
 mod indexed;
+mod nesting;
 mod offset;
 mod point;
 mod region;
