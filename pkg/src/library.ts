@@ -41,8 +41,8 @@ export class Library {
   }
 
   /** Has the lead worker read the file, and gives the number of its models. */
-  async read(file: File, signal: AbortSignal | undefined): Promise<number> {
-    const count = await this.lead.call("load", [file.id, file.blob, file.name, file.files], { signal });
+  async read(file: File, signal: AbortSignal | undefined, surface = false): Promise<number> {
+    const count = await this.lead.call("load", [file.id, file.blob, file.name, file.files, surface], { signal });
     this.lead.files.add(file.id);
     return count;
   }
@@ -85,6 +85,20 @@ export class Library {
       throw new SlicerError("usage", "the model was released, or not loaded by this slicer");
     if (!this.lead.files.has(entry.file.id)) await this.read(entry.file, signal);
     return { file: entry.file.id, index: entry.index, ...(transform && { transform }), ...(position && { position }) };
+  }
+
+  /** Runs `work` on the model as its file has it, before any hole was closed. */
+  async unrepaired<T>(placement: Placement, signal: AbortSignal | undefined, work: (ref: PlacementRef) => Promise<T>): Promise<T> {
+    const ref = await this.refer(placement, signal);
+    const entry = this.#models.get(placement.model);
+    if (!entry || placement.model.info.notices.length === 0) return work(ref);
+    const copy = { ...entry.file, id: this.#nextId++ };
+    try {
+      await this.read(copy, signal, true);
+      return await work({ ...ref, file: copy.id });
+    } finally {
+      this.forget(copy);
+    }
   }
 
   async referAll(plate: Placement[], signal: AbortSignal | undefined): Promise<PlacementRef[]> {

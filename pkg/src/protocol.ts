@@ -32,7 +32,7 @@ export type RawLayer = Omit<Layer, "count" | "gcode"> & { text: Packed };
 
 /** The calls that a worker takes. All but `load` and `paths` are the engine's own methods. */
 export interface Calls {
-  load(id: number, file: Blob, name: string, files: Record<string, Blob>): number;
+  load(id: number, file: Blob, name: string, files: Record<string, Blob>, surface: boolean): number;
   describe(id: number): Model[];
   release(id: number): void;
   triangles(placement: PlacementRef): Triangles;

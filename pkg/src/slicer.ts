@@ -114,14 +114,16 @@ function operations(pool: Pool): Omit<Slicer, "dispose"> {
         return lead.call("explain", [layer], { signal });
       });
     },
-    contours: async (placement, { field, step, tolerance, signal }) =>
-      withModel(placement, signal, (ref) =>
-        lead.call("contours", [ref, String(field), Number(step), tolerance], { signal }),
-      ),
+    async contours(placement, { field, step, tolerance, signal }) {
+      const [fixed, text] = [snapshot(placement), String(field)];
+      const cut = (ref: PlacementRef) => lead.call("contours", [ref, text, Number(step), tolerance], { signal });
+      // Geodesic contours need a closed surface. Those of a formula must not run over a patch that repair added.
+      return text === "geodesic" ? withModel(fixed, signal, cut) : inTurn(signal, () => library.unrepaired(fixed, signal, cut));
+    },
     exportContours: async (contours, format) =>
       new Blob([await idlest().call("exportContours", [contours, String(format)])]),
     async mould(placement, { signal, ...options }) {
-      const mould = await withModel(placement, signal, (ref) => lead.call("mould", [ref, options], { signal }));
+      const mould = await withModel(placement, signal, (ref) => lead.call("mould", [ref, given(options)], { signal }));
       return {
         ...mould,
         parts: mould.parts.map(({ name, stl }) => ({ name, stl: new Blob([stl], { type: "model/stl" }) })),
@@ -143,9 +145,9 @@ function operations(pool: Pool): Omit<Slicer, "dispose"> {
 }
 
 /** The settings as they are now, without the keys that are undefined. A call may wait its turn while they change. */
-function given(settings: Settings | undefined): Settings {
+function given<T = Settings>(settings: T | undefined): T {
   try {
-    return JSON.parse(JSON.stringify(settings ?? {})) as Settings;
+    return JSON.parse(JSON.stringify(settings ?? {})) as T;
   } catch (cause) {
     throw new SlicerError("usage", `settings must be plain data: ${String(cause)}`);
   }

@@ -222,7 +222,8 @@ export interface MouldOptions extends Cancellable {
   diameter: number;
   /** From the cavity's wall to the channel's centre line. */
   depth: number;
-  section?: "round" | "teardrop";
+  /** A teardrop points up, or down for a block that is printed upside down. */
+  section?: "round" | "teardrop" | "teardrop_down";
   /** The height, in the part's coordinates, of a plane at which the block is split in two. */
   parting?: number;
 }
@@ -302,7 +303,7 @@ export interface SlicerOptions {
 export interface Slicer {
   /** Slices a file, a loaded model or a plate of them. What a changed setting cannot affect is not done again. */
   slice(input: Source | Model | Placement[], settings?: Settings, options?: SliceOptions): Promise<SliceResult>;
-  /** Reads and repairs a file. Only a zip of models gives more than one. */
+  /** Reads and repairs a file. Only a zip of models, or a project of several plates, gives more than one. */
   load(source: Source, options?: LoadOptions): Promise<Model[]>;
   /** Frees a model's memory. */
   release(model: Model): void;

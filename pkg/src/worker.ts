@@ -22,12 +22,12 @@ async function read(file: Blob): Promise<Uint8Array> {
   }
 }
 
-async function load(id: number, file: Blob, name: string, files: Record<string, Blob>): Promise<number> {
+async function load(id: number, file: Blob, name: string, files: Record<string, Blob>, surface: boolean): Promise<number> {
   const named = new Map<string, Uint8Array>();
   for (const [key, blob] of Object.entries(files)) named.set(key, await read(blob));
   const upload = new Upload(file.size);
   for (let start = 0; start < file.size; start += PIECE) upload.append(await read(file.slice(start, start + PIECE)));
-  engine.load(id, upload, name, named);
+  engine.load(id, upload, name, named, surface);
   return engine.modelCount(id);
 }
 

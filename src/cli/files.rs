@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use isoslice::import::{self, Model};
+use isoslice::import::{self, Files, ImportError, Model};
 use isoslice::solid::{Operation, Solid};
 
 use crate::Result;
@@ -13,25 +13,43 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()).into())
 }
 
-/// The models in a file. The meshes that a description names are looked for beside it.
+type Reader = fn(&[u8], &str, Files) -> std::result::Result<Vec<Model>, ImportError>;
+
+/// The models in a file.
 pub fn load(path: &Path) -> Result<Vec<Model>> {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let beside = |file: &str| {
-        let path = path.with_file_name("").join(file);
-        path.is_file().then(|| fs::read(path).ok())?
-    };
-    import::load_with(&read(path)?, &name, &beside).map_err(|error| format!("{}: {error}", path.display()).into())
+    load_by(import::load_with, path)
 }
 
 /// All the models in a file as one, each where the file has it.
 pub fn load_one(path: &Path) -> Result<Model> {
-    let mut models = load(path)?;
+    Ok(merge(load(path)?, path))
+}
+
+/// The same, with holes in its surface left open.
+pub fn load_one_surface(path: &Path) -> Result<Model> {
+    Ok(merge(load_by(import::load_surface, path)?, path))
+}
+
+/// The meshes that a description names are looked for beside it.
+fn load_by(reader: Reader, path: &Path) -> Result<Vec<Model>> {
+    let beside = |file: &str| {
+        let path = path.with_file_name("").join(file);
+        path.is_file().then(|| fs::read(path).ok())?
+    };
+    reader(&read(path)?, &name(path), &beside).map_err(|error| format!("{}: {error}", path.display()).into())
+}
+
+fn merge(mut models: Vec<Model>, path: &Path) -> Model {
     if models.len() == 1 {
-        return Ok(models.remove(0));
+        return models.remove(0);
     }
     let notices = models.iter().flat_map(|model| model.notices.clone()).collect();
-    let solid = Solid::Boolean(Operation::Union, models.into_iter().map(|model| model.solid).collect());
-    Ok(Model { name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(), solid, notices })
+    let solid = Solid::boolean(Operation::Union, models.into_iter().map(|model| model.solid).collect());
+    Model { name: name(path), solid, notices }
+}
+
+fn name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// A file that has been written beside its place, and is not there until it is committed.

@@ -25,6 +25,9 @@ pub struct Arguments {
     settings: SettingsFlags,
     #[command(flatten)]
     placing: PlacingFlags,
+    /// Turn each model so that it needs the least support
+    #[arg(long)]
+    orient: bool,
     /// Shrink a model that is too big for the printer
     #[arg(long)]
     fit: bool,
@@ -79,6 +82,9 @@ pub fn run(arguments: &Arguments) -> Result {
 }
 
 fn adjusted(mut item: Item, arguments: &Arguments, settings: &Settings) -> Result<Item> {
+    if arguments.orient {
+        item.transform = item.oriented(&settings.paths)?;
+    }
     if arguments.fit
         && let Some(scale) = item.shrinking_scale(&settings.paths)?
     {

@@ -30,7 +30,7 @@ pub struct Cut {
 impl Job {
     /// The cutting, parted for this many workers, from the bed up.
     pub fn cut_tasks(&self, workers: usize) -> Vec<CutTask> {
-        let described = self.objects.iter().any(|object| object.solid.meshes().is_empty());
+        let described = self.objects.iter().any(|object| object.solid.is_described());
         let count = if workers <= 1 { 1 } else { workers * if described { DESCRIBED_BANDS } else { MESH_BANDS } };
         let heights: Vec<&[f64]> = bands(self.cut_heights.len(), count).map(|band| &self.cut_heights[band]).collect();
         let mut pieces: Vec<_> = self.objects.iter().map(|object| object.solid.pieces(&heights).into_iter()).collect();

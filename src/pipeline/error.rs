@@ -2,7 +2,9 @@
 
 use crate::import::ImportError;
 use crate::notice::Fix;
+use crate::mould::MouldError;
 use crate::output::OutputError;
+use crate::output::export::ExportError;
 use crate::settings::SettingsError;
 use crate::solid::SolidError;
 
@@ -18,6 +20,10 @@ pub enum Error {
     Solid(#[from] SolidError),
     #[error(transparent)]
     Output(#[from] OutputError),
+    #[error(transparent)]
+    Mould(#[from] MouldError),
+    #[error(transparent)]
+    Export(#[from] ExportError),
     /// The message gives the sizes. `scale`, where there is one, would make the model fit.
     #[error("{message}")]
     DoesNotFit { message: String, scale: Option<f64> },
@@ -36,13 +42,18 @@ impl Error {
     pub fn code(&self) -> &'static str {
         match self {
             Self::Import(error) if error.is_limit() => "limit",
+            Self::Solid(error) | Self::Export(ExportError::Solid(error)) if error.is_limit() => "limit",
+            Self::Mould(error) if error.is_limit() => "limit",
+            Self::Export(ExportError::TooManyLayers(_)) => "limit",
             Self::Import(_) => "import",
+            Self::Mould(_) => "mould",
+            Self::Export(ExportError::Solid(_) | ExportError::NothingCut(_)) => "solid",
             Self::Solid(_) | Self::NothingToPrint { .. } | Self::Output(OutputError::Empty) => "solid",
             Self::Output(OutputError::Unsafe { .. }) => "unsafe",
             Self::Settings(_) | Self::Output(_) => "settings",
             Self::DoesNotFit { .. } => "fit",
             Self::Limit { .. } => "limit",
-            Self::Usage(_) => "usage",
+            Self::Usage(_) | Self::Export(_) => "usage",
         }
     }
 

@@ -31,6 +31,7 @@ impl Job {
             return Err(Error::Usage("there is no model on the plate".to_owned()));
         }
         settings.validate()?;
+        items.iter().try_for_each(|item| item.model.check_printable())?;
         let objects = plate::place(items, &settings.paths)?;
         let mut notices = Vec::new();
         for item in items {
@@ -115,7 +116,11 @@ impl Job {
         }
         let mut meshes: Vec<Mesh> = Vec::new();
         for Object { solid, .. } in &self.objects {
-            meshes.extend(solid.meshes().into_iter().cloned());
+            if solid.is_described() {
+                meshes.push(Mesh::new(solid.surface()?));
+            } else {
+                meshes.extend(solid.meshes().into_iter().cloned());
+            }
         }
         let triangles = meshes.iter().flat_map(|mesh| {
             let points: Vec<DVec3> = mesh.points().collect();

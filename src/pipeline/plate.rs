@@ -9,6 +9,7 @@ use crate::import::Model;
 use crate::notice::{Fix, Notice};
 use crate::settings::PathSettings;
 use crate::solid::{Bounds, Solid};
+use crate::toolpath::support;
 
 /// The most objects on one plate.
 pub const MAX_OBJECTS: u32 = 256;
@@ -47,6 +48,12 @@ impl Item {
             return Err(Error::Usage(message));
         }
         Ok(self.model.solid.transformed(&DAffine3::from_mat3(self.transform)))
+    }
+
+    /// Its transform, turned so that it needs the least support.
+    pub fn oriented(&self, settings: &PathSettings) -> Result<DMat3, Error> {
+        let (points, triangles) = self.solid()?.display()?;
+        Ok(support::least_support_rotation(&points, &triangles, settings) * self.transform)
     }
 
     /// The factor that makes it fit the printer, if it is too big as it is.

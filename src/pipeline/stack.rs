@@ -6,7 +6,7 @@ use super::arrange::Bed;
 use super::{Cut, Error, Job, plate};
 use crate::geom::{Indexed, Island, Point, Region, Ring, convex_hull};
 use crate::notice::Notice;
-use crate::solid::{Bounds, DirectPath};
+use crate::solid::{Bounds, DirectPath, dust};
 use crate::toolpath::band::{Band, Brief};
 use crate::toolpath::{Layer, infill, support, vase};
 
@@ -52,6 +52,9 @@ impl Stack {
                 regions.push(slab.region.clone());
                 paths.push(&slab.paths);
             }
+            if object.solid.is_described() && settings.solids.remove_dust {
+                stack.dust += dust::remove(&mut regions, &job.cut_heights, &settings.detail());
+            }
             let outline = convex_hull(cuts.iter().flat_map(|cut| &cut.hulls[number]).copied());
             let on_bed = |region: &Region| bed.holds(region);
             if outline.len() > 2
@@ -62,7 +65,7 @@ impl Stack {
             }
             stack.outlines.push(outline);
             // With its finest detail gone, a fractal may no longer reach the bed: it is let down on to it.
-            let sinks = object.solid.meshes().is_empty() && !settings.layers.adaptive_layer_height;
+            let sinks = object.solid.is_described() && !settings.layers.adaptive_layer_height;
             let slabs = regions.into_iter().zip(paths).skip_while(|(region, _)| sinks && region.is_empty());
             for (i, (region, paths)) in slabs.enumerate() {
                 if !paths.is_empty() {

@@ -84,7 +84,7 @@ impl<'a> Planner<'a> {
             draft.push(laid.beads, None);
         }
         if !brief.support.is_empty() {
-            draft.push_unordered(support::beads(&brief.support, section, &layer, self.settings), None);
+            draft.push_unordered(support::beads(&brief.support, self.settings), None);
         }
         let aids = draft.strokes.len();
         let mut spiral = None;

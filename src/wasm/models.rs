@@ -8,8 +8,11 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::Engine;
 use super::convert::{self, Result, from_js, object, to_js, usage};
-use crate::import::{self, MAX_FILE_BYTES, Model};
+use crate::import::{self, Model};
 use crate::pipeline::{self, Error, Item};
+
+/// The largest file, which leaves three quarters of wasm's memory for what is made from it.
+const MAX_FILE_BYTES: u32 = 1 << 30;
 
 /// A file's bytes, brought in piece by piece so that JavaScript never holds a second copy.
 #[wasm_bindgen]
@@ -20,8 +23,8 @@ impl Upload {
     #[wasm_bindgen(constructor)]
     pub fn new(size: f64) -> Result<Upload> {
         let mut bytes = Vec::new();
-        if size > MAX_FILE_BYTES as f64 || bytes.try_reserve_exact(size as usize).is_err() {
-            return Err(Error::Limit { what: "bytes in one file", limit: MAX_FILE_BYTES as u32 }.into());
+        if size > f64::from(MAX_FILE_BYTES) || bytes.try_reserve_exact(size as usize).is_err() {
+            return Err(Error::Limit { what: "bytes in one file", limit: MAX_FILE_BYTES }.into());
         }
         Ok(Self(bytes))
     }
@@ -52,15 +55,16 @@ struct Placement {
 #[wasm_bindgen]
 impl Engine {
     /// Reads a file and keeps its models under `id`. `files` maps names to the meshes that a description may use.
-    pub fn load(&mut self, id: u32, upload: Upload, name: &str, files: &Map) -> Result<()> {
+    /// A `surface` keeps its holes, and is for contours alone.
+    pub fn load(&mut self, id: u32, upload: Upload, name: &str, files: &Map, surface: bool) -> Result<()> {
         // With other files involved, equal bytes need not mean equal models.
         let content =
-            xxh3_64(&upload.0) ^ xxh3_64(name.as_bytes()) ^ if files.size() > 0 { u64::from(id) + 1 } else { 0 };
+            xxh3_64(&upload.0) ^ xxh3_64(name.as_bytes()) ^ if files.size() > 0 || surface { u64::from(id) + 1 } else { 0 };
         let models = match self.files.iter().find(|file| file.content == content) {
             Some(same) => same.models.clone(),
             None => {
                 let file = |name: &str| files.get(&name.into()).dyn_ref::<Uint8Array>().map(Uint8Array::to_vec);
-                import::load_with(&upload.0, name, &file)?
+                (if surface { import::load_surface } else { import::load_with })(&upload.0, name, &file)?
             }
         };
         self.files.push(File { id, content, models });

@@ -30,7 +30,7 @@ impl Engine {
     }
 
     pub fn mould(&self, placement: JsValue, options: JsValue) -> Result<JsValue> {
-        let mould = mould::build(&self.item(placement)?.solid()?, &from_js(options)?)?;
+        let mould = mould::build(&self.item(placement)?.solid()?, &serde_json::from_value(from_js(options)?).map_err(usage)?)?;
         let part =
             |(name, surface): &(String, _)| object(&[("name", &name.into()), ("stl", &bytes(&export::stl(surface)))]);
         Ok(object(&[
@@ -43,7 +43,7 @@ impl Engine {
     #[wasm_bindgen(js_name = exportModel)]
     pub fn export_model(&self, placement: JsValue, format: &str, settings: JsValue) -> Result<JsValue> {
         let (item, settings) = (self.item(placement)?, convert::settings(settings)?);
-        Ok(bytes(&export::solid(&item.solid()?, &item.model.name, format.parse().map_err(usage)?, &settings.paths)?))
+        Ok(bytes(&export::solid(&item.solid()?, &item.model.name, format.parse()?, &settings.paths)?))
     }
 
     #[wasm_bindgen(js_name = resolveSettings)]

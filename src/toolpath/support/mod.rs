@@ -191,7 +191,7 @@ pub fn plan(sections: &[Region], layers: &[Layer], settings: &PathSettings) -> (
 }
 
 /// The beads of one layer's supports, in no order. The plan has already kept them clear of the section.
-pub fn beads(support: &SupportLayer, _section: &Region, _layer: &Layer, settings: &PathSettings) -> Vec<Bead> {
+pub fn beads(support: &SupportLayer, settings: &PathSettings) -> Vec<Bead> {
     let bead = |path: &Path| {
         let role = if matches!(path.kind, Kind::Beam | Kind::Roof) { Role::SupportInterface } else { Role::Support };
         // Only a wall may start anywhere: the others may be in the air between their ends.
