@@ -25,6 +25,7 @@ mod tree;
 mod wavefront;
 
 use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use crate::geom::{Coord, Island, MAX_COORD, Point, Region, Ring, UNITS_PER_MM, from_mm, to_mm};
 use roof::{Junction, NONE, Roof, nest, up};
@@ -98,20 +99,38 @@ enum Sweep {
     Traces,
 }
 
-/// An entry in either phase's queue. Its order is total, so equal times cannot make runs differ.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Event {
-    /// The bits of a time that is not negative, which sort as the time does.
-    time: u64,
-    splits: bool,
-    first: u32,
-    second: u32,
+/// Events, earliest first. The order is total, so equal times cannot make runs differ.
+#[derive(Default)]
+struct Queue {
+    /// The bits of a time that is not negative, which sort as the time does, and then the two numbers. Most events
+    /// are known at the start, and sorting those is several times cheaper than a heap.
+    early: Vec<u128>,
+    /// How many of the early events have been taken.
+    taken: usize,
+    late: BinaryHeap<Reverse<u128>>,
 }
 
-impl Event {
+impl Queue {
     #[inline]
-    fn at(time: f64, first: u32, second: u32, splits: bool) -> Reverse<Self> {
-        Reverse(Self { time: if time > 0.0 { time.to_bits() } else { 0 }, splits, first, second })
+    fn push(&mut self, time: f64, first: u32, second: u32) {
+        let time = if time > 0.0 { time.to_bits() } else { 0 };
+        let key = u128::from(time) << 64 | u128::from(first) << 32 | u128::from(second);
+        if self.taken == 0 { self.early.push(key) } else { self.late.push(Reverse(key)) }
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Option<(f64, u32, u32)> {
+        if self.taken == 0 {
+            self.early.sort_unstable();
+        }
+        let key = match self.early.get(self.taken) {
+            Some(&key) if self.late.peek().is_none_or(|late| key < late.0) => {
+                self.taken += 1;
+                key
+            }
+            _ => self.late.pop()?.0,
+        };
+        Some((f64::from_bits((key >> 64) as u64), (key >> 32) as u32, key as u32))
     }
 }
 
@@ -126,6 +145,11 @@ impl Skeleton {
         let mut error = SkeletonError::Inconsistent;
         for (seed, shrink) in (0..).zip(ATTEMPTS) {
             let shrunk = (shrink > 0).then(|| island.offset(-shrink));
+            // Shrinking also mends an outline that was never valid, but then it is not the one that was asked about.
+            let lost = |shrunk: &Region| (shrunk.area() - island.area()).abs();
+            if shrunk.as_ref().is_some_and(|shrunk| lost(shrunk) > 4.0 * to_mm(shrink) * island.perimeter()) {
+                break;
+            }
             let rings: Vec<&Ring> =
                 shrunk.as_ref().map_or_else(|| island.rings.iter().collect(), |r| r.rings().collect());
             match Self::attempt(island, &rings, to_mm(depth.max(1)), seed) {
@@ -149,7 +173,7 @@ impl Skeleton {
             junctions: Vec::with_capacity(2 * edges.len() + 8),
             sides: Vec::with_capacity(4 * edges.len()),
         };
-        let tree = Tree::new(&edges);
+        let tree = Tree::new(&edges, roof.depth);
         let rides = motorcycles::ride(&edges, &tree, roof.depth);
         wavefront::propagate(&edges, &tree, &rides, &mut roof)?;
 
@@ -171,6 +195,9 @@ impl Skeleton {
     }
 
     /// The arcs, each from its shallower end. Events that coincide are one node.
+    ///
+    /// Where two fronts come to lie in one line, the border between their faces is not unique. It is then a doubled
+    /// arc along the trace of the motorcycle that rode on.
     pub fn arcs(&self) -> Vec<[Node; 2]> {
         let nodes = self.nodes();
         let arcs = (0..self.roof.arc_count()).map(|arc| self.roof.ends(up(arc)));

@@ -4,14 +4,11 @@
 //! outline or the trace of another. A reflex corner never outlives its motorcycle, so the traces bound where the
 //! wavefront can be split.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use glam::DVec2;
 
 use super::outline::Edge;
 use super::tree::Tree;
-use super::{Crash, Event, Sweep, UNIT};
+use super::{Crash, Queue, Sweep, UNIT};
 
 /// Motorcycles that pass this close to each other meet.
 const TOUCH: f64 = 4.0 * UNIT;
@@ -39,13 +36,13 @@ struct Threat {
 pub(super) fn ride(edges: &[Edge], tree: &Tree, depth: f64) -> Vec<Ride> {
     let mut rides = vec![Ride { time: depth, crash: None }; edges.len()];
     let mut threats = Vec::new();
-    let mut queue = BinaryHeap::new();
+    let mut queue = Queue::default();
     let mut corners = 0..edges.len();
     // Each motorcycle has one threat in the queue. It looks for another only when a different one has stopped.
     loop {
         let corner = if let Some(corner) = corners.next() {
             corner
-        } else if let Some(Reverse(Event { first, second, .. })) = queue.pop() {
+        } else if let Some((_, first, second)) = queue.pop() {
             let Threat { time, crash, other, passed } = threats[second as usize];
             if rides[other].time >= passed {
                 rides[first as usize] = Ride { time, crash: Some(crash) };
@@ -56,7 +53,7 @@ pub(super) fn ride(edges: &[Edge], tree: &Tree, depth: f64) -> Vec<Ride> {
             return rides;
         };
         if let Some(threat) = first_threat(edges, tree, &rides, corner) {
-            queue.push(Event::at(threat.time, corner as u32, threats.len() as u32, false));
+            queue.push(threat.time, corner as u32, threats.len() as u32);
             threats.push(threat);
         }
     }

@@ -36,18 +36,19 @@ pub(super) struct Edge {
 
 /// The edges of all the rings, with neighbours in space mostly neighbours in the list.
 pub(super) fn prepare(rings: &[&Ring], origin: Point, seed: u64) -> Vec<Edge> {
-    let mut order: Vec<(u32, u32)> = (0..rings.len() as u32).map(|ring| (0, ring)).collect();
+    // A ring's place along the curve, then its number.
+    let mut order: Vec<u64> = (0..rings.len() as u64).collect();
     if rings.len() > 4 {
         let bounds = Rect::around(rings.iter().filter_map(|ring| ring.first().copied()));
-        for (key, ring) in &mut order {
-            *key = rings[*ring as usize].first().map_or(0, |&p| z_order(p, &bounds));
+        for (key, ring) in order.iter_mut().zip(rings) {
+            *key |= ring.first().map_or(0, |&p| u64::from(curve_order(p, &bounds)) << 32);
         }
         order.sort_unstable();
     }
     let mut edges = Vec::with_capacity(rings.iter().map(|ring| ring.len() + 2).sum());
     let (mut kept, mut corners, mut state) = (Vec::new(), Vec::new(), seed);
-    for (_, ring) in order {
-        let ring = cleaned(rings[ring as usize], &mut kept);
+    for key in order {
+        let ring = cleaned(rings[key as u32 as usize], &mut kept);
         corners.clear();
         corners.extend((0..ring.len()).map(|i| (ring[i] - origin).to_mm() + retreat(ring, i) + shake(&mut state)));
         add_ring(&corners, &mut edges);
@@ -55,11 +56,19 @@ pub(super) fn prepare(rings: &[&Ring], origin: Point, seed: u64) -> Vec<Edge> {
     edges
 }
 
-fn z_order(p: Point, bounds: &Rect) -> u32 {
+/// How far along a Hilbert curve through `bounds` a point is.
+fn curve_order(p: Point, bounds: &Rect) -> u32 {
+    const BITS: u32 = 12;
     let size = bounds.size();
-    let shift = (32 - size.x.max(size.y).leading_zeros()).saturating_sub(12);
-    let (x, y) = ((p.x - bounds.min.x) as u32 >> shift, (p.y - bounds.min.y) as u32 >> shift);
-    (0..12).fold(0, |key, bit| key | (x >> bit & 1) << (2 * bit) | (y >> bit & 1) << (2 * bit + 1))
+    let shift = (32 - size.x.max(size.y).leading_zeros()).saturating_sub(BITS);
+    let (mut x, mut y) = ((p.x - bounds.min.x) as u32 >> shift, (p.y - bounds.min.y) as u32 >> shift);
+    (0..BITS).rev().fold(0, |key, bit| {
+        let (right, upper) = (x >> bit & 1, y >> bit & 1);
+        if upper == 0 {
+            (x, y) = if right == 1 { (!y, !x) } else { (y, x) };
+        }
+        key << 2 | (3 * right) ^ upper
+    })
 }
 
 /// The ring without repeated points, straight corners and needles. It is empty or has three points or more.

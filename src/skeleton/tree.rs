@@ -11,6 +11,9 @@ use super::{CLEARANCE, Sweep};
 /// Edges in a leaf.
 const LEAF: usize = 4;
 
+/// Leaves in a block. The boxes that are within reach of a block are found once for all its motorcycles.
+const BLOCK: usize = 4;
+
 #[derive(Clone, Copy)]
 struct MovingBox {
     min: DVec2,
@@ -36,6 +39,12 @@ impl MovingBox {
             slowest: self.slowest.min(other.slowest),
             fastest: self.fastest.max(other.fastest),
         }
+    }
+
+    /// The least and greatest corner of all that it covers up to the time `until`.
+    #[inline]
+    fn swept(&self, until: f64) -> (DVec2, DVec2) {
+        (self.min + self.slowest.min(DVec2::ZERO) * until, self.max + self.fastest.max(DVec2::ZERO) * until)
     }
 
     /// Whether a point that leaves `from` at time 0 may be in the box at some time up to `until`.
@@ -79,11 +88,15 @@ impl MovingBox {
 pub(super) struct Tree {
     boxes: Vec<MovingBox>,
     edges: usize,
+    /// Block `b` can meet only its own edges and those in the boxes `near[starts[b]..starts[b + 1]]`.
+    starts: Vec<u32>,
+    near: Vec<u32>,
 }
 
 impl Tree {
-    pub fn new(edges: &[Edge]) -> Self {
-        let leaves = edges.len().div_ceil(LEAF).next_power_of_two();
+    /// A tree for searches up to the time `depth`.
+    pub fn new(edges: &[Edge], depth: f64) -> Self {
+        let leaves = edges.len().div_ceil(LEAF).next_power_of_two().max(BLOCK);
         let mut boxes = vec![MovingBox::EMPTY; 2 * leaves];
         for (index, edge) in edges.iter().enumerate() {
             let (end, normal) = (&edges[edge.next as usize], edge.along.perp());
@@ -99,11 +112,31 @@ impl Tree {
         for parent in (1..leaves).rev() {
             boxes[parent] = boxes[2 * parent].union(&boxes[2 * parent + 1]);
         }
-        Self { boxes, edges: edges.len() }
+        let (mut starts, mut near) = (vec![0], Vec::new());
+        let blocks = leaves / BLOCK;
+        for block in blocks..blocks + edges.len().div_ceil(LEAF * BLOCK) {
+            let (min, max) = boxes[block].swept(depth);
+            // Boxes near in the outline come first: they stop a motorcycle soonest, which shortens its search.
+            for level in 0..blocks.ilog2() {
+                descend(block >> level ^ 1, |node| {
+                    let (other, (low, high)) = (&boxes[node], boxes[node].swept(depth));
+                    if high.cmplt(min).any() || low.cmpgt(max).any() {
+                        return false;
+                    }
+                    let large = node < blocks && (other.max - other.min).max_element() > 2.0 * depth;
+                    if !large {
+                        near.push(node as u32);
+                    }
+                    large
+                });
+            }
+            starts.push(near.len() as u32);
+        }
+        Self { boxes, edges: edges.len(), starts, near }
     }
 
-    /// Visits every edge that the motorcycle of `corner` may meet by the time `until`, those near it in the outline
-    /// first. Each visit may bring `until` forward, and its last value is returned.
+    /// Visits every edge that the motorcycle of `corner` may meet by the time `until`. Each visit may bring `until`
+    /// forward, and its last value is returned.
     #[inline]
     pub fn search(
         &self,
@@ -113,35 +146,38 @@ impl Tree {
         mut visit: impl FnMut(usize, &mut f64),
     ) -> f64 {
         let leaves = self.boxes.len() / 2;
-        // The corner's own leaf, then the sibling of each box on the way to the root.
-        let mut own = leaves + corner / LEAF;
-        let mut top = own;
-        loop {
-            let mut node = top;
-            loop {
-                if node == own || self.boxes[node].meets(from, velocity, until, sweep) {
-                    if node < leaves {
-                        node *= 2;
-                        continue;
-                    }
+        let (own, block) = (leaves + corner / LEAF, corner / (LEAF * BLOCK));
+        let near = &self.near[self.starts[block] as usize..self.starts[block + 1] as usize];
+        let in_block = (0..=BLOCK.ilog2()).map(|level| if level == 0 { own } else { own >> (level - 1) ^ 1 });
+        for top in in_block.chain(near.iter().map(|&node| node as usize)) {
+            descend(top, |node| {
+                let meets = node == own || self.boxes[node].meets(from, velocity, until, sweep);
+                if meets && node >= leaves {
                     let first = (node - leaves) * LEAF;
                     (first..self.edges.min(first + LEAF)).for_each(|edge| visit(edge, &mut until));
                 }
-                while node != top && node % 2 == 1 {
-                    node /= 2;
-                }
-                if node == top {
-                    break;
-                }
-                node += 1;
-            }
-            if top != own {
-                own /= 2;
-            }
-            if own == 1 {
-                return until;
-            }
-            top = own ^ 1;
+                meets && node < leaves
+            });
         }
+        until
+    }
+}
+
+/// Visits box `top` and, wherever `enter` says so, the two boxes in the one visited.
+#[inline]
+fn descend(top: usize, mut enter: impl FnMut(usize) -> bool) {
+    let mut node = top;
+    loop {
+        if enter(node) {
+            node *= 2;
+            continue;
+        }
+        while node != top && node % 2 == 1 {
+            node /= 2;
+        }
+        if node == top {
+            return;
+        }
+        node += 1;
     }
 }

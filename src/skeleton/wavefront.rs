@@ -7,16 +7,13 @@
 //! A spoke is a ray measured by its length, not by time. The one between opposing fronts, whose speed has no bound,
 //! is then as well conditioned as any other.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use glam::DVec2;
 
 use super::motorcycles::Ride;
 use super::outline::Edge;
 use super::roof::{Junction, NONE, Roof, Side, down, up};
 use super::tree::Tree;
-use super::{CLEARANCE, Event, SkeletonError, Sweep, UNIT};
+use super::{CLEARANCE, Queue, SkeletonError, Sweep, UNIT};
 
 /// How far a check may be out before the skeleton is refused. Rounding alone stays far below it.
 const SLACK: f64 = 8.0 * UNIT;
@@ -26,6 +23,8 @@ const FAST_RISE: f64 = 1e-3;
 
 /// A motorcycle that closes on a front more slowly than this grazes it, and the time of the hit is not reliable.
 const GRAZING: f64 = 1e-3;
+
+const SPLIT: u32 = 1 << 31;
 
 /// Spoke `i` leaves arc `i` of the roof behind it.
 #[derive(Clone, Copy)]
@@ -68,7 +67,8 @@ struct Wavefront<'a> {
     fronts: Vec<Front>,
     /// For each edge, its fronts in order. Empty until it is first split.
     pieces: Vec<Vec<u32>>,
-    queue: BinaryHeap<Reverse<Event>>,
+    /// A collapse is queued as its two spokes, and a split as its spoke and its edge plus [`SPLIT`].
+    queue: Queue,
     roof: &'a mut Roof,
 }
 
@@ -80,7 +80,7 @@ pub(super) fn propagate(edges: &[Edge], tree: &Tree, rides: &[Ride], roof: &mut 
         spokes: Vec::with_capacity(2 * edges.len()),
         fronts: (0..).zip(edges).map(|(id, edge)| Front { edge: id, start: id, end: edge.next }).collect(),
         pieces: Vec::new(),
-        queue: BinaryHeap::new(),
+        queue: Queue::default(),
         roof,
     };
     for (id, edge) in (0..).zip(edges) {
@@ -94,14 +94,14 @@ pub(super) fn propagate(edges: &[Edge], tree: &Tree, rides: &[Ride], roof: &mut 
             deadlines.push((id, wave.schedule_splits(id, velocity, tree, rides)?));
         }
     }
-    while let Some(Reverse(event)) = wave.queue.pop() {
-        if !wave.is_moving(event.first) {
+    while let Some((time, spoke, other)) = wave.queue.pop() {
+        if !wave.is_moving(spoke) {
             continue;
         }
-        let front = wave.spokes[event.first as usize].after;
-        if event.splits {
-            wave.split(event.first, event.second, f64::from_bits(event.time));
-        } else if wave.fronts[front as usize].end == event.second {
+        let front = wave.spokes[spoke as usize].after;
+        if other >= SPLIT {
+            wave.split(spoke, other - SPLIT, time);
+        } else if wave.fronts[front as usize].end == other {
             wave.collapse(wave.first_to_collapse(front))?;
         }
     }
@@ -159,7 +159,7 @@ impl Wavefront<'_> {
         if let Some((length, _)) = self.meeting(front) {
             let time = self.spokes[start as usize].after_length(length).time;
             if time < self.depth {
-                self.queue.push(Event::at(time, start, end, false));
+                self.queue.push(time, start, end);
             }
         }
     }
@@ -197,7 +197,7 @@ impl Wavefront<'_> {
             };
             let reach = drift(edge, &rides[id]) - SLACK..edge.length + drift(end, &rides[edge.next as usize]) + SLACK;
             if reach.contains(&place) && time < self.depth {
-                self.queue.push(Event::at(time, corner, id as u32, true));
+                self.queue.push(time, corner, id as u32 + SPLIT);
                 if closing > GRAZING && (0.0..edge.length).contains(&place) {
                     *until = until.min(time + SLACK);
                 }

@@ -1,6 +1,6 @@
 //! Centre beads: the ridges of odd count, chained into the longest and straightest strokes.
 
-use glam::DVec2;
+use glam::{DVec2, FloatExt};
 
 use super::loops::Sample;
 use super::ridges::Ridges;
@@ -106,19 +106,19 @@ fn pair_ends(ridges: &Ridges, branches: &mut Vec<Branch>) -> Vec<u32> {
         }
         !stub
     });
-    let mut ends: Vec<(u32, u32)> = (0..2 * branches.len())
-        .map(|end| (forks.first(branches[end / 2].junctions[end % 2]) as u32, end as u32))
-        .collect();
+    // Each end's fork, then its own number.
+    let key = |end: usize| (forks.first(branches[end / 2].junctions[end % 2]) as u64) << 32 | end as u64;
+    let mut ends: Vec<u64> = (0..2 * branches.len()).map(key).collect();
     ends.sort_unstable();
 
     let mut partners = vec![NONE; ends.len()];
     let mut waiting: Vec<(usize, DVec2)> = Vec::new();
-    for meeting in ends.chunk_by(|a, b| a.0 == b.0) {
+    for meeting in ends.chunk_by(|a, b| a >> 32 == b >> 32) {
         waiting.clear();
         waiting.extend(
             meeting
                 .iter()
-                .map(|&(_, end)| end as usize)
+                .map(|&key| key as u32 as usize)
                 .map(|end| (end, branches[end / 2].outwards(end, beading.width))),
         );
         let mut crosses = false;
@@ -170,8 +170,9 @@ impl Branch {
         let mut left = (SETBACK * tip.width).min(self.length / 3.0);
         while let [.., before, last] = &mut self.samples[..] {
             let length = before.at.distance(last.at);
-            if length >= left {
-                last.at = last.at.move_towards(before.at, left);
+            if length > left {
+                let share = left / length;
+                *last = Sample { at: last.at.lerp(before.at, share), width: last.width.lerp(before.width, share) };
                 break;
             }
             left -= length;

@@ -46,21 +46,28 @@ pub(super) fn trace(roof: &Roof, beading: &Beading, profiles: &Profiles, index: 
                 let along = roof.directions[roof.sides[sides[0] as usize].edge as usize];
                 let span = along.dot(exit - entry);
                 let margin = RECOVERY * beading.width;
-                let mut reached = 0.0;
+                let mut add = |place: f64, rib: Lane| {
+                    let at = entry + along * place + along.perp() * (rib.depth - lane.depth);
+                    ring.push(Sample { at, width: rib.width });
+                };
+                // The ribs of a face may drop outside the loop's stretch of it. So that they still govern its
+                // length, their lanes are also taken just inside each end.
+                let stations = [margin, span - margin];
+                let (mut reached, mut before) = (0.0, (f64::MAX, lane));
                 for &junction in &ribs {
-                    let mut place = along.dot(roof.junctions[junction].at - entry);
-                    if !profiles.own[junction] {
-                        place = place.max(margin).min(span - margin);
-                        if place < margin {
-                            continue;
+                    let (place, rib) = (along.dot(roof.junctions[junction].at - entry), lane_at(junction));
+                    for station in stations.into_iter().filter(|_| span > 2.0 * margin) {
+                        if before.0.max(reached) < station && station < place {
+                            add(station, before.1.lerp(rib, (station - before.0) / (place - before.0)));
+                            reached = station;
                         }
                     }
-                    if reached < place && place < span {
-                        let rib = lane_at(junction);
-                        let at = entry + along * place + along.perp() * (rib.depth - lane.depth);
-                        ring.push(Sample { at, width: rib.width });
+                    let inset = if profiles.own[junction] { 0.0 } else { margin };
+                    if inset.max(reached) < place && place < span - inset {
+                        add(place, rib);
                         reached = place;
                     }
+                    before = (place, rib);
                 }
             }
         }

@@ -11,6 +11,9 @@ const RAMP: f64 = 1.0;
 /// The length, in line widths, over which a centre bead forks into a loop.
 const FORK: f64 = 0.6;
 
+/// The length, in line widths, over which the interior opens to its full width. It starts all but square.
+const BLUNT: f64 = 0.05;
+
 /// An arc is not cut if it is within this factor of the length wanted.
 const NEAR_ENOUGH: f64 = 1.4;
 
@@ -84,29 +87,28 @@ fn shape_transitions(ridges: &mut Ridges) -> Vec<f64> {
         let Some((least, _)) = counts_at(ridges, start).filter(|&(least, most)| 0 < least && least < most) else {
             continue;
         };
-        pending.push((start, 0.0));
-        while let Some((junction, gone)) = pending.pop() {
-            sides.clear();
-            sides.extend(ridges.around(junction).filter(|&side| ridges.count(side) != NONE));
-            if least % 2 == 1 {
-                for &side in &sides {
-                    if ridges.count(side) > least && ridges.length(side) > NEAR_ENOUGH * FORK * width {
-                        ridges.cut_side(side, FORK * width);
-                    }
-                }
-                continue;
+        sides.clear();
+        sides.extend(ridges.around(start).filter(|&side| ridges.count(side) != NONE && ridges.count(side) > least));
+        for &side in &sides {
+            let length = if ridges.count(side) == ridges.beading.open() { BLUNT } else { FORK } * width;
+            let forks = least % 2 == 1 || ridges.count(side) == ridges.beading.open();
+            if forks && ridges.length(side) > NEAR_ENOUGH * length {
+                ridges.cut_side(side, length);
             }
+        }
+        pending.extend(least.is_multiple_of(2).then_some((start, 0.0)));
+        while let Some((junction, gone)) = pending.pop() {
             let share = 1.0 - gone / (RAMP * width);
             eased.resize(ridges.roof.junctions.len(), 0.0);
             if share <= eased[junction] {
                 continue;
             }
             eased[junction] = share;
+            sides.clear();
+            sides.extend(ridges.around(junction).filter(|&side| ridges.count(side) == least));
             for &side in &sides {
                 let (length, left) = (ridges.length(side), RAMP * width - gone);
-                if ridges.count(side) != least {
-                    continue;
-                }
+
                 if length <= left {
                     pending.push((ridges.roof.ends(side).1, gone + length));
                 } else if length > left + (NEAR_ENOUGH - 1.0) * RAMP * width {

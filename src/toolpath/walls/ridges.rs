@@ -97,7 +97,11 @@ impl<'a> Ridges<'a> {
             if self.counts[arc as usize] != NONE || self.ways_up[start] == 1 && !self.is_on_ridge(start) {
                 continue;
             }
-            let limit = self.roof.junctions[start].time + STEP_RISE * self.beading.width;
+            let radius = self.roof.junctions[start].time;
+            let count = self.beading.count(radius);
+            // Centre beads of one count are joined however their widths differ.
+            let same_count = if count % 2 == 1 { self.beading.threshold(count + 1) } else { 0.0 };
+            let limit = same_count.max(radius + STEP_RISE * self.beading.width);
             let mut side = up(arc);
             path.clear();
             while self.roof.head(side).time < limit.min(self.roof.depth) {

@@ -99,9 +99,14 @@ impl Run {
         let exits = self.climbs + self.neighbours.iter().filter(|&&other| other > self.count).count();
         let meets = |count: u32| self.neighbours.iter().filter(|&&other| other == count).count();
         let allowed = |count: u32| match (self.count, count) {
-            // A loop cannot pass a neck this thin, and a link between two parts must not break.
-            (1, 2) => exits == 1 || self.radii.0 > beading.narrowest / 2.0,
+            // A loop cannot enter what is thinner than the narrowest bead. It may leave out the point of a corner,
+            // but not a serif, and not a link between two parts.
+            (1, 2) => self.radii.0 > beading.narrowest / 2.0 || exits == 1 && meets(0) > 0,
             (1, 0) => exits == 0 && meets(0) > 0 && self.length < 2.0 * beading.width,
+            // Where a wedge thickens, the loop round the run could not get back to its width in time.
+            (own, lower) if own % 2 == 1 && lower < own => {
+                meets(own + 1) == 0 || self.radii.1 < beading.threshold(own + 1)
+            }
             _ => self.count % 2 == 1 || meets(count) >= 2,
         };
         let cost = |count: u32| {

@@ -3,13 +3,11 @@
 //! Beads that lie against each other form a *cluster*, such as the loops round one hole. Clusters are finished one at
 //! a time, each in the order of depths that the settings ask for.
 
-use std::collections::hash_map::Entry;
-
 use super::IslandWalls;
 use crate::geom::{EdgeGrid, Point, from_mm};
 use crate::settings::{PathSettings, SeamPosition, WallSequence};
 use crate::skeleton::Partition;
-use crate::toolpath::order::{Tour, nearest_first};
+use crate::toolpath::order::Tour;
 use crate::toolpath::{Bead, Layer, Role, seam};
 
 /// Beads whose centre lines come within this many line widths lie against each other.
@@ -18,73 +16,103 @@ const BESIDE: f64 = 1.7;
 /// A centre bead that ends within this many line widths of a loop of its own depth can be laid in one stroke with it.
 const JOINABLE: f64 = 0.8;
 
+/// The least length, in mm, over which a loop's width changes to that of its tail.
+const WIDTH_STEP: f64 = 0.05;
+
 /// How many points of a bead are tried for a neighbour.
 const PROBES: usize = 6;
+
+/// What is laid in one stroke: a bead, or a loop and a centre bead that starts at it.
+struct Item<'a> {
+    depth: usize,
+    bead: &'a Bead,
+    tail: Option<Bead>,
+}
 
 /// The walls as open beads in print order, starting near `at`, which moves to their end.
 pub fn sequence(walls: &IslandWalls, at: &mut Point, layer: &Layer, settings: &PathSettings) -> Vec<Bead> {
     let gap = if settings.layers.spiral_mode { 0.0 } else { settings.walls.seam_gap };
-    let cut = |bead: &Bead, from: Point| seam::cut(bead, seam::place(bead, from, layer, settings), gap);
-    let mut clusters = clusters(&walls.loops, settings.line_width());
-    let mut tour = Tour::default();
-    for cluster in &clusters {
-        tour.add(cluster[0].1.points.iter().map(|point| point.at));
+    let mut items = Vec::new();
+    for (depth, beads) in walls.loops.iter().enumerate() {
+        add_items(depth, beads, settings, &mut items);
     }
-    let mut ordered = Vec::new();
-    while let Some((index, _)) = tour.take_nearest(*at) {
-        let cluster = std::mem::take(&mut clusters[index]);
-        let mut depths: Vec<&[(usize, &Bead)]> = cluster.chunk_by(|a, b| a.0 == b.0).collect();
-        // Gap fill goes last whatever the order, between walls that hold it in place.
-        let count = depths.iter().take_while(|beads| beads[0].1.role != Role::GapFill).count();
-        match settings.walls.wall_sequence {
-            WallSequence::OuterInner => {}
-            WallSequence::InnerOuterInner if count > 2 => {
-                depths[..count].reverse();
-                depths.swap(count - 2, count - 1);
+    let clusters = clusters(&items, settings.line_width());
+    let mut ordered = Vec::with_capacity(items.len());
+    let mut next_cluster = nearest_of(clusters.iter().map(|cluster| cluster[0]));
+    while let Some(cluster) = next_cluster(*at) {
+        for items in by_depth(&clusters[cluster], settings.walls.wall_sequence) {
+            let mut next_item = nearest_of(items.iter().copied());
+            while let Some(item) = next_item(*at) {
+                let Item { bead, tail, .. } = items[item];
+                let stroke = match (tail, &bead.points[..]) {
+                    (Some(tail), _) => run_into(bead, tail),
+                    _ if bead.closed => seam::cut(bead, seam::place(bead, *at, layer, settings), gap),
+                    (_, [first, .., last]) if last.at.distance_squared(*at) < first.at.distance_squared(*at) => {
+                        reversed(bead)
+                    }
+                    _ => Bead::clone(bead),
+                };
+                *at = stroke.points.last().map_or(*at, |point| point.at);
+                ordered.push(stroke);
             }
-            _ => depths[..count].reverse(),
-        }
-        for beads in depths {
-            let beads: Vec<&Bead> = beads.iter().map(|&(_, bead)| bead).collect();
-            let (mut tails, beads) = with_tails(&beads, settings);
-            // A loop keeps its direction, so one with a tail stands in the tour as the closed loop that it was.
-            ordered.extend(nearest_first(beads, at, |bead, from| {
-                let joined = tails.remove(&(bead.points[0].at, bead.points.len()));
-                joined.map_or_else(|| cut(bead, from), |tail| run_into(bead, tail))
-            }));
         }
     }
     ordered
 }
 
-/// The clusters, each as its beads with their depths, outermost first.
-fn clusters(loops: &[Vec<Bead>], width: f64) -> Vec<Vec<(usize, &Bead)>> {
-    let beads: Vec<(usize, &Bead)> =
-        loops.iter().enumerate().flat_map(|(depth, beads)| beads.iter().map(move |bead| (depth, bead))).collect();
-    if loops.first().is_none_or(|outer| outer.len() == 1) {
-        return if beads.is_empty() { Vec::new() } else { vec![beads] };
+/// Gives the number of the nearest item that it has not yet given.
+fn nearest_of<'a>(items: impl ExactSizeIterator<Item = &'a Item<'a>>) -> impl FnMut(Point) -> Option<usize> {
+    let mut tour = Tour::default();
+    let mut only = (items.len() == 1).then_some(0);
+    for Item { bead, .. } in items.filter(|_| only.is_none()) {
+        let step = if bead.closed { bead.points.len().div_ceil(PROBES) } else { bead.points.len() - 1 };
+        tour.add(bead.points.iter().step_by(step).map(|point| point.at));
     }
-    let mut same = Partition::new(beads.len());
+    move |from| only.take().or_else(|| tour.take_nearest(from).map(|(index, _)| index))
+}
+
+/// A cluster's items of each depth, in print order.
+fn by_depth<'a>(cluster: &'a [&'a Item<'a>], order: WallSequence) -> Vec<&'a [&'a Item<'a>]> {
+    let mut depths: Vec<_> = cluster.chunk_by(|a, b| a.depth == b.depth).collect();
+    // Gap fill goes last whatever the order, between walls that hold it in place.
+    let count = depths.iter().take_while(|items| items[0].bead.role != Role::GapFill).count();
+    if order != WallSequence::OuterInner {
+        depths[..count].reverse();
+    }
+    if order == WallSequence::InnerOuterInner && count > 2 {
+        depths.swap(count - 2, count - 1);
+    }
+    depths
+}
+
+/// The clusters, each with its items outermost first.
+fn clusters<'a>(items: &'a [Item<'a>], width: f64) -> Vec<Vec<&'a Item<'a>>> {
+    let levels: Vec<&[Item]> = items.chunk_by(|a, b| a.depth == b.depth).collect();
+    let mut same = Partition::new(items.len());
+    if levels.first().is_some_and(|outer| outer.len() == 1) {
+        return vec![items.iter().collect()];
+    }
+    let fills = items.iter().rev().take_while(|item| item.bead.role == Role::GapFill).count();
     let mut first = 0;
-    for (depth, level) in loops.iter().enumerate() {
-        let finder = Finder::new(level.iter());
+    for (depth, level) in levels.iter().enumerate() {
+        let end = first + level.len();
         // Gap fill may lie beside a loop of any depth.
-        let fills = loops.last().filter(|last| last[0].role == Role::GapFill).map_or(0, Vec::len);
-        let outside = first - depth.checked_sub(1).map_or(0, |outer| loops[outer].len())..first;
-        let inside = first + level.len()..first + level.len() + loops.get(depth + 1).map_or(0, Vec::len);
-        for other in outside.chain(inside).chain(beads.len() - fills..beads.len()) {
-            let points = &beads[other].1.points;
+        let finder = Finder::new(level.iter().map(|item| item.bead));
+        let outside = first - depth.checked_sub(1).map_or(0, |outer| levels[outer].len())..first;
+        let inside = end..end + levels.get(depth + 1).map_or(0, |inner| inner.len());
+        for other in outside.chain(inside).chain(items.len() - fills..items.len()) {
+            let points = &items[other].bead.points;
             for point in points.iter().step_by(points.len().div_ceil(PROBES)) {
                 if let Some(near) = finder.nearest(point.at, BESIDE * width) {
                     same.join(first + near, other);
                 }
             }
         }
-        first += level.len();
+        first = end;
     }
-    let mut clusters = vec![Vec::new(); beads.len()];
-    for (index, bead) in beads.into_iter().enumerate() {
-        clusters[same.first(index)].push(bead);
+    let mut clusters = vec![Vec::new(); items.len()];
+    for (index, item) in items.iter().enumerate() {
+        clusters[same.first(index)].push(item);
     }
     clusters.retain(|cluster| !cluster.is_empty());
     clusters
@@ -111,49 +139,45 @@ impl Finder {
     }
 }
 
-/// Centre beads that start at a loop, by that loop's first point and its number of points.
-type Tails = rustc_hash::FxHashMap<(Point, usize), Bead>;
+/// Adds the beads of one depth. Each loop takes as its tail the shortest centre bead that ends at it, if any does.
+fn add_items<'a>(depth: usize, beads: &'a [Bead], settings: &PathSettings, items: &mut Vec<Item<'a>>) {
+    let first = items.len();
+    let item = |bead| Item { depth, bead, tail: None };
+    items.extend(beads.iter().filter(|bead| bead.closed).map(item));
+    let open = (0u64..).zip(beads).filter(|(_, bead)| !bead.closed);
+    let mut by_length: Vec<u64> = open.map(|(id, bead)| (from_mm(bead.length()) as u64) << 32 | id).collect();
+    by_length.sort_unstable();
 
-/// Gives each loop the shortest centre bead that ends at it, if any does, and returns those and the other beads.
-fn with_tails(beads: &[&Bead], settings: &PathSettings) -> (Tails, Vec<Bead>) {
-    let (loops, mut open): (Vec<&Bead>, Vec<&Bead>) = beads.iter().partition(|bead| bead.closed);
-    let mut tails = Tails::default();
     // A tail fixes the seam, at the root of a fin where it is well hidden. That must not overrule a seam on the
     // outside of the part that was asked for elsewhere.
-    let free = matches!(settings.walls.seam_position, SeamPosition::Aligned | SeamPosition::Nearest);
-    if !loops.is_empty()
-        && !open.is_empty()
-        && (free || loops[0].role != Role::OuterWall)
-        && !settings.layers.spiral_mode
-    {
-        let finder = Finder::new(loops.iter().copied());
-        let mut by_length: Vec<(u32, u32)> =
-            (0..).zip(&open).map(|(id, bead)| (from_mm(bead.length()) as u32, id)).collect();
-        by_length.sort_unstable();
-        open = by_length.into_iter().map(|(_, id)| open[id as usize]).collect();
-        open.retain(|bead| {
-            for end in [0, bead.points.len() - 1] {
-                let Some(near) = finder.nearest(bead.points[end].at, JOINABLE * settings.line_width()) else {
-                    continue;
-                };
-                if let Entry::Vacant(slot) = tails.entry((loops[near].points[0].at, loops[near].points.len())) {
-                    let tail = slot.insert(Bead::clone(bead));
-                    if end > 0 {
-                        tail.points.reverse();
-                    }
-                    return false;
-                }
-            }
-            true
+    let free = depth > 0 || matches!(settings.walls.seam_position, SeamPosition::Aligned | SeamPosition::Nearest);
+    let joins = free && !settings.layers.spiral_mode && items.len() > first && !by_length.is_empty();
+    let finder = joins.then(|| Finder::new(items[first..].iter().map(|item| item.bead)));
+    for key in by_length {
+        let bead = &beads[key as u32 as usize];
+        let host = [0, bead.points.len() - 1].into_iter().find_map(|end| {
+            let near = first + finder.as_ref()?.nearest(bead.points[end].at, JOINABLE * settings.line_width())?;
+            items[near].tail.is_none().then_some((near, end))
         });
+        match host {
+            Some((near, end)) => items[near].tail = Some(if end == 0 { bead.clone() } else { reversed(bead) }),
+            None => items.push(item(bead)),
+        }
     }
-    (tails, loops.into_iter().chain(open).cloned().collect())
+}
+
+fn reversed(bead: &Bead) -> Bead {
+    Bead { points: bead.points.iter().rev().copied().collect(), ..*bead }
 }
 
 /// One stroke round the loop and out along its tail.
-fn run_into(ring: &Bead, tail: Bead) -> Bead {
+fn run_into(ring: &Bead, tail: &Bead) -> Bead {
     let mut stroke = seam::cut(ring, tail.points[0].at, 0.0);
     let last = stroke.points[stroke.points.len() - 1].at;
-    stroke.points.extend(tail.points.into_iter().skip_while(|point| point.at == last));
+    let (first, second) = (tail.points[0], tail.points[1]);
+    // The step from the loop's width to the tail's needs some length.
+    let short = (WIDTH_STEP - last.distance_mm(first.at)).max(0.0);
+    stroke.points.push(first.lerp(&second, (short / first.at.distance_mm(second.at)).min(0.5)));
+    stroke.points.extend(&tail.points[1..]);
     stroke
 }

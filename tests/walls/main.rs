@@ -1,0 +1,9 @@
+//! The straight skeleton, and the walls that are read from it.
+#![cfg(not(target_arch = "wasm32"))]
+
+mod beads;
+mod degenerate;
+mod invariants;
+mod properties;
+mod seams;
+mod shapes;
