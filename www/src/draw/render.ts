@@ -1,0 +1,150 @@
+/** Drawing a scene with WebGL2. */
+
+import { MOVE, type Triangles, type Vec2 } from "isoslice";
+import { measureIn, moveCount, RETRACTED, SEAM_SIZE, survey, TRAVEL } from "../state/moves";
+import { add, IDENTITY, spreadOver, unit } from "../state/space";
+import { OrbitCamera } from "./camera";
+import { BEAD_BATCH, Gpu, type SetUniforms } from "./gpu";
+import { INK, RAMP, rgb, ROLE_COLOURS } from "./palette";
+import type { Beads, Body, Scene } from "./scene";
+import { BEAD_INDICES } from "./shaders";
+
+/** How many triangles a mesh's draw call takes. */
+const MESH_BATCH = 1 << 19;
+/** How long a piece of a frame should take, in ms. A frame can be given up between pieces. */
+const PIECE_TIME = 150;
+
+export interface Frame {
+  /** In device pixels. */
+  size: Vec2;
+  /** Above 1, only every so many layers are drawn, that much thicker. */
+  stride: number;
+  /** Whether the frame is no longer wanted. */
+  abandoned: () => boolean;
+}
+
+/** Beads that the GPU draws in a millisecond. It starts low, and follows what whole frames take. */
+export const pace = { beadsPerMs: 1000 };
+
+export const beadCount = (beads?: Beads): number =>
+  beads?.layers.reduce((sum, layer) => sum + moveCount(layer.moves), 0) ?? 0;
+
+/** Draws into the context's own canvas. False if the frame was abandoned. */
+export async function render(gpu: Gpu, scene: Scene, camera: OrbitCamera, frame: Frame): Promise<boolean> {
+  const { gl } = gpu;
+  const [width, height] = frame.size;
+  // It is read now, since the user may move it while this waits.
+  const [right, up, back] = camera.axes;
+  const light = unit(add(add(back, right, -0.75), up, 0.7));
+  const view = { camera: camera.matrix, eye: camera.eye, light, pixel: camera.pixel };
+  const start = async (name: Parameters<Gpu["program"]>[0]) => {
+    const set = await gpu.program(name);
+    set(view);
+    return set;
+  };
+
+  if (gl.canvas.width !== width || gl.canvas.height !== height) Object.assign(gl.canvas, { width, height });
+  gl.viewport(0, 0, width, height);
+  gl.enable(gl.DEPTH_TEST);
+  gl.depthMask(true);
+  gl.disable(gl.BLEND);
+  gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
+
+  if (scene.beads && !(await drawBeads(gpu, await start("bead"), scene.beads, frame))) return false;
+  if (scene.bed && view.eye[2] > 0) {
+    const set = await start("bed");
+    set({ transform: IDENTITY, offset: [0, 0, 0], colour: rgb(scene.bed.bed), tint: rgb(scene.bed.grid) });
+    await drawMesh(gpu, scene.bed.mesh);
+  }
+  for (const { segments, colour, width, offset = [0, 0, 0] } of scene.lines) {
+    if (!segments.length) continue;
+    (await start("line"))({ colour: rgb(colour), width, offset });
+    await gpu.bindSegments(segments);
+    gl.drawArrays(gl.TRIANGLES, 0, segments.length);
+  }
+  for (const { mesh, colour, transform = IDENTITY, offset = [0, 0, 0], overhang = 2, opacity = 1 } of scene.bodies) {
+    (await start("mesh"))({ transform, offset, colour: rgb(colour), tint: rgb(INK.overhang), overhang, opacity });
+    if (opacity < 1) {
+      gl.enable(gl.BLEND);
+      gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
+      gl.depthMask(false);
+    }
+    if (!(await drawMesh(gpu, mesh, frame.abandoned))) return false;
+  }
+  await gpu.settle();
+  return true;
+}
+
+async function drawMesh(gpu: Gpu, mesh: Triangles, abandoned = () => false): Promise<boolean> {
+  const { gl } = gpu;
+  await gpu.bindMesh(mesh);
+  for (let at = 0; at < mesh.indices.length; at += 3 * MESH_BATCH) {
+    if (at) await gpu.settle();
+    if (abandoned()) return false;
+    gl.drawElements(gl.TRIANGLES, Math.min(3 * MESH_BATCH, mesh.indices.length - at), gl.UNSIGNED_INT, 4 * at);
+  }
+  return true;
+}
+
+async function drawBeads(gpu: Gpu, set: SetUniforms, beads: Beads, frame: Frame) {
+  const { gl } = gpu;
+  const { layers, colouring, range, hidden } = beads;
+  const began = performance.now();
+  let unsettled = 0;
+  const draw = async (moves: Float32Array, count: number) => {
+    if (count < 2) return;
+    await gpu.bindSegments(moves);
+    for (let first = 1; first < count; first += BEAD_BATCH) {
+      set({ first });
+      gl.drawElements(gl.TRIANGLES, Math.min(BEAD_BATCH, count - first) * BEAD_INDICES.length, gl.UNSIGNED_SHORT, 0);
+    }
+    unsettled += count;
+    if (unsettled < PIECE_TIME * pace.beadsPerMs) return;
+    unsettled = 0;
+    await gpu.settle();
+  };
+  const palette = (colour: (role: number) => string) =>
+    Array.from({ length: MOVE.roles }, (_, role) => rgb(colour(Math.min(role, RETRACTED)))).flat();
+
+  set({ hidden, ramp: RAMP.flatMap(rgb), colours: palette((role) => ROLE_COLOURS[role]), measure: -1 });
+  // The layers at the top are what the user is looking at, so they are always drawn as they are.
+  const exact = Math.min(frame.stride, 2);
+  for (let i = 0; i < layers.length; i += i < exact ? 1 : frame.stride) {
+    if (frame.abandoned()) return false;
+    const layer = layers[i];
+    const covered = i < exact ? 1 : Math.min(frame.stride, layers.length - i);
+    set({ top: layer.z, height: layer.height * covered });
+    if (colouring !== "role") {
+      const [{ offset, factor }, span] = [measureIn(layer, colouring), range[1] - range[0]];
+      set({ measure: offset, scale: [factor / span, -range[0] / span] });
+    }
+    await draw(layer.moves, Math.min(i ? Infinity : beads.moves, moveCount(layer.moves)));
+  }
+  if (frame.stride === 1 && beadCount(beads) > BEAD_BATCH) {
+    await gpu.settle();
+    pace.beadsPerMs = beadCount(beads) / (performance.now() - began);
+  }
+  if (beads.seams) {
+    set({ hidden: 1 << TRAVEL, colours: palette(() => beads.seams!), measure: -1, height: SEAM_SIZE });
+    for (const layer of layers) {
+      set({ top: layer.z + (SEAM_SIZE - layer.height) / 2 });
+      await draw(survey(layer).seams, moveCount(survey(layer).seams));
+    }
+  }
+  return true;
+}
+
+/** A small picture of a mesh. */
+export function portrait(mesh: Triangles, pixels: number): Promise<ImageBitmap> {
+  const camera = new OrbitCamera();
+  camera.size = [pixels, pixels];
+  camera.fit(spreadOver(mesh.positions));
+  camera.zoom(0.94, [pixels / 2, pixels / 2]);
+  const body: Body = { mesh, colour: INK.selected };
+  return Gpu.use(async (gpu) => {
+    const frame = { size: camera.size, stride: 1, abandoned: () => false };
+    await render(gpu, { bodies: [body], lines: [], wanted: [] }, camera, frame);
+    gpu.keep(body, []);
+    return createImageBitmap(gpu.gl.canvas);
+  });
+}

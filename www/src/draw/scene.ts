@@ -1,0 +1,156 @@
+/** What a 3D view shows, as plain data worked out from the app's state. */
+
+import type { Contour, Layer, Matrix3, Triangles, Vec2, Vec3 } from "isoslice";
+import type { App } from "../state/app";
+import { rangeOf, survey, type Range } from "../state/moves";
+import { add, apply, boxAround, cornersOf, IDENTITY, measure, shifted, spreadOver } from "../state/space";
+import type { Colouring } from "../state/view";
+import { INK, spread, type Surroundings } from "./palette";
+
+export interface Body {
+  mesh: Triangles;
+  colour: string;
+  transform?: Matrix3;
+  offset?: Vec3;
+  /** Faces whose downward normal has a z beyond this are tinted. */
+  overhang?: number;
+  opacity?: number;
+}
+
+export interface Lines {
+  /** x, y and z of both ends of each. */
+  segments: Float32Array;
+  colour: string;
+  /** In pixels. */
+  width: number;
+  offset?: Vec3;
+}
+
+/** How moves are drawn, in 3D and flat alike. */
+export interface BeadStyle {
+  colouring: Colouring;
+  /** The values at the two ends of the ramp. */
+  range: Range;
+  /** One bit for each role that is left out. */
+  hidden: number;
+  /** The colour of the marks on seams, if there are to be any. */
+  seams: string | null;
+}
+
+export interface Beads extends BeadStyle {
+  /** From the top down, which lets the GPU skip most of what is hidden. */
+  layers: Layer[];
+  /** How many moves of the first of them are drawn. */
+  moves: number;
+}
+
+export interface Scene {
+  bed?: Surroundings & { mesh: Triangles };
+  /** Those that are see-through come last. */
+  bodies: Body[];
+  lines: Lines[];
+  beads?: Beads;
+  /** Meshes and arrays to keep on the GPU. */
+  wanted: object[];
+}
+
+/** Where overhangs are tinted if the settings name no angle, in degrees from the horizontal. */
+const OVERHANG_ANGLE = 45;
+
+/** Remembers a function's result for each object that it is given. */
+function cached<Key extends object, Value>(make: (key: Key) => Value): (key: Key) => Value {
+  const known = new WeakMap<Key, Value>();
+  return (key) => known.get(key) ?? known.set(key, make(key)).get(key)!;
+}
+
+function segmentsOf(curves: Pick<Contour, "points" | "closed">[]): Float32Array {
+  const segments = new Float32Array(6 * curves.reduce((sum, { points }) => sum + points.length, 0));
+  let at = 0;
+  for (const { points, closed } of curves) {
+    for (let i = closed ? 0 : 1; i < points.length; i++, at += 6) {
+      segments.set(points.at(i - 1)!, at);
+      segments.set(points[i], at + 3);
+    }
+  }
+  return segments.subarray(0, at);
+}
+
+const contourSegments = cached(segmentsOf);
+const outline = cached((ring: Vec2[]) => segmentsOf([{ points: ring.map(([x, y]) => [x, y, 0]), closed: true }]));
+const floor = cached((ring: Vec2[]): Triangles => ({
+  positions: new Float32Array(ring.flatMap(([x, y]) => [x, y, -0.03])),
+  indices: new Uint32Array(ring.slice(2).flatMap((_, i) => [0, i + 1, i + 2])),
+}));
+const boxOfMeshes = cached((meshes: Triangles[]) => boxAround(meshes.flatMap((m) => cornersOf(measure(m.positions)))));
+
+export function beadStyle({ view, job }: App, surroundings: Surroundings): BeadStyle {
+  const { colouring, hidden } = view;
+  const range = colouring === "role" ? ([0, 1] as Range) : spread(rangeOf(job.layers, colouring));
+  return { colouring, range, hidden, seams: view.seams ? surroundings.line : null };
+}
+
+/** The points that the camera keeps in view. */
+export function focusOf({ plate, tools, view }: App): Vec3[] {
+  if (tools.mould && view.name === "plate") {
+    const box = boxOfMeshes(tools.mould.blocks);
+    return cornersOf(shifted(box, plate.offset(tools.mould.item, box)));
+  }
+  return plate.items.flatMap((item) => {
+    const [mesh, offset] = [view.flat ? null : plate.mesh(item.model), plate.offset(item)];
+    if (!mesh?.positions.length) return cornersOf(shifted(plate.box(item), offset));
+    const points = spreadOver(mesh.positions, 3000 / plate.items.length);
+    return points.map((point) => add(apply(item.transform ?? IDENTITY, point), offset));
+  });
+}
+
+export function sceneOf(app: App, surroundings: Surroundings): Scene {
+  const { view, job, choices } = app;
+  const bed = { ...surroundings, mesh: floor(choices.bed) };
+  const keepClear = choices.sound("bed_exclude_area") as Vec2[];
+  const lines: Lines[] = [
+    { segments: outline(choices.bed), colour: surroundings.edge, width: 1.5 },
+    { segments: outline(keepClear), colour: INK.overhang, width: 1.5 },
+  ];
+  const arrived = job.layers.filter((layer) => layer !== undefined);
+  let bodies: Body[] = [];
+  let beads: Beads | undefined;
+  if (view.name === "preview" && arrived.length) {
+    const layers = arrived.filter(({ index }) => index >= view.bottom && index <= view.top).reverse();
+    beads = { ...beadStyle(app, surroundings), layers, moves: view.layer ? view.moves : Infinity };
+  } else {
+    bodies = bodiesOf(app);
+    const { contours } = app.tools;
+    if (contours) {
+      const offset = app.plate.offset(contours.item);
+      lines.push({ segments: contourSegments(contours.curves), colour: "#17222b", width: 2, offset });
+    }
+  }
+  const wanted = [
+    bed.mesh,
+    ...bodies.map((body) => body.mesh),
+    ...lines.map((line) => line.segments),
+    ...arrived.flatMap((layer) => [layer.moves, survey(layer).seams]),
+  ];
+  return { bed, bodies, lines, beads, wanted };
+}
+
+function bodiesOf({ plate, tools: { mould }, choices, view }: App): Body[] {
+  if (mould && view.name === "plate") {
+    const offset = plate.offset(mould.item, boxOfMeshes(mould.blocks));
+    const part = plate.mesh(mould.item.model);
+    return [
+      ...(part ? [{ mesh: part, colour: INK.overhang, transform: mould.item.transform, offset }] : []),
+      { mesh: mould.channels, colour: INK.channel, offset },
+      ...mould.blocks.map((mesh) => ({ mesh, colour: INK.block, offset, opacity: 0.12 })),
+    ];
+  }
+  const angle = Number(choices.sound("support_threshold_angle")) || OVERHANG_ANGLE;
+  return plate.items.flatMap((item) => {
+    const mesh = plate.mesh(item.model);
+    if (!mesh) return [];
+    const colour = item === plate.selected ? INK.selected : INK.model;
+    // Every step of a stack of slabs has a flat underside, which says nothing about the solid's own slope.
+    const overhang = item.model.info.triangles ? Math.cos((angle * Math.PI) / 180) : undefined;
+    return [{ mesh, colour, transform: item.transform, offset: plate.offset(item), overhang }];
+  });
+}

@@ -1,0 +1,233 @@
+/**
+ * The canvas: it draws when what it shows has changed and at no other time, with one frame under way at most.
+ * Where a whole frame would be slow, a moving view gets a draft with fewer layers, and the whole once it rests.
+ */
+
+import type { Vec2 } from "isoslice";
+import type { App } from "../state/app";
+import { nearestMove } from "../state/moves";
+import type { Item } from "../state/plate";
+import { add, castRay, IDENTITY, turnDown, type Hit } from "../state/space";
+import { FlatCamera, OrbitCamera, type Camera } from "./camera";
+import { drawFlat } from "./flat";
+import { listen, type Gestured } from "./gestures";
+import { Gpu } from "./gpu";
+import { SURROUNDINGS } from "./palette";
+import { beadCount, pace, render } from "./render";
+import { focusOf, sceneOf } from "./scene";
+
+/** How long a frame of a moving view may take, in ms. */
+const FRAME_TIME = 40;
+/** A view that has not changed for this long, in ms, is at rest. */
+const REST = 200;
+/** A draft never has fewer beads or layers than this: it would be no picture of the print. */
+const LEAST_DRAFT = { beads: 20_000, layers: 30 };
+/** While the workers slice, arriving layers are drawn at most this share of the time. */
+const DUTY = 0.2;
+/** The share of the canvas that a fitted model takes. The controls float over the rest. */
+const FILL = 0.76;
+
+const pause = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
+
+export class Viewport implements Gestured {
+  readonly canvas = document.createElement("canvas");
+  readonly sharesWheel: boolean;
+
+  #context = this.canvas.getContext("2d")!;
+  #orbit = new OrbitCamera();
+  #flat = new FlatCamera();
+  #dark = false;
+  #framing = 0;
+  #resizes = new ResizeObserver(([{ contentRect }]) => {
+    this.#orbit.size = this.#flat.size = [contentRect.width, contentRect.height];
+    this.#request();
+  });
+
+  /** What the last requested frame depends on, and the revision of the layers in it. */
+  #inputs: unknown[] = [];
+  #revision = 0;
+  #wanted = false;
+  #drawing = false;
+  #lastRequest = 0;
+  #moving = false;
+
+  constructor(private readonly app: App) {
+    this.sharesWheel = app.host === "element" || window !== window.top;
+    Object.assign(this.canvas, { tabIndex: 0, role: "img", className: this.sharesWheel ? "shares-scroll" : "" });
+    this.#orbit.size = this.#flat.size = [0, 0];
+    this.#resizes.observe(this.canvas);
+    listen(this.canvas, this);
+  }
+
+  get #camera(): Camera {
+    return this.app.view.flat ? this.#flat : this.#orbit;
+  }
+
+  /** Draws again if the state has changed in a way that shows. */
+  sync(dark: boolean): void {
+    const { view, plate, job, tools, explainer, choices } = this.app;
+    this.#dark = dark;
+    if (this.#framing !== plate.framing) this.#orbit.following = this.#flat.following = true;
+    this.#framing = plate.framing;
+    const explained = view.name === "explain" || (view.flat && view.skeleton) ? explainer.current : null;
+    const showsModels = view.name === "plate" || (view.name === "preview" && !job.layers.length);
+    const inputs = [
+      ...[dark, view.name, plate.items, plate.framing, String([...plate.places.values()]), String(choices.bed)],
+      ...(showsModels
+        ? [plate.selected, tools.contours, tools.mould, choices.sound("support_threshold_angle")]
+        : [view.colouring, view.hidden, view.seams, view.skeleton, explainer.step, explained]),
+      ...(showsModels ? plate.items.map((item) => plate.mesh(item.model)) : [view.top, view.bottom, view.moves]),
+      plate.meshesAwaited,
+    ];
+    const changed = inputs.length !== this.#inputs.length || inputs.some((input, i) => input !== this.#inputs[i]);
+    if (changed || (!showsModels && this.#revision !== job.revision)) this.#request();
+    [this.#inputs, this.#revision] = [inputs, job.revision];
+  }
+
+  dispose(): void {
+    this.#resizes.disconnect();
+    this.#orbit.size = this.#flat.size = [0, 0];
+    if (this.app.view.has3d) Gpu.use((gpu) => gpu.keep(this, [])).catch(() => {});
+  }
+
+  moveCamera(move: (camera: Camera) => void): void {
+    this.#camera.following = false;
+    move(this.#camera);
+    this.#request();
+  }
+
+  home(): void {
+    const { yaw, pitch } = new OrbitCamera();
+    Object.assign(this.#orbit, { yaw, pitch });
+    this.#camera.following = true;
+    this.#request();
+  }
+
+  grab(at: Vec2): ((to: Vec2) => void) | null {
+    const { plate, tools, view } = this.app;
+    const hit = tools.mould || tools.contours || view.compact ? null : this.#pick(at);
+    if (!hit) return null;
+    const ray = this.#orbit.ray(at);
+    const [held, [x, y]] = [add(ray.from, ray.along, hit.distance), plate.position(hit.item)];
+    this.#orbit.following = false;
+    plate.select(hit.item);
+    return (to) => {
+      const { from, along } = this.#orbit.ray(to);
+      const distance = (held[2] - from[2]) / along[2];
+      // Near the horizon, a pixel would throw the model off the bed.
+      if (!(distance > 0 && distance < 4 * hit.distance)) return;
+      const [dx, dy] = add(add(from, along, distance), held, -1);
+      plate.move(hit.item, [Math.round((x + dx) * 10) / 10, Math.round((y + dy) * 10) / 10]);
+    };
+  }
+
+  click(at: Vec2): void {
+    const { plate, view, explainer } = this.app;
+    if (view.name === "explain" && explainer.step === "gcode" && view.layer) {
+      return view.setMoves(nearestMove(view.layer.moves, this.#flat.toBed(at)) + 1);
+    }
+    const hit = this.#pick(at);
+    if (!hit) return;
+    plate.select(hit.item);
+    if (view.pickingFace) plate.transform([hit.item], turnDown(hit.normal));
+    view.set({ pickingFace: false, panel: view.panel === "print" ? "models" : view.panel });
+  }
+
+  /** Acts on the face in the middle of the view, for those who have no pointer. */
+  clickCentre(): void {
+    this.click([this.#orbit.size[0] / 2, this.#orbit.size[1] / 2]);
+  }
+
+  #pick(at: Vec2): (Hit & { item: Item }) | null {
+    const { plate, view } = this.app;
+    if (view.name !== "plate") return null;
+    const hits = plate.items.flatMap((item) => {
+      const mesh = plate.mesh(item.model);
+      const hit = mesh && castRay(this.#orbit.ray(at), mesh, item.transform ?? IDENTITY, plate.offset(item));
+      return hit ? [{ ...hit, item }] : [];
+    });
+    return hits.sort((a, b) => a.distance - b.distance)[0] ?? null;
+  }
+
+  #request(): void {
+    const now = performance.now();
+    this.#moving = this.#drawing || now - this.#lastRequest < REST;
+    [this.#lastRequest, this.#wanted] = [now, true];
+    if (!this.#drawing) void this.#drawUntilDone();
+  }
+
+  async #drawUntilDone(): Promise<void> {
+    this.#drawing = true;
+    // For assistive technology, and for whoever waits for the picture.
+    this.canvas.ariaBusy = "true";
+    let whole = true;
+    try {
+      while (this.#wanted || !whole) {
+        for (let waited = 0; !this.#wanted && (waited < REST || this.app.job.busy); waited += 20) await pause(20);
+        await new Promise(requestAnimationFrame);
+        const [began, draft] = [performance.now(), this.#wanted && (this.#moving || this.app.job.busy)];
+        this.#wanted = false;
+        whole = await this.#draw(draft);
+        const until = began + (performance.now() - began) / DUTY;
+        while (this.app.job.busy && this.#camera.following && performance.now() < until) await pause(20);
+      }
+    } finally {
+      this.#drawing = false;
+      this.canvas.ariaBusy = "false";
+    }
+  }
+
+  /** False if the picture is not yet the whole one. */
+  async #draw(draft: boolean): Promise<boolean> {
+    const { app, canvas } = this;
+    const camera = this.#camera;
+    const ratio = Math.min(devicePixelRatio, 2);
+    const size: Vec2 = [Math.round(camera.size[0] * ratio), Math.round(camera.size[1] * ratio)];
+    if (!size[0] || !size[1]) return true;
+    const look = SURROUNDINGS[this.#dark ? "dark" : "light"];
+    const wipe = () => {
+      if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
+      this.#context.clearRect(0, 0, ...size);
+    };
+    if (!app.plate.items.length) {
+      wipe();
+      return true;
+    }
+    if (camera.following) {
+      camera.fit(focusOf(app));
+      camera.zoom(FILL, [camera.size[0] / 2, camera.size[1] / 2]);
+    }
+    if (app.view.flat) {
+      wipe();
+      drawFlat(this.#context, app, this.#flat, look);
+      return true;
+    }
+
+    const scene = sceneOf(app, look);
+    // The last picture stays until there is a new one, so that varying a solid does not flash an empty bed.
+    if (!scene.beads && app.plate.meshesAwaited && camera.following) return true;
+    const affordable = Math.max(FRAME_TIME * pace.beadsPerMs, LEAST_DRAFT.beads);
+    const coarsest = (scene.beads?.layers.length ?? 0) / LEAST_DRAFT.layers;
+    const needed = Math.max(1, Math.round(Math.min(beadCount(scene.beads) / affordable, coarsest)));
+    const stride = draft ? needed : 1;
+    // A frame is given up only if a quicker one can take its place: else a moving view would never show.
+    const abandoned = () => this.#wanted && (stride < needed || (!scene.beads && this.#showsBeads));
+    try {
+      return await Gpu.use(async (gpu) => {
+        gpu.keep(this, scene.wanted);
+        if (!(await render(gpu, scene, this.#orbit, { size, stride, abandoned }))) return false;
+        wipe();
+        this.#context.drawImage(gpu.gl.canvas, 0, 0);
+        return stride === 1;
+      });
+    } catch (error) {
+      console.warn("isoslice: showing layers flat.", error);
+      app.view.set({ has3d: false });
+      return true;
+    }
+  }
+
+  get #showsBeads(): boolean {
+    return this.app.view.name === "preview" && this.app.job.layers.length > 0;
+  }
+}

@@ -1,0 +1,7 @@
+/** `embed.js`: the part of the element that `iso-slicer.js` loads lazily. */
+
+import { mountWith } from "../element/embedded";
+import { poolBeside } from "../pool";
+import { ownUrl } from "../scripts";
+
+globalThis.isosliceMount = mountWith(poolBeside(ownUrl()));

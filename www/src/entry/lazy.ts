@@ -1,0 +1,7 @@
+/** The part of `isoslice/element` that a bundler splits off. */
+
+import { createSlicer } from "isoslice";
+import { mountWith } from "../element/embedded";
+import { once } from "../scripts";
+
+export const mount = mountWith(once(() => createSlicer()));

@@ -1,0 +1,31 @@
+/** Finding and loading classic scripts, which need no CORS header and work over file://. */
+
+/** The address of the script that is running. Call it while the script first runs. */
+export function ownUrl(): URL {
+  // A script that was loaded as a module has no `currentScript`, but every engine names it in a stack trace.
+  const traced = /https?:\/\/[^\s()]+?\.js/.exec(new Error().stack ?? "")?.[0];
+  const script = document.currentScript as HTMLScriptElement | null;
+  return new URL(script?.src || traced || location.href);
+}
+
+/** A file in the same folder as `script` and of the same build. */
+export const beside = (script: URL, name: string): URL => new URL(name + script.search, script);
+
+export function loadScript(url: URL): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: url.href });
+    script.onload = () => resolve();
+    script.onerror = () => reject(new Error(`${url.href} could not be loaded`));
+    document.head.append(script);
+  });
+}
+
+/** Calls `make` once and shares its result. A failure is not kept, so the next call tries again. */
+export function once<T>(make: () => Promise<T>): () => Promise<T> {
+  let made: Promise<T> | undefined;
+  return () =>
+    (made ??= make().catch((error: unknown) => {
+      made = undefined;
+      throw error;
+    }));
+}

@@ -1,0 +1,88 @@
+/**
+ * The state of one slicer on a page. Each part changes its own fields and then calls `changed`; the interface is a
+ * function of this state and keeps none of its own that matters.
+ */
+
+import type { Slicer } from "isoslice";
+import type { IsoSlicerEvents } from "../element/api";
+import type { Pool } from "../pool";
+import { Choices } from "./choices";
+import { Designer } from "./designer";
+import { Explainer } from "./explainer";
+import { Job } from "./job";
+import { Plate } from "./plate";
+import { asProblem, type Problem } from "./problem";
+import { Tools } from "./tools";
+import { View } from "./view";
+
+/** The least time between two redraws for progress alone, in ms. It leaves the cores to the workers. */
+const PROGRESS_INTERVAL = 120;
+
+export class App {
+  readonly view = new View(this);
+  readonly choices = new Choices(this);
+  readonly plate = new Plate(this);
+  readonly job = new Job(this);
+  readonly designer = new Designer(this);
+  readonly tools = new Tools(this);
+  readonly explainer = new Explainer(this);
+
+  /** Why the user's last action failed. The models and the job are as they were before it. */
+  alert: Problem | null = null;
+  /** Switches to a newer build, if one is waiting. */
+  update: (() => void) | null = null;
+  emit: <Name extends keyof IsoSlicerEvents>(name: Name, detail: IsoSlicerEvents[Name]) => void = () => {};
+
+  readonly listeners = new Set<() => void>();
+  #queued = false;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(
+    readonly pool: Pool,
+    readonly host: "page" | "element",
+  ) {}
+
+  /** Tells the listeners, once, before the next event. */
+  changed(): void {
+    if (this.#queued) return;
+    this.#queued = true;
+    queueMicrotask(() => {
+      this.#queued = false;
+      for (const listener of this.listeners) listener();
+    });
+  }
+
+  /** As `changed`, for what changes many times a second. */
+  progressed(): void {
+    this.#timer ??= setTimeout(() => {
+      this.#timer = undefined;
+      this.changed();
+    }, PROGRESS_INTERVAL);
+  }
+
+  /** Shows why an action failed. */
+  fail(error: unknown): Problem {
+    const problem = (this.alert = asProblem(error));
+    this.emit("iso-error", { code: problem.code, message: problem.message });
+    this.changed();
+    return problem;
+  }
+
+  /** Runs one of the user's actions, and shows why if it fails. */
+  async attempt(action: (slicer: Slicer) => Promise<unknown>): Promise<void> {
+    this.alert = null;
+    try {
+      await action(await this.pool());
+    } catch (error) {
+      this.fail(error);
+    }
+    this.changed();
+  }
+
+  /** Stops all work and frees the models. The pool is shared, so it stays. */
+  dispose(): void {
+    this.job.cancel();
+    this.tools.clear();
+    this.plate.dispose();
+  }
+}

@@ -1,0 +1,54 @@
+/** The steps behind the chosen layer, fetched when a view first wants them. */
+
+import type { Explanation, Layer } from "isoslice";
+import type { App } from "./app";
+import { Latest } from "./latest";
+import { placementOf } from "./plate";
+
+export const STEPS = ["section", "skeleton", "walls", "skins", "infill", "order", "gcode"] as const;
+export type Step = (typeof STEPS)[number];
+
+/** How long the layer slider must rest before its layer is explained, in ms. */
+const SETTLE = 60;
+
+export interface Explained {
+  shapes: Explanation;
+  /** The layer's lines of G-code. */
+  lines: string[];
+}
+
+export class Explainer {
+  step: Step = "section";
+
+  #layer: Layer | null = null;
+  #explained: Explained | null = null;
+  #work = new Latest();
+
+  constructor(private readonly app: App) {}
+
+  /** Null until it is there, and while the layers on show are not those of the present job. */
+  get current(): Explained | null {
+    const { app } = this;
+    const { layer } = app.view;
+    if (!layer || !app.job.result) return null;
+    if (layer !== this.#layer) {
+      [this.#layer, this.#explained] = [layer, null];
+      const [plate, { settings }] = [app.plate.items.map(placementOf), app.choices];
+      const explain = async (signal: AbortSignal) => ({
+        shapes: await (await app.pool()).explain(plate, settings, layer.index, { signal }),
+        lines: (await layer.gcode.text()).trimEnd().split("\n"),
+      });
+      const keep = (explained: Explained) => {
+        this.#explained = explained;
+        app.changed();
+      };
+      void this.#work.run(SETTLE, explain, keep, (error) => app.fail(error));
+    }
+    return this.#explained;
+  }
+
+  go(step: Step): void {
+    this.step = step;
+    this.app.view.setMoves(step === "gcode" ? 2 : null);
+  }
+}

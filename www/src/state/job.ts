@@ -1,0 +1,133 @@
+/**
+ * Slicing the plate. `result` always belongs to the present models and settings: every change to either goes
+ * through `restart`, which drops it before anything else can run.
+ */
+
+import type { Layer, Progress, SliceResult } from "isoslice";
+import type { App } from "./app";
+import { saveFile, stem } from "./files";
+import { Latest } from "./latest";
+import { survey } from "./moves";
+import { placementOf } from "./plate";
+import { asProblem, Refusal, type Problem } from "./problem";
+
+/** How long a change waits for the next one before slicing starts, in ms. */
+const SETTLE = 200;
+
+export class Job {
+  /** By index, with holes while they arrive. After a changed setting the old ones stay until a new one comes. */
+  layers: (Layer | undefined)[] = [];
+  /** Counts the changes to `layers`. */
+  revision = 0;
+  progress: Progress | null = null;
+  result: SliceResult | null = null;
+  problem: Problem | null = null;
+  cancelled = false;
+
+  #run = new Latest();
+
+  constructor(private readonly app: App) {}
+
+  get busy(): boolean {
+    return this.#run.busy || this.app.plate.loading.busy;
+  }
+
+  /** The result, if it may be saved. */
+  get ready(): SliceResult | null {
+    const { app, result } = this;
+    if (!result || this.busy || app.designer.refusal) return null;
+    return app.choices.excess(result.report).length ? null : result;
+  }
+
+  clear(): void {
+    this.layers = [];
+    this.revision++;
+  }
+
+  restart(delay = SETTLE): void {
+    const { app } = this;
+    [this.result, this.problem, this.progress, this.cancelled] = [null, null, null, false];
+    const done = (result: SliceResult | null) => {
+      this.result = result;
+      if (result) app.emit("iso-sliced", result);
+      app.changed();
+    };
+    const failed = (error: unknown) => {
+      const { code, message } = (this.problem = asProblem(error));
+      this.clear();
+      app.emit("iso-error", { code, message });
+      app.changed();
+    };
+    void this.#run.run(delay, (signal) => this.#slice(signal), done, failed);
+    app.changed();
+  }
+
+  cancel(): void {
+    this.app.plate.loading.abort();
+    if (this.#run.busy) {
+      this.#run.abort();
+      this.cancelled = true;
+      this.clear();
+    }
+    this.app.changed();
+  }
+
+  /** Waits until nothing is under way, and gives the result or the reason that there is none. */
+  finished(): Promise<SliceResult> {
+    const { app } = this;
+    if (this.cancelled || this.problem?.code === "crashed") this.restart(0);
+    return new Promise((resolve, reject) => {
+      const check = () => {
+        if (this.busy) return;
+        app.listeners.delete(check);
+        if (this.result) resolve(this.result);
+        else if (this.cancelled) reject(new DOMException("Slicing was cancelled.", "AbortError"));
+        else reject(this.problem ?? app.alert ?? new Refusal("usage", "There is no model to slice."));
+      };
+      app.listeners.add(check);
+      check();
+    });
+  }
+
+  download(): void {
+    if (this.ready) saveFile(this.ready.gcode, `${stem(this.app.plate.items[0].model.name)}.gcode`);
+  }
+
+  async #slice(signal: AbortSignal): Promise<SliceResult | null> {
+    const { app } = this;
+    const { items } = app.plate;
+    const { settings } = app.choices;
+    if (app.choices.problem) throw app.choices.problem;
+    const slicer = await app.pool();
+    const resolved = await slicer.resolveSettings(settings);
+    signal.throwIfAborted();
+    app.choices.setResolved(resolved);
+    if (!items.length) return null;
+
+    const plate = items.map(placementOf);
+    // If they do not fit, slicing says so, and offers the fix.
+    const places = items.length > 1 ? await slicer.arrange(plate, settings).catch(() => []) : [];
+    signal.throwIfAborted();
+    app.plate.places = new Map(places.map((place, i) => [items[i].id, place]));
+    app.changed();
+
+    const layers: Job["layers"] = [];
+    return slicer.slice(plate, settings, {
+      signal,
+      onProgress: (progress) => {
+        this.progress = progress;
+        app.emit("iso-progress", progress);
+        app.progressed();
+      },
+      onLayer: (layer) => {
+        // Surveyed one by one as they come, so that the legend never has to read the whole print at once.
+        survey(layer);
+        layers.length = layer.count;
+        layers[layer.index] = layer;
+        this.layers = layers;
+        this.revision++;
+        app.progressed();
+      },
+    });
+  }
+}

@@ -1,0 +1,83 @@
+/**
+ * Links that carry settings, rules and a solid. It is all in the fragment, which no server sees.
+ * A link is untrusted: its custom G-code is held back, and the slicer checks the rest like any other settings.
+ */
+
+import { catalog, type Settings, type SolidDescription } from "isoslice";
+import type { App } from "./app";
+import { needsConsent, only, type Rules, type Values } from "./choices";
+import { Refusal } from "./problem";
+
+const VERSION = 1;
+
+export interface Link extends Rules {
+  solid?: SolidDescription;
+  /** The id of the gallery entry whose parameters the solid has. */
+  gallery?: string;
+}
+
+export function writeLink({ given, lock, maxMinutes, maxGrams, solid, gallery }: Link): string {
+  const fields = {
+    v: VERSION,
+    lock: lock === "none" ? undefined : lock,
+    max_minutes: maxMinutes,
+    max_grams: maxGrams,
+    gallery,
+    solid: solid && JSON.stringify(solid),
+    // Last, so that a link that was cut short is always seen to be.
+    settings: JSON.stringify(given),
+  };
+  const present = Object.entries(fields).flatMap(([name, value]) => (value ? [[name, String(value)]] : []));
+  return `${location.href.replace(/#.*/, "")}#${new URLSearchParams(present).toString()}`;
+}
+
+function readLink(fields: URLSearchParams): Link {
+  const damaged = (name: string) => new Refusal("link", `This link is damaged or cut short: "${name}" cannot be read.`);
+  const object = (name: string) => {
+    try {
+      const value: unknown = JSON.parse(fields.get(name) ?? "");
+      if (value?.constructor === Object) return value;
+    } catch {
+      // Refused below.
+    }
+    throw damaged(name);
+  };
+  const cap = (name: string) => {
+    if (!fields.has(name)) return undefined;
+    if (Number(fields.get(name)) > 0) return Number(fields.get(name));
+    throw damaged(name);
+  };
+  const version = Number(fields.get("v"));
+  if (version > VERSION) throw new Refusal("link", "This link was made by a newer isoslice than this one.");
+  if (version !== VERSION) throw damaged("v");
+  const lock = (["none", "given", "all"] as const).find((lock) => lock === (fields.get("lock") ?? "none"));
+  if (!lock) throw damaged("lock");
+  return {
+    given: object("settings") as Values,
+    lock,
+    maxMinutes: cap("max_minutes"),
+    maxGrams: cap("max_grams"),
+    solid: fields.has("solid") ? (object("solid") as SolidDescription) : undefined,
+    gallery: fields.get("gallery") ?? undefined,
+  };
+}
+
+/** Applies the link in a fragment, if it holds one, and otherwise starts from the settings as they are. */
+export async function followLink(app: App, fragment: string): Promise<void> {
+  const fields = new URLSearchParams(fragment.slice(1));
+  if (!fields.has("v")) return app.job.restart(0);
+  let link: Link;
+  try {
+    link = readLink(fields);
+  } catch (error) {
+    app.fail(error);
+    return app.job.restart(0);
+  }
+  app.choices.start(() => only(link.given, (key) => !needsConsent(key)) as Settings, link);
+  const code = only(link.given, needsConsent);
+  if (Object.keys(code).length) app.choices.offered = code;
+  if (link.solid) {
+    const entry = catalog.gallery.find(({ id }) => id === link.gallery);
+    await app.designer.open({ description: link.solid, entry });
+  }
+}

@@ -1,0 +1,100 @@
+/** Reading a layer's moves. */
+
+import { MOVE, ROLES, type Layer } from "isoslice";
+import type { Colouring } from "./view";
+
+export const TRAVEL = ROLES.indexOf("travel");
+export const RETRACTED = ROLES.indexOf("retracted_travel");
+const OUTER_WALL = ROLES.indexOf("outer_wall");
+const OVERHANG_WALL = ROLES.indexOf("overhang_wall");
+
+/** A wall that ends within this many mm of its start is a loop, and so has a seam. */
+const SEAM_REACH = 1;
+/** The size of the mark on a seam, in mm. */
+export const SEAM_SIZE = 0.8;
+
+export type Range = [min: number, max: number];
+export type Measure = Exclude<Colouring, "role">;
+
+export const moveCount = (moves: Float32Array): number => moves.length / MOVE.stride;
+export const roleOf = (moves: Float32Array, move: number): number => moves[move * MOVE.stride + MOVE.tag] % MOVE.roles;
+export const lineOf = (moves: Float32Array, move: number): number =>
+  Math.floor(moves[move * MOVE.stride + MOVE.tag] / MOVE.roles);
+export const endOf = (moves: Float32Array, move: number): [number, number] => [
+  moves[move * MOVE.stride + MOVE.x],
+  moves[move * MOVE.stride + MOVE.y],
+];
+
+/** Where a measure is found in a move, and what that number is multiplied by. */
+export function measureIn(layer: Layer, measure: Measure): { offset: number; factor: number } {
+  return measure === "power" ? { offset: MOVE.flow, factor: layer.joulesPerMm3 } : { offset: MOVE[measure], factor: 1 };
+}
+
+export interface Survey {
+  /** One bit for each role that occurs. */
+  roles: number;
+  /** For each number of a move, its range over the moves that lay plastic. */
+  ranges: Range[];
+  /** A short bead on each seam, in the layout of moves. */
+  seams: Float32Array;
+}
+
+const surveys = new WeakMap<Layer, Survey>();
+
+/** What the legend and the views need to know of a layer. It is worked out once. */
+export function survey(layer: Layer): Survey {
+  const known = surveys.get(layer);
+  if (known) return known;
+  const { moves } = layer;
+  const ranges = Array.from({ length: MOVE.tag }, (): Range => [Infinity, -Infinity]);
+  const seams: number[] = [];
+  let roles = 0;
+  let wallStart = -1;
+  for (let move = 1, count = moveCount(moves); move <= count; move++) {
+    const role = move < count ? roleOf(moves, move) : TRAVEL;
+    roles |= 1 << role;
+    for (let i = 0; role < TRAVEL && i < ranges.length; i++) {
+      const [range, value] = [ranges[i], moves[move * MOVE.stride + i]];
+      if (value < range[0]) range[0] = value;
+      if (value > range[1]) range[1] = value;
+    }
+    if (role === OUTER_WALL || role === OVERHANG_WALL) {
+      if (wallStart < 0) wallStart = move - 1;
+    } else if (wallStart >= 0) {
+      const [[x, y], [endX, endY]] = [endOf(moves, wallStart), endOf(moves, move - 1)];
+      if (move - wallStart > 3 && Math.hypot(endX - x, endY - y) < SEAM_REACH) {
+        seams.push(x - 0.01, y, 0, 0, 0, TRAVEL, x + 0.01, y, SEAM_SIZE, 0, 0, OUTER_WALL);
+      }
+      wallStart = -1;
+    }
+  }
+  const made = { roles, ranges, seams: new Float32Array(seams) };
+  surveys.set(layer, made);
+  return made;
+}
+
+/** The range of a measure over all the layers. */
+export function rangeOf(layers: readonly (Layer | undefined)[], measure: Measure): Range {
+  let [min, max] = [Infinity, -Infinity];
+  for (const layer of layers) {
+    if (!layer) continue;
+    const { offset, factor } = measureIn(layer, measure);
+    const [low, high] = survey(layer).ranges[offset];
+    if (low <= high) [min, max] = [Math.min(min, low * factor), Math.max(max, high * factor)];
+  }
+  return min <= max ? [min, max] : [0, 0];
+}
+
+/** The move that lays plastic nearest to a point, or -1 if there is none. */
+export function nearestMove(moves: Float32Array, [x, y]: [number, number]): number {
+  let [best, least] = [-1, Infinity];
+  for (let move = 1; move < moveCount(moves); move++) {
+    if (roleOf(moves, move) >= TRAVEL) continue;
+    const [[ax, ay], [bx, by]] = [endOf(moves, move - 1), endOf(moves, move)];
+    const [dx, dy] = [bx - ax, by - ay];
+    const along = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy || 1)));
+    const distance = Math.hypot(ax + along * dx - x, ay + along * dy - y);
+    if (distance < least) [best, least] = [move, distance];
+  }
+  return best;
+}

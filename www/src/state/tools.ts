@@ -1,0 +1,103 @@
+/** Contours, moulds and exports of the selected model. Their results last until the plate changes. */
+
+import type { Contour, ExportFormat, Mould, MouldOptions, Slicer, Triangles } from "isoslice";
+import type { App } from "./app";
+import { saveFile, stem } from "./files";
+import { Latest } from "./latest";
+import { placementOf, type Item } from "./plate";
+import { centreOf } from "./space";
+
+const round = (value: number) => Number(value.toFixed(3));
+const from = (axis: string, origin: number) =>
+  round(origin) === 0 ? axis : `(${axis} ${origin < 0 ? "+" : "-"} ${Math.abs(round(origin))})`;
+
+/** The ready-made fields. Each gives a formula from x, y and z as measured from the model's centre. */
+export const FIELDS = {
+  planes: { label: "Level planes", formula: () => "z" },
+  tilted: { label: "Tilted planes", formula: () => "(x + z) / sqrt(2)" },
+  cylinders: { label: "Cylinders", formula: (x, y) => `sqrt(${x}^2 + ${y}^2)` },
+  spheres: { label: "Spheres", formula: (x, y, z) => `sqrt(${x}^2 + ${y}^2 + ${z}^2)` },
+  cones: { label: "Cones", formula: (x, y) => `(z + sqrt(${x}^2 + ${y}^2)) / sqrt(2)` },
+  geodesic: { label: "Even along the surface", formula: () => "geodesic" },
+  formula: { label: "A formula", formula: () => "z + 3 * sin(x / 4)" },
+} satisfies Record<string, { label: string; formula: (x: string, y: string, z: string) => string }>;
+
+export type FieldName = keyof typeof FIELDS;
+
+export class Tools {
+  field: FieldName = "spheres";
+  typedFormula = FIELDS.formula.formula();
+  step = 2;
+  mouldOptions: MouldOptions = { pitch: 10, diameter: 4, depth: 6, section: "teardrop" };
+
+  contours: { item: Item; curves: Contour[] } | null = null;
+  mould: (Mould & { item: Item; blocks: Triangles[] }) | null = null;
+  readonly work = new Latest();
+
+  constructor(private readonly app: App) {}
+
+  clear(): void {
+    this.work.abort();
+    this.contours = this.mould = null;
+    this.app.changed();
+  }
+
+  drawContours(item: Item): void {
+    const [x, y, z] = centreOf(this.app.plate.box(item));
+    const preset = FIELDS[this.field].formula(from("x", x), from("y", y), from("z", z));
+    const field = this.field === "formula" ? this.typedFormula : preset;
+    this.#run(
+      (slicer, signal) => slicer.contours(placementOf(item), { field, step: this.step, signal }),
+      (curves) => this.#show({ contours: { item, curves } }),
+    );
+  }
+
+  saveContours(format: "json" | "obj"): void {
+    const { item, curves } = this.contours!;
+    this.#save((slicer) => slicer.exportContours(curves, format), `${stem(item.model.name)}-contours.${format}`);
+  }
+
+  buildMould(item: Item): void {
+    const build = async (slicer: Slicer, signal: AbortSignal) => {
+      const mould = await slicer.mould(placementOf(item), { ...this.mouldOptions, signal });
+      const blocks = mould.parts.map(async ({ stl, name }) => {
+        const [model] = await slicer.load(stl, { name, signal });
+        return slicer.triangles(model, { signal }).finally(() => slicer.release(model));
+      });
+      return { ...mould, item, blocks: await Promise.all(blocks) };
+    };
+    this.#run(build, (mould) => this.#show({ mould }));
+  }
+
+  /** The mould's parts as files. */
+  get mouldFiles(): File[] {
+    const { item, parts } = this.mould!;
+    return parts.map(({ name, stl }) => new File([stl], `${stem(item.model.name)}-${stem(name)}.stl`));
+  }
+
+  exportModel(item: Item, format: ExportFormat): void {
+    const { settings } = this.app.choices;
+    this.#save(
+      (slicer, signal) => slicer.exportModel(placementOf(item), format, settings, { signal }),
+      `${stem(item.model.name)}.${format}`,
+    );
+  }
+
+  #show(result: Partial<Pick<Tools, "contours" | "mould">>): void {
+    Object.assign(this, { contours: null, mould: null }, result);
+    this.app.plate.framing++;
+    this.app.view.show("plate");
+  }
+
+  #save(make: (slicer: Slicer, signal: AbortSignal) => Promise<Blob>, name: string): void {
+    this.#run(make, (file) => saveFile(file, name));
+  }
+
+  #run<T>(work: (slicer: Slicer, signal: AbortSignal) => Promise<T>, done: (value: T) => void): void {
+    const { app } = this;
+    app.alert = null;
+    const start = async (signal: AbortSignal) => work(await app.pool(), signal);
+    void this.work.run(0, start, done, (error) => app.fail(error)).then(() => app.changed());
+    app.changed();
+  }
+}

@@ -1,0 +1,109 @@
+/** The Explain view's text: how the user's own layer comes about, step by step. */
+
+import { ROLES, type Layer } from "isoslice";
+import { html, nothing } from "lit";
+import { ROLE_LOOKS } from "../draw/palette";
+import type { App } from "../state/app";
+import { STEPS, type Step } from "../state/explainer";
+import { endOf, lineOf, moveCount, roleOf, TRAVEL } from "../state/moves";
+import { duration, rounded } from "./format";
+import { button, whenShown, type Content } from "./widgets";
+
+const TEXTS: Record<Step, [title: string, text: string]> = {
+  section: [
+    "Cross-section",
+    "A level plane cuts the model half-way up this layer. Everything inside the outline is to become plastic.",
+  ],
+  skeleton: [
+    "Skeleton",
+    "Let the outline shrink at an even speed. Its corners trace the solid lines: the straight skeleton, which tells " +
+      "how thick the shape is at every point. The dashed lines are the tracks of the inward corners, called " +
+      "motorcycles, which find where the outline will split.",
+  ],
+  walls: [
+    "Walls",
+    "Walls follow the shrinking outline. Where the shape is too thin for whole beads, they grow wider or narrower " +
+      "to fill it.",
+  ],
+  skins: [
+    "Skins",
+    "Where there is air a few layers above or below, the inside is filled solid, to make a roof or a floor. A layer " +
+      "far from both has no skin.",
+  ],
+  infill: [
+    "Infill",
+    "What is left is mostly air. A sparse pattern stiffens the part and holds up the roof, for little plastic.",
+  ],
+  order: [
+    "Order",
+    "The beads are put in an order that keeps travel short: dark ones first, yellow ones last. On the thin lines " +
+      "the nozzle lays nothing. Drag the Moves slider to replay the layer.",
+  ],
+  gcode: [
+    "G-code",
+    "Each move is one line. X and Y say where to go, E how much filament to push, and F how fast, in millimetres a " +
+      "minute. Choose a line, or click a bead.",
+  ],
+};
+
+/** How many lines of G-code are listed on each side of the chosen one. */
+const CONTEXT = 4;
+
+export function explainPanel(app: App): Content {
+  const { explainer, view } = app;
+  const { layer } = view;
+  if (!layer) return html`<section><p>Once a model is sliced, this shows how each of its layers is made.</p></section>`;
+  const at = STEPS.indexOf(explainer.step);
+  const [title, text] = TEXTS[explainer.step];
+  const steps = STEPS.map((step, i) =>
+    button(String(i + 1), () => explainer.go(step), { pressed: i === at, name: `${i + 1}: ${TEXTS[step][0]}` }),
+  );
+  return html`<section class="explain">
+    <div class="segments" role="group" aria-label="Step">${steps}</div>
+    <div aria-live="polite">
+      <h2>${title}</h2>
+      <p>${text}</p>
+    </div>
+    ${explainer.step === "gcode" ? listing(app, layer) : nothing}
+    <div class="buttons">
+      ${button("Back", () => explainer.go(STEPS[at - 1]), { icon: "back", disabled: at === 0 })}
+      ${button("Next", () => explainer.go(STEPS[at + 1]), { icon: "next", disabled: at === STEPS.length - 1 })}
+    </div>
+    <small>
+      Layer ${layer.index + 1} of ${layer.count} is ${rounded(layer.height)} mm thick, has ${moveCount(layer.moves)}
+      moves, and takes ${duration(layer.time)}.
+    </small>
+  </section>`;
+}
+
+function listing({ explainer, view }: App, { moves }: Layer) {
+  const lines = explainer.current?.lines;
+  if (!lines || !view.moves) return nothing;
+  const move = view.moves - 1;
+  const chosen = lineOf(moves, move);
+  const first = Math.max(0, Math.min(chosen - CONTEXT, lines.length - 2 * CONTEXT - 1));
+  // An arc is one line but many moves: choosing it draws them all.
+  const lastMoveOf = new Map<number, number>();
+  for (let i = 0; i < moveCount(moves); i++) lastMoveOf.set(lineOf(moves, i), i);
+  const line = (text: string, offset: number) => {
+    const target = lastMoveOf.get(first + offset);
+    const current = first + offset === chosen;
+    // The focus follows the chosen line as the list slides under it.
+    const follow = (row: HTMLElement) => current && row.parentElement?.matches(":focus-within") && row.focus();
+    return html`<button
+      aria-current=${current}
+      aria-disabled=${target === undefined}
+      @click=${() => target !== undefined && view.setMoves(target + 1)}
+      ${whenShown(chosen, follow)}
+    >
+      <small>${first + offset + 1}</small>${text}
+    </button>`;
+  };
+  const role = roleOf(moves, move);
+  const [from, to] = [endOf(moves, Math.max(0, move - 1)), endOf(moves, move)];
+  const length = move ? `${rounded(Math.hypot(to[0] - from[0], to[1] - from[1]))} mm` : "to the layer's start";
+  return html`
+    <div class="listing" role="group" aria-label="G-code">${lines.slice(first, first + 2 * CONTEXT + 1).map(line)}</div>
+    <p>${ROLE_LOOKS[ROLES[role]].label}: ${length}${role < TRAVEL ? " of bead" : ""}.</p>
+  `;
+}

@@ -1,0 +1,38 @@
+/** Icons, as strokes on a 24-unit square. */
+
+import { html, type TemplateResult } from "lit";
+
+const PATHS = {
+  logo: "M9 5h6M4.5 9.7h15M4.5 14.3h15M9 19h6",
+  open: "M3 19V5h6l2 3h8v3M3 19l3-8h16l-3 8z",
+  add: "M12 5v14M5 12h14",
+  download: "M12 4v11M7 11l5 5 5-5M5 20h14",
+  upload: "M12 16V5M7 9l5-5 5 5M5 20h14",
+  undo: "M9 5L4 10l5 5M4 10h10a5 5 0 0 1 0 10h-3",
+  redo: "M15 5l5 5-5 5M20 10H10a5 5 0 0 0 0 10h3",
+  link: "M10 14l4-4M11 7l2-2a4.2 4.2 0 0 1 6 6l-2 2M13 17l-2 2a4.2 4.2 0 0 1-6-6l2-2",
+  theme: "M12 4a8 8 0 1 0 0 16 8 8 0 0 0 0-16zv16M12 8l5-2M12 12l7-3M12 16l8-3",
+  sliders: "M4 7h9M17 7h3M4 17h3M11 17h9M15 4v6M9 14v6",
+  cube: "M12 3l8 4.5v9L12 21l-8-4.5v-9zM4 7.5l8 4.5 8-4.5M12 12v9",
+  fractal: "M12 4l9 16H3zM7.5 12h9L12 20z",
+  contours: "M3 8c5-6 12 4 18-2M3 13c5-6 12 4 18-2M3 18c5-6 12 4 18-2",
+  copy: "M9 9h11v11H9zM5 15H4V4h11v1",
+  remove: "M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13",
+  arrange: "M4 4h7v7H4zM14 4h6v7h-6zM4 14h7v6H4zM14 14h6v6h-6z",
+  face: "M3 20h18M6 16L10 5l8 11z",
+  orient: "M3 20h18M18 11a6 6 0 1 1-3-5.2M15 2.5V6h-3.5",
+  reset: "M4 12a8 8 0 1 0 2.5-5.8L4 8.5M4 4v4.5h4.5",
+  fit: "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5",
+  close: "M6 6l12 12M18 6L6 18",
+  lock: "M5 11h14v9H5zM8 11V8a4 4 0 0 1 8 0v3",
+  warning: "M12 4l9 16H3zM12 10v4M12 17v.1",
+  search: "M10.5 4a6.5 6.5 0 1 0 0 13 6.5 6.5 0 0 0 0-13zM15.5 15.5L20 20",
+  back: "M14 6l-6 6 6 6",
+  next: "M10 6l6 6-6 6",
+  formula: "M3 13h3l3 7 3-16h9M15 11l5 7M20 11l-5 7",
+};
+
+export type Icon = keyof typeof PATHS;
+
+export const icon = (name: Icon): TemplateResult =>
+  html`<svg class="icon" viewBox="0 0 24 24" aria-hidden="true"><path d=${PATHS[name]} /></svg>`;

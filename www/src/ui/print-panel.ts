@@ -1,0 +1,140 @@
+/** The choices that most prints need, and then all the rest. */
+
+import { catalog } from "isoslice";
+import { html, nothing } from "lit";
+import { live } from "lit/directives/live.js";
+import type { App } from "../state/app";
+import { SETTINGS } from "../state/choices";
+import { pickFiles } from "../state/files";
+import { duration, rounded, weight } from "./format";
+import { icon } from "./icons";
+import { allSettings, control } from "./settings-form";
+import { button, row, select, whenShown, type Content } from "./widgets";
+
+/** Layer heights, as shares of the nozzle's diameter. */
+const QUALITIES = { Fine: 0.3, Standard: 0.5, Draft: 0.7 };
+const PATTERN = "sparse_infill_pattern";
+
+const named = ({ id, name }: { id: string; name: string }) => ({ value: id, label: name });
+
+export function printPanel(app: App): Content {
+  const { choices } = app;
+  const { printer } = choices;
+  const profile = (label: string, key: "printer" | "material", list: { id: string; name: string }[]) =>
+    row(
+      label,
+      select(label, choices.edits[key], list.map(named), (id) => choices.set(key, id), {
+        disabled: choices.locked(key),
+      }),
+    );
+  const setting = (key: string) => {
+    const info = SETTINGS.get(key);
+    return info ? row(info.label, control(app, info)) : nothing;
+  };
+  const qualities = Object.entries(QUALITIES).map(([label, share]) => {
+    const height = rounded(share * Number(choices.sound("nozzle_diameter")));
+    return button(label, () => choices.set("layer_height", height), {
+      pressed: choices.value("layer_height") === height,
+      disabled: choices.locked("layer_height"),
+    });
+  });
+  const materials = catalog.materials.filter(({ id }) => printer?.materials.includes(id) ?? true);
+  return html`
+    ${rules(app)}
+    <section class="wide">
+      ${profile("Printer", "printer", catalog.printers)} ${profile("Material", "material", materials)}
+      ${printer?.needs_vendor_gcode ? vendor(app) : nothing}
+    </section>
+    <section>
+      <div class="segments" role="group" aria-label="Quality">${qualities}</div>
+      ${setting("layer_height")} ${setting("sparse_infill_density")} ${patterns(app)} ${setting("enable_support")}
+      ${choices.value("enable_support") === true ? setting("support_type") : nothing} ${setting("brim_width")}
+    </section>
+    ${allSettings(app)}
+  `;
+}
+
+function rules({ choices }: App) {
+  const { lock = "none", maxMinutes, maxGrams } = choices.rules ?? {};
+  const caps = [maxMinutes && duration(60 * maxMinutes), maxGrams && weight(maxGrams)].filter(Boolean);
+  if (lock === "none" && !caps.length) return nothing;
+  return html`<p class="note">
+    ${icon("lock")}
+    <span>
+      ${lock === "none" ? "" : `This link locks ${lock === "all" ? "the" : "some"} settings.`}
+      ${caps.length ? `A print may take up to ${caps.join(" and ")}.` : ""}
+    </span>
+  </p>`;
+}
+
+function vendor(app: App) {
+  const { choices } = app;
+  const read = ([file]: File[]) => app.attempt(async (slicer) => choices.merge(await slicer.readVendorGcode(file)));
+  const taken = Object.keys(choices.changes).some((key) => key.startsWith("vendor_"));
+  return html`<div class="note">
+    ${icon("warning")}
+    <div>
+      <p>
+        Experimental.
+        ${
+          taken
+            ? "The start and end code come from your file. Watch the first print."
+            : "This printer needs the start and end code of a file that its maker's slicer wrote for it."
+        }
+      </p>
+      ${button(taken ? "Choose another file" : "Choose that file", () => pickFiles(read), {
+        disabled: choices.rules?.lock === "all",
+      })}
+    </div>
+  </div>`;
+}
+
+const patternPaths = new Map<string, Promise<string>>();
+
+/** One layer of a pattern, as the slicer itself lays it. */
+function patternPicture(app: App, pattern: string) {
+  const sample = async () => {
+    const lines = await (await app.pool()).patternSample(pattern);
+    return lines.map((line) => `M${Array.from(line, (value) => rounded(value)).join(" ")}`).join("");
+  };
+  const paint = async (svg: SVGElement) => {
+    // Without its picture, a pattern still has its name.
+    if (!patternPaths.has(pattern))
+      patternPaths.set(
+        pattern,
+        sample().catch(() => ""),
+      );
+    svg.dataset.pattern = pattern;
+    const path = await patternPaths.get(pattern)!;
+    if (svg.dataset.pattern === pattern) svg.firstElementChild!.setAttribute("d", path);
+  };
+  return html`<svg class="pattern" viewBox="0 0 20 20" aria-hidden="true" ${whenShown(pattern, paint)}><path /></svg>`;
+}
+
+function patterns(app: App) {
+  const { choices, view } = app;
+  const list = SETTINGS.get(PATTERN)?.choices ?? [];
+  const value = String(choices.value(PATTERN));
+  const open = view.openGroups.has(PATTERN);
+  const tile = (choice: { value: string; label: string }) =>
+    html`<label class="tile">
+      <input
+        class="unseen"
+        type="radio"
+        name="pattern"
+        ?disabled=${choices.locked(PATTERN)}
+        .checked=${live(choice.value === value)}
+        @change=${() => choices.set(PATTERN, choice.value)}
+      />
+      ${patternPicture(app, choice.value)}<span>${choice.label}</span>
+    </label>`;
+  return html`<details class="patterns" .open=${open} @toggle=${(event: Event) => view.unfold(PATTERN, event)}>
+    <summary class="row">
+      <span>Infill pattern</span>
+      <span class="chosen">
+        ${patternPicture(app, value)}<span>${list.find((choice) => choice.value === value)?.label ?? value}</span>
+      </span>
+    </summary>
+    ${open ? html`<div class="tiles" role="radiogroup" aria-label="Infill pattern">${list.map(tile)}</div>` : nothing}
+  </details>`;
+}

@@ -1,0 +1,179 @@
+/** The app's frame: the header, the panels beside the stage, and what applies everywhere, such as drops and keys. */
+
+import { html, nothing, render } from "lit";
+import { Viewport } from "../draw/viewport";
+import type { App } from "../state/app";
+import type { Panel } from "../state/view";
+import controls from "../style/controls.css";
+import layout from "../style/layout.css";
+import panels from "../style/panels.css";
+import stageStyle from "../style/stage.css";
+import { createPanel } from "./create-panel";
+import { offerDialog, shareDialog } from "./dialogs";
+import { explainPanel } from "./explain-panel";
+import { icon, type Icon } from "./icons";
+import { modelsPanel } from "./models-panel";
+import { notices } from "./notices";
+import { printPanel } from "./print-panel";
+import { stage } from "./stage";
+import { summary } from "./summary";
+import { toolsPanel } from "./tools-panel";
+import { button, inputOf, type Content } from "./widgets";
+
+const PANELS: Record<Panel, { label: string; icon: Icon; content: (app: App, viewport: Viewport) => Content }> = {
+  print: { label: "Print", icon: "sliders", content: printPanel },
+  models: { label: "Models", icon: "cube", content: modelsPanel },
+  create: { label: "Create", icon: "fractal", content: createPanel },
+  tools: { label: "Tools", icon: "contours", content: toolsPanel },
+};
+
+let sheet: CSSStyleSheet | undefined;
+
+/** Draws the app into a whole page or an element's shadow root, and gives the function that takes it out again. */
+export function mountApp(app: App, root: Document | ShadowRoot): () => void {
+  // A constructed sheet is shared by every element, and no Content-Security-Policy forbids it.
+  if (!sheet) (sheet = new CSSStyleSheet()).replaceSync(layout + controls + stageStyle + panels);
+  root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
+  const container = root instanceof Document ? root.body : root;
+  if (root instanceof Document) root.documentElement.className = "isoslice-page";
+
+  const viewport = new Viewport(app);
+  const systemDark = matchMedia("(prefers-color-scheme: dark)");
+  const draw = () => {
+    const dark = app.view.theme === "auto" ? systemDark.matches : app.view.theme === "dark";
+    render(frame(app, viewport, dark), container);
+    viewport.sync(dark);
+  };
+  const stop = new AbortController();
+  systemDark.addEventListener("change", draw, { signal: stop.signal });
+  listenEverywhere(app, root, stop.signal);
+  app.listeners.add(draw);
+  draw();
+  return () => {
+    stop.abort();
+    app.listeners.delete(draw);
+    viewport.dispose();
+    render(nothing, container);
+  };
+}
+
+function frame(app: App, viewport: Viewport, dark: boolean) {
+  const { view } = app;
+  const classes = [app.host, dark && "dark", view.compact && "compact", !app.plate.items.length && "empty"];
+  // Inside another page, the landmarks are that page's to give.
+  const landmark = (role: string) => (app.host === "page" ? role : nothing);
+  return html`<div class="app ${classes.filter(Boolean).join(" ")}">
+    ${view.compact ? nothing : html`<div class="header" role=${landmark("banner")}>${header(app, dark)}</div>`}
+    <div class="body" role=${landmark("main")}>
+      ${stage(app, viewport)} ${notices(app)} ${view.compact ? nothing : sidebar(app, viewport)} ${summary(app)}
+    </div>
+    ${view.dragging ? dropZones(app) : nothing} ${shareDialog(app)} ${offerDialog(app)}
+  </div>`;
+}
+
+function header(app: App, dark: boolean) {
+  const { plate, view } = app;
+  const page = app.host === "page";
+  const open = (event: Event) => {
+    const input = inputOf(event);
+    if (input.files?.length) plate.openFiles([...input.files]);
+    // Or choosing the same file again, once it has been edited, would do nothing.
+    input.value = "";
+  };
+  return html`
+    <span class="logo">${icon("logo")}</span>
+    ${page ? html`<h1>isoslice</h1>` : nothing}
+    <label class="button">
+      ${icon("open")}<span>Open</span>
+      <input class="unseen" type="file" multiple aria-label="Open a model" @change=${open} />
+    </label>
+    ${button("Undo", () => plate.undo(), { icon: "undo", kind: "bare", disabled: !plate.canUndo })}
+    ${button("Redo", () => plate.redo(), { icon: "redo", kind: "bare", disabled: !plate.canRedo })}
+    <span class="title">${plate.items.map((item) => item.model.name).join(", ")}</span>
+    ${
+      page
+        ? html`${button("Share", () => view.set({ sharing: { lock: "none" } }), { icon: "link", kind: "quiet" })}
+          ${button(dark ? "Light theme" : "Dark theme", () => view.set({ theme: dark ? "light" : "dark" }), {
+            icon: "theme",
+            kind: "bare",
+          })}`
+        : nothing
+    }
+  `;
+}
+
+function sidebar(app: App, viewport: Viewport) {
+  const { view } = app;
+  const explaining = view.name === "explain";
+  const choose = (panel: Panel) => {
+    view.set({ panel });
+    if (panel === "models" || panel === "tools") view.show("plate");
+    else if (explaining) view.show("preview");
+  };
+  const tabs = (Object.keys(PANELS) as Panel[]).map((panel) => {
+    const { label, icon } = PANELS[panel];
+    return button(label, () => choose(panel), { icon, pressed: !explaining && panel === view.panel });
+  });
+  // Each panel has a scroller of its own, so that one does not open where the last was left.
+  const scroller = (shown: boolean, content: () => Content) =>
+    shown ? html`<div class="panel">${content()}</div>` : nothing;
+  return html`<div class="sidebar">
+    <div class="tabs" role="group" aria-label="Panel">${tabs}</div>
+    ${Object.entries(PANELS).map(([panel, { content }]) =>
+      scroller(!explaining && panel === view.panel, () => content(app, viewport)),
+    )}
+    ${scroller(explaining, () => explainPanel(app))}
+  </div>`;
+}
+
+function dropZones({ plate }: App) {
+  return html`<div class="drop">
+    <div>${icon("open")}${plate.items.length ? "Drop to open in place of the plate" : "Drop to open"}</div>
+    ${plate.items.length ? html`<div class="adds">${icon("add")}Drop to add</div>` : nothing}
+  </div>`;
+}
+
+function listenEverywhere(app: App, root: Document | ShadowRoot, signal: AbortSignal): void {
+  const { view, plate } = app;
+  const target = root instanceof Document ? window : root.host;
+  const on = <Name extends keyof HTMLElementEventMap>(name: Name, act: (event: HTMLElementEventMap[Name]) => void) =>
+    target.addEventListener(name, act as EventListener, { signal });
+  const source = (event: Event) => event.composedPath().find((node) => node instanceof Element);
+  const hasFiles = (event: DragEvent) => !view.compact && event.dataTransfer?.types.includes("Files");
+
+  // Leaving is not reported reliably, but a drag that is still over the app is, several times a second.
+  let dragOver: ReturnType<typeof setTimeout>;
+  on("dragover", (event) => {
+    if (!hasFiles(event)) return;
+    event.preventDefault();
+    if (!view.dragging) view.set({ dragging: true });
+    clearTimeout(dragOver);
+    dragOver = setTimeout(() => view.set({ dragging: false }), 600);
+  });
+  on("drop", (event) => {
+    if (!hasFiles(event)) return;
+    event.preventDefault();
+    plate.openFiles([...event.dataTransfer!.files], Boolean(source(event)?.closest(".adds")));
+    view.set({ dragging: false });
+  });
+
+  // A field shows its true value again once the user has left it.
+  root.addEventListener("focusout", () => setTimeout(() => app.changed()), { signal });
+
+  on("keydown", (event) => {
+    const element = source(event);
+    if (element?.closest("textarea, select, dialog, input:not([type=range], [type=checkbox], [type=radio])")) return;
+    const { selected } = plate;
+    const command = event.ctrlKey || event.metaKey;
+    const key = event.key.toLowerCase();
+    const onCanvas = element === root.querySelector("canvas");
+    if (command && key === "z" && !event.shiftKey) plate.undo();
+    else if (command && (key === "y" || key === "z")) plate.redo();
+    else if (key === "escape" && view.pickingFace) view.set({ pickingFace: false });
+    else if (key === "delete" && view.name === "plate" && selected && !view.compact) plate.remove(selected);
+    else if (onCanvas && !command && key === "pageup") view.setTop(view.top + 1);
+    else if (onCanvas && !command && key === "pagedown") view.setTop(view.top - 1);
+    else return;
+    event.preventDefault();
+  });
+}

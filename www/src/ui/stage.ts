@@ -1,0 +1,125 @@
+/** The canvas, and the controls that float over it. */
+
+import { html, nothing } from "lit";
+import { INK } from "../draw/palette";
+import type { Viewport } from "../draw/viewport";
+import type { App } from "../state/app";
+import { moveCount } from "../state/moves";
+import { sampleFile, SAMPLES } from "../state/samples";
+import type { ViewName } from "../state/view";
+import { pickFiles } from "../state/files";
+import { rounded } from "./format";
+import { icon } from "./icons";
+import { legend, swatch } from "./legend";
+import { button, picture, slider, type Content } from "./widgets";
+
+const VIEW_LABELS: Record<ViewName, string> = {
+  plate: "Plate",
+  preview: "Preview",
+  layer: "Layer",
+  explain: "Explain",
+};
+
+export function stage(app: App, viewport: Viewport): Content {
+  const { view, plate, job } = app;
+  const layered = view.name !== "plate" && job.layers.length > 0;
+  viewport.canvas.ariaLabel =
+    `${layered ? `Toolpaths at layer ${view.top + 1}` : "The plate"}. ` +
+    `Arrow keys ${view.flat ? "pan" : "turn the view, or pan with Shift"}; plus and minus zoom; 0 fits.`;
+  return html`<div class="stage ${view.pickingFace ? "picking" : ""}">
+    ${viewport.canvas}
+    ${
+      plate.items.length
+        ? html`${viewSwitch(app)} ${layered ? [layerSlider(app), moveSlider(app)] : nothing}
+            ${layered && view.name !== "explain" ? legend(app) : nothing} ${view.name === "plate" ? hint(app) : nothing}
+            <div class="float corner">
+              ${button("Fit the view", () => viewport.home(), { icon: "fit", kind: "bare" })}
+            </div>`
+        : welcome(app)
+    }
+  </div>`;
+}
+
+function viewSwitch({ view }: App) {
+  const offered = (name: ViewName) => name === "layer" || (name === "explain" ? !view.compact : view.has3d);
+  const choose = (name: ViewName) => {
+    view.show(name);
+    if (name === "plate" ? view.panel === "print" : view.panel === "models") {
+      view.set({ panel: name === "plate" ? "models" : "print" });
+    }
+  };
+  return html`<div class="float views segments" role="group" aria-label="View">
+    ${(Object.keys(VIEW_LABELS) as ViewName[])
+      .filter(offered)
+      .map((name) => button(VIEW_LABELS[name], () => choose(name), { pressed: name === view.name }))}
+  </div>`;
+}
+
+function layerSlider({ view, job }: App) {
+  const count = job.layers.length;
+  const height = view.layer ? `${rounded(view.layer.z)} mm` : "…";
+  const bottom = view.flat ? 0 : view.bottom;
+  const share = (index: number) => index / Math.max(1, count - 1);
+  return html`<div class="float layers">
+    <b>${view.top + 1}</b><small>${height}</small>
+    <div class="track" .style=${`--low: ${share(bottom)}; --high: ${share(view.top)}`}>
+      ${slider("Layer", view.top + 1, (value) => view.setTop(value - 1), {
+        min: 1,
+        max: count,
+        text: `${view.top + 1} of ${count}, at ${height}`,
+      })}
+      ${view.flat ? nothing : slider("Lowest shown", bottom + 1, (n) => view.setBottom(n - 1), { min: 1, max: count })}
+    </div>
+    <small>${bottom + 1}</small>
+  </div>`;
+}
+
+function moveSlider({ view, explainer }: App) {
+  if (!view.layer || (view.name === "explain" && explainer.step !== "order" && explainer.step !== "gcode")) {
+    return nothing;
+  }
+  const count = moveCount(view.layer.moves);
+  const set = (value: number) => view.setMoves(value < count ? value : null);
+  return html`<label class="float moves">
+    <small>Moves</small>${slider("Moves", view.moves, set, { min: 1, max: count })}
+    <small class="count">${view.moves} / ${count}</small>
+  </label>`;
+}
+
+function hint({ view, tools }: App) {
+  const key = (colour: string, label: string) => html`<span>${swatch(colour)}${label}</span>`;
+  return html`<div class="float hint">
+    ${
+      view.pickingFace
+        ? "Click the face that should lie on the bed."
+        : tools.mould
+          ? [key(INK.overhang, "Cavity"), key(INK.channel, "Cooling channels")]
+          : key(INK.overhang, "Overhang")
+    }
+  </div>`;
+}
+
+function welcome(app: App) {
+  const { plate, view } = app;
+  if (view.compact) return nothing;
+  return html`<div class="welcome">
+    <div class="card">
+      <div class="target">
+        ${icon("cube")}
+        <h2>Drop a model here</h2>
+        <p>STL, 3MF, OBJ or a zip of them. It is sliced on this device and never uploaded.</p>
+        ${button("Choose a file", () => pickFiles((files) => plate.openFiles(files), true), { kind: "primary" })}
+      </div>
+      <p>Or try a sample</p>
+      <div class="tiles">
+        ${SAMPLES.map(
+          (sample) =>
+            html`<button class="tile" @click=${() => plate.openFiles([sampleFile(sample)])}>
+              ${view.has3d ? picture(sample, sample.make) : icon("cube")}<span>${sample.name}</span>
+            </button>`,
+        )}
+        ${button("Fractals", () => view.set({ panel: "create" }), { icon: "fractal", kind: "tile" })}
+      </div>
+    </div>
+  </div>`;
+}

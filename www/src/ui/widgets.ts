@@ -1,0 +1,191 @@
+/** The controls that the panels are made of. */
+
+import type { Triangles } from "isoslice";
+import { html, noChange, nothing, type TemplateResult } from "lit";
+import { Directive, directive, type ElementPart, type PropertyPart } from "lit/directive.js";
+import { live } from "lit/directives/live.js";
+import { portrait } from "../draw/render";
+import { icon, type Icon } from "./icons";
+
+export type Content = TemplateResult | typeof nothing | string;
+
+export const inputOf = (event: Event): HTMLInputElement => event.target as HTMLInputElement;
+
+/** Sets a field's value, except while the user is typing in it. */
+export const typed = directive(
+  class extends Directive {
+    render(value: unknown) {
+      return value;
+    }
+
+    update({ element }: PropertyPart, [value]: [unknown]) {
+      const field = element as HTMLInputElement;
+      if (!field.matches(":focus") && field.value !== String(value)) field.value = String(value);
+      return noChange;
+    }
+  },
+);
+
+/** Runs a function on an element once it is in the page, and again whenever `key` changes. */
+export const whenShown = directive(
+  class extends Directive {
+    #key: unknown = this;
+
+    render(key: unknown, run: (element: never) => void) {
+      return [key, run];
+    }
+
+    update({ element }: ElementPart, [key, run]: Parameters<this["render"]>) {
+      if (key !== this.#key) queueMicrotask(() => run(element as never));
+      this.#key = key;
+      return noChange;
+    }
+  },
+);
+
+interface ButtonOptions {
+  icon?: Icon;
+  /** `bare` shows the icon alone. */
+  kind?: "primary" | "quiet" | "bare" | "tile";
+  disabled?: boolean;
+  pressed?: boolean;
+  /** The name for assistive technology, where the label leans on what is round it. */
+  name?: string;
+}
+
+export function button(label: string, click: (event: Event) => unknown, options: ButtonOptions = {}): Content {
+  const { kind, disabled, pressed, name } = options;
+  return html`<button
+    type="button"
+    class=${kind ?? nothing}
+    title=${kind === "bare" ? label : nothing}
+    aria-label=${name ?? (kind === "bare" ? label : nothing)}
+    aria-pressed=${pressed ?? nothing}
+    ?disabled=${disabled}
+    @click=${click}
+  >
+    ${options.icon && icon(options.icon)}${kind === "bare" ? nothing : html`<span>${label}</span>`}
+  </button>`;
+}
+
+interface NumberOptions {
+  unit?: string;
+  min?: number;
+  max?: number;
+  placeholder?: string;
+  disabled?: boolean;
+  /** The id of a line of help. */
+  help?: string;
+  /** Whether each keystroke counts, and not only the finished number. */
+  eager?: boolean;
+}
+
+/** `set` is given nothing when the field is emptied. */
+export function numberField(
+  name: string,
+  value: unknown,
+  set: (value?: number) => void,
+  options: NumberOptions = {},
+): Content {
+  const read = (event: Event) => set(inputOf(event).value === "" ? undefined : inputOf(event).valueAsNumber);
+  return html`<span class="number">
+    <input
+      type="number"
+      step="any"
+      aria-label=${name}
+      aria-describedby=${options.help ?? nothing}
+      min=${options.min ?? nothing}
+      max=${options.max ?? nothing}
+      placeholder=${options.placeholder ?? nothing}
+      ?disabled=${options.disabled}
+      .value=${typed(value ?? "")}
+      @input=${options.eager ? read : null}
+      @change=${options.eager ? null : read}
+    />${options.unit ? html`<span class="unit">${options.unit}</span>` : nothing}
+  </span>`;
+}
+
+export function select<Value extends string>(
+  name: string,
+  value: unknown,
+  choices: readonly { value: Value; label: string }[],
+  set: (value: Value) => void,
+  { disabled, help }: Pick<NumberOptions, "disabled" | "help"> = {},
+): Content {
+  // A value that is not on the list is shown as it is, and never as some other choice.
+  const all = choices.some((choice) => choice.value === value) ? choices : [{ value, label: value }, ...choices];
+  return html`<select
+    aria-label=${name}
+    aria-describedby=${help ?? nothing}
+    ?disabled=${disabled}
+    @change=${(event: Event) => set(inputOf(event).value as Value)}
+  >
+    ${all.map((one) => html`<option value=${one.value} .selected=${live(one.value === value)}>${one.label}</option>`)}
+  </select>`;
+}
+
+export function toggle(
+  name: string,
+  on: boolean,
+  set: (on: boolean) => void,
+  { disabled, help }: Pick<NumberOptions, "disabled" | "help"> = {},
+): Content {
+  return html`<input
+    type="checkbox"
+    class="switch"
+    aria-label=${name}
+    aria-describedby=${help ?? nothing}
+    ?disabled=${disabled}
+    .checked=${live(on)}
+    @change=${(event: Event) => set(inputOf(event).checked)}
+  />`;
+}
+
+interface SliderOptions {
+  min: number;
+  max: number;
+  step?: number;
+  /** The value in words. */
+  text?: string;
+  disabled?: boolean;
+}
+
+export function slider(name: string, value: number, set: (value: number) => void, options: SliderOptions): Content {
+  return html`<input
+    type="range"
+    aria-label=${name}
+    aria-valuetext=${options.text ?? nothing}
+    min=${options.min}
+    max=${options.max}
+    step=${options.step ?? 1}
+    ?disabled=${options.disabled}
+    .value=${live(String(value))}
+    @input=${(event: Event) => set(inputOf(event).valueAsNumber)}
+  />`;
+}
+
+/** A control with its name on the left. */
+export const row = (label: string, control: Content): Content =>
+  html`<label class="row"><span>${label}</span>${control}</label>`;
+
+const PICTURE_PIXELS = 192;
+const pictures = new Map<object, Promise<ImageBitmap>>();
+let lastPicture: Promise<unknown> = Promise.resolve();
+
+/** A small picture of the mesh that `make` gives. Each subject is drawn once, and one at a time. */
+export function picture(subject: object, make: () => Triangles | Promise<Triangles>): Content {
+  const paint = (canvas: HTMLCanvasElement) => {
+    if (!pictures.has(subject)) {
+      const made = lastPicture.then(async () => portrait(await make(), PICTURE_PIXELS));
+      pictures.set(subject, made);
+      lastPicture = made.catch(() => {});
+    }
+    // Without its picture, a tile still has its name.
+    pictures.get(subject)!.then(
+      (bitmap) => canvas.getContext("2d")!.drawImage(bitmap, 0, 0),
+      () => {},
+    );
+  };
+  return html`<canvas aria-hidden="true" width=${PICTURE_PIXELS} height=${PICTURE_PIXELS} ${whenShown(subject, paint)}>
+  </canvas>`;
+}
