@@ -1,0 +1,19 @@
+// How Chromium is started: the one that CHROMIUM names, else one on the PATH, else Playwright's own.
+
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+
+const folders = (process.env.PATH ?? "").split(delimiter);
+const onPath = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
+  folders.map((dir) => join(dir, name)),
+);
+
+export const launchOptions = {
+  executablePath: process.env.CHROMIUM || onPath.find(existsSync),
+  args: [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--enable-unsafe-swiftshader",
+  ],
+};

@@ -1,0 +1,138 @@
+/** A class, with nothing installed. */
+
+import { readFileSync, writeFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import type { Page } from "@playwright/test";
+import {
+  box,
+  button,
+  canvas,
+  cli,
+  copySite,
+  drop,
+  enter,
+  expect,
+  extent,
+  field,
+  open,
+  picture,
+  redraws,
+  save,
+  sliced,
+  STEP,
+  test,
+  write,
+} from "./support";
+
+const link = (site: string, settings: object, rest: Record<string, string> = {}) =>
+  `${site}#${new URLSearchParams({ v: "1", ...rest, settings: JSON.stringify(settings) })}`;
+
+const keptOffline = (page: Page) =>
+  page.waitForFunction(() => navigator.serviceWorker.controller?.state === "activated");
+
+test("the page works offline after one visit, from a sub-path", async ({ page, context, host }) => {
+  const site = `${await host(`${copySite("school/slicer")}/..`)}slicer/`;
+  await page.goto(site);
+  await keptOffline(page);
+  await page.close();
+  await context.setOffline(true);
+  const later = await context.newPage();
+  await later.goto(link(site, { wall_loops: 3 }));
+  await open(later, "step.stl", STEP);
+  expect((await save(later)).text).toBe(cli("step.stl", STEP, "--set", "wall_loops=3"));
+});
+
+test("a new build waits until the user takes it, and then replaces the old one", async ({ page, host }) => {
+  const folder = copySite("site");
+  await page.goto(await host(folder));
+  await keptOffline(page);
+  const [, build] = /page\.js\?v=(\w+)/.exec(readFileSync(`${folder}/index.html`, "utf8"))!;
+  for (const file of [`${folder}/index.html`, `${folder}/sw.js`]) {
+    writeFileSync(file, readFileSync(file, "utf8").replaceAll(build, "newer").replace("<title>", "<title>new "));
+  }
+  await page.reload();
+  await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
+  await expect(page).toHaveTitle("isoslice");
+  await button(page, "Reload").click();
+  await expect(page).toHaveTitle("new isoslice");
+  expect(await page.evaluate(() => caches.keys())).toEqual([expect.stringContaining("newer")]);
+  await open(page, "step.stl", STEP);
+  await sliced(page);
+});
+
+test("the single file runs alone over file://", async ({ page, context }) => {
+  await context.setOffline(true);
+  await page.goto(pathToFileURL(write("stick/isoslice.html", readFileSync("www/dist/isoslice.html", "utf8"))).href);
+  await open(page, "step.stl", STEP);
+  expect((await save(page)).text).toBe(cli("step.stl", STEP));
+  expect((await picture(page)).warm).toBeGreaterThan(0.1);
+});
+
+test("a teacher's link locks the settings and caps a print", async ({ page, context, site }) => {
+  await page.goto(site);
+  await field(page, "Printer").selectOption("generic-delta");
+  await enter(page, "Infill density", 10);
+  await button(page, "Share").click();
+  await field(page, "Lock").selectOption("given");
+  await enter(page, "Heaviest print", 2);
+  await enter(page, "Longest print", 10);
+  const url = await field(page, "Link").inputValue();
+  await page.evaluate(() => localStorage.clear());
+  await page.close();
+
+  const student = await context.newPage();
+  await student.goto(url);
+  for (const name of ["Printer", "Material", "Infill density"]) await expect(field(student, name)).toBeDisabled();
+  await drop(student.locator("body"), "way-round.json", '{"sparse_infill_density": 90, "brim_width": 2}');
+  await expect(field(student, "Brim width")).toHaveValue("2");
+  await open(student, "big.stl", box(60, 60, 4));
+  await expect(student.getByRole("alert")).toContainText(/limit is 10 min.*limit is 2 g/);
+  await expect(button(student, "Download")).toBeDisabled();
+  await open(student, "step.stl", STEP);
+  const flags = ["--printer", "generic-delta", "--set", "sparse_infill_density=10", "--set", "brim_width=2"];
+  expect((await save(student)).text).toBe(cli("step.stl", STEP, ...flags));
+
+  await student.goto(link(site, {}, { lock: "all" }));
+  await expect(field(student, "Brim width")).toBeDisabled();
+  await student.goto(site);
+  await expect(field(student, "Printer")).toHaveValue("generic-marlin");
+});
+
+test("a link carries a solid, and its G-code is used only once accepted", async ({ page, site }) => {
+  const solid = JSON.stringify({ solid: "menger", level: 1, size: 9 });
+  const url = link(site, { layer_change_gcode: "M117 <b>from the link</b>" }, { solid });
+  await page.goto(url);
+  await expect(page.getByRole("dialog")).toContainText("M117 <b>from the link</b>");
+  await page.keyboard.press("Escape");
+  const { text } = await save(page);
+  expect(extent(text).size).toEqual([9, 9, 9]);
+  expect(text).not.toContain("from the link");
+
+  await page.reload();
+  await button(page, "Accept").click();
+  expect((await save(page)).text).toMatch(/^M117 <b>from the link/m);
+});
+
+test("a damaged link and a newer one are refused in words", async ({ page, site }) => {
+  await page.goto(link(site, { wall_loops: 3 }).slice(0, -5));
+  await expect(page.getByRole("alert")).toContainText("damaged");
+  await page.goto(`${site}#v=2`);
+  await expect(page.getByRole("alert")).toContainText("newer");
+});
+
+test("Explain steps through a layer, down to its G-code", async ({ page, site }) => {
+  await page.goto(site);
+  await open(page, "step.stl", STEP);
+  const { text } = await save(page);
+  await button(page, "Explain").click();
+  await field(page, "Layer").fill("13");
+  await expect.poll(async () => (await picture(page)).cool).toBeGreaterThan(0.1);
+  for (const name of ["Skeleton", "Walls", "Skins", "Infill", "Order", "G-code"]) {
+    await redraws(page, () => button(page, "Next").click());
+    await expect(page.getByRole("heading", { name })).toBeVisible();
+  }
+  await redraws(page, () => canvas(page).click());
+  const line = (await page.locator(".listing [aria-current=true]").textContent())!.trim().replace(/^\d+/, "");
+  expect(line).toMatch(/^G1 .*E/);
+  expect(text.split(";LAYER_CHANGE")[13]).toContain(line);
+});

@@ -1,0 +1,82 @@
+/** Samples, fractals, formulas, contours and moulds. */
+
+import { box, button, cli, drop, enter, expect, extent, field, open, picture, save, sliced, test } from "./support";
+
+test.beforeEach(({ page, site }) => page.goto(site));
+
+/** Whether bytes are a whole binary STL file with some triangles in it. */
+const isStl = (bytes: Buffer) => bytes.length > 84 && bytes.length === 84 + 50 * bytes.readUInt32LE(80);
+
+test("a sample slices with no warning", async ({ page }) => {
+  await button(page, "Gear").click();
+  await button(page, "Layer").click();
+  expect(extent((await save(page)).text).size).toEqual([53, 53, 18]);
+  await expect(page.locator(".notice")).toHaveCount(0);
+});
+
+test("a fractal follows its parameters, and its description can be saved and dropped back", async ({ page }) => {
+  await button(page, "Create").click();
+  await button(page, /Menger/)
+    .first()
+    .click();
+  await button(page, "Plate").click();
+  await enter(page, "Level, exactly", 1);
+  await enter(page, "Size (mm), exactly", 27);
+  const { text } = await save(page);
+  expect(extent(text).size).toEqual([27, 27, 27]);
+  expect((await picture(page)).cool).toBeGreaterThan(0.1);
+  expect(isStl((await save(page, "Save as STL")).bytes)).toBe(true);
+
+  const description = await save(page, "Save description");
+  expect(JSON.parse(description.text)).toMatchObject({ solid: "menger", level: 1, size: 27 });
+  await page.reload();
+  await drop(page.locator("body"), description.name, description.text);
+  expect((await save(page)).text).toBe(cli(description.name, description.text));
+});
+
+test("the formula box points at an error", async ({ page }) => {
+  await button(page, "Create").click();
+  await button(page, "Your formula").click();
+  await button(page, "Layer").click();
+  await field(page, "Formula").fill("x^2 + yy^2 - 25");
+  await expect(page.locator("mark")).toHaveText("yy");
+  await expect(button(page, "Download")).toBeDisabled();
+  await field(page, "Formula").fill("max(x^2 + y^2 - 25, z - 4)");
+  expect(extent((await save(page)).text).size).toEqual([10, 10, 4]);
+  await expect(page.locator("mark")).toHaveCount(0);
+});
+
+test("contours are drawn on the model, and they and the layers are exported", async ({ page }) => {
+  await open(page, "cube.stl", box(10, 10, 10));
+  await button(page, "Tools").click();
+  await sliced(page);
+  const plain = await picture(page);
+  await button(page, "Draw contours").click();
+  const { contours } = JSON.parse((await save(page, "Save JSON")).text);
+  expect((await picture(page)).cool).toBeLessThan(plain.cool - 0.002);
+  for (const { level, points } of contours as { level: number; points: number[][] }[]) {
+    expect(Math.hypot(...points[0].map((value) => value - 5))).toBeCloseTo(level, 1);
+  }
+  expect((await save(page, "Save OBJ")).text).toMatch(/^l /m);
+  expect((await save(page, "SVG layers")).text).toContain("<svg");
+  expect((await save(page, "Stratasys SSL")).name).toBe("cube.ssl");
+  expect(isStl((await save(page, "STL")).bytes)).toBe(true);
+});
+
+test("a mould is shown see-through, saved and sliced", async ({ page }) => {
+  await open(page, "cube.stl", box(14, 14, 14));
+  await button(page, "Tools").click();
+  await enter(page, "Channel diameter", 30);
+  await button(page, "Build the mould").click();
+  await expect(page.getByRole("alert")).toContainText("diameter");
+  await enter(page, "Channel diameter", 4);
+  await button(page, "Build the mould").click();
+  expect(isStl((await save(page, "Save STL")).bytes)).toBe(true);
+  // The cavity is warm and the channels are cool, and both are inside the block.
+  const { warm, cool } = await picture(page);
+  expect(Math.min(warm, cool)).toBeGreaterThan(0.003);
+  await button(page, "Slice it").click();
+  await button(page, "Layer").click();
+  await expect(page.locator(".title")).toContainText("cube-");
+  expect(extent((await save(page)).text).size[0]).toBeGreaterThan(14 + 2 * 6);
+});

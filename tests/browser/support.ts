@@ -1,0 +1,173 @@
+/** What the browser tests share. Every test fails on a console error, and on a request to a host that it did not start. */
+
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { AxeBuilder } from "@axe-core/playwright";
+import { test as base, expect, type Locator, type Page } from "@playwright/test";
+import { serve } from "./serve.mjs";
+
+export { expect };
+
+interface Fixtures {
+  /** Serves a folder until the test ends, and gives its address. */
+  host: (folder: string) => Promise<string>;
+  /** The address of www/dist. */
+  site: string;
+  /** Console errors that the test brings about on purpose. */
+  expectedErrors: RegExp[];
+}
+
+export const test = base.extend<Fixtures>({
+  // eslint-disable-next-line no-empty-pattern
+  expectedErrors: ({}, use) => use([]),
+  host: [
+    async ({ context, expectedErrors }, use) => {
+      const servers: Awaited<ReturnType<typeof serve>>[] = [];
+      const faults: string[] = [];
+      context.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+      context.on("weberror", (error) => faults.push(String(error.error().stack)));
+      context.on("request", (request) => {
+        const url = request.url();
+        const own = /^(blob|data|file):/.test(url) || servers.some((server) => url.startsWith(server.url));
+        if (!own) faults.push(`request to ${url}`);
+      });
+      await use(async (folder) => servers[servers.push(await serve(folder)) - 1].url);
+      for (const server of servers) server.stop();
+      expect(faults.filter((fault) => !expectedErrors.some((pattern) => pattern.test(fault)))).toEqual([]);
+    },
+    { auto: true },
+  ],
+  site: async ({ host }, use) => use(await host("www/dist")),
+});
+
+type Triple = [number, number, number];
+
+/** An ASCII STL file of boxes, each from its least corner to its greatest. */
+export function boxes(...list: [Triple, Triple][]): string {
+  const faces = ["0231", "4576", "0154", "2673", "0462", "1375"];
+  const facets = list.flatMap((box) => {
+    const vertex = (corner: string) => `vertex ${[0, 1, 2].map((axis) => box[(+corner >> axis) & 1][axis]).join(" ")}`;
+    return faces
+      .flatMap(([a, b, c, d]) => [a + b + c, a + c + d])
+      .map((corners) => `facet normal 0 0 0\nouter loop\n${[...corners].map(vertex).join("\n")}\nendloop\nendfacet\n`);
+  });
+  return `solid boxes\n${facets.join("")}endsolid boxes\n`;
+}
+
+export const box = (...size: Triple) => boxes([[0, 0, 0], size]);
+
+/** A slab with a tower on one end: 30 layers that differ. */
+// prettier-ignore
+export const STEP = boxes([[0, 0, 0], [20, 12, 3]], [[0, 0, 1], [8, 12, 6]]);
+
+/** Writes a file among the test's own, and gives its path. */
+export function write(name: string, content: string): string {
+  const path = test.info().outputPath(name);
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, content);
+  return path;
+}
+
+/** Copies the built site among the test's own files. */
+export function copySite(name: string): string {
+  const path = test.info().outputPath(name);
+  cpSync("www/dist", path, { recursive: true });
+  return path;
+}
+
+/** The command line's G-code for a model. */
+export function cli(name: string, model: string, ...flags: string[]): string {
+  const output = test.info().outputPath("cli.gcode");
+  const program = process.env.ISOSLICE_CLI ?? "target/release/isoslice";
+  const env = { ...process.env, SOURCE_DATE_EPOCH: undefined };
+  execFileSync(program, ["slice", write(`cli/${name}`, model), "-o", output, ...flags], { env, stdio: "pipe" });
+  return readFileSync(output, "utf8");
+}
+
+export type Scope = Page | Locator;
+const pageOf = (scope: Scope) => ("page" in scope ? scope.page() : scope);
+
+export const button = (scope: Scope, name: string | RegExp) => scope.getByRole("button", { name, exact: true });
+export const field = (scope: Scope, name: string) => scope.getByLabel(name, { exact: true }).first();
+export const canvas = (scope: Scope) => scope.locator(".stage > canvas");
+export const sliced = (scope: Scope) => expect(button(scope, "Download")).toBeEnabled();
+
+export async function open(scope: Scope, name: string, content: string): Promise<void> {
+  await scope.locator("input[type=file]").setInputFiles({ name, mimeType: "model/stl", buffer: Buffer.from(content) });
+}
+
+export async function drop(target: Locator, name: string, content: string, type = "drop"): Promise<void> {
+  const dataTransfer = await target.page().evaluateHandle(
+    ([name, content]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([content], name));
+      return transfer;
+    },
+    [name, content],
+  );
+  await target.dispatchEvent(type, { dataTransfer });
+}
+
+/** Presses a button that opens the file chooser, and chooses a file. */
+export async function choose(scope: Scope, name: string, path: string): Promise<void> {
+  const [chooser] = await Promise.all([pageOf(scope).waitForEvent("filechooser"), button(scope, name).click()]);
+  await chooser.setFiles(path);
+}
+
+/** Presses a button that saves a file, and gives the file. */
+export async function save(scope: Scope, name = "Download") {
+  const [download] = await Promise.all([pageOf(scope).waitForEvent("download"), button(scope, name).click()]);
+  const bytes = readFileSync(await download.path());
+  return { name: download.suggestedFilename(), bytes, text: String(bytes) };
+}
+
+export async function enter(scope: Scope, name: string, value: string | number): Promise<void> {
+  await field(scope, name).fill(String(value));
+  await field(scope, name).blur();
+}
+
+/** The finished picture: a hash of it, and the shares of it that are of each hue. The bed is grey. */
+export async function picture(scope: Scope) {
+  await expect(canvas(scope)).toHaveAttribute("aria-busy", "false");
+  return canvas(scope).evaluate((canvas: HTMLCanvasElement) => {
+    const { data } = canvas.getContext("2d")!.getImageData(0, 0, canvas.width, canvas.height);
+    const found = { hash: 0, warm: 0, cool: 0 };
+    for (let i = 0; i < data.length; i += 4) {
+      found.hash = (Math.imul(found.hash, 31) + data[i] + 3 * data[i + 1] + 7 * data[i + 2]) | 0;
+      if (Math.abs(data[i] - data[i + 2]) > 50) found[data[i] > data[i + 2] ? "warm" : "cool"] += 4 / data.length;
+    }
+    return found;
+  });
+}
+
+/** Checks that an action changes the picture. */
+export async function redraws(scope: Scope, action: () => Promise<unknown>): Promise<void> {
+  const before = await picture(scope);
+  await action();
+  await expect.poll(async () => (await picture(scope)).hash).not.toBe(before.hash);
+}
+
+/** The box round the walls in some G-code. */
+export function extent(gcode: string) {
+  const [min, max] = [Array<number>(3).fill(Infinity), Array<number>(3).fill(-Infinity)];
+  let [z, wall] = [0, false];
+  for (const line of gcode.split("\n")) {
+    if (line.startsWith(";Z:")) z = Number(line.slice(3));
+    if (line.startsWith(";TYPE:")) wall = /perimeter/i.test(line);
+    const [, x, y] = /^G1 X([\d.-]+) Y([\d.-]+).* E\d/.exec(line) ?? [];
+    if (!wall || !x) continue;
+    [+x, +y, z].forEach((value, i) => ([min[i], max[i]] = [Math.min(min[i], value), Math.max(max[i], value)]));
+  }
+  // The outer wall's centre line is half a bead inside the model.
+  const size = [max[0] - min[0] + 0.45, max[1] - min[1] + 0.45, max[2]].map(Math.round);
+  return { size, centre: [0, 1].map((i) => Math.round((min[i] + max[i]) / 2)) };
+}
+
+export async function expectAccessible(page: Page): Promise<void> {
+  const { violations } = await new AxeBuilder({ page }).analyze();
+  const grave = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  expect(grave.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`))).toEqual(
+    [],
+  );
+}
