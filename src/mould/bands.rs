@@ -6,6 +6,7 @@
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
+use super::sets::Sets;
 use super::{MAX_POINTS, MouldError};
 use crate::multilink::isoslice::{Crossing, iso_slice, ranks};
 use crate::multilink::{SquareLink, Triangulation, curve};
@@ -42,24 +43,6 @@ pub(super) struct Stack {
     vertex_bands: Vec<usize>,
 }
 
-/// Sets that can be united.
-struct Sets(Vec<u32>);
-
-impl Sets {
-    fn find(&mut self, mut member: usize) -> usize {
-        while self.0[member] as usize != member {
-            self.0[member] = self.0[self.0[member] as usize];
-            member = self.0[member] as usize;
-        }
-        member
-    }
-
-    fn unite(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.find(a), self.find(b));
-        self.0[a.max(b)] = a.min(b) as u32;
-    }
-}
-
 pub(super) fn place(mesh: &Triangulation, crossing: &Crossing) -> DVec3 {
     let [low, high] = [crossing.low, crossing.high].map(|v| mesh.points()[v as usize].as_dvec3());
     low.lerp(high, crossing.t)
@@ -70,7 +53,7 @@ impl Stack {
     pub fn new(mesh: &Triangulation, z: &[f64], planes: Vec<f64>, grain: f64) -> Result<Self, MouldError> {
         let ranks = ranks(z.iter().copied(), &planes);
         // The members are the vertices, and then the lower and the upper side of each ring.
-        let mut sets = Sets((0..z.len() as u32).collect());
+        let mut sets = Sets::new(z.len());
         let side = |ring: usize, upper: usize| z.len() + 2 * ring + upper;
         for &[a, b, c] in mesh.triangles() {
             for (from, to) in [(a, b), (b, c), (c, a)].map(|(from, to)| (from as usize, to as usize)) {
@@ -83,7 +66,8 @@ impl Stack {
         for (plane, contours) in (0u32..).zip(iso_slice(mesh, z, &planes, |crossing| crossing)) {
             for contour in contours {
                 let ring = rings.len();
-                sets.0.extend([0, 1].map(|upper| side(ring, upper) as u32));
+                sets.push();
+                sets.push();
                 for &Crossing { low, high, .. } in &contour.points {
                     let before = cuts.get(&[plane.wrapping_sub(1), low, high]);
                     sets.unite(side(ring, 0), before.map_or(low as usize, |&before| side(before as usize, 1)));
@@ -99,7 +83,7 @@ impl Stack {
                 return Err(MouldError::too_many_points());
             }
         }
-        let (mut bands, mut numbers) = (Vec::<Band>::new(), vec![usize::MAX; sets.0.len()]);
+        let (mut bands, mut numbers) = (Vec::<Band>::new(), vec![usize::MAX; side(rings.len(), 0)]);
         for (r, ring) in rings.iter_mut().enumerate() {
             for upper in [0, 1] {
                 let number = &mut numbers[sets.find(side(r, upper))];

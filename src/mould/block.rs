@@ -6,7 +6,7 @@
 use glam::{DVec3, Vec3};
 
 use super::MouldError;
-use super::cavity::{Cavity, crossed_at, shells};
+use super::cavity::{Cavity, shells};
 use super::relax::{Line, Site};
 use super::rings::Offset;
 use super::sheet::{CUT_PLAY, Sheet};
@@ -111,10 +111,9 @@ fn parting_height(cavity: &Cavity, parting: f64, sizes: &Sizes) -> Result<f64, M
             (lowest * 10.0).ceil() / 10.0
         )));
     }
-    let z = cavity.surface.clear_height(parting);
-    let mut above = cavity.surface.beyond(z, 1.0);
-    above.cap(&above.rim(), 2, false).ok_or_else(|| crossed_at(z))?;
-    Ok(f64::from(z))
+    cavity.surface.cut_height(parting, &[1.0, -1.0]).map(f64::from).ok_or_else(|| {
+        MouldError::Part(format!("its outline touches or crosses itself at the height {parting}: part it at another"))
+    })
 }
 
 /// The circuit of one piece, if there is room for one. It starts from the face on which the piece is opened.
@@ -122,7 +121,7 @@ fn lay(site: &Site, offset: &Offset, draw: f64, depth: f64) -> Result<Option<Cir
     let (sizes, block) = (site.sizes, site.block);
     let cover = sizes.cover.min(block.size().z / 2.0);
     let first = if draw > 0.0 { block.min.z + cover } else { block.max.z - cover };
-    let Some(centre_line) = circuit::join(site, offset.rings(site, first)?) else { return Ok(None) };
+    let Some(centre_line) = circuit::join(site, offset.rings(site, first, draw)?) else { return Ok(None) };
 
     // Each change was checked where it was made. This checks the whole, all but the straight ends in the outer wall.
     let mut whole = Line::new(&centre_line, false, true);

@@ -55,23 +55,27 @@ impl Cavity {
         if bounds.min.abs().max(bounds.max.abs()).max_element() > MAX_REACH {
             return Err(MouldError::Limit(format!("the part must lie within {MAX_REACH} mm of the origin")));
         }
-        let mut whole = outer_shells(&surface, notices);
-        if !is_one_skin(&whole.linked(), bounds) {
-            whole = outer_shells(&Solid::Boolean(Operation::Union, vec![part.clone()]).surface()?, notices);
-            if !is_one_skin(&whole.linked(), bounds) {
-                return Err(MouldError::Part("its surface has holes, or touches or crosses itself".to_owned()));
-            }
-            let message = "The part's shells overlap or touch, so the cavity is a resampled copy of their union.";
-            notices.push(Notice::new("mould_resampled", message));
+        if let Some(cavity) = Self::round(&surface, bounds, margin, notices) {
+            return Ok(cavity);
         }
+        let message = "The part's shells overlap or touch, so the cavity is a resampled copy of their union.";
+        notices.push(Notice::new("mould_resampled", message));
+        let united = Solid::Boolean(Operation::Union, vec![part.clone()]).surface()?;
+        let bounds = Bounds::around(united.points().iter().map(|p| p.as_dvec3()));
+        Self::round(&united, bounds, margin, notices)
+            .ok_or_else(|| MouldError::Part("its surface has holes, or touches or crosses itself".to_owned()))
+    }
 
-        let cut = whole.clear_height(bounds.min.z + 2.0 * CUT_PLAY);
-        let base = section_areas(&whole.linked(), &[f64::from(cut), f64::from(cut) + BASE_RISE.min(size.z / 2.0)]);
-        let (mut surface, gate_height) = if base[0].0 > base[1].0 / 2.0 {
-            (whole.beyond(cut, 1.0), None)
+    /// None if the surface is not one clean skin.
+    fn round(part: &Triangulation, bounds: Bounds, margin: f64, notices: &mut Vec<Notice>) -> Option<Self> {
+        let (whole, hollow) = outer_shells(part);
+        let linked = Some(whole.linked()).filter(|linked| is_one_skin(linked, bounds))?;
+        let base = bounds.min.z + 2.0 * CUT_PLAY;
+        let areas = section_areas(&linked, &[base, base + BASE_RISE.min(bounds.size().z / 2.0)]);
+        let (mut surface, gate_height) = if areas[0].0 > areas[1].0 / 2.0 {
+            (whole.beyond(whole.cut_height(base, &[1.0])?, 1.0), None)
         } else {
-            let (surface, height) = gate::open(&whole, size).ok_or_else(|| crossed_at(cut))?;
-            (surface, Some(height))
+            gate::open(&whole, bounds.size()).map(|(surface, height)| (surface, Some(height)))?
         };
         let floor = on_grid(if gate_height.is_some() { (bounds.min - margin).floor() } else { bounds.min }).z;
         let first_of_sprue = surface.triangles.len();
@@ -80,8 +84,10 @@ impl Cavity {
             surface.add(&[from, to, to.with_z(floor), from.with_z(floor)]);
         }
         let mut closed = surface.clone();
-        closed.cap(&surface.rim(), 2, false).ok_or_else(|| crossed_at(cut))?;
-        let sprue = &surface.triangles[gate_height.map_or(surface.triangles.len(), |_| first_of_sprue)..];
+        closed.cap(&surface.rim(), 2, false)?;
+        if hollow {
+            notices.push(Notice::new("mould_hollow", "The part has sealed hollows, which a casting will not have."));
+        }
         if let Some(height) = gate_height {
             let message = format!(
                 "The part has no flat base, so a sprue through the underside of the block joins it at its lowest \
@@ -89,13 +95,10 @@ impl Cavity {
             );
             notices.push(Notice::new("mould_gate", message));
         }
+        let sprue = &surface.triangles[gate_height.map_or(surface.triangles.len(), |_| first_of_sprue)..];
         let (wall, gate) = (Wall::new(&closed.points, &closed.triangles), Wall::new(&surface.points, sprue));
-        Ok(Self { bounds, floor, surface, wall, gate })
+        Some(Self { bounds, floor, surface, wall, gate })
     }
-}
-
-pub(super) fn crossed_at(z: f32) -> MouldError {
-    MouldError::Part(format!("its outline touches or crosses itself at the height {z:.2}, where it must be cut"))
 }
 
 /// The triangles and the signed volume of each connected surface.
@@ -120,18 +123,14 @@ pub(super) fn shells(mesh: &Triangulation) -> Vec<(Vec<u32>, f64)> {
     shells
 }
 
-/// The surface without its sealed hollows, which no mould could hold in place.
-fn outer_shells(surface: &Triangulation, notices: &mut Vec<Notice>) -> Sheet {
+/// The surface without its sealed hollows, which no mould could hold in place, and whether it had any.
+fn outer_shells(surface: &Triangulation) -> (Sheet, bool) {
     let mut sheet = Sheet::default();
     let (outer, hollows): (Vec<_>, Vec<_>) = shells(surface).into_iter().partition(|shell| shell.1 > 0.0);
     for triangle in outer.into_iter().flat_map(|shell| shell.0) {
         sheet.add(&[0, 1, 2].map(|i| surface.position(3 * triangle + i)));
     }
-    let notice = Notice::new("mould_hollow", "The part has sealed hollows, which a casting will not have.");
-    if hollows.iter().any(|shell| shell.1 < 0.0) && !notices.contains(&notice) {
-        notices.push(notice);
-    }
-    sheet
+    (sheet, hollows.iter().any(|shell| shell.1 < 0.0))
 }
 
 /// At each of the ascending `heights`: the area of the cross-section, and the sum of the areas of its rings.

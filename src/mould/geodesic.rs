@@ -10,7 +10,7 @@ use glam::DVec3;
 
 use super::bands::{Band, Stack, place};
 use super::{Curves, MAX_LEVELS, MouldError};
-use crate::geom::{Point, Region, from_mm};
+use crate::geom::{Point, Region, from_mm, simplify_ring};
 use crate::multilink::isoslice::iso_slice;
 use crate::multilink::{Triangulation, sort_key, sorted};
 use crate::solid::Bounds;
@@ -133,7 +133,11 @@ fn walk(stack: &Stack) -> Vec<(usize, &Band, usize, f64)> {
 /// clear of its other edge, and after that offsets of the face's whole outline, so all of them are closed.
 fn across_flat(stack: &Stack, band: &Band, entry: usize, distance: f64, step: f64, curves: &mut Curves) {
     let [near, far] = [entry, 1 - entry].map(|edge| {
-        let outline = |&ring: &usize| stack.rings[ring].points.iter().map(|p| Point::from_mm(p.truncate())).collect();
+        // A plane so near a corner leaves minute edges there, whose directions are noise that an offset would enlarge.
+        let outline = |&ring: &usize| {
+            let points: Vec<_> = stack.rings[ring].points.iter().map(|p| Point::from_mm(p.truncate())).collect();
+            simplify_ring(&points, from_mm(FLAT))
+        };
         Region::from_rings(&band.rings[edge].iter().map(outline).collect::<Vec<_>>())
     });
     let (onwards, z) = (if entry == 0 { 1.0 } else { -1.0 }, (band.heights[0] + band.heights[1]) / 2.0);

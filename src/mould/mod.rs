@@ -19,6 +19,7 @@ mod halve;
 mod near;
 mod relax;
 mod rings;
+mod sets;
 mod sheet;
 mod sizes;
 mod skin;

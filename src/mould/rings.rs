@@ -97,15 +97,17 @@ impl Offset {
         1.0 - bare / self.area(&|v| room[v] > 0.0).max(f64::MIN_POSITIVE)
     }
 
-    /// Sound rings that cover a piece, starting with the contour at height `first`.
-    pub fn rings(&self, site: &Site, first: f64) -> Result<Vec<Vec<DVec3>>, MouldError> {
+    /// Sound rings that cover a piece, starting with the contour at height `first` and going up from there if
+    /// `onwards` is 1, or down if it is -1. Where that height has only a sprue, they start round the gate.
+    pub fn rings(&self, site: &Site, first: f64, onwards: f64) -> Result<Vec<Vec<DVec3>>, MouldError> {
         let (sizes, room) = (site.sizes, self.room(site));
         if self.area(&|v| room[v] > 0.0) / sizes.pitch > MAX_STEPS * sizes.step {
             return Err(too_fine());
         }
         let mut rings: Vec<Vec<DVec3>> = Vec::new();
         let mut from_rings = vec![FOLLOWED * sizes.pitch; self.points.len()];
-        let mut contours = self.contours(&self.points.iter().map(|p| p.z - first).collect::<Vec<_>>());
+        let past_first = self.points.iter().zip(&self.clear_of_gate).map(|(p, gate)| gate.min(onwards * (p.z - first)));
+        let mut contours = self.contours(&past_first.collect::<Vec<_>>());
         for spacing in [sizes.pitch, (TOP_UP * sizes.pitch).max(sizes.spacing)] {
             // Contours that gave no ring count here too, so that every turn of the loop uses up some of the surface.
             let mut from_tried = from_rings.clone();

@@ -7,11 +7,15 @@ use glam::{DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::cap;
+use super::sets::Sets;
 use crate::geom::{Point, from_mm, to_mm};
 use crate::multilink::{OPEN, Triangulation, sort_key, sorted};
 
 /// How far, in mm, a cut may move to keep away from vertices, where it would leave slivers. No printer shows it.
 pub(super) const CUT_PLAY: f64 = 0.01;
+
+/// An edge of a cut that is shorter than this, in mm, is closed up: rounding to the grid could turn it round.
+const SHORTEST_CUT: f32 = 0.001;
 
 /// Triangles whose corners are one wherever they are at one place, as they will be for a reader of the STL file.
 #[derive(Clone, Default)]
@@ -53,8 +57,20 @@ impl Sheet {
         Triangulation::new(self.points.clone(), self.triangles.clone())
     }
 
+    /// A height at `z`, or a few times [`CUT_PLAY`] above it, where a cut can be capped on each of these `sides`.
+    pub fn cut_height(&self, z: f64, sides: &[f64]) -> Option<f32> {
+        let seals = |z: f32, side: f64| {
+            let mut kept = self.beyond(z, side);
+            let mut rim = kept.rim();
+            rim.retain(|edge| kept.points[edge[0] as usize].z == z);
+            kept.cap(&rim, 2, side < 0.0).is_some()
+        };
+        let mut heights = (0..3).map(|rise| self.clear_height(z + f64::from(rise) * CUT_PLAY));
+        heights.find(|&z| sides.iter().all(|&side| seals(z, side)))
+    }
+
     /// A height within [`CUT_PLAY`] of `z` that is clear of vertices: `z` itself if it is.
-    pub fn clear_height(&self, z: f64) -> f32 {
+    fn clear_height(&self, z: f64) -> f32 {
         let heights = self.points.iter().map(|p| f64::from(p.z) - z);
         let mut near: Vec<f64> = heights.filter(|rise| rise.abs() < CUT_PLAY).collect();
         let mut shift = 0.0;
@@ -86,7 +102,25 @@ impl Sheet {
             }
             kept.add(&polygon);
         }
-        kept
+        kept.without_short_rim_edges()
+    }
+
+    fn without_short_rim_edges(self) -> Self {
+        let (mut sets, mut any) = (Sets::new(self.points.len()), false);
+        for [a, b] in self.rim().into_iter().map(|edge| edge.map(|v| v as usize)) {
+            if self.points[sets.find(a)].distance(self.points[sets.find(b)]) < SHORTEST_CUT {
+                sets.unite(a, b);
+                any = true;
+            }
+        }
+        if !any {
+            return self;
+        }
+        let mut closed_up = Self::default();
+        for triangle in &self.triangles {
+            closed_up.add(&triangle.map(|v| self.points[sets.find(v as usize)]));
+        }
+        closed_up
     }
 
     /// What lies above a height that is on the grid if `side` is 1, and below it if that is -1.
