@@ -1,8 +1,178 @@
-//! Geometry commands.
+//! `isoslice contours`, `isoslice channels` and `isoslice export`.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use isoslice::import::Model;
+use isoslice::mould::{self, MouldOptions, Section};
+use isoslice::output::export::{self, Format};
+use isoslice::solid::Solid;
+
+use crate::Result;
+use crate::files::{self, Staged};
+use crate::placing::PlacingFlags;
+use crate::settings::SettingsFlags;
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Write the level curves of a formula on a model, or curves evenly spaced along its surface
+    Contours(Contours),
+    /// Build a mould round a model, with cooling channels that follow its surface
+    Channels(Channels),
+    /// Save any solid as STL, or its layers as SVG or as a Stratasys slice file
+    Export(Export),
+}
 
-pub fn run(command: Command) -> crate::Result {
-    match command {}
+/// A model, in its file's own coordinates unless it is scaled, mirrored or turned about their origin.
+#[derive(clap::Args)]
+struct Source {
+    /// An STL, 3MF, OBJ or zip file, or a solid description
+    model: PathBuf,
+    #[command(flatten)]
+    placing: PlacingFlags,
+}
+
+#[derive(clap::Args)]
+pub struct Contours {
+    /// A formula in x, y and z, or `geodesic` for the distance along the surface
+    #[arg(long, value_name = "FORMULA|geodesic", allow_hyphen_values = true)]
+    field: String,
+    /// The difference between levels, which lie at its multiples
+    #[arg(long, value_name = "MM", allow_negative_numbers = true)]
+    step: f64,
+    /// How far a curve may stray from the true one
+    #[arg(long, value_name = "MM", default_value_t = mould::DEFAULT_TOLERANCE, allow_negative_numbers = true)]
+    tolerance: f64,
+    /// The file to write: OBJ lines if its name ends in .obj, and otherwise JSON
+    #[arg(short, long, value_name = "OUT.json")]
+    output: PathBuf,
+    #[command(flatten)]
+    source: Source,
+}
+
+#[derive(clap::Args)]
+pub struct Channels {
+    /// Between the centre lines of neighbouring channels
+    #[arg(long, value_name = "MM", allow_negative_numbers = true)]
+    pitch: f64,
+    /// The width of a channel
+    #[arg(long, value_name = "MM", allow_negative_numbers = true)]
+    diameter: f64,
+    /// From the cavity's wall to a channel's centre line
+    #[arg(long, value_name = "MM", allow_negative_numbers = true)]
+    depth: f64,
+    /// round, teardrop (prints without support) or teardrop_down (the same, for printing upside down)
+    #[arg(long, value_name = "SHAPE", default_value = "round", value_parser = section)]
+    section: Section,
+    /// Split the block at this height, into MOULD-lower.stl and MOULD-upper.stl
+    #[arg(long, value_name = "Z", allow_negative_numbers = true)]
+    parting: Option<f64>,
+    /// The STL file to write
+    #[arg(short, long, value_name = "MOULD.stl")]
+    output: PathBuf,
+    /// Also write the channels alone, as a solid
+    #[arg(long, value_name = "FILE.stl")]
+    coolant: Option<PathBuf>,
+    #[command(flatten)]
+    source: Source,
+}
+
+#[derive(clap::Args)]
+pub struct Export {
+    /// The file to write
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// stl, svg or ssl. By default, the ending of the file's name
+    #[arg(long, value_name = "FORMAT")]
+    format: Option<String>,
+    /// The thickness of a layer, such as that of the sheet to be cut. By default, layer_height
+    #[arg(long, value_name = "MM", allow_negative_numbers = true)]
+    thickness: Option<f64>,
+    #[command(flatten)]
+    source: Source,
+    #[command(flatten)]
+    settings: SettingsFlags,
+}
+
+pub fn run(command: Command) -> Result {
+    match command {
+        Command::Contours(arguments) => contours(&arguments),
+        Command::Channels(arguments) => channels(&arguments),
+        Command::Export(arguments) => export(&arguments),
+    }
+}
+
+impl Source {
+    /// The model's name and its solid, as `read` gives it.
+    fn load(&self, read: fn(&Path) -> Result<Model>) -> Result<(String, Solid)> {
+        let model = read(&self.model)?;
+        model.notices.iter().for_each(|notice| files::say("warning", &notice.message));
+        Ok((model.name.clone(), self.placing.item(model).solid()?))
+    }
+}
+
+fn section(name: &str) -> std::result::Result<Section, serde_json::Error> {
+    serde_json::from_value(name.into())
+}
+
+fn ending(path: &Path) -> Option<String> {
+    path.extension().map(|ending| ending.to_string_lossy().to_ascii_lowercase())
+}
+
+fn contours(arguments: &Contours) -> Result {
+    let (_, solid) = arguments.source.load(files::load_one_surface)?;
+    let curves = mould::contours(&solid, &arguments.field, arguments.step, Some(arguments.tolerance))?;
+    if curves.is_empty() {
+        files::say("warning", "The field passes no multiple of the step on this model, so there are no contours.");
+    }
+    let is_obj = ending(&arguments.output).is_some_and(|ending| ending == "obj");
+    files::write(
+        &arguments.output,
+        &if is_obj { export::contours_obj(&curves) } else { export::contours_json(&curves) },
+    )
+}
+
+fn channels(arguments: &Channels) -> Result {
+    let &Channels { pitch, diameter, depth, section, parting, ref output, .. } = arguments;
+    let (_, part) = arguments.source.load(files::load_one)?;
+    let mould = mould::build(&part, &MouldOptions { pitch, diameter, depth, section, parting })?;
+    let path_for = |name: &str| {
+        let mut file = output.file_stem().unwrap_or_default().to_owned();
+        file.push(format!("-{name}.stl"));
+        if parting.is_some() { output.with_file_name(file) } else { output.clone() }
+    };
+    let mut surfaces: Vec<_> = mould.parts.iter().map(|(name, surface)| (path_for(name), surface)).collect();
+    if let Some(path) = &arguments.coolant {
+        if surfaces.iter().any(|(taken, _)| files::real_path(taken) == files::real_path(path)) {
+            return Err("--coolant names the file that the mould is written to".into());
+        }
+        surfaces.push((path.clone(), &mould.channels));
+    }
+    // Every file is ready before any replaces an old one.
+    let staged = surfaces.iter().map(|(path, surface)| Staged::new(path, |out| out.write_all(&export::stl(surface))));
+    staged.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(Staged::commit)?;
+
+    mould.notices.iter().for_each(|notice| files::say("warning", &notice.message));
+    for ((path, _), circuit) in surfaces.iter().zip(&mould.circuits) {
+        let [inlet, outlet] = [0, circuit.centre_line.len() - 1].map(|end| circuit.centre_line[end]);
+        let summary = format!(
+            "{:.0} mm of channel from {inlet:.1} to {outlet:.1}; least depth {:.2} mm, {:.1}% of it within 10% of the \
+             depth; {:.1}% coverage",
+            circuit.length,
+            circuit.least_depth,
+            100.0 * circuit.at_depth,
+            100.0 * circuit.coverage
+        );
+        files::say(&path.display().to_string(), &summary);
+    }
+    Ok(())
+}
+
+fn export(arguments: &Export) -> Result {
+    let name = arguments.format.clone().or_else(|| ending(&arguments.output));
+    let format: Format = name.ok_or("give --format, or a file name that ends in .stl, .svg or .ssl")?.parse()?;
+    let settings = arguments.settings.resolve()?.paths;
+    let (name, solid) = arguments.source.load(files::load_one)?;
+    let thickness = arguments.thickness.unwrap_or(settings.layers.layer_height);
+    files::write(&arguments.output, &export::solid_in_layers(&solid, &name, format, thickness, &settings)?)
 }
