@@ -21,7 +21,7 @@ use crate::toolpath::Layer;
 /// After custom code the nozzle crosses to the next layer's start at least this far above it, in microns.
 const CROSSING: i32 = 2000;
 
-/// The heights that a nozzle lays well, as shares of its diameter (the Giddy Machinist's design notes, 2.3.2).
+/// The heights that a nozzle lays well, as shares of its diameter ("Giddy Machinist", 2.3.2).
 const GOOD_HEIGHTS: [f64; 2] = [0.2, 0.8];
 
 /// Stands in for a setting's key where the lines are the writer's own.

@@ -1,4 +1,4 @@
-//! The heat that melting takes, after section 2.8 of the Giddy Machinist's design notes.
+//! The heat that melting takes, after section 2.8 of "Giddy Machinist".
 //!
 //! Only the specific heat is counted. Printing filament is mostly amorphous, so it has little latent heat.
 

@@ -24,6 +24,9 @@ const SHORTEST_MOVE: f64 = 0.01;
 const WIDTH_STEP: f64 = 0.04;
 const SHORTEST_TAPER: f64 = 0.4;
 
+/// A stretch that takes more filament than this, in mm, is cut up too: Marlin refuses twice as much in one move.
+const LONGEST_PUSH: f64 = 100.0;
+
 /// The speed of a wipe in mm/s. It goes back over a bead that is still soft.
 const WIPE_SPEED: f64 = 50.0;
 
@@ -357,6 +360,7 @@ impl Planner<'_> {
         let (flow_ratio, e_per_mm3) =
             (settings.material.filament_flow_ratio, E_PER_MM / settings.material.filament_area());
         let (base, whole) = (self.at.z, if ramp.is_some() { bead.length() } else { 0.0 });
+        let loads_per_mm2 = self.height / settings.material.filament_area() / LONGEST_PUSH;
         let mut gone = 0.0;
         let mut lay_to = |planner: &mut Self, point: &BeadPoint, width: f32, last: bool| {
             let mut to = Spot::new(point.at, base);
@@ -386,8 +390,11 @@ impl Planner<'_> {
         let mut from = points[0];
         for (index, point) in points[1..=kept].iter().chain([end]).enumerate() {
             let taper = f64::from((point.width - from.width).abs());
-            if taper > WIDTH_STEP {
-                let pieces = ((taper / WIDTH_STEP + 1.0).min(from.at.distance_mm(point.at) / SHORTEST_TAPER)) as u32;
+            let load = f64::from(point.width.max(from.width)) * loads_per_mm2;
+            if taper > WIDTH_STEP || load * load * (point.at - from.at).to_mm().length_squared() > 1.0 {
+                let length = from.at.distance_mm(point.at);
+                let steps = (taper / WIDTH_STEP).max(load * length) + 1.0;
+                let pieces = steps.min(length / SHORTEST_TAPER) as u32;
                 let origin = from;
                 for piece in 1..pieces {
                     let between = origin.lerp(point, f64::from(piece) / f64::from(pieces));

@@ -120,6 +120,17 @@ fn a_taper_is_cut_into_steps_and_keeps_its_volume() {
 }
 
 #[test]
+fn a_long_thick_bead_is_cut_into_moves_that_marlin_takes() {
+    let mut paths = layer(0, vec![stroke(Role::OuterWall, &[[10.0, 10.0], [910.0, 10.0]])]);
+    (paths.layer.z, paths.layer.height) = (0.8, 0.8);
+    paths.strokes[0].bead.points.iter_mut().for_each(|point| point.width = 1.5);
+    let overrides = json!({ "nozzle_diameter": 1.2, "printable_area": [[0, 0], [999, 0], [999, 99], [0, 99]] });
+    let beads = write(&[paths], &overrides).beads(0);
+    assert_eq!(beads.len(), 5);
+    assert_near(beads.iter().map(|bead| bead.volume).sum(), 900.0 * 1.5 * 0.8, 1e-6);
+}
+
+#[test]
 fn the_preview_points_at_the_lines_of_its_moves() {
     let paths = twice(vec![stroke(Role::TopSurface, &LINE), polygon(20.0, 7)]);
     let written = write(&paths, &json!({ "wipe": true, "z_hop": 0.2, "slow_down_layer_time": 0 }));
