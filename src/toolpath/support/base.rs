@@ -1,6 +1,6 @@
 //! What lies on the bed: the raft, or else a wide foot under each support.
 
-use super::mask::{Mask, Raster};
+use super::mask::Mask;
 use super::terrain::Terrain;
 use super::{Kind, Path, Paths, weave};
 use crate::geom::{Coord, Ring, from_mm};
@@ -20,11 +20,7 @@ pub fn raft_heights(settings: &PathSettings) -> Vec<f64> {
     (0..support.raft_layers).map(height).chain(gap).collect()
 }
 
-fn around(paths: &[Path], radius: Coord, pitch: Coord) -> Mask {
-    let mut raster = Raster::new(pitch);
-    paths.iter().for_each(|path| raster.add_stroke(&path.points, radius));
-    raster.finish()
-}
+
 
 fn foot(area: &Mask, terrain: &Terrain) -> Vec<Path> {
     let sizes = &terrain.sizes;
@@ -36,7 +32,7 @@ fn foot(area: &Mask, terrain: &Terrain) -> Vec<Path> {
 pub(super) fn add_feet(plan: &mut [Paths], terrain: &Terrain) {
     let (sizes, margin) = (&terrain.sizes, from_mm(terrain.settings.support.raft_first_layer_expansion));
     if margin >= sizes.width && !plan[0].is_empty() {
-        let walls = around(&plan[0], sizes.width, sizes.pitch);
+        let walls = Path::cover(&plan[0], sizes.width, sizes.pitch);
         let area = walls.grown(margin - sizes.width).and(&terrain.free(0)).parts_where(&|part| part.meets(&walls));
         plan[0] = foot(&area, terrain).into();
     }
@@ -50,7 +46,7 @@ pub(super) fn add_raft(plan: &mut [Paths], terrain: &Terrain) {
     let (sizes, support, count) = (&terrain.sizes, &terrain.settings.support, terrain.floor);
     let bay = sizes.lamella_rows * sizes.pitch;
     // Closing makes one sheet of the strips under neighbouring lamellae.
-    let load = terrain.body(terrain.base).or(&around(&plan[count], sizes.width, sizes.pitch));
+    let load = terrain.body(terrain.base).or(&Path::cover(&plan[count], sizes.width, sizes.pitch));
     let wide = load.grown(from_mm(support.raft_expansion) + bay);
     let (area, body) = (wide.shrunk(bay).and(&terrain.bed), wide.shrunk(bay - sizes.width).and(&terrain.bed));
     let outlines = area.outlines();

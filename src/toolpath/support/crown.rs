@@ -13,6 +13,8 @@ use crate::geom::{Coord, Point, Rect, Ring, edges, from_mm, ring_length, simplif
 const DECK_RADIUS: f64 = 0.8;
 /// How far a slope may run on from a rail before it gets the next, in mm.
 const RAIL_SPACING: f64 = 1.7;
+/// On slopes steeper than this tangent, rails come no farther apart in height.
+const STEEPEST_RAILED: f64 = 2.0;
 /// How far a post may be moved from its overhang to clear the part, in mm.
 const NUDGE: f64 = 1.2;
 /// The first layer of a beam sags, and the second levels it.
@@ -39,11 +41,10 @@ pub(super) fn plan(
     deck_depth: usize,
     site: &dyn Fn(usize, usize) -> Mask,
 ) -> Vec<Crowns> {
-    let (sizes, settings) = (&terrain.sizes, terrain.settings);
+    let sizes = &terrain.sizes;
     let mut plan: Vec<Crowns> = terrain.layers.iter().map(|_| Crowns::default()).collect();
     let mut marks = Marks::new(sizes.width);
-    // The height that a slope at the threshold gains from one rail to the next.
-    let rail_rise = RAIL_SPACING * settings.layers.layer_height / settings.free_step(settings.layers.layer_height);
+    let rise = rail_rise(terrain);
     for (layer, crowns) in plan.iter_mut().enumerate().skip(terrain.floor) {
         let mut load = terrain.load(layer);
         if load.is_empty() {
@@ -62,15 +63,21 @@ pub(super) fn plan(
         }
         let mut room = None;
         // Growing joins up a band that crosses the rows at a shallow angle.
-        for band in load.grown(sizes.pitch).parts() {
-            let floats = !terrain.served_by(layer).any(|above| band.meets(&terrain.margin(above - 1)));
-            let since = if floats { z } else { z - rail_rise.min(2.0 * RAIL_SPACING) };
+        for band in load.grown(sizes.width).parts() {
+            let floats = terrain.served_by(layer).any(|above| band.meets(&terrain.floating(above)));
+            let since = if floats { z } else { z - rise };
             let mut place =
                 |p: Point| room.get_or_insert_with(|| site(layer, BEAM_LAYERS)).nearest_inside(p, from_mm(NUDGE));
             add_rails(&band, span, sizes.tip, (z, since), &mut marks, &mut place, crowns);
         }
     }
     plan
+}
+
+/// The height, in mm, that a slope at the threshold gains from one rail to the next.
+pub(super) fn rail_rise(terrain: &Terrain) -> f64 {
+    let height = terrain.settings.layers.layer_height;
+    RAIL_SPACING * (height / terrain.settings.free_step(height)).min(STEEPEST_RAILED)
 }
 
 /// `slack` is how far a beam may stray from the deck's edge.
@@ -110,7 +117,7 @@ fn add_deck(deck: &Mask, span: Coord, slack: Coord, crowns: &mut Crowns) {
     for pair in meetings.chunks_exact(2) {
         let [a, b] = [pair[0], pair[1]].map(|meeting| ends[meeting.1 as usize]);
         // A cross beam that would only double the rim is left out.
-        if deck.nearest_outside(a.lerp(b, 0.5), 2 * slack).is_none() {
+        if samples(&[a, b], 2 * slack).any(|p| deck.nearest_outside(p, 2 * slack).is_none()) {
             crowns.joists.push(samples(&[a, b], span).collect());
         }
     }

@@ -37,6 +37,8 @@ pub(super) fn plan(terrain: &Terrain) -> Vec<Paths> {
         let free = straight_down.as_ref().map_or_else(|| terrain.free(layer), |routes| routes.at(layer));
         let (mut kept, stranded) = carried_down(&area, &free, layer, terrain);
         let unsteady = stranded.or(&columns.too_slender(&kept, terrain.layers[layer].z));
+        // What starts in mid-air could fall between two lamellae, so it has a roof even if nothing else does.
+        let unsteady = terrain.served_by(layer).fold(unsteady, |all, above| all.or(&terrain.floating(above)));
         for (seed, roof_layers) in [(load, support.support_interface_top_layers), (unsteady, 1)] {
             if !seed.is_empty() {
                 let seed = seed.grown(sizes.clearance.min(2 * sizes.width));

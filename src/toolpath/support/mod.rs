@@ -33,7 +33,7 @@ use super::{Bead, Layer, Role};
 use crate::geom::{Coord, Point, Region, Ring, from_mm, ring_area, ring_contains};
 use crate::notice::Notice;
 use crate::settings::{PathSettings, SupportType};
-use mask::Raster;
+use mask::{Mask, Raster};
 use terrain::Terrain;
 
 /// How many rows of a mask there are, at least, to a bead's width.
@@ -56,6 +56,8 @@ struct Sizes {
     clearance: Coord,
     /// How far a bead's centre may be from that of the bead that it rests on.
     overlap: Coord,
+    /// The same on a roof or a foot, where a bead is caught between two lines.
+    catch: Coord,
     /// The farthest that a tube moves in one layer.
     stride: Coord,
     /// The radius of the loop at the top of a post: the smallest that has a hole.
@@ -85,7 +87,8 @@ impl Sizes {
             shell: from_mm(width / 2.0 + pitch),
             clearance: from_mm(width / 2.0 + pitch / 2.0 + support.support_object_xy_distance.max(pitch)),
             overlap: from_mm(0.7 * width),
-            stride: from_mm(0.5 * width),
+            catch: from_mm(((width + support.support_interface_spacing) / 2.0 + pitch).clamp(0.7 * width, 1.5 * width)),
+ stride: from_mm(0.5 * width),
             tip: from_mm(0.65 * width),
             // A cross beam that is left out beside a rim, or a slanting fold, makes a bridge longer than the span.
             bridge: from_mm((1.5 * span).max(2.0 * bay).max(2.0 * (width + support.support_interface_spacing))),
@@ -117,6 +120,13 @@ impl Path {
         paths.into_iter().map(|points| Self { kind, points }).collect()
     }
 
+    /// What is within about `radius` of the paths.
+    fn cover(paths: &[Self], radius: Coord, pitch: Coord) -> Mask {
+        let mut raster = Raster::new(pitch);
+        paths.iter().for_each(|path| raster.add_stroke(&path.points, radius));
+        raster.finish()
+    }
+
     fn is_loop(&self) -> bool {
         self.points.len() > 3 && self.points.first() == self.points.last()
     }
@@ -144,9 +154,7 @@ impl SupportLayer {
     /// The area that its beads cover, with the slits between close lines filled.
     pub fn footprint(&self) -> Region {
         let pitch = (self.width / 4).max(1);
-        let mut raster = Raster::new(pitch);
-        self.paths.iter().for_each(|path| raster.add_stroke(&path.points, self.width));
-        Region::from_positive_rings(&raster.finish().shrunk(self.width / 2 - pitch).outlines())
+        Region::from_positive_rings(&Path::cover(&self.paths, self.width, pitch).shrunk(self.width / 2 - pitch).outlines())
     }
 
     /// Whether the part is held at this point: by a support or raft whose top is in this layer, or under the gap that

@@ -8,11 +8,11 @@ use std::sync::Arc;
 use super::marks::{Marks, samples};
 use super::mask::{Mask, Raster};
 use super::terrain::Terrain;
-use super::{Kind, Path, Paths, Sizes};
+use super::{Kind, Path, Paths, Sizes, crown};
 use crate::geom::{Coord, Point, Ring, from_mm, simplify_path, to_mm};
 use crate::notice::Notice;
 
-/// An overhang is held by support that is within this distance to the side and below, in mm.
+/// An overhang is held by support that is within this distance to the side, in mm.
 const HOLDING_RANGE: f64 = 2.6;
 /// How far apart overhangs are probed, in mm.
 const PROBE_SPACING: f64 = 1.0;
@@ -28,11 +28,10 @@ pub(super) fn settle(plan: &mut [Paths], terrain: &Terrain) {
         }
         let mut raster = Raster::new(sizes.pitch);
         for path in plan[layer - 1].iter() {
-            // Whatever is laid on close lines is caught between them.
-            let between = (sizes.roof_spacing / 2 + sizes.pitch).clamp(sizes.overlap, sizes.width * 3 / 2);
+            
             raster.add_stroke(
                 &path.points,
-                if matches!(path.kind, Kind::Roof | Kind::Foot) { between } else { sizes.overlap },
+                if matches!(path.kind, Kind::Roof | Kind::Foot) { sizes.catch } else { sizes.overlap },
             );
         }
         let below = raster.finish();
@@ -99,14 +98,14 @@ pub(super) fn review(plan: &[Paths], terrain: &Terrain) -> (Vec<Vec<Ring>>, Opti
     let range = from_mm(HOLDING_RANGE).max(widest);
     let mut held = vec![Vec::new(); plan.len()];
     let mut marks = Marks::new(from_mm(PROBE_SPACING));
-    let (mut marked, mut loose_area, mut first, mut in_mid_air) = (0, 0.0, None, false);
+    let (mut marked, mut loose_area, mut first, mut in_mid_air) = (0, 0.0f64, None, false);
     for top in terrain.floor..plan.len() {
         for above in terrain.served_by(top) {
             let overhang = terrain.overhang(above);
             if overhang.is_empty() {
                 continue;
             }
-            let since = terrain.layers[top].z - HOLDING_RANGE;
+            let since = terrain.layers[top].z - crown::rail_rise(terrain) - terrain.layers[top].height;
             for layer in (marked..=top).filter(|&layer| terrain.layers[layer].z >= since) {
                 if layer == top || !Arc::ptr_eq(&plan[layer], &plan[layer + 1]) {
                     plan[layer].iter().for_each(|path| marks.mark(&path.points, terrain.layers[layer].z));
@@ -114,7 +113,7 @@ pub(super) fn review(plan: &[Paths], terrain: &Terrain) -> (Vec<Vec<Ring>>, Opti
             }
             marked = top + 1;
             // Where the part is this close below, no support fits and none is needed.
-            let near = terrain.footing(top).start..above;
+            let near = terrain.footing(top).end.saturating_sub(1)..above;
             let is_held =
                 |p: Point| marks.any_near(p, range, since) || near.clone().any(|below| terrain.body(below).contains(p));
             let mut loose = terrain.nothing();
@@ -123,11 +122,21 @@ pub(super) fn review(plan: &[Paths], terrain: &Terrain) -> (Vec<Vec<Ring>>, Opti
                 let missed = probes.iter().filter(|&&p| !is_held(p)).count();
                 if missed > 0 {
                     loose_area += part.and(&overhang).area() * missed as f64 / probes.len() as f64;
-                    in_mid_air |= missed == probes.len() && !part.meets(&terrain.margin(above - 1));
+                    
                     first.get_or_insert(above);
                 }
                 if 2 * missed > probes.len() {
                     loose = loose.or(&part);
+                }
+            }
+            // What starts in mid-air has nothing else to cling to, so support nearby is not enough.
+            let floating = terrain.floating(above);
+            if !floating.is_empty() {
+                let cradle = Path::cover(&plan[top], sizes.catch, sizes.pitch);
+                let cradle = near.fold(cradle, |cradle, below| cradle.or(&terrain.body(below)));
+                if !floating.parts_where(&|island| !island.meets(&cradle)).is_empty() {
+                    in_mid_air = true;
+                    first.get_or_insert(above);
                 }
             }
             let outlines = overhang.minus(&loose).grown(sizes.clearance).outlines();
@@ -135,7 +144,7 @@ pub(super) fn review(plan: &[Paths], terrain: &Terrain) -> (Vec<Vec<Ring>>, Opti
         }
     }
     let notice = first.filter(|_| in_mid_air || loose_area >= NEGLIGIBLE_AREA).map(|layer| {
-        let (area, z) = (loose_area.ceil(), terrain.layers[layer].z);
+        let (area, z) = (loose_area.ceil().max(1.0), terrain.layers[layer].z);
         let message =
             |why: &str| format!("About {area} mm² of overhang, from a height of {z:.1} mm, has no support: {why}.");
         let code = "overhang_not_supported";

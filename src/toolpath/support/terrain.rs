@@ -15,8 +15,9 @@ use crate::toolpath::Layer;
 
 /// Outlines are only true to the slicing tolerance, so a slope at the threshold gets this much grace, in mm.
 const SLOPE_GRACE: f64 = 0.02;
-/// How far beyond the part's bounds a support may spread, in mm.
-const SPREAD: f64 = 60.0;
+/// How far beyond the part's bounds a support may spread: this much, in mm, and a share of the part's height.
+const SPREAD: f64 = 12.0;
+const SPREAD_BY_HEIGHT: f64 = 0.05;
 /// How far below an overhang, in mm, it may come clear of the side gap and still be worth holding.
 const DEEPEST_CLEARING: f64 = 3.0;
 /// The bytes that one kind of mask may take before those far from the layer in hand are dropped.
@@ -78,6 +79,7 @@ pub(super) struct Terrain<'a> {
     bodies: RefCell<Store>,
     shells: RefCell<Store>,
     margins: RefCell<Store>,
+    floaters: RefCell<Store>,
     overhangs: RefCell<Store>,
     frees: RefCell<Store>,
 }
@@ -92,7 +94,9 @@ impl<'a> Terrain<'a> {
             twins[layer] = if sections[layer] == sections[layer - 1] { twins[layer - 1] } else { layer };
             under_gap[layer] = gap_start(layers, layer, support.support_top_z_distance).max(under_gap[layer - 1]);
         }
-        let spread = from_mm(SPREAD + support.raft_expansion + support.raft_first_layer_expansion);
+        let raft = if base > 0 { support.raft_expansion } else { 0.0 };
+        let spread = SPREAD + SPREAD_BY_HEIGHT * layers[layers.len() - 1].z + support.support_object_xy_distance;
+        let spread = from_mm(spread + raft + support.raft_first_layer_expansion);
         let window = sections.iter().fold(Rect::EMPTY, |rect, section| rect.union(&section.bounds())).grown(spread);
         let bed = settings.machine.bed().offset(-sizes.shell).intersection(&Region::rectangle(window));
         let store = || Store::new(layers.len(), false);
@@ -109,7 +113,8 @@ impl<'a> Terrain<'a> {
             bodies: store(),
             shells: store(),
             margins: store(),
-            overhangs: store(),
+            floaters: store(),
+ overhangs: store(),
             frees: store(),
         }
     }
@@ -119,7 +124,7 @@ impl<'a> Terrain<'a> {
     }
 
     /// The section, grown by `margin`.
-    pub fn around(&self, layer: usize, margin: Coord) -> Mask {
+    fn around(&self, layer: usize, margin: Coord) -> Mask {
         Mask::around(self.sizes.pitch, self.sections[layer].rings(), margin)
     }
 
@@ -177,21 +182,37 @@ impl<'a> Terrain<'a> {
         area.minus(&self.footing(layer).fold(area.clone(), |rest, below| rest.minus(&self.body(below))))
     }
 
+    /// The islands of a layer that start in mid-air.
+    pub fn floating(&self, layer: usize) -> Rc<Mask> {
+        stored(&self.floaters, layer, &|| {
+            if layer <= self.base || self.twins[layer] != layer {
+                return Rc::new(self.nothing());
+            }
+            let below = self.body(layer - 1);
+            Rc::new(self.body(layer).parts_where(&|island| !island.meets(&below)))
+        })
+    }
+
     /// What of a layer of the part needs support. Ledges that stay within the side gap hold themselves.
     pub fn overhang(&self, layer: usize) -> Rc<Mask> {
         stored(&self.overhangs, layer, &|| {
             if layer <= self.base || self.twins[layer] != layer {
                 return Rc::new(self.nothing());
             }
-            let step = self.settings.free_step(self.layers[layer].middle() - self.layers[layer - 1].middle());
-            let hanging =
-                self.body(layer).minus(&self.around(layer - 1, from_mm(step + SLOPE_GRACE) + self.sizes.pitch / 2));
-            if hanging.is_empty() {
-                return Rc::new(hanging);
-            }
-            let clearing = 1 + (self.sizes.clearance / from_mm(step).max(1)) as usize;
-            let deep = layer.saturating_sub(clearing).max(gap_start(self.layers, layer, DEEPEST_CLEARING));
-            Rc::new(hanging.minus(&hanging.and(&self.margin(layer - 1)).and(&self.margin(deep.max(self.base)))))
+            let step = from_mm(self.settings.free_step(self.layers[layer].middle() - self.layers[layer - 1].middle()));
+            let borne = self.around(layer - 1, step + from_mm(SLOPE_GRACE) + self.sizes.pitch / 2);
+            let beyond = self.body(layer).minus(&borne);
+            let hanging = if beyond.is_empty() {
+                beyond
+            } else if step > self.sizes.clearance {
+                // What steps out too far is held all the way back, however gentle a slope the threshold lets pass.
+                self.body(layer).minus(&self.margin(layer - 1)).parts_where(&|ledge| ledge.meets(&beyond))
+            } else {
+                let clearing = 1 + (self.sizes.clearance / step.max(1)) as usize;
+                let deep = layer.saturating_sub(clearing).max(gap_start(self.layers, layer, DEEPEST_CLEARING));
+                beyond.minus(&beyond.and(&self.margin(layer - 1)).and(&self.margin(deep.max(self.base))))
+            };
+            Rc::new(hanging.or(&self.floating(layer)))
         })
     }
 

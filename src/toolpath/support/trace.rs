@@ -118,3 +118,52 @@ impl Mask {
         rings.filter(|ring| ring.len() > 2).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geom::{EdgeGrid, Region, from_mm};
+
+    const PITCH: Coord = from_mm(0.125);
+
+    fn scattered_triangles(seed: u64) -> Region {
+        let random = |k: u64| (xxhash_rust::xxh3::xxh3_64(&(seed << 16 | k).to_le_bytes()) % 2001) as f64 / 100.0 - 10.0;
+        let triangle = |t: u64| Region::polygon(&[0, 2, 4].map(|k| [random(6 * t + k), random(6 * t + k + 1)]));
+        Region::union_all(&[0, 1, 2].map(triangle))
+    }
+
+    /// Compares the mask with an exact area, everywhere but within `slack` of the edge of that.
+    fn assert_same(mask: &Mask, exact: &Region, slack: Coord) {
+        let edges = EdgeGrid::of_rings(exact.rings());
+        for p in (-40..40).flat_map(|x| (-40..40).map(move |y| Point::mm(0.31 * f64::from(x), 0.29 * f64::from(y)))) {
+            assert!(mask.contains(p) == edges.contains(p) || edges.nearest(p, slack).is_some(), "{p:?}");
+        }
+    }
+
+    #[test]
+    fn masks_agree_with_polygons() {
+        for seed in 0..10 {
+            let (a, b) = (scattered_triangles(seed), scattered_triangles(seed + 100));
+            let (first, second) = (Mask::around(PITCH, a.rings(), 0), Mask::around(PITCH, b.rings(), 0));
+            assert_same(&first.or(&second), &a.union(&b), PITCH);
+            assert_same(&first.and(&second), &a.intersection(&b), PITCH);
+            assert_same(&first.minus(&second), &a.difference(&b), PITCH);
+            assert_same(&Mask::around(PITCH, a.rings(), 5 * PITCH), &a.offset(5 * PITCH), PITCH);
+            assert_same(&first, &Region::from_positive_rings(&first.outlines()), 2 * PITCH);
+            let parts = first.minus(&second).parts();
+            assert_eq!(parts.iter().fold(Mask::empty(PITCH), |all, part| all.or(part)), first.minus(&second));
+        }
+    }
+
+    #[test]
+    fn growing_and_shrinking_agree_with_distances() {
+        for seed in 0..10 {
+            let (mask, radius) = (Mask::around(PITCH, scattered_triangles(seed).rings(), 0), from_mm(0.7));
+            let (grown, shrunk) = (mask.grown(radius), mask.shrunk(radius));
+            for p in (-40..40).flat_map(|x| (-40..40).map(move |y| Point::mm(0.31 * f64::from(x), 0.29 * f64::from(y)))) {
+                assert_eq!(grown.contains(p), mask.nearest_inside(p, radius).is_some());
+                assert_eq!(shrunk.contains(p), mask.nearest_outside(p, radius).is_none());
+            }
+        }
+    }
+}
