@@ -48,17 +48,25 @@ impl Plan {
             layers.push(Layer { index: layers.len() as u32, z, height });
         }
         let middles: Vec<f64> = layers.iter().map(Layer::middle).collect();
-        let sections: Vec<Region> = solid.slabs(&middles, &Detail::default()).unwrap().into_iter().map(|s| s.region).collect();
+        let sections: Vec<Region> =
+            solid.slabs(&middles, &Detail::default()).unwrap().into_iter().map(|s| s.region).collect();
         let (plan, notices) = support::plan(&sections, &layers, &settings);
         let beads: Vec<_> = plan.iter().map(|layer| support::beads(layer, &settings)).collect();
-        let grid = |beads: &Vec<Bead>| EdgeGrid::new(beads.iter().flat_map(Bead::segments).map(|(a, b)| (a.at, b.at)).collect());
-        let (lines, outlines) = (beads.iter().map(grid).collect(), sections.iter().map(|s| EdgeGrid::of_rings(s.rings())).collect());
+        let grid = |beads: &Vec<Bead>| {
+            EdgeGrid::new(beads.iter().flat_map(Bead::segments).map(|(a, b)| (a.at, b.at)).collect())
+        };
+        let (lines, outlines) =
+            (beads.iter().map(grid).collect(), sections.iter().map(|s| EdgeGrid::of_rings(s.rings())).collect());
         Self { settings, layers, sections, beads, notices, outlines, lines }
     }
 
     /// In mm³.
     pub fn volume(&self) -> f64 {
-        self.layers.iter().zip(&self.beads).map(|(layer, beads)| layer.height * beads.iter().map(Bead::area).sum::<f64>()).sum()
+        self.layers
+            .iter()
+            .zip(&self.beads)
+            .map(|(layer, beads)| layer.height * beads.iter().map(Bead::area).sum::<f64>())
+            .sum()
     }
 
     pub fn near_part(&self, layer: usize, p: Point, mm: f64) -> bool {
@@ -91,7 +99,11 @@ impl Plan {
             let below = (layer > 0 && support.support_bottom_z_distance > 0.0).then(|| layer - 1);
             let above = (layer + 1 < self.layers.len() && support.support_top_z_distance > 0.0).then_some(layer + 1);
             let in_raft = layer < support.raft_layers as usize;
-            assert!(in_raft || below.into_iter().chain(above).all(|next| !self.near_part(next, p, 0.0)), "no gap, {}", place());
+            assert!(
+                in_raft || below.into_iter().chain(above).all(|next| !self.near_part(next, p, 0.0)),
+                "no gap, {}",
+                place()
+            );
         }
         let longest = 1.5 * support.support_pillar_spacing.max(support.tree_support_branch_distance);
         let longest = longest.max(2.0 * (width + support.support_base_pattern_spacing));

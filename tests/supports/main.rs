@@ -107,7 +107,8 @@ fn branches_merge_and_lean_no_more_than_allowed() {
     let most = 4.0 * libm::tan(20f64.to_radians()) + 0.2;
     let within = |layer: usize, p: Point| {
         let ring = |bead: &isoslice::toolpath::Bead| bead.points.iter().map(|point| point.at).collect::<Vec<_>>();
-        plan.near_support(layer, p, most) || plan.beads[layer].iter().any(|b| isoslice::geom::ring_contains(&ring(b), p))
+        plan.near_support(layer, p, most)
+            || plan.beads[layer].iter().any(|b| isoslice::geom::ring_contains(&ring(b), p))
     };
     assert!(plan.points().filter(|(layer, _)| (21..194).contains(layer)).all(|(layer, p)| within(layer - 20, p)));
 }
@@ -130,7 +131,8 @@ fn a_tip_in_mid_air_gets_a_steady_column() {
 fn what_floats_beside_a_wall_is_held_at_any_threshold() {
     let part = solid(&[cuboid([0.0; 3], [4.0, 4.0, 8.0]), cuboid([5.0, 0.0, 5.0], [9.0, 4.0, 6.0])]);
     for kind in KINDS {
-        Plan::new(&part, kind, json!({ "support_threshold_angle": 1, "support_interface_top_layers": 0 })).assert_sound(kind);
+        Plan::new(&part, kind, json!({ "support_threshold_angle": 1, "support_interface_top_layers": 0 }))
+            .assert_sound(kind);
     }
 }
 
@@ -166,7 +168,9 @@ fn a_hole_in_the_middle_of_a_span_is_held_or_warned_of() {
     }
     let model = isoslice::import::Model { name: "span".into(), solid: part, notices: Vec::new() };
     let bare = slice_items(&[model.into()], json!({})).unwrap();
-    assert!(bare.report.notices.iter().any(|n| matches!(&n.fix, Some(Fix::Setting { key, .. }) if key == "enable_support")));
+    assert!(
+        bare.report.notices.iter().any(|n| matches!(&n.fix, Some(Fix::Setting { key, .. }) if key == "enable_support"))
+    );
 }
 
 #[test]
@@ -229,7 +233,8 @@ fn a_heap_of_shapes_with_any_settings_gives_printable_supports() {
         let mut shape = |k: u32| {
             let size = [random(0.3, 12.0), random(0.3, 12.0), random(0.3, 5.0)];
             let shell = if k.is_multiple_of(3) { sphere(size[2] + 1.0, 16) } else { cuboid([0.0; 3], size) };
-            let tilt = DAffine3::from_rotation_z(random(0.0, 6.0)) * DAffine3::from_rotation_x(random(-0.7, 1.0).max(0.0));
+            let tilt =
+                DAffine3::from_rotation_z(random(0.0, 6.0)) * DAffine3::from_rotation_x(random(-0.7, 1.0).max(0.0));
             let place = DVec3::new(random(-7.0, 7.0), random(-7.0, 7.0), random(0.0, 14.0));
             mapped(&shell, |p| (tilt.transform_point3(p.into()) + place).into())
         };
@@ -259,7 +264,8 @@ fn supported_prints_are_the_same_for_any_number_of_threads() {
     let items = items(&stl(&moved(&sphere(6.0, 24), [0.0, 0.0, 6.0]))).unwrap();
     for kind in KINDS {
         let settings = settings(json!({ "enable_support": true, "support_type": kind, "raft_layers": 2 }));
-        let gcode = |threads| pipeline::slice(&items, &settings, Options { threads, ..Options::default() }).unwrap().gcode();
+        let gcode =
+            |threads| pipeline::slice(&items, &settings, Options { threads, ..Options::default() }).unwrap().gcode();
         let one = gcode(1);
         assert!(one.contains(";TYPE:Support material interface") && one == gcode(3), "{kind}");
     }

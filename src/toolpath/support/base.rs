@@ -20,8 +20,6 @@ pub fn raft_heights(settings: &PathSettings) -> Vec<f64> {
     (0..support.raft_layers).map(height).chain(gap).collect()
 }
 
-
-
 fn foot(area: &Mask, terrain: &Terrain) -> Vec<Path> {
     let sizes = &terrain.sizes;
     let spacing = f64::from(sizes.width) * 100.0 / terrain.settings.support.raft_first_layer_density;

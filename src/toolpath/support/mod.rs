@@ -5,7 +5,7 @@
 //! 1. `terrain` finds the overhangs and the room round the part, as `mask`s, which are far cheaper than polygons.
 //! 2. `lamella`, or `crown` and `branch` for gantries and trees, grow the structure from the overhangs down.
 //! 3. `base` adds feet or a raft.
-//! 4. `settle` goes up again and keeps only what can be laid.
+//! 4. `settle` goes up again and keeps only what can be laid, and `review` warns of what that leaves unheld.
 //!
 //! Every bead is on the bed, clear of the part, and rests on something or bridges a short way between two places that
 //! do. Gaps are kept to within a row of a mask, under a third of a bead's width.
@@ -17,6 +17,7 @@ mod lamella;
 mod marks;
 mod mask;
 mod orient;
+mod review;
 mod settle;
 mod terrain;
 mod trace;
@@ -30,7 +31,7 @@ pub use base::raft_heights;
 pub use orient::least_support_rotation;
 
 use super::{Bead, Layer, Role};
-use crate::geom::{Coord, Point, Region, Ring, from_mm, ring_area, ring_contains};
+use crate::geom::{Coord, Point, Region, from_mm};
 use crate::notice::Notice;
 use crate::settings::{PathSettings, SupportType};
 use mask::{Mask, Raster};
@@ -88,7 +89,7 @@ impl Sizes {
             clearance: from_mm(width / 2.0 + pitch / 2.0 + support.support_object_xy_distance.max(pitch)),
             overlap: from_mm(0.7 * width),
             catch: from_mm(((width + support.support_interface_spacing) / 2.0 + pitch).clamp(0.7 * width, 1.5 * width)),
- stride: from_mm(0.5 * width),
+            stride: from_mm(0.5 * width),
             tip: from_mm(0.65 * width),
             // A cross beam that is left out beside a rim, or a slanting fold, makes a bridge longer than the span.
             bridge: from_mm((1.5 * span).max(2.0 * bay).max(2.0 * (width + support.support_interface_spacing))),
@@ -141,8 +142,6 @@ pub struct SupportLayer {
     paths: Paths,
     /// Of a bead.
     width: Coord,
-    /// The outlines of the overhangs that are held at or just above this layer. Those of two layers may overlap.
-    held: Vec<Ring>,
 }
 
 impl SupportLayer {
@@ -154,14 +153,9 @@ impl SupportLayer {
     /// The area that its beads cover, with the slits between close lines filled.
     pub fn footprint(&self) -> Region {
         let pitch = (self.width / 4).max(1);
-        Region::from_positive_rings(&Path::cover(&self.paths, self.width, pitch).shrunk(self.width / 2 - pitch).outlines())
-    }
-
-    /// Whether the part is held at this point: by a support or raft whose top is in this layer, or under the gap that
-    /// this layer is part of.
-    pub fn holds(&self, at: Point) -> bool {
-        let around = self.held.iter().filter(|ring| ring_contains(ring, at));
-        around.map(|ring| ring_area(ring).signum()).sum::<f64>() > 0.0
+        Region::from_positive_rings(
+            &Path::cover(&self.paths, self.width, pitch).shrunk(self.width / 2 - pitch).outlines(),
+        )
     }
 }
 
@@ -183,19 +177,10 @@ pub fn plan(sections: &[Region], layers: &[Layer], settings: &PathSettings) -> (
     } else {
         base::add_raft(&mut plan, &terrain)
     }
-    let (mut held, mut notice) = (vec![Vec::new(); layers.len()], None);
-    if support.enable_support {
-        settle::settle(&mut plan, &terrain);
-        (held, notice) = settle::review(&plan, &terrain);
-    }
-    if base > 0 {
-        held[terrain.floor - 1..base].fill(terrain.margin(base).outlines());
-    }
+    settle::settle(&mut plan, &terrain);
+    let notice = support.enable_support.then(|| review::unheld(&plan, &terrain)).flatten();
     let width = terrain.sizes.width;
-    (
-        plan.into_iter().zip(held).map(|(paths, held)| SupportLayer { paths, width, held }).collect(),
-        Vec::from_iter(notice),
-    )
+    (plan.into_iter().map(|paths| SupportLayer { paths, width }).collect(), Vec::from_iter(notice))
 }
 
 /// The beads of one layer's supports, in no order. The plan has already kept them clear of the section.

@@ -114,7 +114,7 @@ impl<'a> Terrain<'a> {
             shells: store(),
             margins: store(),
             floaters: store(),
- overhangs: store(),
+            overhangs: store(),
             frees: store(),
         }
     }

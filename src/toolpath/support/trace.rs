@@ -127,7 +127,8 @@ mod tests {
     const PITCH: Coord = from_mm(0.125);
 
     fn scattered_triangles(seed: u64) -> Region {
-        let random = |k: u64| (xxhash_rust::xxh3::xxh3_64(&(seed << 16 | k).to_le_bytes()) % 2001) as f64 / 100.0 - 10.0;
+        let random =
+            |k: u64| (xxhash_rust::xxh3::xxh3_64(&(seed << 16 | k).to_le_bytes()) % 2001) as f64 / 100.0 - 10.0;
         let triangle = |t: u64| Region::polygon(&[0, 2, 4].map(|k| [random(6 * t + k), random(6 * t + k + 1)]));
         Region::union_all(&[0, 1, 2].map(triangle))
     }
@@ -160,7 +161,8 @@ mod tests {
         for seed in 0..10 {
             let (mask, radius) = (Mask::around(PITCH, scattered_triangles(seed).rings(), 0), from_mm(0.7));
             let (grown, shrunk) = (mask.grown(radius), mask.shrunk(radius));
-            for p in (-40..40).flat_map(|x| (-40..40).map(move |y| Point::mm(0.31 * f64::from(x), 0.29 * f64::from(y)))) {
+            for p in (-40..40).flat_map(|x| (-40..40).map(move |y| Point::mm(0.31 * f64::from(x), 0.29 * f64::from(y))))
+            {
                 assert_eq!(grown.contains(p), mask.nearest_inside(p, radius).is_some());
                 assert_eq!(shrunk.contains(p), mask.nearest_outside(p, radius).is_none());
             }
