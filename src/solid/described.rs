@@ -170,7 +170,7 @@ impl Described {
     }
 }
 
-pub(super) fn finest_cube(detail: &Detail) -> f64 {
+fn finest_cube(detail: &Detail) -> f64 {
     detail.nozzle * (1.0 - SAME_WIDTH)
 }
 

@@ -77,9 +77,11 @@ fn extrude(region: &Region, levels: [f64; 2], (points, triangles): &mut Triangle
 /// two edges bound it, so there are about as many as points.
 fn trapezoids(region: &Region) -> Vec<[DVec2; 4]> {
     let sloping = region.rings().flat_map(|ring| edges(ring)).filter(|(a, b)| a.y != b.y);
-    let mut sides: Vec<_> = sloping.map(|(a, b)| if a.y < b.y { (a, b) } else { (b, a) }).collect();
-    sides.sort_by_key(|side| side.0.y);
-    let sides: Vec<(DVec2, DVec2)> = sides.iter().map(|(low, high)| (low.to_mm(), high.to_mm())).collect();
+    let rising: Vec<_> = sloping.map(|(a, b)| if a.y < b.y { (a, b) } else { (b, a) }).collect();
+    let mut order: Vec<(i64, u32)> = rising.iter().map(|side| i64::from(side.0.y)).zip(0..).collect();
+    order.sort_unstable();
+    let sides = order.iter().map(|&(_, side)| rising[side as usize]);
+    let sides: Vec<(DVec2, DVec2)> = sides.map(|(low, high)| (low.to_mm(), high.to_mm())).collect();
     let mut stops: Vec<f64> = sides.iter().flat_map(|(low, high)| [low.y, high.y]).collect();
     stops.sort_unstable_by(f64::total_cmp);
     stops.dedup();

@@ -14,7 +14,7 @@ use crate::geom::Island;
 /// The standard size, in mm. The lengths that follow are at this size.
 const SIZE: f64 = 64.0;
 /// The plane's longest step, and its shortest.
-const STEPS: (f64, f64) = (0.25, 0.03);
+const STEPS: (f64, f64) = (0.25, 0.05);
 /// A solid that is met this close to the side of its loose box reaches it.
 const FLUSH: f64 = 1e-3;
 /// How closely a side is found.
@@ -23,8 +23,8 @@ const PRECISION: f64 = 1e-4;
 const FINEST: f64 = 2e-3;
 /// The tolerance of outlines from the slab grid, and of exact ones.
 const TOLERANCES: (f64, f64) = (0.025, 2e-4);
-/// At its true size a plane's step is no longer than this usual nozzle, in mm.
-const PRINTABLE: f64 = 0.4;
+/// At its true size a plane's step is just under the usual layer height, in mm.
+const PRINTABLE: f64 = 0.19;
 /// The most planes that are cut at once. Each call passes over a whole mesh.
 const BATCH: usize = 16;
 /// A box that shrinks by more than this factor is measured again, at its own scale.
@@ -86,7 +86,7 @@ fn gap_under(solid: &Solid, depth: f64, step: f64) -> Option<f64> {
     let first_met = |gaps: &[f64]| {
         let heights: Vec<f64> = gaps.iter().map(|gap| gap - depth / 2.0 - PLANE_LIFT).collect();
         if let Solid::Described(described) = solid {
-            return heights.iter().position(|&z| described.is_found_at(z, 2.0 * step.max(STEPS.0 / 2.0), FINEST));
+            return heights.iter().position(|&z| described.is_found_at(z, 2.0 * STEPS.0, FINEST));
         }
         // What is too detailed to cut is certainly there. Faces that coincide leave slivers, which are not.
         let Ok(slabs) = solid.sections(&heights, &detail) else { return Some(0) };

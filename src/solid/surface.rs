@@ -7,7 +7,6 @@
 use glam::{DAffine3, DMat3, DVec2, DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::described::finest_cube;
 use super::node::Node3;
 use super::outline::{CUBE_FACES, cube_corner};
 use super::{Detail, MAX_SURFACE_TRIANGLES, Operation, Solid, SolidError};
@@ -33,7 +32,10 @@ impl Solid {
 
     fn closed_triangles(&self) -> Result<Triangles, SolidError> {
         if let Some((tree, placement)) = self.tree() {
-            return tree.pruned(placement, finest_cube(&Detail::default())).surface(placement, MAX_SURFACE_TRIANGLES);
+            // Past the limit, the levels that a usual nozzle cannot print anyway may be left out.
+            let printable =
+                |_| tree.pruned(placement, Detail::default().nozzle).surface(placement, MAX_SURFACE_TRIANGLES);
+            return tree.surface(placement, MAX_SURFACE_TRIANGLES).or_else(printable);
         }
         match self.bare() {
             Self::Mesh(mesh) => Ok((mesh.points().map(|p| p.as_vec3()).collect(), mesh.triangles().collect())),

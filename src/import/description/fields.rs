@@ -18,8 +18,12 @@ pub(super) struct Fields<'a> {
 }
 
 /// A number, or a text that holds one.
+fn any_number(json: &Json) -> Option<f64> {
+    json.as_f64().or_else(|| json.as_str()?.trim().parse().ok())
+}
+
 pub(super) fn number(json: &Json) -> Option<f64> {
-    json.as_f64().or_else(|| json.as_str()?.trim().parse().ok()).filter(|number: &f64| number.abs() <= MAX_NUMBER)
+    any_number(json).filter(|number| number.abs() <= MAX_NUMBER)
 }
 
 pub(super) fn numbers(json: &Json) -> Option<Vec<f64>> {
@@ -119,7 +123,8 @@ impl<'a> Fields<'a> {
     }
 
     pub fn whole(&self, key: &'static str, least: u32) -> Result<Option<u32>> {
-        let whole = |json| number(json).filter(|n| n.fract() == 0.0 && *n >= f64::from(least)).map(|n| n as u32);
+        // A huge one is passed on, to be refused by the limit that it is past.
+        let whole = |json| any_number(json).filter(|n| n.fract() == 0.0 && *n >= f64::from(least)).map(|n| n as u32);
         self.read(key, &format!("a whole number, {least} or more"), whole)
     }
 

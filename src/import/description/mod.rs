@@ -61,7 +61,7 @@ pub enum Problem {
     Formula(#[from] FormulaError),
     #[error(transparent)]
     Solid(#[from] SolidError),
-    #[error("the formula is nowhere negative within \"bounds\", so the solid is empty")]
+    #[error("the solid is empty: no place within \"bounds\" was found where the formula is negative")]
     NowhereNegative,
     #[error(transparent)]
     Voxels(#[from] VoxelError),

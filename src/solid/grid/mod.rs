@@ -24,6 +24,8 @@ const LEAF_TOLERANCES: f64 = 5.0;
 const MARGIN_LEAVES: f64 = 2.381_966;
 /// A search for any inside point follows this many of the most promising blocks below the size of a pixel.
 const BEAM: usize = 48;
+/// And this many above it, which only bounds that settle almost nothing can exceed.
+const WIDE_BEAM: usize = 1024;
 /// When nothing is sampled inside, the search goes on to blocks this many times finer than a leaf.
 const LAST_RESORT: f64 = 8.0;
 
@@ -132,15 +134,15 @@ pub(super) fn outlines(field: &mut dyn Field, window: &Window, detail: &Detail) 
     Ok(tracer.finish())
 }
 
-/// A point inside, if there is one. The search is complete down to blocks of `thorough` mm, and from there to
-/// `finest` it follows the lowest values.
+/// A point inside, if there is one. The search is wide down to blocks of `thorough` mm, and from there to
+/// `finest` it follows only the lowest values.
 pub(super) fn find_inside(field: &mut dyn Field, window: &Window, thorough: f64, finest: f64) -> Option<DVec2> {
     let mut half = (window.max - window.min).max_element() / 2.0;
-    let mut blocks = vec![(0.0, window.min + half)];
+    let mut blocks = vec![window.min + half];
     loop {
         half /= 2.0;
         let mut quarters: Vec<(f64, DVec2)> = Vec::new();
-        for (_, block) in blocks {
+        for block in blocks {
             for step in QUARTERS {
                 let centre = block + (step.real() * 2.0 - 1.0) * half;
                 if field.class(centre, half) != Class::Out {
@@ -155,10 +157,16 @@ pub(super) fn find_inside(field: &mut dyn Field, window: &Window, thorough: f64,
         if quarters.is_empty() || 2.0 * half <= finest {
             return None;
         }
-        if 2.0 * half <= thorough && quarters.len() > BEAM {
-            quarters.sort_by(|a, b| a.0.total_cmp(&b.0));
-            quarters.truncate(BEAM);
+        // Values are not negative here, so their bits are in their order.
+        let mut order: Vec<u64> = quarters
+            .iter()
+            .zip(0..)
+            .map(|(quarter, i)| u64::from((quarter.0.abs() as f32).to_bits()) << 32 | i)
+            .collect();
+        let followed = if 2.0 * half <= thorough { BEAM } else { WIDE_BEAM };
+        if order.len() > followed {
+            order.sort_unstable();
         }
-        blocks = quarters;
+        blocks = order.iter().take(followed).map(|&key| quarters[key as u32 as usize].1).collect();
     }
 }

@@ -82,7 +82,10 @@ fn height(lattice: &DAffine3, corner: Node3) -> f64 {
 /// Joins sides end to start. Where cubes touch at a corner it takes the sharpest left turn, which keeps them apart.
 fn chain(mut sides: Vec<(Point, Point)>) -> Vec<Ring> {
     sides.retain(|(start, end)| start != end);
-    sides.sort_unstable();
+    let key = |p: Point| (i64::from(p.x) << 32) + i64::from(p.y);
+    let mut order: Vec<(i64, u32)> = sides.iter().map(|side| key(side.0)).zip(0..).collect();
+    order.sort_unstable();
+    let sides: Vec<(Point, Point)> = order.iter().map(|&(_, side)| sides[side as usize]).collect();
     let mut used = vec![false; sides.len()];
     let mut rings = Vec::new();
     for first in 0..sides.len() {
