@@ -13,8 +13,10 @@ use crate::geom::{EdgeGrid, Island, Point, Rect, Region, Ring, edges, from_mm, r
 
 /// Two edges face each other when they are within 45° of opposite. A blunter corner is not thin.
 const FACING_COSINE: f64 = -0.707;
-/// Long edges are looked at in stretches of this many nozzle widths, each against the edges near it.
-const STRETCH: f64 = 8.0;
+/// Rays are half a nozzle apart, but no less than this many mm.
+const LEAST_PITCH: f64 = 0.05;
+/// Long edges are looked at in stretches of this many rays, each against the edges near it.
+const STRETCH: f64 = 16.0;
 /// Rays leave this far from a corner, in mm, so that each belongs to one edge.
 const OFF_CORNER: f64 = 1e-3;
 /// A speck under this share of the nozzle, beside a larger island, is a crumb of a sharp tip that the grid broke off.
@@ -97,10 +99,11 @@ impl Probe<'_> {
     /// The ring moved out where it is thin, if it is anywhere. The result may cross itself.
     fn widened(&mut self, ring: &[Point]) -> Option<Ring> {
         let nozzle = self.detail.nozzle;
+        let pitch = (nozzle / 2.0).max(LEAST_PITCH);
         let (mut moved, mut is_thin) = (Ring::with_capacity(ring.len()), false);
         for (a, b) in edges(ring).filter(|(a, b)| a != b) {
             moved.push(a);
-            let stretches = (a.distance_mm(b) / (STRETCH * nozzle)).ceil();
+            let stretches = (a.distance_mm(b) / (STRETCH * pitch)).ceil();
             let (along, length) = ((b - a).to_mm().normalize(), a.distance_mm(b) / stretches);
             for stretch in 0..stretches as u32 {
                 let start = a.to_mm() + along * length * f64::from(stretch);
@@ -113,7 +116,7 @@ impl Probe<'_> {
                 if stretch == 0 {
                     moved.pop();
                 }
-                let steps = (2.0 * length / nozzle).ceil();
+                let steps = (length / pitch).ceil();
                 for step in 0..=steps as u32 {
                     let at = length * f64::from(step) / steps;
                     let missing = self.missing_width(at.min(length - OFF_CORNER).max(OFF_CORNER));

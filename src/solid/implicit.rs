@@ -36,12 +36,8 @@ impl Implicit {
 
 impl Field for Slice {
     fn value(&mut self, at: DVec2) -> f64 {
-        let beyond = signed_distance(&self.sides, at);
-        if beyond >= 0.0 {
-            return beyond;
-        }
         let value = self.sampler.eval(at.extend(0.0));
-        if value.is_nan() { f64::INFINITY } else { value.max(beyond) }
+        if value.is_nan() { f64::INFINITY } else { value.max(signed_distance(&self.sides, at)) }
     }
 
     fn class(&mut self, centre: DVec2, half: f64) -> Class {

@@ -39,6 +39,8 @@ use crate::geom::{Indexed, Point, Region};
 
 /// Where faces of two parts coincide, a boolean leaves slivers up to this many tolerances thick.
 const SLIVER_TOLERANCES: f64 = 2.0;
+/// A hollow that keeps this share of a solid's size from every side of its box leaves the box as it is.
+const CLEAR_OF_SIDES: f64 = 1e-3;
 
 /// A shape in millimetres. Cloning is cheap.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -135,8 +137,10 @@ impl Solid {
         };
         let boxes: Vec<Bounds> = parts.iter().map(Self::bounds).collect();
         let Some((&first, others)) = boxes.split_first() else { return Bounds::EMPTY };
+        let clear = first.size().max_element() * CLEAR_OF_SIDES;
         let spares_sides = |cutter: &Bounds| {
-            (cutter.min.cmpgt(first.min) & cutter.max.cmplt(first.max)).all() || cutter.intersection(&first).is_empty()
+            (cutter.min.cmpgt(first.min + clear) & cutter.max.cmplt(first.max - clear)).all()
+                || cutter.intersection(&first).is_empty()
         };
         let loose = match operation {
             Operation::Union => return others.iter().fold(first, |all, part| all.union(part)),

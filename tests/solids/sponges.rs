@@ -53,7 +53,7 @@ fn any_mask_at_any_angle_agrees_with_its_own_surface() {
         assert!(sponge.surface().unwrap().is_closed());
         assert_near(mesh.volume(), sponge.volume(), 0.5);
         assert_bounds(&sponge, mesh.bounds().min.into(), mesh.bounds().max.into(), 1e-4);
-        let exact = Detail { nozzle: 1e-6, tolerance: 1e-4, ..Detail::default() };
+        let exact = Detail { nozzle: 1e-3, tolerance: 1e-4, ..Detail::default() };
         let [own, other] = [&sponge, &mesh].map(|solid| solid.slabs(&heights(&sponge, 9.7), &exact).unwrap());
         for (own, other) in own.iter().zip(&other) {
             assert!(mismatch(&own.region, &other.region) < 0.05, "round {round}");

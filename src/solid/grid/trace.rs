@@ -14,14 +14,16 @@ use crate::solid::outline::without_flat_points;
 use crate::solid::{MAX_LAYER_ELEMENTS, SolidError};
 
 // How the tolerance is shared out.
-/// For the distance of a point from the true boundary.
-const ROOT_SHARE: f64 = 0.1;
+/// For the bracket round a point of the boundary. Interpolation within it is far closer.
+const ROOT_SHARE: f64 = 0.2;
 /// For dropping points from curves.
 const SIMPLIFY_SHARE: f64 = 0.8;
 /// For dropping points from straight stretches.
 const FLAT_SHARE: f64 = 0.1;
 /// A corner or a bend that the leaves cut by more than this is restored.
 const CORNER_SHARE: f64 = 0.25;
+/// So is a turn with a greater tangent than this, however little is cut: that would tilt both straight sides.
+const SHARP_TANGENT: f64 = 0.7;
 
 /// How many leaves beyond the traced outline the tip of a sharp corner is looked for.
 const CORNER_REACH: f64 = 8.0;
@@ -134,8 +136,8 @@ impl Tracer {
         }
     }
 
-    /// Where the sign changes between two samples. Interpolation alone serves a smooth field; halving makes it
-    /// sure at poles, steps and the edge of a formula's domain.
+    /// Where the sign changes between two samples. Interpolation closes in on a smooth field in two or three
+    /// calls; halving makes it sure at poles, steps and the edge of a formula's domain.
     fn root(&self, field: &mut dyn Field, from: Sample<DVec2>, to: Sample<DVec2>) -> DVec2 {
         let span = to.0 - from.0;
         let close = ROOT_SHARE * self.tolerance / span.length();
@@ -149,16 +151,12 @@ impl Tracer {
             if width <= close {
                 break;
             }
-            let t = if step >= 2 && step % 2 == 0 { a.0 + width / 2.0 } else { secant(a, b) };
-            let t = t.max(a.0 + close / 2.0).min(b.0 - close / 2.0);
+            let t = if step >= 3 && step % 2 == 1 { a.0 + width / 2.0 } else { secant(a, b) };
+            // Once an end is near the root, this steps just over it and so closes the bracket.
+            let clearance = (0.9 * close).min(width / 2.0);
+            let t = t.max(a.0 + clearance).min(b.0 - clearance);
             let value = field.value(from.0 + span * t);
-            // The root is near if it is so by the slope on either side.
-            let is_near = |end: Sample<f64>| (value * (t - end.0)).abs() < close * (value - end.1).abs();
-            let settled = is_near(a) && is_near(b) && a.1.is_finite() && b.1.is_finite();
             *(if (value < 0.0) == (a.1 < 0.0) { &mut a } else { &mut b }) = (t, value);
-            if settled {
-                break;
-            }
         }
         from.0 + span * secant(a, b)
     }
@@ -188,12 +186,14 @@ impl Tracer {
         let (first, second, whole) = (before.perp_dot(chord), chord.perp_dot(after), before.perp_dot(after));
         let slack = CORNER_SHARE * self.tolerance;
         let (bend, least) = (first * second, slack * whole);
-        if bend <= 0.0 || second * whole <= 0.0 || bend * bend <= least * least * chord.length_squared() {
+        let is_sharp = || whole.abs() > SHARP_TANGENT * before.dot(after);
+        if bend <= 0.0 || second * whole <= 0.0 || !(bend * bend > least * least * chord.length_squared() || is_sharp())
+        {
             return None;
         }
         let middle = b.midpoint(c);
         let out = (b + before * (second / whole) - middle).clamp_length_max(CORNER_REACH * self.lattice.leaf);
-        let (apex, step) = (middle + out, out.normalize() * slack);
+        let (apex, step) = (middle + out, out.try_normalize()? * slack);
         let [base, short, beyond] = [middle, apex - step, apex + step].map(|p| (p, field.value(p)));
         if (base.1 < 0.0) != (short.1 < 0.0) {
             Some(self.root(field, base, short))
