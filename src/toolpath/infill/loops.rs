@@ -1,12 +1,14 @@
 //! Fills that follow the outline: concentric loops, and the spiral that is made by chaining them.
 
+use std::f64::consts::PI;
 use std::iter::successors;
 use std::ops::ControlFlow;
 
 use crate::geom::{EdgeGrid, Island, Point, Region, from_mm};
 use crate::settings::PathSettings;
 use crate::toolpath::order::{Tour, cut_nearest, nearest_first};
-use crate::toolpath::{Bead, Role, walls};
+use crate::toolpath::walls::{self, IslandWalls};
+use crate::toolpath::{Bead, Role};
 
 /// A spiral steps to the next loop if that starts within this many spacings. A right-angled corner needs √2.
 const STEP_REACH: f64 = 1.9;
@@ -24,9 +26,22 @@ pub(super) fn sparse(area: &Region, spacing: f64, width: f64) -> Vec<Bead> {
     beads
 }
 
-/// Fills an island with walls, whose widths are fitted to it. `settings` must ask for as many as it can hold.
+/// Fills an island with walls, whose widths are fitted to it, outermost first. Most islands are narrow and a
+/// shallow skeleton is cheap, so it takes as many loops as `settings` asks for, and more only where room is left.
 pub(super) fn solid(island: &Island, role: Role, settings: &PathSettings) -> Vec<Bead> {
-    walls::generate(island, settings).loops.into_iter().flatten().map(|bead| Bead { role, ..bead }).collect()
+    let mut beads = Vec::new();
+    let mut lay = |island: &Island, settings: &PathSettings| {
+        let IslandWalls { loops, interior, .. } = walls::generate(island, settings);
+        beads.extend(loops.into_iter().flatten().map(|bead| Bead { role, ..bead }));
+        interior
+    };
+    for core in lay(island, settings).islands {
+        // No circle inside an island has more area than the island.
+        let mut deeper = settings.clone();
+        deeper.walls.wall_loops = ((core.area() / PI).sqrt() / settings.line_width()) as u32 + 2;
+        lay(&core, &deeper);
+    }
+    beads
 }
 
 /// Opens a loop at its point nearest to `from`, which may be along an edge.

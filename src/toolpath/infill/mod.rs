@@ -1,7 +1,7 @@
 //! Infill: the beads that fill what the walls leave, sparse or solid.
 //!
 //! A pattern is cut into pieces by a track that runs just inside the area's edge, and the pieces are joined along
-//! that track into strokes. Beads reach past the area only by `infill_wall_overlap`, and no stretch is laid twice,
+//! that track into strokes. Beads reach past the area only by the overlap that is set, and no stretch is laid twice,
 //! though the lines of grids cross.
 
 mod curves;
@@ -22,6 +22,7 @@ use glam::{DVec2, DVec3};
 use serde::{Deserialize, Serialize};
 
 use self::depth::Depths;
+use self::solid::Skin;
 use self::sparse::Pattern;
 use self::sweep::Sweep;
 use self::track::Track;
@@ -35,6 +36,8 @@ use crate::solid::Bounds;
 const DAB: f64 = 1.5;
 /// Klipper stops at a bead whose section is four times the nozzle's diameter squared. This leaves room to round.
 const FATTEST_SECTION: f64 = 3.8;
+/// The loops that fill nearly any narrow island.
+const LENGTHWISE_LOOPS: u32 = 4;
 /// The side of the square that [`sample`] fills, in mm.
 const SAMPLE_SIDE: f64 = 20.0;
 
@@ -79,11 +82,12 @@ pub fn plan(sections: &[Region], layers: &[Layer], settings: &PathSettings) -> V
 /// Fills areas. What it lays in one depends on no other.
 pub struct Filler {
     settings: PathSettings,
-    /// The settings under which walls fill a whole island.
+    /// The settings under which walls fill an island along its length.
     all_walls: PathSettings,
     width: f64,
-    /// How far inside an area's edge its track runs, in mm.
+    /// How far inside an area's edge its track runs, in mm: for hidden fills, and for faces.
     inset: f64,
+    face_inset: f64,
     pattern: Pattern,
 }
 
@@ -91,11 +95,17 @@ impl Filler {
     /// `part` bounds everything on the plate.
     pub fn new(settings: &PathSettings, part: Bounds) -> Self {
         let width = settings.line_width();
-        let overlap = if settings.walls.wall_loops == 0 { 0.0 } else { settings.infill.infill_wall_overlap / 100.0 };
+        let inset = |percent: f64| width * (0.5 - if settings.walls.wall_loops == 0 { 0.0 } else { percent / 100.0 });
         let mut all_walls = settings.clone();
-        all_walls.walls = Walls { wall_loops: 10_000, ..Walls::default() };
-        let (inset, pattern) = (width * (0.5 - overlap), Pattern::new(settings, part));
-        Self { settings: settings.clone(), all_walls, width, inset, pattern }
+        all_walls.walls = Walls { wall_loops: LENGTHWISE_LOOPS, ..Walls::default() };
+        Self {
+            settings: settings.clone(),
+            all_walls,
+            width,
+            inset: inset(settings.infill.infill_wall_overlap),
+            face_inset: inset(settings.infill.top_bottom_infill_wall_overlap),
+            pattern: Pattern::new(settings, part),
+        }
     }
 
     /// Open beads that fill `area`, in print order. They start near `at`, which moves to their end.
@@ -109,14 +119,13 @@ impl Filler {
         at: &mut Point,
     ) -> Vec<Bead> {
         let infill = &self.settings.infill;
+        let mut solid = |pattern, role, inset| self.solid(area, Skin { pattern, role, inset }, layer, at);
         let mut beads = match kind {
             _ if area.is_empty() => Vec::new(),
             Fill::Sparse if infill.sparse_infill_density < 100.0 => self.sparse(area, layer, guide, at),
-            Fill::Sparse | Fill::Solid => {
-                self.solid(area, infill.internal_solid_infill_pattern, Role::SolidInfill, layer, at)
-            }
-            Fill::Top => self.solid(area, infill.top_surface_pattern, Role::TopSurface, layer, at),
-            Fill::Bottom => self.solid(area, infill.bottom_surface_pattern, Role::SolidInfill, layer, at),
+            Fill::Sparse | Fill::Solid => solid(infill.internal_solid_infill_pattern, Role::SolidInfill, self.inset),
+            Fill::Top => solid(infill.top_surface_pattern, Role::TopSurface, self.face_inset),
+            Fill::Bottom => solid(infill.bottom_surface_pattern, Role::SolidInfill, self.face_inset),
             Fill::Bridge { angle } => self.bridge(area, angle, at),
         };
         let widest = self.widest(layer) as f32;

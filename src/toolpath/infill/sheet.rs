@@ -12,7 +12,7 @@ use super::depth::Depths;
 use super::surface::{Surface, nodes_over};
 use super::track::sort_keyed;
 use crate::geom::contour::Nodes;
-use crate::geom::{Region, from_mm, simplify_ring};
+use crate::geom::{Coord, Region, simplify_ring};
 use crate::settings::{InfillGradient, PathSettings, survey_heights};
 use crate::solid::Bounds;
 use crate::solid::formula::Formula;
@@ -95,7 +95,7 @@ impl Sheet {
         area: &Region,
         z: f64,
         depths: &Depths,
-        tolerance: f64,
+        tolerance: Coord,
     ) -> Region {
         // Both faces of a sheet must not fall between the same two samples.
         let nodes = nodes_over(area.bounds(), (2.0 * surface.step).min(self.thinnest / 2.2));
@@ -117,8 +117,7 @@ impl Sheet {
             let on_border = column == 0 || row == 0 || column + 1 == nodes.columns || row + 1 == nodes.rows;
             *value = if on_border { 1.0 } else { *value - graded.max(self.thinnest) / 2.0 };
         }
-        let rings: Vec<_> =
-            nodes.contours(&values).iter().map(|ring| simplify_ring(ring, from_mm(tolerance))).collect();
+        let rings: Vec<_> = nodes.contours(&values).iter().map(|ring| simplify_ring(ring, tolerance)).collect();
         Region::from_positive_rings(&rings).intersection(area)
     }
 }

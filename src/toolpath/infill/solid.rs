@@ -28,41 +28,36 @@ const CLEARANCE: f64 = 0.002;
 /// A line swells to at most this many widths.
 const WIDEST: f64 = 1.8;
 
+/// How a solid area is filled.
+#[derive(Clone, Copy)]
+pub(super) struct Skin {
+    pub pattern: SolidPattern,
+    pub role: Role,
+    /// How far inside the area's edge the track runs, in mm.
+    pub inset: f64,
+}
+
 impl Filler {
     /// Covers an area, island by island.
-    pub(super) fn solid(
-        &self,
-        area: &Region,
-        pattern: SolidPattern,
-        role: Role,
-        layer: &Layer,
-        at: &mut Point,
-    ) -> Vec<Bead> {
+    pub(super) fn solid(&self, area: &Region, skin: Skin, layer: &Layer, at: &mut Point) -> Vec<Bead> {
         let mut tour = Tour::default();
         area.islands.iter().for_each(|island| tour.add(island.outer().iter().copied()));
         let mut beads = Vec::new();
         while let Some((index, _)) = tour.take_nearest(*at) {
-            beads.append(&mut self.solid_island(&area.islands[index], pattern, role, layer, at));
+            beads.append(&mut self.solid_island(&area.islands[index], skin, layer, at));
         }
         beads
     }
 
-    fn solid_island(
-        &self,
-        island: &Island,
-        pattern: SolidPattern,
-        role: Role,
-        layer: &Layer,
-        at: &mut Point,
-    ) -> Vec<Bead> {
-        let narrow = 2.0 * island.area() < NARROW * self.width * island.perimeter();
+    fn solid_island(&self, island: &Island, skin: Skin, layer: &Layer, at: &mut Point) -> Vec<Bead> {
+        let Skin { pattern, role, inset } = skin;
         if pattern == SolidPattern::Concentric {
             return nearest_first(self.lengthwise(island, role), at, cut_nearest);
         }
-        if narrow || pattern == SolidPattern::Spiral {
+        if island.mean_width() < NARROW * self.width || pattern == SolidPattern::Spiral {
             return loops::spiral(self.lengthwise(island, role), &island.clone().into(), self.width, at);
         }
-        let track = Track::new(island.offset(-from_mm(self.inset)));
+        let track = Track::new(island.offset(-from_mm(inset)));
         let angle = self.settings.infill.solid_infill_direction.to_radians() + f64::from(layer.index % 2) * FRAC_PI_2;
         let (mut ordered, mut loose) = (Vec::new(), self.tails(island, &track, role));
         if pattern == SolidPattern::Hilbert {
@@ -71,10 +66,10 @@ impl Filler {
             let strokes = join(&track, &pieces, Joining::Fewest, self.width, f64::INFINITY);
             loose.extend(strokes.iter().map(|stroke| Bead::uniform(role, stroke, self.width, false)));
         } else {
-            let sweep = self.fitted(&track, angle, self.width, *at);
+            let sweep = fitted(&track, angle, self.width, inset, *at);
             let monotonic = pattern == SolidPattern::Monotonic;
             let steps = if monotonic { sweep.monotonic(*at) } else { sweep.zigzag(f64::INFINITY) };
-            let wedges = Wedges::new(&sweep, &steps, self.inset, (WIDEST * self.width).min(self.widest(layer)));
+            let wedges = Wedges::new(&sweep, &steps, inset, (WIDEST * self.width).min(self.widest(layer)));
             let beads = sweep.beads(&steps, sweep.spacing, role, Some(&wedges));
             if monotonic { &mut ordered } else { &mut loose }.extend(beads);
         }
@@ -87,31 +82,15 @@ impl Filler {
     /// Spans an area with strands at `angle`. They keep their diameter, so only their spacing is fitted.
     pub(super) fn bridge(&self, area: &Region, angle: f64, at: &mut Point) -> Vec<Bead> {
         let diameter = self.settings.free_diameter();
-        let mut beads = Vec::new();
+        let (inset, mut beads) = (self.face_inset * diameter / self.width, Vec::new());
         for island in &area.islands {
-            let track = Track::new(island.offset(-from_mm(self.inset * diameter / self.width)));
-            let sweep = self.fitted(&track, angle, diameter, *at);
+            let track = Track::new(island.offset(-from_mm(inset)));
+            let sweep = fitted(&track, angle, diameter, inset, *at);
             beads.append(&mut sweep.beads(&sweep.zigzag(f64::INFINITY), diameter, Role::Bridge, None));
             beads.append(&mut self.tails(island, &track, Role::SolidInfill));
         }
         self.drop_dabs(&mut beads);
         nearest_first(beads, at, cut_nearest)
-    }
-
-    /// Lines about `spacing` apart, with the first and last along the track's extremes and the first nearer `at`.
-    fn fitted<'a>(&self, track: &'a Track, angle: f64, spacing: f64, at: Point) -> Sweep<'a> {
-        let across = super::direction(angle).perp();
-        let heights = track.region.rings().flatten().map(|p| p.to_mm().dot(across));
-        let (low, high) = heights.fold((f64::MAX, f64::MIN), |(low, high), y| (low.min(y), high.max(y)));
-        // An outermost line that lies this far inside the track just reaches the area's edge.
-        let margin = (self.width / 2.0 - self.inset).max(CLEARANCE);
-        let extent = (high - low - 2.0 * margin).max(0.0);
-        let gaps = (extent / spacing).round();
-        let fitted = if gaps > 0.0 { extent / gaps } else { spacing };
-        let fitted = fitted.clamp(spacing * (1.0 - FIT), spacing * (1.0 + FIT));
-        let middle = low.midpoint(high);
-        let (turn, middle) = if at.to_mm().dot(across) > middle { (PI, -middle) } else { (0.0, middle) };
-        Sweep::new(track, angle + turn, fitted, middle - gaps * fitted / 2.0)
     }
 
     /// Beads of varying width that fill an island from its outline inwards.
@@ -142,4 +121,20 @@ impl Filler {
         let tails = Region::from(island.clone()).difference(&covered);
         tails.islands.iter().flat_map(|tail| self.lengthwise(tail, role)).collect()
     }
+}
+
+/// Lines about `spacing` apart, fitted to an area whose track is `inset` inside it. The first is nearest `at`.
+fn fitted(track: &Track, angle: f64, spacing: f64, inset: f64, at: Point) -> Sweep<'_> {
+    let across = super::direction(angle).perp();
+    let heights = track.region.rings().flatten().map(|p| p.to_mm().dot(across));
+    let (low, high) = heights.fold((f64::MAX, f64::MIN), |(low, high), y| (low.min(y), high.max(y)));
+    // An outermost line that lies this far inside the track just reaches the area's edge.
+    let margin = (spacing / 2.0 - inset).max(CLEARANCE);
+    let extent = (high - low - 2.0 * margin).max(0.0);
+    let gaps = (extent / spacing).round();
+    let fitted = if gaps > 0.0 { extent / gaps } else { spacing };
+    let fitted = fitted.clamp(spacing * (1.0 - FIT), spacing * (1.0 + FIT));
+    let middle = low.midpoint(high);
+    let (turn, middle) = if at.to_mm().dot(across) > middle { (PI, -middle) } else { (0.0, middle) };
+    Sweep::new(track, angle + turn, fitted, middle - gaps * fitted / 2.0)
 }

@@ -8,7 +8,7 @@ use super::surface::Surface;
 use super::sweep::Sweep;
 use super::track::Track;
 use super::{Filler, Guide, curves, loops};
-use crate::geom::{Point, Region, from_mm};
+use crate::geom::{Coord, Point, Region, from_mm};
 use crate::settings::{PathSettings, SparsePattern};
 use crate::solid::Bounds;
 use crate::toolpath::order::{cut_nearest, nearest_first};
@@ -19,6 +19,9 @@ const SMALLEST_CELL: f64 = 0.01;
 const LARGEST_CELL: f64 = 500.0;
 /// Joins between straight lines are at most this many cells long. A longer one saves too little for its plastic.
 const STRAIGHT_JOIN: f64 = 1.5;
+/// Straightening takes at most this of the 0.05 mm that a path may stray from its surface, in mm. Less would give
+/// moves too short for a printer to keep its speed.
+const SURFACE_TOLERANCE: f64 = 0.025;
 
 /// The sparse pattern at its size.
 pub(super) struct Pattern {
@@ -76,11 +79,16 @@ impl Filler {
         guide: &Guide,
         at: &mut Point,
     ) -> Vec<Bead> {
-        let (anchored, resolution) =
-            (area.offset(from_mm(self.width / 2.0 - self.inset)), self.settings.layers.resolution);
-        let section = sheet.section(surface, self.pattern.cell, &anchored, layer.middle(), &guide.depths, resolution);
+        let anchored = area.offset(from_mm(self.width / 2.0 - self.inset));
+        let section =
+            sheet.section(surface, self.pattern.cell, &anchored, layer.middle(), &guide.depths, self.tolerance());
         let beads = section.islands.iter().flat_map(|island| self.lengthwise(island, Role::SparseInfill));
         loops::spiral(beads.collect(), &section, self.width, at)
+    }
+
+    /// How far a surface's paths may be straightened.
+    fn tolerance(&self) -> Coord {
+        from_mm(SURFACE_TOLERANCE.min(2.0 * self.settings.layers.resolution))
     }
 
     /// The patterns that run across an area and are joined along its edge.
@@ -121,7 +129,7 @@ impl Filler {
                 return sweep.beads(&sweep.zigzag(longest), self.width, Role::SparseInfill, None);
             }
             _ => {
-                let tolerance = from_mm(self.settings.layers.resolution);
+                let tolerance = self.tolerance();
                 if let Some(surface) = &self.pattern.surface {
                     surface.pieces(track, layer.middle(), self.width, tolerance, &mut pieces);
                 }

@@ -1,7 +1,7 @@
 //! Infill that is the zero set of a formula: the minimal surfaces, and the user's own.
 //!
 //! A layer of a periodic surface is contoured for one cell, which is then tiled. Paths keep within 0.05 mm of the
-//! surface at the layer's mid-height, at the default resolution. Where two branches would touch at a saddle they
+//! surface at the layer's mid-height. Where two branches would touch at a saddle they
 //! are eased apart; the surface is level there, so that takes them only a little way off it.
 
 use std::f64::consts::TAU;
