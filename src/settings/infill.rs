@@ -84,8 +84,8 @@ group! {
         infill_anchor_max: f64 = 40.0, "Longest join", "mm", [0, 1000];
         /// How far infill and hidden solid layers reach into the wall, as a share of the line width.
         infill_wall_overlap: f64 = 10.0, "Overlap with walls", "%", [0, 40];
-        /// The same for faces that stay in sight, where more closes the pinholes between the turns of the lines.
-        top_bottom_infill_wall_overlap: f64 = 20.0, "Face overlap with walls", "%", [0, 40];
+        /// How far the ends of lines reach into the wall on faces that stay in sight. Less leaves pinholes there.
+        top_bottom_infill_wall_overlap: f64 = 40.0, "Face overlap with walls", "%", [0, 45];
         /// What fills upward faces. Monotonic lines are laid in one order across the face, for an even sheen.
         top_surface_pattern: SolidPattern = SolidPattern::Monotonic, "Top pattern", "";
         /// What fills downward faces, apart from bridges.

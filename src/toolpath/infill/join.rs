@@ -10,6 +10,10 @@ use crate::geom::{EdgeGrid, Point, from_mm};
 /// Within this many widths of its ends an arc is bound to be near the pieces that it joins.
 const CORNER: f64 = 2.0;
 
+/// Arcs that differ by less than this, in mm, are taken in their order round the ring. If rounding decided, evenly
+/// spaced ends would pair up out of step and leave some unjoined.
+const SAME_LENGTH: f64 = 0.05;
+
 /// How hard to try for few strokes.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Joining {
@@ -98,7 +102,9 @@ impl Ends {
     /// Takes the `wanted` arcs and then the others, shortest first, as far as each joins two different strokes.
     /// Gives the arc at each end.
     fn take(&self, wanted: &[bool]) -> Vec<Option<u32>> {
-        let key = |arc: usize| if wanted.get(arc) == Some(&true) { -1.0 } else { self.lengths[arc] };
+        let key = |arc: usize| {
+            if wanted.get(arc) == Some(&true) { -1.0 } else { (self.lengths[arc] / SAME_LENGTH + 0.5).floor() }
+        };
         let open = (0..self.lengths.len()).filter(|&arc| self.lengths[arc].is_finite());
         let mut order: Vec<(f64, u32)> = open.map(|arc| (key(arc), arc as u32)).collect();
         sort_keyed(&mut order);

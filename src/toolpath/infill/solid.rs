@@ -50,7 +50,9 @@ impl Filler {
     }
 
     fn solid_island(&self, island: &Island, skin: Skin, layer: &Layer, at: &mut Point) -> Vec<Bead> {
-        let Skin { pattern, role, inset } = skin;
+        let Skin { pattern, role, .. } = skin;
+        // A Hilbert curve runs along the edge as much as it ends on it.
+        let inset = if pattern == SolidPattern::Hilbert { self.inset } else { skin.inset };
         if pattern == SolidPattern::Concentric {
             return nearest_first(self.lengthwise(island, role), at, cut_nearest);
         }
@@ -82,7 +84,8 @@ impl Filler {
     /// Spans an area with strands at `angle`. They keep their diameter, so only their spacing is fitted.
     pub(super) fn bridge(&self, area: &Region, angle: f64, at: &mut Point) -> Vec<Bead> {
         let diameter = self.settings.free_diameter();
-        let (inset, mut beads) = (self.face_inset * diameter / self.width, Vec::new());
+        // A strand cannot narrow where it turns, so it reaches less far than the lines of other faces.
+        let (inset, mut beads) = (self.face_inset.midpoint(self.inset) * diameter / self.width, Vec::new());
         for island in &area.islands {
             let track = Track::new(island.offset(-from_mm(inset)));
             let sweep = fitted(&track, angle, diameter, inset, *at);

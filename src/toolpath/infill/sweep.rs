@@ -154,15 +154,16 @@ impl<'a> Sweep<'a> {
     /// The strokes as beads. With `wedges` they swell and taper to follow edges that they meet at a shallow angle.
     pub fn beads(&self, steps: &[Step], width: f64, role: Role, wedges: Option<&Wedges>) -> Vec<Bead> {
         let point = |at: Point| BeadPoint::new(at, width as f32);
+        let join_width = wedges.map_or(width, |wedges| wedges.join_width(width));
         let (mut beads, mut path) = (Vec::new(), Vec::new());
         for stroke in steps.chunk_by(|_, step| step.arc.is_some()) {
-            let mut points: Vec<BeadPoint> = Vec::with_capacity(2 * stroke.len() + 4);
+            let mut points: Vec<BeadPoint> = Vec::with_capacity(4 * stroke.len() + 4);
             for step in stroke {
                 if let Some(arc) = step.arc {
                     self.arc(arc, &mut path);
                     let start = points.len();
                     if !wedges.is_some_and(|wedges| wedges.join(self, arc, &path, &mut points)) {
-                        points.extend(path[1..path.len() - 1].iter().copied().map(point));
+                        points.extend(path.iter().map(|&at| BeadPoint::new(at, join_width as f32)));
                     }
                     if arc == step.entry {
                         points[start..].reverse();
@@ -179,8 +180,9 @@ impl<'a> Sweep<'a> {
                     points[start..].reverse();
                 }
             }
-            points.dedup_by_key(|point| point.at);
-            if points.len() > 1 {
+            // A point stays twice where the width changes in a step.
+            points.dedup();
+            if points.iter().any(|point| point.at != points[0].at) {
                 beads.push(Bead { role, points, closed: false });
             }
         }

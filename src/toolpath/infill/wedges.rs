@@ -19,6 +19,8 @@ const STEEPEST: f64 = 0.6;
 const SLIGHTEST: f64 = 0.1;
 /// A join is never thinner than this share of a width, so that the flow does not stop.
 const THINNEST_JOIN: f64 = 0.5;
+/// A join reaches this share of a width past the edge, unless that would make it wider than the lines.
+const JOIN_OVERLAP: f64 = 0.15;
 /// A line comes back from a swell within this many widths.
 const RAMP: f64 = 0.5;
 
@@ -89,6 +91,12 @@ impl Wedges {
         let mut order: Vec<(f64, u32)> = found.iter().zip(0..).map(key).collect();
         sort_keyed(&mut order);
         Self { margin, swells: order.iter().map(|&(_, i)| found[i as usize]).collect() }
+    }
+
+    /// The width of an ordinary join between lines of this width. The further their ends reach into the wall, the
+    /// more of the join's work they have done already.
+    pub fn join_width(&self, width: f64) -> f64 {
+        (2.0 * (self.margin + JOIN_OVERLAP * width)).clamp(THINNEST_JOIN * width, width)
     }
 
     /// Adds the points that a span needs between its ends, in the lines' direction.
