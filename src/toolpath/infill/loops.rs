@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 use std::iter::successors;
 use std::ops::ControlFlow;
 
+use super::track::{Piece, Track};
 use crate::geom::{EdgeGrid, Island, Point, Region, from_mm};
 use crate::settings::PathSettings;
 use crate::toolpath::order::{Tour, cut_nearest, nearest_first};
@@ -13,17 +14,22 @@ use crate::toolpath::{Bead, Role};
 /// A spiral steps to the next loop if that starts within this many spacings. A right-angled corner needs √2.
 const STEP_REACH: f64 = 1.9;
 
-/// Loops `spacing` mm apart. The first is half of that from the edge, so that each has an equal share to fill.
-pub(super) fn sparse(area: &Region, spacing: f64, width: f64) -> Vec<Bead> {
-    let mut beads = Vec::new();
+/// What lies inside the track of loops `spacing` mm apart, the first of them `first` mm inside `outline`. They follow
+/// the outline rather than the track so that they still stack where a skin takes a bite out of the area.
+pub(super) fn sparse(outline: &Island, track: &Track, first: f64, spacing: f64, width: f64) -> Vec<Bead> {
+    let mut pieces = Vec::new();
     for depth in 0.. {
-        let inner = area.offset(-from_mm((f64::from(depth) + 0.5) * spacing));
-        if inner.is_empty() {
+        let inner = outline.offset(-from_mm(first + f64::from(depth) * spacing));
+        if !inner.bounds().touches(&track.bounds()) {
             break;
         }
-        beads.extend(inner.rings().map(|ring| Bead::uniform(Role::SparseInfill, ring, width, true)));
+        inner.rings().for_each(|ring| track.clip(&[ring, &ring[..1]].concat(), &mut pieces));
     }
-    beads
+    let bead = |Piece { points, ends }: &Piece| {
+        let closed = *ends == [None; 2];
+        Bead::uniform(Role::SparseInfill, &points[usize::from(closed)..], width, closed)
+    };
+    pieces.iter().map(bead).collect()
 }
 
 /// Fills an island with walls, whose widths are fitted to it, outermost first. Most islands are narrow and a

@@ -109,12 +109,13 @@ impl Filler {
     }
 
     /// Open beads that fill `area`, in print order. They start near `at`, which moves to their end.
+    /// `outline` is the island whose walls surround the area.
     pub fn fill(
         &self,
         area: &Region,
         kind: Fill,
         layer: &Layer,
-        _outline: &Island,
+        outline: &Island,
         guide: &Guide,
         at: &mut Point,
     ) -> Vec<Bead> {
@@ -122,7 +123,7 @@ impl Filler {
         let mut solid = |pattern, role, inset| self.solid(area, Skin { pattern, role, inset }, layer, at);
         let mut beads = match kind {
             _ if area.is_empty() => Vec::new(),
-            Fill::Sparse if infill.sparse_infill_density < 100.0 => self.sparse(area, layer, guide, at),
+            Fill::Sparse if infill.sparse_infill_density < 100.0 => self.sparse(area, layer, outline, guide, at),
             Fill::Sparse | Fill::Solid => solid(infill.internal_solid_infill_pattern, Role::SolidInfill, self.inset),
             Fill::Top => solid(infill.top_surface_pattern, Role::TopSurface, self.face_inset),
             Fill::Bottom => solid(infill.bottom_surface_pattern, Role::SolidInfill, self.face_inset),
@@ -163,7 +164,7 @@ pub fn sample(pattern: &str) -> Result<Vec<Vec<Point>>, SettingsError> {
         (0..8).map(|index| Layer { index, z: 0.4 + 0.2 * f64::from(index), height: 0.2 }).collect();
     let guides = plan(&vec![square.clone(); layers.len()], &layers, &settings.paths);
     let filler = Filler::new(&settings.paths, Bounds { min: DVec3::ZERO, max: DVec3::splat(side) });
-    let beads = filler.sparse(&square, &layers[0], &guides[0], &mut Point::default());
+    let beads = filler.sparse(&square, &layers[0], &square.islands[0], &guides[0], &mut Point::default());
     Ok(beads.iter().map(|bead| bead.points.iter().map(|point| point.at).collect()).collect())
 }
 

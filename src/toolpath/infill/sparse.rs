@@ -8,7 +8,7 @@ use super::surface::Surface;
 use super::sweep::Sweep;
 use super::track::Track;
 use super::{Filler, Guide, curves, loops};
-use crate::geom::{Coord, Point, Region, from_mm};
+use crate::geom::{Coord, Island, Point, Region, from_mm};
 use crate::settings::{PathSettings, SparsePattern};
 use crate::solid::Bounds;
 use crate::toolpath::order::{cut_nearest, nearest_first};
@@ -19,6 +19,8 @@ const SMALLEST_CELL: f64 = 0.01;
 const LARGEST_CELL: f64 = 500.0;
 /// Joins between straight lines are at most this many cells long. A longer one saves too little for its plastic.
 const STRAIGHT_JOIN: f64 = 1.5;
+/// A loop keeps this far inside the track, in mm, so that the noise of offsets does not cut it to pieces.
+const CLEAR: f64 = 0.03;
 /// Straightening takes at most this of the 0.05 mm that a path may stray from its surface, in mm. Less would give
 /// moves too short for a printer to keep its speed.
 const SURFACE_TOLERANCE: f64 = 0.025;
@@ -52,19 +54,34 @@ impl Pattern {
 }
 
 impl Filler {
-    pub(super) fn sparse(&self, area: &Region, layer: &Layer, guide: &Guide, at: &mut Point) -> Vec<Bead> {
-        let pattern = self.settings.infill.sparse_infill_pattern;
+    pub(super) fn sparse(
+        &self,
+        area: &Region,
+        layer: &Layer,
+        outline: &Island,
+        guide: &Guide,
+        at: &mut Point,
+    ) -> Vec<Bead> {
+        let (pattern, cell) = (self.settings.infill.sparse_infill_pattern, self.pattern.cell);
+        if self.settings.infill.sparse_infill_density == 0.0 {
+            return Vec::new();
+        } else if let (Some(surface), Some(sheet)) = (&self.pattern.surface, &self.pattern.sheet) {
+            return self.thick(surface, sheet, area, layer, guide, at);
+        }
+        let track = Track::new(area.offset(-from_mm(self.inset)));
         let mut beads = match pattern {
-            _ if self.settings.infill.sparse_infill_density == 0.0 => Vec::new(),
-            SparsePattern::Concentric | SparsePattern::Spiral => loops::sparse(area, self.pattern.cell, self.width),
-            _ => match (&self.pattern.surface, &self.pattern.sheet) {
-                (Some(surface), Some(sheet)) => return self.thick(surface, sheet, area, layer, guide, at),
-                _ => self.across(&Track::new(area.offset(-from_mm(self.inset))), layer, guide),
-            },
+            _ if track.region.is_empty() => Vec::new(),
+            SparsePattern::Concentric | SparsePattern::Spiral => {
+                // Half a cell from the walls gives each loop an equal share to fill.
+                let first =
+                    f64::from(self.settings.walls.wall_loops) * self.width + (cell / 2.0).max(self.inset + CLEAR);
+                loops::sparse(outline, &track, first, cell, self.width)
+            }
+            _ => self.across(&track, layer, guide),
         };
         self.drop_dabs(&mut beads);
         if pattern == SparsePattern::Spiral {
-            loops::spiral(beads, area, self.pattern.cell, at)
+            loops::spiral(beads, area, cell, at)
         } else {
             nearest_first(beads, at, cut_nearest)
         }
@@ -93,9 +110,6 @@ impl Filler {
 
     /// The patterns that run across an area and are joined along its edge.
     fn across(&self, track: &Track, layer: &Layer, guide: &Guide) -> Vec<Bead> {
-        if track.region.is_empty() {
-            return Vec::new();
-        }
         let (infill, cell) = (&self.settings.infill, self.pattern.cell);
         let angle = infill.infill_direction.to_radians();
         let alternating = angle + f64::from(layer.index % 2) * FRAC_PI_2;
