@@ -64,7 +64,7 @@ group! {
     pub struct Infill, "Infill" {
         /// The share of the inside that is plastic. 0 leaves it hollow and 100 makes it solid, whatever else is set.
         sparse_infill_density: f64 = 20.0, "Infill density", "%", [0, 100];
-        /// What fills the inside.
+        /// What fills the inside. Lines are a zig-zag without its joins.
         sparse_infill_pattern: SparsePattern = SparsePattern::Grid, "Infill pattern", "";
         /// The distance at which the pattern repeats, in place of the density. 0 sizes it by the density.
         infill_cell_size: f64 = 0.0, "Cell size", "mm", [0, 500];

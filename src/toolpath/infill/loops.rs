@@ -29,7 +29,8 @@ pub(super) fn sparse(outline: &Island, track: &Track, first: f64, spacing: f64, 
         let closed = *ends == [None; 2];
         Bead::uniform(Role::SparseInfill, &points[usize::from(closed)..], width, closed)
     };
-    pieces.iter().map(bead).collect()
+    // A loop with no hole left in it would be a blob.
+    pieces.iter().map(bead).filter(|bead| !bead.closed || bead.length() > 4.0 * width).collect()
 }
 
 /// Fills an island with walls, whose widths are fitted to it, outermost first. Most islands are narrow and a

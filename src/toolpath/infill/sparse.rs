@@ -121,7 +121,7 @@ impl Filler {
             (Joining::Nearest, longest.min(STRAIGHT_JOIN * cell))
         };
         let (joining, longest) = match infill.sparse_infill_pattern {
-            SparsePattern::Line => families(1, alternating, 0.0, 0.0),
+            SparsePattern::Line => (families(1, alternating, 0.0, 0.0).0, 0.0),
             SparsePattern::Grid => families(2, angle, FRAC_PI_2, 0.0),
             SparsePattern::Triangles => families(3, angle, FRAC_PI_3, 0.0),
             // The faces of a cube that stands on a corner move sideways by 1/√2 of the height.

@@ -1,8 +1,8 @@
 //! Closing the wedges that solid lines leave where they meet an edge at a shallow angle.
 //!
 //! Between the last line and such an edge lies a wedge from nothing to nearly a bead wide. Where a join runs
-//! along it, the join takes the wedge's width. Where none does, the line swells sideways into it. So the area is
-//! covered once, with no further stroke.
+//! along it, the join takes the wedge's width. Where none does, the line swells sideways into it. Where the edge or
+//! the join takes some of the line's own room, the line narrows. So the area is covered once, with no further stroke.
 
 use glam::DVec2;
 
@@ -17,8 +17,8 @@ const SHORTEST: f64 = 2.0;
 const STEEPEST: f64 = 0.6;
 /// A swell of less than this share of a width is not worth a move.
 const SLIGHTEST: f64 = 0.1;
-/// A join is never thinner than this share of a width, so that the flow does not stop.
-const THINNEST_JOIN: f64 = 0.5;
+/// No join or line is thinner than this share of a width, so that the flow does not stop.
+const THINNEST: f64 = 0.5;
 /// A join reaches this share of a width past the edge, unless that would make it wider than the lines.
 const JOIN_OVERLAP: f64 = 0.15;
 /// A line comes back from a swell within this many widths.
@@ -35,8 +35,18 @@ pub(super) struct Wedges {
 #[derive(Clone, Copy)]
 struct Swell {
     span: u32,
-    /// At each end: how far along the line it is, and the width added, which is negative on the line's right.
+    /// 1 on the line's left, and -1 on its right.
+    side: f64,
+    /// At each end: how far along the line it is, and the width added, which may be negative.
     ends: [(f64, f64); 2],
+}
+
+impl Swell {
+    /// `along`, and the width added there or at the nearer end.
+    fn at(&self, along: f64) -> (f64, f64) {
+        let [(start, first), (end, last)] = self.ends;
+        (along, first + (last - first) * ((along - start) / (end - start)).clamp(0.0, 1.0))
+    }
 }
 
 impl Sweep<'_> {
@@ -68,20 +78,25 @@ impl Wedges {
         steps.iter().filter_map(|step| step.arc).for_each(|arc| joined[arc as usize] = true);
         let place = |e: u32| (crossings[e as usize].line, crossings[e as usize].along);
         let (mut found, mut path) = (Vec::new(), Vec::new());
-        for e in (0..crossings.len() as u32).filter(|&e| !joined[e as usize]) {
+        for e in 0..crossings.len() as u32 {
             let Some((line, side)) = sweep.beside(e) else { continue };
             sweep.arc(e, &mut path);
             for pair in path.windows(2) {
                 let [a, b] =
                     if side > 0.0 { [pair[1], pair[0]] } else { [pair[0], pair[1]] }.map(|p| sweep.local(p, line));
-                let extra = |p: DVec2| (p.y * side + margin - width / 2.0).min(widest - width).max(0.0);
-                if (b.y - a.y).abs() >= STEEPEST * (b.x - a.x) || extra(a).max(extra(b)) < SLIGHTEST * width {
+                let extra = |p: DVec2| {
+                    let room = p.y * side + margin - width / 2.0;
+                    let left = if joined[e as usize] { room - room.max(THINNEST * width) } else { room };
+                    left.min(widest - width).max((THINNEST - 1.0) * width)
+                };
+                if (b.y - a.y).abs() >= STEEPEST * (b.x - a.x) || extra(a).abs().max(extra(b).abs()) < SLIGHTEST * width
+                {
                     continue;
                 }
                 let middle = (line, a.x.midpoint(b.x));
                 let span = spans.partition_point(|&[_, end]| place(end) < middle);
                 if spans.get(span).is_some_and(|&[start, _]| place(start) <= middle) {
-                    found.push(Swell { span: span as u32, ends: [(a.x, extra(a) * side), (b.x, extra(b) * side)] });
+                    found.push(Swell { span: span as u32, side, ends: [(a.x, extra(a)), (b.x, extra(b))] });
                 }
             }
         }
@@ -96,7 +111,7 @@ impl Wedges {
     /// The width of an ordinary join between lines of this width. The further their ends reach into the wall, the
     /// more of the join's work they have done already.
     pub fn join_width(&self, width: f64) -> f64 {
-        (2.0 * (self.margin + JOIN_OVERLAP * width)).clamp(THINNEST_JOIN * width, width)
+        (2.0 * (self.margin + JOIN_OVERLAP * width)).clamp(THINNEST * width, width)
     }
 
     /// Adds the points that a span needs between its ends, in the lines' direction.
@@ -106,27 +121,26 @@ impl Wedges {
         let (width, ramp) = (sweep.spacing, RAMP * sweep.spacing);
         let mut reached = start.along;
         // Keeps points apart by a share of the ramp, which also drops a swell that overlaps the one before.
-        let mut push = |along: f64, extra: f64| {
+        let mut push = |along: f64, extra: f64, side: f64| {
             if along > reached + ramp / 2.0 && along < end.along - ramp / 2.0 {
-                let at = sweep.global(along, extra / 2.0, start.line);
-                points.push(BeadPoint::new(at, (width + extra.abs()) as f32));
+                let at = sweep.global(along, side * extra / 2.0, start.line);
+                points.push(BeadPoint::new(at, (width + extra) as f32));
                 reached = along;
             }
         };
         let mut before: Option<(f64, f64)> = None;
         let settle = |(along, extra): (f64, f64), way: f64| (extra != 0.0).then_some(along + way * ramp);
         for swell in self.swells[first..].iter().take_while(|swell| swell.span as usize == span) {
-            let [from, to] =
-                swell.ends.map(|(along, extra)| (along.max(start.along + ramp).min(end.along - ramp), extra));
+            let [from, to] = swell.ends.map(|(along, _)| swell.at(along.max(start.along + ramp).min(end.along - ramp)));
             if before.is_none_or(|before| from.0 > before.0 + 2.0 * ramp) {
                 let flat = before.and_then(|before| settle(before, 1.0)).into_iter().chain(settle(from, -1.0));
-                flat.for_each(|along| push(along, 0.0));
+                flat.for_each(|along| push(along, 0.0, 0.0));
             }
-            push(from.0, from.1);
-            push(to.0, to.1);
+            push(from.0, from.1, swell.side);
+            push(to.0, to.1, swell.side);
             before = Some(to);
         }
-        before.and_then(|before| settle(before, 1.0)).into_iter().for_each(|along| push(along, 0.0));
+        before.and_then(|before| settle(before, 1.0)).into_iter().for_each(|along| push(along, 0.0, 0.0));
     }
 
     /// If the arc from `e`, whose points are `path`, runs along a wedge: adds a join of the wedge's width.
@@ -139,7 +153,7 @@ impl Wedges {
             let share = if i == 0 || i == last { (RAMP * width / p.distance_mm(inward)).min(0.4) } else { 0.0 };
             let local = sweep.local(p.lerp(inward, share), line);
             let edge = local.y * side + self.margin;
-            let wide = (edge - width / 2.0).max(THINNEST_JOIN * width);
+            let wide = (edge - width / 2.0).max(THINNEST * width);
             points.push(BeadPoint::new(sweep.global(local.x, (edge - wide / 2.0) * side, line), wide as f32));
         }
         true
