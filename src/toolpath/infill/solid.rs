@@ -131,10 +131,11 @@ fn fitted(track: &Track, angle: f64, spacing: f64, inset: f64, at: Point) -> Swe
     let across = super::direction(angle).perp();
     let heights = track.region.rings().flatten().map(|p| p.to_mm().dot(across));
     let (low, high) = heights.fold((f64::MAX, f64::MIN), |(low, high), y| (low.min(y), high.max(y)));
+    let whole = (high - low).max(0.0) + 2.0 * inset;
+    let gaps = ((whole / spacing).round() - 1.0).max(0.0);
     // An outermost line that lies this far inside the track just reaches the area's edge.
-    let margin = (spacing / 2.0 - inset).max(CLEARANCE);
-    let extent = (high - low - 2.0 * margin).max(0.0);
-    let gaps = (extent / spacing).round();
+    let margin = (whole / (gaps + 1.0) / 2.0 - inset).max(CLEARANCE);
+    let extent = high - low - 2.0 * margin;
     let fitted = if gaps > 0.0 { extent / gaps } else { spacing };
     let fitted = fitted.clamp(spacing * (1.0 - FIT), spacing * (1.0 + FIT));
     let middle = low.midpoint(high);
