@@ -73,8 +73,8 @@ case ${1:-site} in
   package) package ;;
   serve) site; exec node www/serve.mjs "${@:2}" ;;
   test) checks ;;
-  bench) site; command_line; exec node benches/run.mjs "${@:2}" ;;
-  install-test) package; exec node scripts/install-test.mjs ;;
+  bench) site; command_line; need_chromium; exec node benches/run.mjs "${@:2}" ;;
+  install-test) site; need_chromium; exec node scripts/install-test.mjs "${@:2}" ;;
   -h | --help | help) usage ;;
   *) usage >&2 && exit 2 ;;
 esac

@@ -9,7 +9,7 @@ await import("./generate.mjs");
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
 
-const shared = { bundle: true, target: "es2022", outdir: "dist" };
+const shared = { bundle: true, target: "es2022", outdir: "dist", absWorkingDir: process.cwd() };
 await build({ ...shared, entryPoints: ["src/index.ts"], format: "esm" });
 await build({ ...shared, entryPoints: ["src/worker.ts"], format: "iife", minify: true });
 copyFileSync("generated/core_bg.wasm", "dist/isoslice.wasm");
