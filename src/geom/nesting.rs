@@ -19,7 +19,10 @@ pub(super) fn nested(rings: &[Ring], filled: fn(i32) -> bool) -> Option<Region> 
     let areas: Vec<f64> = rings.iter().map(|ring| ring_area(ring)).collect();
     let turn = |ring: usize| if areas[ring] > 0.0 { 1 } else { -1 };
     let encloses = |outer: usize, inner: usize| {
-        areas[outer].abs() > areas[inner].abs() && boxes[outer].contains(boxes[inner].min) && boxes[outer].contains(boxes[inner].max) && ring_contains(rings[outer], rings[inner][0])
+        areas[outer].abs() > areas[inner].abs()
+            && boxes[outer].contains(boxes[inner].min)
+            && boxes[outer].contains(boxes[inner].max)
+            && ring_contains(rings[outer], rings[inner][0])
     };
 
     let mut region = Region::EMPTY;
@@ -63,6 +66,8 @@ fn apart(rings: &[&Ring]) -> bool {
         let ((a, b), (c, d)) = (edges[i as usize], edges[j as usize]);
         next[i as usize] != j && next[j as usize] != i && segments_touch(a, b, c, d)
     };
-    let clear = |cell: &[u32]| cell.len() <= MOST_IN_CELL && (1..cell.len()).all(|i| cell[..i].iter().all(|&j| !meet(cell[i], j)));
+    let clear = |cell: &[u32]| {
+        cell.len() <= MOST_IN_CELL && (1..cell.len()).all(|i| cell[..i].iter().all(|&j| !meet(cell[i], j)))
+    };
     edges.iter().zip(&next).all(turns) && grid.cells().all(clear)
 }

@@ -1,8 +1,8 @@
 //! Every way that a job can be refused.
 
 use crate::import::ImportError;
-use crate::notice::Fix;
 use crate::mould::MouldError;
+use crate::notice::Fix;
 use crate::output::OutputError;
 use crate::output::export::ExportError;
 use crate::settings::SettingsError;

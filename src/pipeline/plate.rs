@@ -79,12 +79,17 @@ pub(super) struct Object {
 /// Each item on the bed, or the reason why they do not fit.
 pub(super) fn place(items: &[Item], settings: &PathSettings) -> Result<Vec<Object>, Error> {
     let mut objects = unplaced(items)?;
-    let room = Bed::new(&settings.machine.bed()).bounds().size().to_mm().extend(settings.machine.printable_height);
+    let bed = settings.machine.bed().bounds();
+    let room = bed.size().to_mm().extend(settings.machine.printable_height);
     if let Some(object) = objects.iter().find(|object| !object.bounds.size().cmple(room + 0.001).all()) {
         return Err(does_not_fit(object, settings));
     }
     let centres = centres(items, &objects, settings)?;
     for (object, centre) in objects.iter_mut().zip(centres) {
+        // Its sections are held against the bed later. This keeps them within the fixed-point range until then.
+        if !bed.contains(Point::from_mm(centre)) {
+            return Err(does_not_fit(object, settings));
+        }
         let shift = centre.extend(0.0) - object.bounds.centre().with_z(object.bounds.min.z);
         object.solid = object.solid.transformed(&DAffine3::from_translation(shift));
         object.bounds = Bounds { min: object.bounds.min + shift, max: object.bounds.max + shift };

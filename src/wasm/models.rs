@@ -58,8 +58,9 @@ impl Engine {
     /// A `surface` keeps its holes, and is for contours alone.
     pub fn load(&mut self, id: u32, upload: Upload, name: &str, files: &Map, surface: bool) -> Result<()> {
         // With other files involved, equal bytes need not mean equal models.
-        let content =
-            xxh3_64(&upload.0) ^ xxh3_64(name.as_bytes()) ^ if files.size() > 0 || surface { u64::from(id) + 1 } else { 0 };
+        let content = xxh3_64(&upload.0)
+            ^ xxh3_64(name.as_bytes())
+            ^ if files.size() > 0 || surface { u64::from(id) + 1 } else { 0 };
         let models = match self.files.iter().find(|file| file.content == content) {
             Some(same) => same.models.clone(),
             None => {

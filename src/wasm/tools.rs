@@ -30,7 +30,8 @@ impl Engine {
     }
 
     pub fn mould(&self, placement: JsValue, options: JsValue) -> Result<JsValue> {
-        let mould = mould::build(&self.item(placement)?.solid()?, &serde_json::from_value(from_js(options)?).map_err(usage)?)?;
+        let mould =
+            mould::build(&self.item(placement)?.solid()?, &serde_json::from_value(from_js(options)?).map_err(usage)?)?;
         let part =
             |(name, surface): &(String, _)| object(&[("name", &name.into()), ("stl", &bytes(&export::stl(surface)))]);
         Ok(object(&[
