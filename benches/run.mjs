@@ -1,0 +1,176 @@
+// The benchmark. docs/performance.md explains its figures; `--help` lists its options.
+
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { parseArgs } from "node:util";
+
+import { createSlicer } from "isoslice";
+
+import { ball, gear } from "./models.mjs";
+import { CLI, REFERENCE, browser, folder, native, peer, scratch, wasm } from "./runners.mjs";
+
+/** @typedef {import("./runners.mjs").Run} Run */
+
+const HELP = `./build.sh bench [MODEL[:PATTERN]]... [--peer NAME=COMMAND]... [--repeat N] [--only PART,...]
+
+With no model, generated ones are used. The first model is the one that features are compared on.
+A peer's shell command finds the model, the output file and the infill pattern in $1, $2 and $3.`;
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    peer: { type: "string", multiple: true, default: [] },
+    repeat: { type: "string", default: "3" },
+    only: { type: "string" },
+    help: { type: "boolean" },
+  },
+});
+const peers = values.peer.map((pair) => pair.split(/=(.*)/s));
+const given = positionals.length ? positionals : [scratch("gear.stl", gear()), scratch("ball.stl", ball(1_300_000))];
+const jobs = given.map((job) => {
+  const [model, pattern = "grid"] = job.split(/:(?=\w+$)/);
+  return {
+    model,
+    pattern,
+    name: `${basename(model).replace(/\.\w+$/, "")}, ${pattern}`,
+    changes: { sparse_infill_pattern: pattern },
+  };
+});
+const [{ model: first }] = jobs;
+
+/**
+ * The fastest of the repeats, which is the one least disturbed by the rest of the machine.
+ * @type {(run: () => Run | Promise<Run>, repeats?: number) => Promise<Run>}
+ */
+async function best(run, repeats = Number(values.repeat)) {
+  const runs = [];
+  while (runs.length < repeats) runs.push(await run());
+  return runs.reduce((a, b) => (a.seconds <= b.seconds ? a : b));
+}
+
+/** @type {(...cells: (string | number)[]) => void} */
+const row = (...cells) =>
+  console.log(`| ${cells.map((cell) => (typeof cell === "number" ? cell.toFixed(2) : cell)).join(" | ")} |`);
+
+/** @type {(...titles: string[]) => void} */
+function table(...titles) {
+  console.log();
+  row(...titles);
+  row(...titles.map(() => "---"));
+}
+
+/** @type {(what: string, a: number, b: number) => void} */
+const ratio = (what, a, b) => row(what, a, b, a / b);
+
+const PARTS = {
+  async jobs() {
+    const stages = [];
+    table("Seconds", "wasm, Node", "wasm, Chromium", "native", ...peers.map(([name]) => name), "Fastest peer / Node");
+    for (const { model, pattern, name, changes } of jobs) {
+      const ours = [];
+      for (const run of [wasm, browser, native]) ours.push(await best(() => run(model, changes)));
+      const theirs = [];
+      for (const [, command] of peers) theirs.push((await best(() => peer(command, model, pattern), 2)).seconds);
+      row(
+        name,
+        ...ours.map((run) => run.seconds),
+        ...theirs,
+        peers.length ? Math.min(...theirs) / ours[0].seconds : "",
+      );
+      stages.push([name, ours[0]]);
+    }
+    table("Milliseconds in Node", "Start and write", "Load", "Cut", "Paths", "Finish", "Peak MB");
+    for (const [name, { seconds, load, cut, paths, finish, megabytes }] of stages) {
+      row(
+        name,
+        ...[seconds * 1000 - load - cut - paths - finish, load, cut, paths, finish, megabytes].map((n) => n.toFixed(0)),
+      );
+    }
+  },
+
+  async workers() {
+    table("Seconds", "1 worker", "2 workers", "Speed-up", "Serial share, by Amdahl's law");
+    for (const { model, name, changes } of jobs) {
+      const [one, two] = [await best(() => wasm(model, changes, 1)), await best(() => wasm(model, changes, 2))];
+      row(name, one.seconds, two.seconds, one.seconds / two.seconds, (2 * two.seconds) / one.seconds - 1);
+    }
+  },
+
+  async changes() {
+    table("Seconds", "Again", "First slice", "Ratio");
+    for (const change of [{ sparse_infill_density: 25 }, { nozzle_temperature: 205 }]) {
+      const slicer = await createSlicer({ workers: 2 });
+      const seconds = [];
+      for (const settings of [REFERENCE, { ...REFERENCE, ...change }]) {
+        const start = performance.now();
+        await slicer.slice(readFileSync(first), settings);
+        seconds.push((performance.now() - start) / 1000);
+      }
+      slicer.dispose();
+      ratio(`A changed ${Object.keys(change)}`, seconds[1], seconds[0]);
+    }
+  },
+
+  async features() {
+    table("Seconds", "This", "Against", "Ratio");
+    const time = async (model, changes) => (await best(() => wasm(model, changes))).seconds;
+    const plain = await time(first);
+    ratio("Gyroid against grid", await time(first, { sparse_infill_pattern: "gyroid" }), plain);
+    for (const support_type of ["lamella", "gantry", "tree"]) {
+      ratio(
+        `Supports, ${support_type}, against none`,
+        await time(first, { enable_support: true, support_type }),
+        plain,
+      );
+    }
+    const julia = scratch(
+      "julia.json",
+      JSON.stringify({ solid: "julia", c: [-0.2, 0.8, 0, 0], iterations: 8, size: 60 }),
+    );
+    ratio("A 60 mm Julia set against the first model", await time(julia), plain);
+    const outlines = async (resolution) => (await best(() => wasm(julia, { resolution }))).cut / 1000;
+    ratio("Its outlines at half the resolution", await outlines(0.00625), await outlines(0.0125));
+  },
+
+  async skeleton() {
+    console.log(`\n${execFileSync("cargo", ["bench", "--quiet", "--bench", "skeleton"], { encoding: "utf8" }).trim()}`);
+  },
+
+  async sponge() {
+    const sponge = scratch("sponge.json", JSON.stringify({ solid: "menger", level: 4, size: 81 }));
+    const mesh = join(folder, "sponge.stl");
+    execFileSync(CLI, ["export", sponge, "-o", mesh], { stdio: "pipe" });
+    const ours = await best(() => wasm(sponge));
+    table("Level 4 sponge", "Seconds", "Against ours", "Peak MB");
+    row("isoslice, with no mesh", ours.seconds, 1, ours.megabytes.toFixed(0));
+    for (const [name, command] of peers) {
+      try {
+        const { seconds } = peer(command, mesh, "grid");
+        row(name, seconds, seconds / ours.seconds, "");
+      } catch (error) {
+        row(name, `failed (${error.signal ?? error.status})`, "", "");
+      }
+    }
+  },
+
+  async large() {
+    table("Chromium", "Seconds", "Against the first", "Peak MB");
+    let base;
+    for (const triangles of [500_000, 5_000_000]) {
+      const model = scratch("large.stl", ball(triangles));
+      const { seconds, megabytes } = await best(() => browser(model), 2);
+      row(`${triangles} triangles`, seconds, seconds / (base ??= seconds), megabytes.toFixed(0));
+    }
+  },
+
+  async blocking() {
+    const args = ["tests/browser/blocking.bench.mjs", jobs.at(-1).model];
+    console.log(`\n${execFileSync(process.execPath, args, { encoding: "utf8" }).trim()}`);
+  },
+};
+
+const parts = values.only?.split(",") ?? Object.keys(PARTS);
+if (values.help || !parts.every((part) => part in PARTS))
+  console.log(`${HELP}\nThe parts: ${Object.keys(PARTS).join(", ")}.`);
+else for (const part of parts) await PARTS[part]();

@@ -1,0 +1,107 @@
+// The ways to run one job. Each gives seconds, and what else it can measure.
+
+import { execFileSync, spawn } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { once } from "node:events";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+import { chromium } from "@playwright/test";
+
+/** @typedef {{ seconds: number, load?: number, cut?: number, paths?: number, finish?: number, megabytes?: number }} Run */
+
+export const REFERENCE = JSON.parse(readFileSync(new URL("reference.json", import.meta.url), "utf8"));
+export const CLI = process.env.ISOSLICE_CLI ?? "target/release/isoslice";
+export const folder = mkdtempSync(join(tmpdir(), "isoslice-bench-"));
+process.on("exit", () => rmSync(folder, { recursive: true }));
+const out = join(folder, "out.gcode");
+
+/** @type {(name: string, bytes: string | Uint8Array) => string} */
+export function scratch(name, bytes) {
+  writeFileSync(join(folder, name), bytes);
+  return join(folder, name);
+}
+
+/** @type {(command: string, args: string[]) => { seconds: number, text: string }} */
+function timed(command, args) {
+  const start = performance.now();
+  const text = execFileSync(command, args, { stdio: "pipe", encoding: "utf8", maxBuffer: 1 << 30 });
+  return { seconds: (performance.now() - start) / 1000, text };
+}
+
+/** @type {(model: string, changes?: object, workers?: number) => Run} */
+export function wasm(model, changes = {}, workers = 2) {
+  const settings = JSON.stringify({ ...REFERENCE, ...changes });
+  const { seconds, text } = timed(process.execPath, ["benches/slice.mjs", model, out, String(workers), settings]);
+  return { seconds, ...JSON.parse(text) };
+}
+
+/** @type {(model: string, changes?: object, threads?: number) => Run} */
+export function native(model, changes = {}, threads = 2) {
+  const settings = scratch("settings.json", JSON.stringify({ ...REFERENCE, ...changes }));
+  const { seconds, text } = timed(CLI, [
+    "slice",
+    model,
+    "-o",
+    out,
+    "--settings",
+    settings,
+    "--threads",
+    String(threads),
+    "--timings",
+  ]);
+  return { seconds, ...JSON.parse(text) };
+}
+
+/**
+ * Another slicer, by a shell command that finds the model, the output and the pattern in $1, $2 and $3.
+ * @type {(command: string, model: string, pattern: string) => Run}
+ */
+export const peer = (command, model, pattern) => ({
+  seconds: timed("sh", ["-c", command, "peer", model, out, pattern]).seconds,
+});
+
+/**
+ * From starting the workers to having the G-code, in a fresh browser. Memory is the peak of its page's process.
+ * @type {(model: string, changes?: object) => Promise<Run>}
+ */
+export async function browser(model, changes = {}) {
+  const server = spawn(process.execPath, ["www/serve.mjs", "0"], { stdio: ["ignore", "pipe", "inherit"] });
+  const [address] = /http:\S+/.exec(String(await once(server.stdout, "data")));
+  const args = ["--disable-background-networking", "--disable-component-update", "--disable-sync"];
+  const chrome = await chromium.launch({ args, executablePath: process.env.CHROMIUM });
+  try {
+    const page = await chrome.newPage();
+    await page.route("**/bench.html", (route) =>
+      route.fulfill({ contentType: "text/html", body: '<input type="file">' }),
+    );
+    await page.route("**/bench.js", (route) => route.fulfill({ path: "pkg/dist/index.js" }));
+    await page.goto(new URL("bench.html", address).href);
+    await page.setInputFiles("input", model);
+    const run = await page.evaluate(
+      async (settings) => {
+        const { createSlicer } = await import("./bench.js");
+        const start = performance.now();
+        const slicer = await createSlicer({ workers: 2 });
+        const { timings } = await slicer.slice(document.querySelector("input").files[0], settings);
+        return { seconds: (performance.now() - start) / 1000, ...timings };
+      },
+      { ...REFERENCE, ...changes },
+    );
+    const { processInfo } = await (await chrome.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
+    return {
+      ...run,
+      megabytes: Math.max(...processInfo.filter(({ type }) => type === "renderer").map(({ id }) => peak(id))),
+    };
+  } finally {
+    await chrome.close();
+    server.kill();
+  }
+}
+
+/**
+ * In MB, where the system says.
+ * @type {(pid: number) => number}
+ */
+const peak = (pid) =>
+  process.platform === "linux" ? /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1] / 1024 : NaN;
