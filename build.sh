@@ -21,13 +21,15 @@ package() {
   need_wasm_target
   need_wasm_bindgen
   say "Building the core"
-  wasm_cargo rustc --locked --lib --crate-type cdylib --profile wasm --target $WASM
+  # With this much inlining, code built for size runs as fast as code built for speed. Panics lose their line numbers.
+  RUSTC_BOOTSTRAP=isoslice wasm_cargo rustc --locked --lib --crate-type cdylib --profile wasm --target $WASM -- \
+    -C llvm-args=-inline-threshold=35 -Z location-detail=none
   local core=target/wasm/$WASM/wasm/isoslice.wasm
   if ! [ pkg/generated/core_bg.wasm -nt $core ]; then
     rm -rf pkg/generated
     wasm-bindgen --target web --omit-default-module-path --out-dir pkg/generated --out-name core $core
     mv pkg/generated/core_bg.wasm pkg/generated/unoptimised.wasm
-    wasm-opt -O2 --strip-debug --strip-producers pkg/generated/unoptimised.wasm -o pkg/generated/core_bg.wasm
+    node pkg/shrink.mjs pkg/generated/unoptimised.wasm pkg/generated/core_bg.wasm
   fi
   say "Building the package"
   node pkg/build.mjs
@@ -60,7 +62,7 @@ checks() {
   say "Rust tests"
   cargo test --locked --no-fail-fast
   say "Tests of the wasm binding"
-  wasm_cargo test --locked --test wasm --target $WASM
+  wasm_cargo test --locked --profile wasm-test --test wasm --target $WASM
   command_line
   say "Tests of the package, and the site's size"
   node --test --test-concurrency=1 tests/node/*.test.mjs

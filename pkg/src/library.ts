@@ -88,7 +88,11 @@ export class Library {
   }
 
   /** Runs `work` on the model as its file has it, before any hole was closed. */
-  async unrepaired<T>(placement: Placement, signal: AbortSignal | undefined, work: (ref: PlacementRef) => Promise<T>): Promise<T> {
+  async unrepaired<T>(
+    placement: Placement,
+    signal: AbortSignal | undefined,
+    work: (ref: PlacementRef) => Promise<T>,
+  ): Promise<T> {
     const ref = await this.refer(placement, signal);
     const entry = this.#models.get(placement.model);
     if (!entry || placement.model.info.notices.length === 0) return work(ref);

@@ -118,7 +118,9 @@ function operations(pool: Pool): Omit<Slicer, "dispose"> {
       const [fixed, text] = [snapshot(placement), String(field)];
       const cut = (ref: PlacementRef) => lead.call("contours", [ref, text, Number(step), tolerance], { signal });
       // Geodesic contours need a closed surface. Those of a formula must not run over a patch that repair added.
-      return text === "geodesic" ? withModel(fixed, signal, cut) : inTurn(signal, () => library.unrepaired(fixed, signal, cut));
+      return text === "geodesic"
+        ? withModel(fixed, signal, cut)
+        : inTurn(signal, () => library.unrepaired(fixed, signal, cut));
     },
     exportContours: async (contours, format) =>
       new Blob([await idlest().call("exportContours", [contours, String(format)])]),

@@ -22,7 +22,13 @@ async function read(file: Blob): Promise<Uint8Array> {
   }
 }
 
-async function load(id: number, file: Blob, name: string, files: Record<string, Blob>, surface: boolean): Promise<number> {
+async function load(
+  id: number,
+  file: Blob,
+  name: string,
+  files: Record<string, Blob>,
+  surface: boolean,
+): Promise<number> {
   const named = new Map<string, Uint8Array>();
   for (const [key, blob] of Object.entries(files)) named.set(key, await read(blob));
   const upload = new Upload(file.size);
