@@ -3,7 +3,8 @@
 //!
 //! Outlines and results are in fixed point, and events are solved in `f64` with no function but the square root, so
 //! the result is the same on every platform. It is the skeleton of an outline within a few units (a tenth of a
-//! micrometre) of the one given, in which no two events coincide. Reflex corners sharper than 96° are bevelled.
+//! micrometre) of the one given, in which no two events coincide. Reflex corners sharper than 96° are bevelled, and
+//! cracks and needles under a quarter of a micrometre wide are dropped.
 //!
 //! Every event and the final wavefront are checked. If a check fails the outline is shaken differently, then shrunk
 //! by up to 3 µm to rid it of slivers, and only then refused.

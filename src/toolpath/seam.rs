@@ -26,19 +26,19 @@ const SNAP: f64 = 0.05;
 /// The largest share of a loop that a gap or an overlap may take.
 const MAX_GAP_SHARE: f64 = 0.1;
 
-/// Where the seam of a closed bead goes, with the nozzle at `from`.
-pub fn place(bead: &Bead, from: Point, layer: &Layer, settings: &PathSettings) -> Point {
+/// Where the seam of a closed bead goes. None if it goes wherever is nearest to the nozzle.
+pub(super) fn place(bead: &Bead, layer: &Layer, settings: &PathSettings) -> Option<Point> {
     match settings.walls.seam_position {
-        SeamPosition::Aligned => best_corner(bead).unwrap_or_else(|| rear(bead)),
-        SeamPosition::Back => rear(bead),
-        SeamPosition::Nearest => nearest(bead, from).1.at,
-        SeamPosition::Random => scattered(bead, layer),
+        SeamPosition::Aligned => best_corner(bead).or_else(|| Some(rear(bead))),
+        SeamPosition::Back => Some(rear(bead)),
+        SeamPosition::Nearest => None,
+        SeamPosition::Random => Some(scattered(bead, layer)),
     }
 }
 
 /// Opens a closed bead at its point nearest to `seam`. It ends `gap` mm short of its start, or past it if that is
 /// negative.
-pub fn cut(bead: &Bead, seam: Point, gap: f64) -> Bead {
+pub(super) fn cut(bead: &Bead, seam: Point, gap: f64) -> Bead {
     let (index, start) = nearest(bead, seam);
     let (before, after) = bead.points.split_at(index + 1);
     let mut points = Vec::with_capacity(bead.points.len() + 3);
@@ -97,7 +97,9 @@ fn nearest(bead: &Bead, p: Point) -> (usize, BeadPoint) {
 /// An inside corner if there is one, else an outside corner.
 fn best_corner(bead: &Bead) -> Option<Point> {
     let count = bead.points.len();
-    let at = |index: usize| bead.points[index % count].at;
+    // Indices run up to three times round the loop, and a division would be most of the cost.
+    let wrap = |index: usize| if index < count { index } else { index - count };
+    let at = |index: usize| bead.points[wrap(wrap(index))].at;
     let reach = i64::from(from_mm(CORNER_REACH)).pow(2);
     let mut best: Option<((bool, f64), Point)> = None;
     // Both arms only ever move forwards, which keeps the search linear.
@@ -105,8 +107,12 @@ fn best_corner(bead: &Bead) -> Option<Point> {
     for index in count..2 * count {
         let here = at(index);
         behind = behind.max(index - count + 1);
-        let last_far = (behind + 1..index).rev().take(64).find(|&i| at(i).distance_squared(here) >= reach);
-        behind = last_far.unwrap_or(behind);
+        if index == count {
+            behind = (1..index).rev().find(|&i| at(i).distance_squared(here) >= reach).unwrap_or(1);
+        }
+        while behind + 1 < index && at(behind + 1).distance_squared(here) >= reach {
+            behind += 1;
+        }
         ahead = ahead.max(index + 1);
         while ahead + 1 < index + count && at(ahead).distance_squared(here) < reach {
             ahead += 1;

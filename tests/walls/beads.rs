@@ -40,8 +40,10 @@ fn laid(walls: &IslandWalls) -> f64 {
 pub fn assert_sound(island: &Island, walls: &IslandWalls) {
     assert!(!walls.fallback);
     let outline = EdgeGrid::of_rings(&island.rings);
+    // A tiny island may be one straight stroke, whatever its shape.
+    let speck = island.area() < 5.0 * WIDTH * WIDTH && beads(walls).flat_map(Bead::segments).count() == 1;
     let mut spill = 0.0;
-    for (a, b) in beads(walls).flat_map(Bead::segments).filter(|_| island.area() > 2.0 * WIDTH * WIDTH) {
+    for (a, b) in beads(walls).flat_map(Bead::segments).filter(|_| !speck) {
         for point in [*a, a.lerp(b, 0.5), *b] {
             let width = f64::from(point.width);
             assert!((NARROWEST - 1e-6..WIDEST + 1e-6).contains(&width), "a bead is {width} mm wide");

@@ -4,25 +4,39 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine2, DVec2};
 use isoslice::geom::{Island, Point, Region, Ring, edges, to_mm};
+use isoslice::skeleton::Skeleton;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::beads::{assert_sound, walls_of};
 use crate::invariants::{checked, inset_is_bounded, inset_is_mitred};
-use crate::shapes::{moved, polygon, rectangle, united};
+use crate::shapes::{moved, polygon, poses, rectangle, united, with_holes};
 
 fn config() -> Config {
     Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 200, ..Config::default() }
 }
 
+/// Whether a reflex corner is a needle thin enough to be cleaned away.
+fn has_crack(ring: &[Point]) -> bool {
+    edges(ring).zip(ring.iter().cycle().skip(2)).any(|((a, b), &c)| {
+        let longer = (b - a).to_units().length().max((c - b).to_units().length());
+        (b - a).dot(c - b) < 0 && (-16.0 * longer..=0.0).contains(&((b - a).cross(c - b) as f64))
+    })
+}
+
 fn check(region: &Region, depth: f64, square: bool) {
     for island in &region.islands {
+        assert_sound(island, &walls_of(island, &[]));
+        if island.rings.iter().any(|ring| has_crack(ring)) {
+            // The skeleton is then rightly that of another outline.
+            assert!(Skeleton::new(island).is_ok());
+            continue;
+        }
         let skeleton = checked(island);
         inset_is_bounded(island, &skeleton, depth);
         let first_event = skeleton.arcs().iter().map(|[_, high]| to_mm(high.depth)).fold(depth, f64::min);
         inset_is_mitred(island, &skeleton, if square { depth } else { first_event * 0.9 });
-        assert_sound(island, &walls_of(island, &[]));
     }
 }
 
@@ -39,6 +53,24 @@ fn board(cells: &[bool], size: f64) -> Region {
         rectangle(x * size, y * size, (x + 1.0) * size, (y + 1.0) * size)
     };
     united((0..cells.len()).filter(|&i| cells[i]).map(cell))
+}
+
+/// Once failed: every ridge of this speck is a stub at a fork, so next to nothing was laid.
+#[test]
+fn a_speck_of_stubs() {
+    let cells: Vec<bool> = (0..49).map(|cell| [4, 5, 10, 11, 12, 18, 19, 20, 26].contains(&cell)).collect();
+    for pose in poses() {
+        check(&moved(&board(&cells, 0.25).islands[0], pose).into(), 0.05, true);
+    }
+}
+
+/// Once failed: edges that all but meet at one point leave a hole a tenth of a micrometre wide, which is dropped.
+#[test]
+fn a_hole_thinner_than_light() {
+    let sliver = polygon(&[[3.0, 3.0], [3.003, 3.0], [3.001, 3.0001]]);
+    let island = with_holes(rectangle(0.0, 0.0, 10.0, 10.0), [sliver]);
+    assert_eq!(Skeleton::new(&island).unwrap().faces().len(), 4);
+    check(&island.into(), 0.05, false);
 }
 
 proptest! {

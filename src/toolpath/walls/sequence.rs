@@ -27,6 +27,8 @@ struct Item<'a> {
     depth: usize,
     bead: &'a Bead,
     tail: Option<Bead>,
+    /// Where a loop starts, unless that depends on the nozzle.
+    seam: Option<Point>,
 }
 
 /// The walls as open beads in print order, starting near `at`, which moves to their end.
@@ -36,6 +38,10 @@ pub fn sequence(walls: &IslandWalls, at: &mut Point, layer: &Layer, settings: &P
     for (depth, beads) in walls.loops.iter().enumerate() {
         add_items(depth, beads, settings, &mut items);
     }
+    for item in items.iter_mut().filter(|item| item.bead.closed) {
+        item.seam =
+            item.tail.as_ref().map(|tail| tail.points[0].at).or_else(|| seam::place(item.bead, layer, settings));
+    }
     let clusters = clusters(&items, settings.line_width());
     let mut ordered = Vec::with_capacity(items.len());
     let mut next_cluster = nearest_of(clusters.iter().map(|cluster| cluster[0]));
@@ -43,10 +49,10 @@ pub fn sequence(walls: &IslandWalls, at: &mut Point, layer: &Layer, settings: &P
         for items in by_depth(&clusters[cluster], settings.walls.wall_sequence) {
             let mut next_item = nearest_of(items.iter().copied());
             while let Some(item) = next_item(*at) {
-                let Item { bead, tail, .. } = items[item];
+                let Item { bead, tail, seam, .. } = items[item];
                 let stroke = match (tail, &bead.points[..]) {
                     (Some(tail), _) => run_into(bead, tail),
-                    _ if bead.closed => seam::cut(bead, seam::place(bead, *at, layer, settings), gap),
+                    _ if bead.closed => seam::cut(bead, seam.unwrap_or(*at), gap),
                     (_, [first, .., last]) if last.at.distance_squared(*at) < first.at.distance_squared(*at) => {
                         reversed(bead)
                     }
@@ -64,7 +70,11 @@ pub fn sequence(walls: &IslandWalls, at: &mut Point, layer: &Layer, settings: &P
 fn nearest_of<'a>(items: impl ExactSizeIterator<Item = &'a Item<'a>>) -> impl FnMut(Point) -> Option<usize> {
     let mut tour = Tour::default();
     let mut only = (items.len() == 1).then_some(0);
-    for Item { bead, .. } in items.filter(|_| only.is_none()) {
+    for Item { bead, seam, .. } in items.filter(|_| only.is_none()) {
+        if let Some(seam) = seam {
+            tour.add([*seam].into_iter());
+            continue;
+        }
         let step = if bead.closed { bead.points.len().div_ceil(PROBES) } else { bead.points.len() - 1 };
         tour.add(bead.points.iter().step_by(step).map(|point| point.at));
     }
@@ -142,7 +152,7 @@ impl Finder {
 /// Adds the beads of one depth. Each loop takes as its tail the shortest centre bead that ends at it, if any does.
 fn add_items<'a>(depth: usize, beads: &'a [Bead], settings: &PathSettings, items: &mut Vec<Item<'a>>) {
     let first = items.len();
-    let item = |bead| Item { depth, bead, tail: None };
+    let item = |bead| Item { depth, bead, tail: None, seam: None };
     items.extend(beads.iter().filter(|bead| bead.closed).map(item));
     let open = (0u64..).zip(beads).filter(|(_, bead)| !bead.closed);
     let mut by_length: Vec<u64> = open.map(|(id, bead)| (from_mm(bead.length()) as u64) << 32 | id).collect();

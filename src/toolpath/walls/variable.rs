@@ -23,7 +23,7 @@ const MAX_DROPPED: usize = 12;
 const DAB: f64 = 0.5;
 
 /// An island of less than this many square line widths may be a single short stroke.
-const SPECK: f64 = 2.0;
+const SPECK: f64 = 5.0;
 
 /// The skeleton to the depth that walls need.
 pub(super) fn skeleton(island: &Island, beading: &Beading) -> Result<Skeleton, SkeletonError> {
