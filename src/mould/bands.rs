@@ -9,13 +9,14 @@ use rustc_hash::FxHashMap;
 use super::sets::Sets;
 use super::{MAX_POINTS, MouldError};
 use crate::multilink::isoslice::{Crossing, iso_slice, ranks};
-use crate::multilink::{SquareLink, Triangulation, curve};
+use crate::multilink::{OPEN, SquareLink, Triangulation, curve, sort_key, sorted};
 
 /// The fewest and the most points to which the rings of a tube are resampled.
 const SAMPLES: (usize, usize) = (64, 1024);
 
 pub(super) struct Ring {
     pub points: Vec<DVec3>,
+    pub closed: bool,
     /// The number of its plane.
     pub plane: usize,
     /// The bands below and above it.
@@ -30,6 +31,8 @@ pub(super) struct Band {
     pub heights: [f64; 2],
     /// The mean distance along the surface from one edge to the other.
     pub width: f64,
+    /// Whether a rim of the surface runs through it, so that its rings do not tell its shape.
+    pub torn: bool,
 }
 
 pub(super) struct Stack {
@@ -77,7 +80,7 @@ impl Stack {
                     cuts.insert([plane, low, high], ring as u32);
                 }
                 let points = contour.points.iter().map(|crossing| place(mesh, crossing)).collect();
-                rings.push(Ring { points, plane: plane as usize, bands: [0; 2] });
+                rings.push(Ring { points, closed: contour.closed, plane: plane as usize, bands: [0; 2] });
             }
             if cuts.len() > MAX_POINTS {
                 return Err(MouldError::too_many_points());
@@ -99,6 +102,9 @@ impl Stack {
         let vertex_bands = (0..z.len()).map(|v| numbers[sets.find(v)]).collect();
         let mut stack = Self { planes, rings, bands, cuts, vertex_bands };
         stack.measure(grain);
+        if !mesh.is_closed() {
+            stack.measure_torn(mesh, z, &ranks);
+        }
         Ok(stack)
     }
 
@@ -107,6 +113,37 @@ impl Stack {
         let plane = (self.planes.partition_point(|&plane| plane <= z) as u32).wrapping_sub(1);
         let below = self.cuts.get(&[plane, crossing.low, crossing.high]);
         below.map_or(self.vertex_bands[crossing.low as usize], |&ring| self.rings[ring as usize].bands[1])
+    }
+
+    /// Gives each torn band the width of its true area over the mean length of its edges.
+    fn measure_torn(&mut self, mesh: &Triangulation, z: &[f64], ranks: &[u32]) {
+        let mut areas = vec![0.0; self.bands.len()];
+        for (first, triangle) in (0..).step_by(3).zip(mesh.triangles()) {
+            let by_height = sorted(triangle, |&v| sort_key(z[v as usize]));
+            let [low, middle, high] = [0, 1, 2].map(|i| by_height[i] as usize);
+            let [a, b, c] = [low, middle, high].map(|v| mesh.points()[v].as_dvec3());
+            let share_below = |z: f64| {
+                let share_from = |end: f64| (z - end) * (z - end) / ((b.z - end).abs() * (c.z - a.z));
+                if z < b.z { share_from(a.z) } else { 1.0 - share_from(c.z) }
+            };
+            let (mut band, mut counted) = (self.vertex_bands[low], 0.0);
+            for plane in ranks[low]..=ranks[high] {
+                let ring = self.cuts.get(&[plane, low as u32, high as u32]);
+                let share = ring.map_or(1.0, |_| share_below(self.planes[plane as usize]));
+                if let Some(area) = areas.get_mut(band) {
+                    *area += (share - counted) * (b - a).cross(c - a).length() / 2.0;
+                    self.bands[band].torn |= (first..first + 3).any(|edge| mesh.across(edge) == OPEN);
+                }
+                (band, counted) = (ring.map_or(band, |&ring| self.rings[ring as usize].bands[1]), share);
+            }
+        }
+        let length = |&ring: &usize| {
+            let Ring { points, closed, .. } = &self.rings[ring];
+            if *closed { curve::perimeter(points) } else { curve::length(points) }
+        };
+        for (band, area) in self.bands.iter_mut().zip(areas).filter(|(band, _)| band.torn) {
+            band.width = 2.0 * area / band.rings.iter().flatten().map(length).sum::<f64>().max(f64::MIN_POSITIVE);
+        }
     }
 
     fn measure(&mut self, grain: f64) {

@@ -45,7 +45,9 @@ pub(super) fn slice(mesh: &Triangulation, step: f64, curves: &mut Curves) -> Res
     for (number, band, entry, distance) in walk(&stack) {
         let [low, high] = band.heights;
         if band.width > narrow && high - low <= FLAT {
-            across_flat(&stack, band, entry, distance, step, curves);
+            if !band.torn {
+                across_flat(&stack, band, entry, distance, step, curves);
+            }
             continue;
         }
         let start = if entry == 0 { distance } else { distance - band.width };

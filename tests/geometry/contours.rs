@@ -80,6 +80,16 @@ fn curves_on_an_open_surface_end_at_its_rim() {
 }
 
 #[test]
+fn a_hole_in_the_mesh_does_not_upset_geodesic_spacing() {
+    let mut dome = hemisphere(20.0, 128);
+    dome.retain(|triangle| triangle.iter().any(|p| p[0] < 12.0 || p[2] < 4.0));
+    let dome = isoslice::import::load_surface(&stl(&dome), "dome", &|_| None).unwrap().remove(0).solid;
+    let curves = contours(&dome, "geodesic", 3.0, None).unwrap();
+    assert!(curves.len() == 11 && curves.iter().any(|curve| !curve.closed));
+    assert!(curves.iter().all(|curve| (20.0 * libm::asin(curve.points[0][2] / 20.0) - curve.level).abs() < 0.1));
+}
+
+#[test]
 fn bad_requests_are_refused() {
     let refusal = |field, step, tolerance| contours(&cube(), field, step, tolerance).unwrap_err();
     assert!(matches!(refusal("x +", 1.0, None), MouldError::Formula(_)));
