@@ -23,6 +23,10 @@ const PRECISION: f64 = 1e-4;
 const FINEST: f64 = 2e-3;
 /// The tolerance of outlines from the slab grid, and of exact ones.
 const TOLERANCES: (f64, f64) = (0.025, 2e-4);
+/// An island whose area is under this many tolerances times its perimeter is a sliver between two outlines.
+const SLIVER: f64 = 0.75;
+/// The tolerance and the pixel of the slab grid for a volume. Its outlines keep their area, so they can be coarse.
+const VOLUME_GRID: (f64, f64) = (0.06, 1.1);
 /// At its true size a plane's step is just under the usual layer height, in mm.
 const PRINTABLE: f64 = 0.19;
 /// The most planes that are cut at once. Each call passes over a whole mesh.
@@ -90,7 +94,7 @@ fn gap_under(solid: &Solid, depth: f64, step: f64) -> Option<f64> {
         }
         // What is too detailed to cut is certainly there. Faces that coincide leave slivers, which are not.
         let Ok(slabs) = solid.sections(&heights, &detail) else { return Some(0) };
-        let is_real = |island: &Island| island.area() > island.perimeter() * tolerance / 2.0;
+        let is_real = |island: &Island| island.area() > island.perimeter() * tolerance * SLIVER;
         slabs.iter().position(|slab| slab.region.islands.iter().any(is_real))
     };
     let gaps: Vec<f64> = (0..(depth / step).ceil() as usize).map(|i| FLUSH.min(step / 2.0) + i as f64 * step).collect();
@@ -129,8 +133,8 @@ pub(super) fn summed_volume(solid: &Solid) -> f64 {
     breaks.sort_unstable_by(f64::total_cmp);
     let (offset, slices) = (0.5 / 3f64.sqrt(), breaks.windows(2).map(|pair| (pair[0], pair[1] - pair[0])));
     let heights = slices.clone().flat_map(|(low, depth)| [0.5 - offset, 0.5 + offset].map(|at| low + depth * at));
-    let tolerance = if solid.is_gridded() { TOLERANCES.0 } else { TOLERANCES.1 };
-    let detail = Detail { tolerance, nozzle: STEPS.0 / 2.0, ..Detail::default() };
+    let tolerance = if solid.is_gridded() { VOLUME_GRID.0 } else { TOLERANCES.1 };
+    let detail = Detail { tolerance, tool: VOLUME_GRID.1, nozzle: STEPS.0 / 2.0, ..Detail::default() };
     let slabs = solid.sections(&heights.collect::<Vec<_>>(), &detail).unwrap_or_default();
     let areas = slabs.chunks(2).map(|pair| pair.iter().map(|slab| slab.region.area()).sum::<f64>() / 2.0);
     areas.zip(slices).map(|(area, (_, depth))| area * depth).sum::<f64>() / (scale * scale * scale)

@@ -30,7 +30,7 @@ fn a_formula_sphere_has_true_circles_with_few_points() {
     let ball = read(formula("x^2 + y^2 + z^2 - 400", 20.0));
     assert_bounds(&ball, [-20.0; 3], [20.0; 3], 1e-9);
     let (error, points) = error_on_ball(&ball, 20.0);
-    assert!(error <= 0.0125 && points <= 140, "{error} mm, {points} points");
+    assert!(error <= 0.0125 && points <= 80, "{error} mm, {points} points");
     assert_near(ball.volume() / (4.0 / 3.0 * PI * 8000.0), 1.0, 0.002);
 }
 
@@ -183,5 +183,6 @@ fn a_finer_resolution_moves_outlines_by_no_more_than_the_coarser() {
     });
     let outline = EdgeGrid::of_rings(coarse.rings());
     assert!(fine.rings().flatten().all(|&p| outline.nearest(p, from_mm(0.03)).is_some()));
-    assert!(mismatch(&coarse, &fine) < 0.01 * coarse.islands[0].perimeter());
+    let perimeter: f64 = coarse.islands.iter().map(|island| island.perimeter()).sum();
+    assert!(mismatch(&coarse, &fine) < 0.025 / 2.0 * perimeter, "the mean distance is over half the tolerance");
 }

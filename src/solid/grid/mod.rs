@@ -8,6 +8,7 @@
 //! are tight, anything wider than a leaf is found too. Bounds only say where to look: the outline itself rests on
 //! the field's values alone.
 
+mod sleeve;
 mod trace;
 
 use glam::DVec2;

@@ -7,8 +7,9 @@
 use glam::DVec2;
 use rustc_hash::FxHashSet;
 
+use super::sleeve::{Traced, fitted};
 use super::{Field, Lattice};
-use crate::geom::{Point, Region, Ring, from_mm, simplify_ring};
+use crate::geom::{Point, Region, Ring, from_mm};
 use crate::solid::node::Node2;
 use crate::solid::outline::without_flat_points;
 use crate::solid::{MAX_LAYER_ELEMENTS, SolidError};
@@ -22,8 +23,10 @@ const SIMPLIFY_SHARE: f64 = 0.8;
 const FLAT_SHARE: f64 = 0.1;
 /// A corner or a bend that the leaves cut by more than this is restored.
 const CORNER_SHARE: f64 = 0.25;
-/// So is a turn with a greater tangent than this, however little is cut: that would tilt both straight sides.
-const SHARP_TANGENT: f64 = 0.7;
+/// A turn with a greater tangent than this, at the end of a straight side, is kept exactly, so the side is not tilted.
+const SHARP_TANGENT: f64 = 0.4;
+/// The points on either side of a chord that show whether it cuts a corner.
+const CONTEXT: usize = 3;
 
 /// How many leaves beyond the traced outline the tip of a sharp corner is looked for.
 const CORNER_REACH: f64 = 8.0;
@@ -164,41 +167,49 @@ impl Tracer {
     /// Restores the ring's corners and drops the points that the tolerance does not need.
     fn keep(&mut self, field: &mut dyn Field, points: &[DVec2]) {
         let count = points.len();
-        let at = |i: usize| points[if i < count { i } else { i % count }];
-        // Two points on either side of a node can be too close together to give a direction.
-        let apart = self.lattice.leaf * self.lattice.leaf / 16.0;
-        let clear_of = |p: DVec2, near: DVec2, far: DVec2| if p.distance_squared(near) > apart { near } else { far };
-        let mut ring = Ring::with_capacity(count + 8);
-        for i in 0..count {
-            let (b, c) = (at(i + 2), at(i + 3));
-            let (a, d) = (clear_of(b, at(i + 1), at(i)), clear_of(c, at(i + 4), at(i + 5)));
-            ring.push(Point::from_mm(b));
-            ring.extend(self.corner(field, [a, b, c, d]).map(Point::from_mm));
+        // Padded, so that every chord has `CONTEXT` points on either side.
+        let around: Vec<DVec2> = points.iter().copied().cycle().take(count + 2 * CONTEXT + 1).collect();
+        let mut traced = Vec::with_capacity(count + 8);
+        for window in around.windows(2 * CONTEXT + 2) {
+            traced.push((window[CONTEXT], false));
+            if let Some(corner) = self.corner(field, window) {
+                traced.push(corner);
+            }
         }
-        let simple = simplify_ring(&ring, from_mm(SIMPLIFY_SHARE * self.tolerance));
+        let simple = fitted(&traced, SIMPLIFY_SHARE * self.tolerance);
         let simple = without_flat_points(&simple, from_mm(FLAT_SHARE * self.tolerance));
-        self.rings.push(if simple.len() >= 3 { simple } else { ring });
+        self.rings.push(if simple.len() >= 3 { simple } else { points.iter().map(|&p| Point::from_mm(p)).collect() });
     }
 
-    /// A further boundary point between `b` and `c`, if the lines `ab` and `cd` meet well clear of the chord.
-    fn corner(&self, field: &mut dyn Field, [a, b, c, d]: [DVec2; 4]) -> Option<DVec2> {
-        let (before, chord, after) = (b - a, c - b, d - c);
+    /// A further boundary point beside the middle chord, if the lines before and after it meet clear of it.
+    #[inline]
+    fn corner(&self, field: &mut dyn Field, around: &[DVec2]) -> Option<Traced> {
+        let &[far_before, a_spare, a, b, c, d, d_spare, far_after] = around else { return None };
+        // Two points on either side of a node can be too close together to give a direction.
+        let apart = self.lattice.leaf * self.lattice.leaf / 16.0;
+        let before = b - if a.distance_squared(b) > apart { a } else { a_spare };
+        let (chord, after) = (c - b, if d.distance_squared(c) > apart { d } else { d_spare } - c);
         let (first, second, whole) = (before.perp_dot(chord), chord.perp_dot(after), before.perp_dot(after));
         let slack = CORNER_SHARE * self.tolerance;
         let (bend, least) = (first * second, slack * whole);
-        let is_sharp = || whole.abs() > SHARP_TANGENT * before.dot(after);
-        if bend <= 0.0 || second * whole <= 0.0 || !(bend * bend > least * least * chord.length_squared() || is_sharp())
-        {
+        if bend <= 0.0 || second * whole <= 0.0 {
+            return None;
+        }
+        let flat = FLAT_SHARE * self.tolerance;
+        let is_straight = |way: DVec2, far: DVec2| way.perp_dot(far).abs() < flat * way.length();
+        let is_sharp = whole.abs() > SHARP_TANGENT * before.dot(after)
+            && (is_straight(before, far_before - b) || is_straight(after, far_after - c));
+        if !is_sharp && bend * bend <= least * least * chord.length_squared() {
             return None;
         }
         let middle = b.midpoint(c);
         let out = (b + before * (second / whole) - middle).clamp_length_max(CORNER_REACH * self.lattice.leaf);
         let (apex, step) = (middle + out, out.try_normalize()? * slack);
         let [base, short, beyond] = [middle, apex - step, apex + step].map(|p| (p, field.value(p)));
-        if (base.1 < 0.0) != (short.1 < 0.0) {
-            Some(self.root(field, base, short))
+        if out.length() > slack && (base.1 < 0.0) != (short.1 < 0.0) {
+            Some((self.root(field, base, short), false))
         } else {
-            ((base.1 < 0.0) != (beyond.1 < 0.0)).then_some(apex)
+            ((short.1 < 0.0) != (beyond.1 < 0.0)).then_some((apex, is_sharp))
         }
     }
 }
