@@ -47,14 +47,16 @@ fn engines_that_share_only_bytes_slice_a_cube() {
     cut(&mut lead, "{}");
     let layers = Array::new();
     let push: Function = get(&layers, "push").unchecked_into::<Function>().bind0(&layers).unchecked_into();
+    let port = js("{}");
+    Reflect::set(&port, &"postMessage".into(), &push).unwrap();
     let run = |task: &Uint8Array| {
-        get(&Engine::new().paths(&task.to_vec(), 0, true, &push).unwrap(), "summary").unchecked_into()
+        get(&Engine::new().paths(&task.to_vec(), 0, true, port.unchecked_ref()).unwrap(), "summary").unchecked_into()
     };
     let summaries = lead.path_tasks(2).unwrap().iter().map(run).collect();
 
     assert_eq!(get(&get(&lead.finish(summaries).unwrap(), "report"), "layers"), 20);
-    assert_eq!(layers.length(), 20);
-    let top = layers.get(19);
+    assert_eq!(layers.length(), 2 * 20, "each layer, and the list of its buffers");
+    let top = get(&layers.get(2 * 19), "layer");
     assert_eq!(get(&top, "z"), 4.0);
     assert!(get(&top, "text").unchecked_into::<Uint8Array>().to_vec().starts_with(b";LAYER_CHANGE\n"));
     assert!(get(&top, "moves").dyn_into::<Float32Array>().unwrap().length() > 60);

@@ -1,7 +1,7 @@
 /** A worker: one engine, which takes one call at a time. It is built as a classic script with nothing to import. */
 
 import { Engine, Upload, initSync } from "../generated/core.js";
-import { buffers, type Failure, type Packed, type RawLayer, type Reply, type Request } from "./protocol.js";
+import { buffers, type Failure, type Packed, type Reply, type Request } from "./protocol.js";
 
 /** A file is read in pieces of this many bytes, so that only the engine ever holds all of it. */
 const PIECE = 4 << 20;
@@ -38,7 +38,7 @@ async function load(
 }
 
 function paths(task: Packed, moves: number, preview: boolean): unknown {
-  return engine.paths(task, moves, preview, (layer: RawLayer) => reply({ layer }));
+  return engine.paths(task, moves, preview, port);
 }
 
 /** The engine throws its refusals as plain objects. An `Error` is a trap, after which its memory cannot be trusted. */

@@ -1,7 +1,8 @@
 //! The pipeline's stages, one call each. What the last job shares with this one is not done again.
 
-use js_sys::{Array, Float32Array, Function, Uint8Array};
+use js_sys::{Array, Float32Array, Uint8Array};
 use wasm_bindgen::prelude::*;
+use web_sys::MessagePort;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::Engine;
@@ -74,21 +75,23 @@ impl Engine {
         job.path_tasks(stack, workers).map(|task| pack(&(self.job.path_key, task))).collect()
     }
 
-    /// Runs a path task and calls `emit` with each layer. `moves` is how many the finished tasks have made.
-    pub fn paths(&mut self, task: &[u8], moves: u32, preview: bool, emit: &Function) -> Result<JsValue> {
+    /// Runs a path task and posts each layer to `port` as it is ready. `moves` is how many the finished tasks have made.
+    pub fn paths(&mut self, task: &[u8], moves: u32, preview: bool, port: &MessagePort) -> Result<JsValue> {
         let (key, task): (u64, PathTask) = unpack(task)?;
         self.cache.keep_paths(key);
         let summary = task.run(&mut self.cache, preview, |layer, joules, code| {
+            let (moves, text) = (Float32Array::from(&code.preview[..]), Uint8Array::from(&code.text[..]));
             let layer = object(&[
                 ("index", &layer.index.into()),
                 ("z", &layer.z.into()),
                 ("height", &layer.height.into()),
                 ("time", &code.summary.time_s.into()),
                 ("joulesPerMm3", &joules.into()),
-                ("moves", &Float32Array::from(&code.preview[..])),
-                ("text", &bytes(&code.text)),
+                ("moves", &moves),
+                ("text", &text),
             ]);
-            emit.call1(&JsValue::NULL, &layer).unwrap_throw();
+            let buffers = Array::of2(&moves.buffer(), &text.buffer());
+            port.post_message_with_transferable(&object(&[("layer", &layer)]), &buffers).unwrap_throw();
         })?;
         Ok(object(&[("moves", &(summary.count_moves(moves)? - moves).into()), ("summary", &pack(&summary)?.into())]))
     }
