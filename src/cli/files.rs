@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use isoslice::import::{self, Files, ImportError, Model};
 use isoslice::solid::{Operation, Solid};
@@ -88,8 +88,26 @@ impl<'a> Staged<'a> {
     }
 }
 
+/// Refuses to write over a file that is read, or to write one file twice.
+pub fn keep_apart<'a>(
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+    outputs: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result {
+    let mut used: Vec<PathBuf> = inputs.into_iter().map(|path| real_path(path)).collect();
+    for path in outputs {
+        let is_device = fs::metadata(path).is_ok_and(|file| !file.is_file());
+        if used.contains(&real_path(path)) && !is_device {
+            return Err(
+                format!("{} is named twice, and would be written over: choose another name", path.display()).into()
+            );
+        }
+        used.push(real_path(path));
+    }
+    Ok(())
+}
+
 /// Where a path leads, so that writing through a link keeps the link.
-pub fn real_path(path: &Path) -> std::path::PathBuf {
+pub fn real_path(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 

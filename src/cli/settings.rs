@@ -26,6 +26,10 @@ pub struct SettingsFlags {
 }
 
 impl SettingsFlags {
+    pub fn files(&self) -> &[PathBuf] {
+        &self.settings
+    }
+
     pub fn resolve(&self) -> Result<Settings> {
         let mut overrides = Overrides::new();
         for path in &self.settings {

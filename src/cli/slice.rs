@@ -45,15 +45,12 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result {
     let started = Instant::now();
     let settings = arguments.settings.resolve()?;
+    files::keep_apart(
+        arguments.models.iter().chain(arguments.settings.files()),
+        [&arguments.output].into_iter().chain(&arguments.report),
+    )?;
     let mut items = Vec::new();
     for path in &arguments.models {
-        if [Some(&arguments.output), arguments.report.as_ref()]
-            .iter()
-            .flatten()
-            .any(|out| files::real_path(out) == files::real_path(path))
-        {
-            return Err(format!("{} is both a model and an output: choose another name", path.display()).into());
-        }
         for model in files::load(path)? {
             items.push(adjusted(arguments.placing.item(model), arguments, &settings)?);
         }

@@ -3,8 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Error, Job, bands};
-use crate::geom::{Ring, convex_hull};
-use crate::solid::{Detail, Slab, Solid};
+use crate::geom::{Indexed, Island, Relation, Ring, convex_hull};
+use crate::settings::{PathSettings, Settings};
+use crate::solid::{Slab, Solid};
+use crate::toolpath::walls;
 
 /// Bands for each worker. Parting a mesh has a cost of its own, so meshes get few; solids with no mesh part for
 /// free and vary more from band to band.
@@ -16,7 +18,7 @@ const DESCRIBED_BANDS: usize = 12;
 pub struct CutTask {
     pieces: Vec<Solid>,
     heights: Vec<f64>,
-    detail: Detail,
+    settings: Settings,
 }
 
 /// What a [`CutTask`] gives, for each object.
@@ -37,7 +39,7 @@ impl Job {
         let task = |heights: &&[f64]| CutTask {
             pieces: pieces.iter_mut().filter_map(Iterator::next).collect(),
             heights: heights.to_vec(),
-            detail: self.settings.paths.detail(),
+            settings: self.settings.clone(),
         };
         heights.iter().map(task).collect()
     }
@@ -45,18 +47,34 @@ impl Job {
     /// Equal for two jobs of the same models and transforms exactly when their cuts are.
     pub fn cut_signature(&self) -> impl Serialize {
         let places: Vec<_> = self.objects.iter().map(|object| object.bounds).collect();
-        (places, &self.cut_heights, self.settings.paths.detail())
+        (places, &self.cut_heights, self.settings.paths.detail(), compensation(&self.settings.paths))
     }
 }
 
 impl CutTask {
     pub fn run(&self) -> Result<Cut, Error> {
-        let slabs = self.pieces.iter().map(|piece| piece.slabs(&self.heights, &self.detail));
-        let slabs: Vec<Vec<Slab>> = slabs.collect::<Result<_, _>>()?;
+        let slabs = self.pieces.iter().map(|piece| piece.slabs(&self.heights, &self.settings.paths.detail()));
+        let mut slabs: Vec<Vec<Slab>> = slabs.collect::<Result<_, _>>()?;
+        if compensation(&self.settings.paths) != [0.0; 2] {
+            slabs.iter_mut().flatten().for_each(|slab| compensate(slab, &self.settings.paths));
+        }
         let hull = |slabs: &Vec<Slab>| {
             let islands = slabs.iter().flat_map(|slab| &slab.region.islands);
             convex_hull(islands.flat_map(|island| island.outer()).copied())
         };
         Ok(Cut { hulls: slabs.iter().map(hull).collect(), slabs })
     }
+}
+
+fn compensation(settings: &PathSettings) -> [f64; 2] {
+    [settings.walls.xy_contour_compensation, settings.walls.xy_hole_compensation]
+}
+
+/// Sizes are corrected here, so that skins, overhangs, supports and the brim all see what is really printed.
+fn compensate(slab: &mut Slab, settings: &PathSettings) {
+    let sized = walls::compensate(&slab.region, false, settings);
+    let left = Indexed::new(&sized);
+    let lost = slab.region.islands.iter().filter(|island| left.relation(island) == Relation::Outside);
+    slab.dropped += lost.map(Island::area).sum::<f64>();
+    slab.region = sized;
 }

@@ -69,8 +69,7 @@ impl Job {
     fn plan_layers(&mut self) -> Result<(), Error> {
         let paths = &self.settings.paths;
         let raft = support::raft_heights(paths);
-        let first = if raft.is_empty() { paths.layers.initial_layer_print_height } else { paths.layers.layer_height };
-        let tops = self.tops(first, paths)?;
+        let tops = self.tops(heights::first_above(&raft, &paths.layers), paths)?;
         if tops.is_empty() {
             return Err(self.nothing_to_print());
         }

@@ -9,7 +9,7 @@ use crate::import::Model;
 use crate::notice::{Fix, Notice};
 use crate::settings::PathSettings;
 use crate::solid::{Bounds, Solid};
-use crate::toolpath::support;
+use crate::toolpath::{heights, support};
 
 /// The most objects on one plate.
 pub const MAX_OBJECTS: u32 = 256;
@@ -147,12 +147,21 @@ fn box_at(centre: DVec2, size: DVec2) -> Rect {
 fn shrinking_scale(size: DVec3, settings: &PathSettings) -> Option<f64> {
     let bed = Bed::new(&settings.machine.bed());
     let (centre, room) = (bed.bounds().centre().to_mm(), bed.bounds().size().to_mm());
-    let (mut fits, mut too_big) = (0.0, (room.extend(settings.machine.printable_height) / size).min_element());
+    let (mut fits, mut too_big) = (0.0, (room.extend(headroom(size.z, settings)) / size).min_element());
     for _ in 0..24 {
         let middle = f64::midpoint(fits, too_big);
         *(if bed.holds_box(&box_at(centre, size.truncate() * middle)) { &mut fits } else { &mut too_big }) = middle;
     }
     (fits > 0.0 && fits < 1.0 - 1e-6).then_some(fits * FIT_SHARE)
+}
+
+/// How tall a model may be above the raft: a layer less if, at this `height`, its last layer would be too high.
+fn headroom(height: f64, settings: &PathSettings) -> f64 {
+    let raft = support::raft_heights(settings);
+    let room = settings.machine.printable_height - raft.iter().sum::<f64>();
+    let first = heights::first_above(&raft, &settings.layers);
+    let top = heights::even(height.min(2.0 * room), first, settings.layers.layer_height).last().unwrap_or(0.0);
+    if top > room + 1e-6 { room - settings.layers.layer_height } else { room }
 }
 
 /// The refusal for an object that is too big, or that is off the bed where it stands.

@@ -82,7 +82,7 @@ impl Stack {
         stack.sections.truncate(count);
         stack.layers.truncate(count);
         if job.objects_may_overlap() {
-            stack.unite(&mut owners);
+            stack.unite(&mut owners, &mut direct);
         }
 
         let (supports, notices) = support::plan(&stack.sections, &stack.layers, settings);
@@ -102,12 +102,16 @@ impl Stack {
     }
 
     /// Makes one of the islands that different objects have in the same place.
-    fn unite(&mut self, owners: &mut [Vec<u16>]) {
+    fn unite(&mut self, owners: &mut [Vec<u16>], direct: &mut [Vec<(u16, Vec<DirectPath>)>]) {
         let mut first_overlap = None;
         for (layer, (section, owners)) in self.sections.iter_mut().zip(owners).enumerate() {
             let united = Region::from_rings(&section.rings().cloned().collect::<Vec<_>>());
             if united.area() < section.area() - 0.01 {
                 first_overlap.get_or_insert(layer as u32);
+            }
+            if united.islands.len() != section.islands.len() {
+                // A solid's own paths know nothing of what has joined it.
+                direct[layer].clear();
             }
             let apart = Indexed::new(section);
             let owner = |p: &Point| apart.nearest_island(*p).map(|island| owners[island]);
@@ -136,7 +140,9 @@ impl Stack {
 
 impl Job {
     fn objects_may_overlap(&self) -> bool {
-        let boxes: Vec<Bounds> = self.objects.iter().map(|object| object.bounds).collect();
+        let growth = glam::DVec3::splat(1.5 * self.settings.paths.walls.xy_contour_compensation.max(0.0));
+        let grown = |bounds: Bounds| Bounds { min: bounds.min - growth, max: bounds.max + growth };
+        let boxes: Vec<Bounds> = self.objects.iter().map(|object| grown(object.bounds)).collect();
         boxes.iter().enumerate().any(|(i, a)| boxes[..i].iter().any(|b| !a.intersection(b).is_empty()))
     }
 }

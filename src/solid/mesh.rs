@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec3, Vec3};
 use serde::{Deserialize, Serialize};
 
 use super::Bounds;
-use crate::geom::{Point, Region, Ring, from_mm, simplify_ring};
+use crate::geom::{Coord, Point, Region, Ring, from_mm, simplify_ring};
 use crate::multilink::Triangulation;
 use crate::multilink::isoslice::{Crossing, iso_slice, ranks};
 
@@ -96,13 +96,19 @@ impl Mesh {
                 let (closed, open): (Vec<_>, Vec<_>) = contours.into_iter().partition(|contour| contour.closed);
                 let joined = join_chains(open.into_iter().map(|contour| contour.points).collect());
                 let rings = closed.into_iter().map(|contour| contour.points).chain(joined);
-                let mut rings: Vec<Ring> = rings.map(|ring| simplify_ring(&ring, from_mm(tolerance))).collect();
+                let mut rings: Vec<Ring> = rings.map(|ring| simplified(&ring, from_mm(tolerance))).collect();
                 // The order in which contours are found depends on the band; the result must not.
                 rings.sort_unstable();
                 Region::from_rings(&rings)
             })
             .collect()
     }
+}
+
+/// A feature narrower than the tolerance would be simplified to a line and lost, so it gets a finer one.
+fn simplified(ring: &[Point], tolerance: Coord) -> Ring {
+    let simple = simplify_ring(ring, tolerance);
+    if simple.len() > 3 { simple } else { simplify_ring(ring, tolerance / 16) }
 }
 
 fn lifted(heights: &[f64]) -> Vec<f64> {

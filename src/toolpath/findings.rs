@@ -63,7 +63,15 @@ pub fn notices(layers: &[Findings], first_of_part: u32, settings: &PathSettings)
     let spiral = |layer: u32| format!("The spiral breaks at layer {layer}, where the model is not one smooth outline.");
     warn("spiral_broken", &|layer| layer.spiral_broken, &spiral, false);
 
-    if layers.get(first_of_part as usize).is_some_and(|layer| !layer.has_part) {
+    let part = layers.get(first_of_part as usize..).unwrap_or_default();
+    let stops = part.windows(2).position(|pair| pair[0].has_part && !pair[1].has_part);
+    if let Some(stop) = stops.filter(|&stop| part[stop + 1..].iter().any(|layer| layer.has_part)) {
+        let layer = first_of_part + stop as u32 + 1;
+        let message =
+            format!("Nothing of the model is printed in layer {}, so what is above it is not joined on.", layer + 1);
+        notices.push(Notice::new("empty_layer", message).at_layer(layer));
+    }
+    if part.first().is_some_and(|layer| !layer.has_part) {
         let message =
             "The model touches the bed with too little to print, so it will not stick. Turn it on to a flat face.";
         notices.push(Notice::new("empty_first_layer", message).at_layer(first_of_part));

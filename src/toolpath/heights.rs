@@ -15,6 +15,11 @@ pub fn to_microns(mm: f64) -> f64 {
     (mm * 1000.0).round() / 1000.0
 }
 
+/// The thickness of the part's first layer, over raft layers of these heights.
+pub fn first_above(raft: &[f64], settings: &Layers) -> f64 {
+    if raft.is_empty() { settings.initial_layer_print_height } else { settings.layer_height }
+}
+
 /// The top of each layer of a model `height` mm tall, starting with a layer `first` mm thick.
 pub fn even(height: f64, first: f64, layer_height: f64) -> impl Iterator<Item = f64> {
     let thickness = move |i: u32| if i == 0 { first } else { layer_height };

@@ -14,7 +14,7 @@ use super::wall_cache::WallCache;
 use super::{
     Approach, Bead, LayerPaths, Role, Spiral, Stroke, adhesion, bridge, overhang, support, travel, vase, walls,
 };
-use crate::geom::{Indexed, Island, Point, Region, Relation, Ring, from_mm};
+use crate::geom::{Indexed, Island, Point, Region, Relation, Ring, from_mm, ring_contains};
 use crate::settings::{Ironing, PathSettings};
 use crate::solid::DirectPath;
 
@@ -79,7 +79,11 @@ impl<'a> Planner<'a> {
         let (layer, section) = (brief.layer, self.sections[index].region);
         let mut draft = Draft { strokes: Vec::new(), at: self.start(brief), findings: Findings::default() };
         if layer.index == 0 {
-            let laid = adhesion::lay(&section.union(&brief.support.footprint()), &mut draft.at, self.settings);
+            let laid = adhesion::lay(
+                &self.outline(index, brief).union(&brief.support.footprint()),
+                &mut draft.at,
+                self.settings,
+            );
             (draft.findings.skirt_clipped, draft.findings.brim_clipped) = (laid.skirt_clipped, laid.brim_clipped);
             draft.push(laid.beads, None);
         }
@@ -114,8 +118,12 @@ impl<'a> Planner<'a> {
     /// The section as it is to be printed.
     fn outline(&self, index: usize, brief: &Brief) -> Cow<'a, Region> {
         let section = self.sections[index].region;
-        let outline = walls::compensate(section, brief.layer.index == 0, self.settings);
-        if outline == *section { Cow::Borrowed(section) } else { Cow::Owned(outline) }
+        if brief.layer.index > 0 {
+            return Cow::Borrowed(section);
+        }
+        let mut settings = self.settings.clone();
+        (settings.walls.xy_contour_compensation, settings.walls.xy_hole_compensation) = (0.0, 0.0);
+        Cow::Owned(walls::compensate(section, true, &settings))
     }
 
     fn islands(&self, index: usize, brief: &Brief, cache: &mut WallCache, draft: &mut Draft) {
@@ -207,15 +215,21 @@ impl<'a> Planner<'a> {
         if all_rest || self.settings.support.enable_support {
             return;
         }
-        // A thin sloping feature moves on by less than a bead, and sticks to the layer below sideways.
-        let reach = from_mm(self.settings.line_width() / 2.0);
-        if below.relation(island) == Relation::Outside && !island.outer().iter().any(|&p| below.reaches(p, reach)) {
+        if self.floats(island, below) {
             findings.floating += u32::from(!walls.is_empty() || self.settings.walls.wall_loops == 0);
             return;
         }
-        let loose_loop = |bead: &Bead| !bead.points.iter().any(|point| below.reaches(point.at, 4 * reach));
+        let loose_loop = |bead: &Bead| {
+            !bead.points.iter().any(|point| below.reaches(point.at, from_mm(2.0 * self.settings.line_width())))
+        };
         findings.unheld |= walls.iter().filter(hanging).any(loose_loop)
             || gaps.iter().any(|gap| gap.area.area() * (1.0 - gap.anchored) > NOTABLE_OVERHANG && gap.anchored < 0.7);
+    }
+
+    fn floats(&self, island: &Island, below: &Indexed) -> bool {
+        // A thin sloping feature moves on by less than a bead, and sticks to the layer below sideways.
+        let reach = from_mm(self.settings.line_width() / 2.0);
+        below.relation(island) == Relation::Outside && !island.outer().iter().any(|&p| below.reaches(p, reach))
     }
 
     fn ironing(&self, island: &Island, brief: &Brief, above: Option<&Indexed>) -> Vec<Bead> {
@@ -256,6 +270,15 @@ impl<'a> Planner<'a> {
         let spiral =
             Spiral { continues: vase::joins(&below, &here), continued: from_bed > 0 && vase::joins(&here, &above) };
         draft.findings.spiral_broken = here.len() > 1 || !(spiral.continues || below.is_empty() || here.is_empty());
+        let section = self.sections[index].region;
+        for island in &section.islands {
+            if !here.iter().any(|ring| ring_contains(island.outer(), ring[0]) || ring_contains(ring, island.outer()[0]))
+            {
+                draft.findings.too_thin += island.area() * brief.layer.height;
+            } else if from_bed > 0 {
+                draft.findings.floating += u32::from(self.floats(island, &self.sections[index - 1]));
+            }
+        }
         if !spiral.continues && !spiral.continued {
             let beads = here.iter().map(|ring| Bead::uniform(Role::OuterWall, ring, width, true)).collect();
             draft.push_unordered(beads, object);

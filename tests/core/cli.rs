@@ -75,7 +75,8 @@ fn a_refusal_is_one_line_and_leaves_the_output_as_it_was() {
         ("a.stl --printer nope", "nope"),
         ("a.stl --settings text.stl", "text.stl"),
         ("a.stl --report no/such/folder.json", "cannot write"),
-        ("out.gcode", "both a model and an output"),
+        ("out.gcode", "named twice"),
+        ("a.stl --report out.gcode", "named twice"),
     ] {
         let (code, _, message) = folder.run(&format!("slice -o out.gcode {arguments}"));
         assert!(code == 1 && message.lines().count() == 1 && message.contains(expected), "{arguments}: {message}");
@@ -92,6 +93,9 @@ fn models_are_scaled_turned_and_fitted_only_when_asked() {
     assert_eq!(folder.printed_size("--scale 1,2,1 --rotate 90,0,0"), [12.0, 3.0, 12.0]);
     assert_eq!(folder.printed_size("--rotate -90 --mirror x"), [6.0, 12.0, 3.0]);
     assert_eq!(folder.printed_size("--scale 100,1,100 --fit --set printable_height=210")[0], 209.0);
+    for more in ["raft_layers=3", "layer_height=0.3"] {
+        assert!(folder.printed_size(&format!("--scale 1,1,2 --fit --set printable_height=6.1 --set {more}"))[2] <= 6.0);
+    }
     assert_eq!(folder.run("slice a.stl -o out.gcode --scale 0").0, 2);
 }
 

@@ -144,3 +144,28 @@ fn adaptive_layers_are_thick_on_walls_and_thin_on_gentle_slopes() {
     let volume = items(&stl(&tent)).unwrap()[0].model.info().volume;
     assert!((sliced.volume() / volume - 1.0).abs() < 0.02);
 }
+
+#[test]
+fn whatever_a_setting_leaves_out_or_in_the_air_is_warned_of() {
+    let blade = [cuboid([0.0; 3], [10.0, 10.0, 1.0]), cuboid([1.0, 4.0, 0.0], [9.0, 4.4, 3.0])].concat();
+    let parted = [cube(4.0), cuboid([0.0, 0.0, 6.0], [4.0, 4.0, 8.0])].concat();
+    assert!(slice(&blade, json!({ "spiral_mode": true })).warns_of("too_thin"));
+    assert!(slice(&blade, json!({ "xy_contour_compensation": -0.3 })).warns_of("detail_dropped"));
+    assert!(slice(&parted, json!({ "spiral_mode": true })).warns_of("mid_air"));
+    assert!(slice(&parted, json!({})).warns_of("empty_layer"));
+    assert_eq!(slice(&blade, json!({ "resolution": 0.5 })).part().last().unwrap().z, 3.0);
+}
+
+#[test]
+fn a_compensated_part_is_printed_as_a_part_of_that_size() {
+    let grown = slice(&cuboid([0.0; 3], [10.0, 10.0, 3.0]), json!({ "xy_contour_compensation": 1, "brim_width": 1 }));
+    let plain = slice(&cuboid([0.0; 3], [12.0, 12.0, 3.0]), json!({ "brim_width": 1 }));
+    for role in ["External perimeter", "Overhang perimeter", "Top solid infill", "Skirt/Brim"] {
+        let [a, b] = [&grown, &plain].map(|sliced| with_role(sliced, role).iter().map(|m| m.volume).sum::<f64>());
+        assert!((a - b).abs() < 0.01, "{role}: {a} and {b}");
+    }
+    let footed = slice(&cube(10.0), json!({ "elefant_foot_compensation": 0.5, "brim_width": 0.45 }));
+    assert!(
+        with_role(&footed, "Skirt/Brim").iter().all(|m| ((m.to - MIDDLE).abs().max_element() - 4.725).abs() < 0.002)
+    );
+}
