@@ -47,7 +47,7 @@ impl Pattern {
             None if kind == SparsePattern::Honeycomb => curves::honeycomb_cell(density, width),
             None => path * width / density,
         };
-        let cell = cell.min(LARGEST_CELL).max(SMALLEST_CELL);
+        let cell = cell.clamp(SMALLEST_CELL, LARGEST_CELL);
         let origin = (kind == SparsePattern::Formula).then(|| part.centre());
         Self { cell, surface: formula.map(|formula| Surface::new(&formula, cell, cell / path, origin)), sheet }
     }
