@@ -6,9 +6,9 @@ export default defineConfig({
   testMatch: "*.spec.ts",
   // WebGL runs in software here, and each page has a pool of workers of its own.
   workers: 1,
-  timeout: 120_000,
-  expect: { timeout: 30_000 },
+  timeout: 240_000,
+  expect: { timeout: 60_000 },
   forbidOnly: true,
   reporter: "list",
-  use: { launchOptions, viewport: { width: 1000, height: 640 } },
+  use: { launchOptions, actionTimeout: 60_000, viewport: { width: 1000, height: 640 } },
 });

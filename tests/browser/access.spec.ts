@@ -1,6 +1,6 @@
 /** Everyone can use it. */
 
-import { button, canvas, expect, expectAccessible, field, open, sliced, STEP, test } from "./support";
+import { button, canvas, expect, expectAccessible, field, FLAT, open, sliced, STEP, test } from "./support";
 
 for (const colorScheme of ["light", "dark"] as const) {
   test(`axe finds nothing serious in the ${colorScheme} theme`, async ({ page, site }) => {
@@ -23,7 +23,7 @@ for (const colorScheme of ["light", "dark"] as const) {
   });
 }
 
-test("the keyboard alone gets from a sample to its download", async ({ page, site }) => {
+test("the keyboard alone gets from a sample to its download", FLAT, async ({ page, site }) => {
   await page.goto(site);
   const tabTo = async (target: ReturnType<typeof button>) => {
     for (let i = 0; i < 80 && !(await target.evaluate((element) => element.matches(":focus"))); i++) {

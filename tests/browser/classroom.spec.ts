@@ -14,6 +14,7 @@ import {
   expect,
   extent,
   field,
+  FLAT,
   open,
   picture,
   redraws,
@@ -42,7 +43,7 @@ test("the page works offline after one visit, from a sub-path", async ({ page, c
   expect((await save(later)).text).toBe(cli("step.stl", STEP, "--set", "wall_loops=3"));
 });
 
-test("a new build waits until the user takes it, and then replaces the old one", async ({ page, host }) => {
+test("a new build waits until the user takes it, and then replaces the old one", FLAT, async ({ page, host }) => {
   const folder = copySite("site");
   await page.goto(await host(folder));
   await keptOffline(page);
@@ -68,7 +69,7 @@ test("the single file runs alone over file://", async ({ page, context }) => {
   expect((await picture(page)).warm).toBeGreaterThan(0.1);
 });
 
-test("a teacher's link locks the settings and caps a print", async ({ page, context, site }) => {
+test("a teacher's link locks the settings and caps a print", FLAT, async ({ page, context, site }) => {
   await page.goto(site);
   await field(page, "Printer").selectOption("generic-delta");
   await enter(page, "Infill density", 10);
@@ -98,9 +99,9 @@ test("a teacher's link locks the settings and caps a print", async ({ page, cont
   await expect(field(student, "Printer")).toHaveValue("generic-marlin");
 });
 
-test("a link carries a solid, and its G-code is used only once accepted", async ({ page, site }) => {
+test("a link carries a solid, and its G-code is used only once accepted", FLAT, async ({ page, site }) => {
   const solid = JSON.stringify({ solid: "menger", level: 1, size: 9 });
-  const url = link(site, { layer_change_gcode: "M117 <b>from the link</b>" }, { solid });
+  const url = link(site, { before_layer_change_gcode: "M117 <b>from the link</b>" }, { solid });
   await page.goto(url);
   await expect(page.getByRole("dialog")).toContainText("M117 <b>from the link</b>");
   await page.keyboard.press("Escape");
@@ -113,14 +114,14 @@ test("a link carries a solid, and its G-code is used only once accepted", async 
   expect((await save(page)).text).toMatch(/^M117 <b>from the link/m);
 });
 
-test("a damaged link and a newer one are refused in words", async ({ page, site }) => {
+test("a damaged link and a newer one are refused in words", FLAT, async ({ page, site }) => {
   await page.goto(link(site, { wall_loops: 3 }).slice(0, -5));
   await expect(page.getByRole("alert")).toContainText("damaged");
   await page.goto(`${site}#v=2`);
   await expect(page.getByRole("alert")).toContainText("newer");
 });
 
-test("Explain steps through a layer, down to its G-code", async ({ page, site }) => {
+test("Explain steps through a layer, down to its G-code", FLAT, async ({ page, site }) => {
   await page.goto(site);
   await open(page, "step.stl", STEP);
   const { text } = await save(page);

@@ -1,15 +1,29 @@
 /** Samples, fractals, formulas, contours and moulds. */
 
-import { box, button, cli, drop, enter, expect, extent, field, open, picture, save, sliced, test } from "./support";
+import {
+  box,
+  button,
+  cli,
+  drop,
+  enter,
+  expect,
+  extent,
+  field,
+  FLAT,
+  open,
+  picture,
+  save,
+  sliced,
+  test,
+} from "./support";
 
 test.beforeEach(({ page, site }) => page.goto(site));
 
 /** Whether bytes are a whole binary STL file with some triangles in it. */
 const isStl = (bytes: Buffer) => bytes.length > 84 && bytes.length === 84 + 50 * bytes.readUInt32LE(80);
 
-test("a sample slices with no warning", async ({ page }) => {
+test("a sample slices with no warning", FLAT, async ({ page }) => {
   await button(page, "Gear").click();
-  await button(page, "Layer").click();
   expect(extent((await save(page)).text).size).toEqual([53, 53, 18]);
   await expect(page.locator(".notice")).toHaveCount(0);
 });
@@ -34,10 +48,9 @@ test("a fractal follows its parameters, and its description can be saved and dro
   expect((await save(page)).text).toBe(cli(description.name, description.text));
 });
 
-test("the formula box points at an error", async ({ page }) => {
+test("the formula box points at an error", FLAT, async ({ page }) => {
   await button(page, "Create").click();
   await button(page, "Your formula").click();
-  await button(page, "Layer").click();
   await field(page, "Formula").fill("x^2 + yy^2 - 25");
   await expect(page.locator("mark")).toHaveText("yy");
   await expect(button(page, "Download")).toBeDisabled();
@@ -68,7 +81,7 @@ test("a mould is shown see-through, saved and sliced", async ({ page }) => {
   await button(page, "Tools").click();
   await enter(page, "Channel diameter", 30);
   await button(page, "Build the mould").click();
-  await expect(page.getByRole("alert")).toContainText("diameter");
+  await expect(page.getByRole("alert")).toContainText("30 mm wide");
   await enter(page, "Channel diameter", 4);
   await button(page, "Build the mould").click();
   expect(isStl((await save(page, "Save STL")).bytes)).toBe(true);

@@ -11,6 +11,7 @@ import {
   expect,
   expectAccessible,
   field,
+  FLAT,
   open,
   picture,
   save,
@@ -73,7 +74,7 @@ test("elements load lazily, share workers, and keep apart from the page", async 
   expect(fetched.filter((name) => name === "isoslice.wasm")).toHaveLength(1);
 });
 
-test("the element has methods and events", async ({ page, host, site, expectedErrors }) => {
+test("the element has methods and events", FLAT, async ({ page, host, site, expectedErrors }) => {
   expectedErrors.push(/404/);
   await page.goto(await host(docs(`<script src="${site}iso-slicer.js"></script>`, "<iso-slicer></iso-slicer>")));
   const outcome = await page.evaluate(async (model) => {
@@ -116,7 +117,7 @@ for (const sandbox of ["", 'sandbox="allow-scripts allow-downloads"']) {
   });
 }
 
-test("the plain example works", async ({ page, host }) => {
+test("the plain example works", FLAT, async ({ page, host }) => {
   const folder = dirname(copySite("plain/isoslice"));
   cpSync("examples/embed/plain", folder, { recursive: true });
   await page.goto(await host(folder));

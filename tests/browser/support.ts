@@ -18,6 +18,16 @@ interface Fixtures {
   expectedErrors: RegExp[];
 }
 
+/** Marks a test that runs as in a browser with no WebGL. Tests that are not about the 3D view are quicker so. */
+export const FLAT = { tag: "@flat" };
+
+function hideWebGL() {
+  const original = HTMLCanvasElement.prototype.getContext;
+  HTMLCanvasElement.prototype.getContext = function (this: HTMLCanvasElement, kind: string) {
+    return kind === "2d" ? original.call(this, kind) : null;
+  } as typeof original;
+}
+
 export const test = base.extend<Fixtures>({
   // eslint-disable-next-line no-empty-pattern
   expectedErrors: ({}, use) => use([]),
@@ -25,6 +35,7 @@ export const test = base.extend<Fixtures>({
     async ({ context, expectedErrors }, use) => {
       const servers: Awaited<ReturnType<typeof serve>>[] = [];
       const faults: string[] = [];
+      if (test.info().tags.includes(FLAT.tag)) await context.addInitScript(hideWebGL);
       context.on("console", (message) => message.type() === "error" && faults.push(message.text()));
       context.on("weberror", (error) => faults.push(String(error.error().stack)));
       context.on("request", (request) => {

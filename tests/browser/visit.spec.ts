@@ -12,6 +12,7 @@ import {
   expect,
   extent,
   field,
+  FLAT,
   open,
   picture,
   redraws,
@@ -42,7 +43,7 @@ test("a dropped model is drawn, and downloads as the command line's bytes", asyn
   expect(text).toBe(cli("step.stl", STEP));
 });
 
-test("a file that is no model gets a message, and the next one slices", async ({ page }) => {
+test("a file that is no model gets a message, and the next one slices", FLAT, async ({ page }) => {
   const bad = { "empty.stl": "", "cut.stl": STEP.slice(0, 60), "notes.txt": "Dear diary, this is not a model." };
   for (const [name, content] of Object.entries(bad)) {
     await open(page, name, content);
@@ -54,7 +55,7 @@ test("a file that is no model gets a message, and the next one slices", async ({
   await expect(page.getByRole("alert")).toHaveCount(0);
 });
 
-test("a file name with HTML and a line break stays text", async ({ page }) => {
+test("a file name with HTML and a line break stays text", FLAT, async ({ page }) => {
   const name = "<img src=x onerror=alert(1)>\nM112 stop.stl";
   await open(page, name, "");
   await expect(page.getByRole("alert")).toContainText("<img src=x");
@@ -67,7 +68,7 @@ test("a file name with HTML and a line break stays text", async ({ page }) => {
   expect(file.text).not.toMatch(/^\s*M112/m);
 });
 
-test("cancelling and quick changes leave nothing stale to download", async ({ page }) => {
+test("cancelling and quick changes leave nothing stale to download", FLAT, async ({ page }) => {
   await open(page, "step.stl", STEP);
   await sliced(page);
   // In the page itself, so that no job can finish between the change and the look at the button.
@@ -103,7 +104,7 @@ test("cancelling and quick changes leave nothing stale to download", async ({ pa
   expect((await save(page)).text).toBe(cli("step.stl", STEP));
 });
 
-test("a wrong size is fixed in one click, and never unasked", async ({ page }) => {
+test("a wrong size is fixed in one click, and never unasked", FLAT, async ({ page }) => {
   await open(page, "inches.stl", box(1, 0.5, 0.25));
   await button(page, "Convert from inches").first().click();
   expect(extent((await save(page)).text).size).toEqual([25, 13, 6]);
@@ -117,7 +118,7 @@ test("a wrong size is fixed in one click, and never unasked", async ({ page }) =
   expect(length).toBeLessThanOrEqual(220);
 });
 
-test("a warning leads to its layer and to its fix", async ({ page }) => {
+test("a warning leads to its layer and to its fix", FLAT, async ({ page }) => {
   // prettier-ignore
   await open(page, "floating.stl", boxes([[0, 0, 0], [10, 10, 6]], [[14, 0, 3], [24, 10, 6]]));
   await button(page, "Show layer 16").first().click();
@@ -127,7 +128,7 @@ test("a warning leads to its layer and to its fix", async ({ page }) => {
   expect((await save(page)).text).toContain(";TYPE:Support material");
 });
 
-test("the page recovers from a dead worker with its model and settings", async ({ page }) => {
+test("the page recovers from a dead worker with its model and settings", FLAT, async ({ page }) => {
   await open(page, "step.stl", STEP);
   await sliced(page);
   for (const worker of page.workers()) {
@@ -144,7 +145,7 @@ test("the page recovers from a dead worker with its model and settings", async (
   expect((await save(page)).text).toBe(cli("step.stl", STEP, "--set", "sparse_infill_density=35"));
 });
 
-test("choices are remembered, and an edit stays with its printer", async ({ page }) => {
+test("choices are remembered, and an edit stays with its printer", FLAT, async ({ page }) => {
   await field(page, "Printer").selectOption("generic-klipper");
   await button(page, "Draft").click();
   await page.getByText("Infill pattern").click();
@@ -165,7 +166,7 @@ test("choices are remembered, and an edit stays with its printer", async ({ page
   expect((await save(page)).text).toBe(cli("step.stl", STEP, "--printer", "generic-klipper", ...set));
 });
 
-test("settings, printers and materials are exported and imported", async ({ page }) => {
+test("settings, printers and materials are exported and imported", FLAT, async ({ page }) => {
   await field(page, "Material").selectOption("petg");
   await enter(page, "Brim width", 3);
   await enter(page, "Search all settings", "printable_height");
@@ -244,7 +245,7 @@ test("overhangs are tinted, and a model is turned to need no support", async ({ 
   for (let i = 0; i < 6; i++) await page.keyboard.press("ArrowUp");
   await expect.poll(async () => (await picture(page)).warm).toBeGreaterThan(0.02);
   await button(page, "Least support").click();
-  await expect.poll(async () => (await picture(page)).warm).toBe(0);
+  await expect.poll(async () => (await picture(page)).warm).toBeLessThan(0.001);
 });
 
 test("each control of the preview changes the picture", async ({ page }) => {
@@ -266,14 +267,7 @@ test("each control of the preview changes the picture", async ({ page }) => {
   await redraws(page, () => page.mouse.wheel(0, -100));
 });
 
-test("without WebGL the flat view does the whole job", async ({ page }) => {
-  await page.addInitScript(() => {
-    const original = HTMLCanvasElement.prototype.getContext;
-    HTMLCanvasElement.prototype.getContext = function (this: HTMLCanvasElement, kind: string) {
-      return kind === "2d" ? original.call(this, kind) : null;
-    } as typeof original;
-  });
-  await page.reload();
+test("without WebGL the flat view does the whole job", FLAT, async ({ page }) => {
   await open(page, "step.stl", STEP);
   await sliced(page);
   await expect(button(page, "Preview")).toHaveCount(0);

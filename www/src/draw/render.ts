@@ -33,6 +33,7 @@ export const beadCount = (beads?: Beads): number =>
 export async function render(gpu: Gpu, scene: Scene, camera: OrbitCamera, frame: Frame): Promise<boolean> {
   const { gl } = gpu;
   const [width, height] = frame.size;
+  const began = performance.now();
   // It is read now, since the user may move it while this waits.
   const [right, up, back] = camera.axes;
   const light = unit(add(add(back, right, -0.75), up, 0.7));
@@ -72,6 +73,8 @@ export async function render(gpu: Gpu, scene: Scene, camera: OrbitCamera, frame:
     if (!(await drawMesh(gpu, mesh, frame.abandoned))) return false;
   }
   await gpu.settle();
+  const beads = beadCount(scene.beads);
+  if (frame.stride === 1 && beads > BEAD_BATCH) pace.beadsPerMs = beads / (performance.now() - began);
   return true;
 }
 
@@ -89,7 +92,6 @@ async function drawMesh(gpu: Gpu, mesh: Triangles, abandoned = () => false): Pro
 async function drawBeads(gpu: Gpu, set: SetUniforms, beads: Beads, frame: Frame) {
   const { gl } = gpu;
   const { layers, colouring, range, hidden } = beads;
-  const began = performance.now();
   let unsettled = 0;
   const draw = async (moves: Float32Array, count: number) => {
     if (count < 2) return;
@@ -119,10 +121,6 @@ async function drawBeads(gpu: Gpu, set: SetUniforms, beads: Beads, frame: Frame)
       set({ measure: offset, scale: [factor / span, -range[0] / span] });
     }
     await draw(layer.moves, Math.min(i ? Infinity : beads.moves, moveCount(layer.moves)));
-  }
-  if (frame.stride === 1 && beadCount(beads) > BEAD_BATCH) {
-    await gpu.settle();
-    pace.beadsPerMs = beadCount(beads) / (performance.now() - began);
   }
   if (beads.seams) {
     set({ hidden: 1 << TRAVEL, colours: palette(() => beads.seams!), measure: -1, height: SEAM_SIZE });

@@ -47,6 +47,12 @@ export class Explainer {
     return this.#explained;
   }
 
+  /** Forgets the layer, which belongs to a job that is over. */
+  clear(): void {
+    this.#work.abort();
+    this.#layer = this.#explained = null;
+  }
+
   go(step: Step): void {
     this.step = step;
     this.app.view.setMoves(step === "gcode" ? 2 : null);

@@ -47,6 +47,7 @@ export class Job {
   restart(delay = SETTLE): void {
     const { app } = this;
     [this.result, this.problem, this.progress, this.cancelled] = [null, null, null, false];
+    app.explainer.clear();
     const done = (result: SliceResult | null) => {
       this.result = result;
       if (result) app.emit("iso-sliced", result);

@@ -9,7 +9,7 @@ import type { Matrix3, Model, Placement, Settings, Slicer, Source, Triangles, Ve
 import type { App } from "./app";
 import type { Design } from "./designer";
 import { Latest } from "./latest";
-import { asProblem, type Problem } from "./problem";
+import { asProblem, Refusal, type Problem } from "./problem";
 import * as space from "./space";
 
 const UNDO_STEPS = 30;
@@ -136,6 +136,7 @@ export class Plate {
     const { app } = this;
     const opened: Item[] = [];
     let problem: Problem | null = null;
+    let reading = "";
     const read = async (signal: AbortSignal) => {
       const [slicer, openings] = await Promise.all([app.pool(), list(signal)]);
       const named = openings.flatMap(({ source, name }) => (source instanceof Blob ? [[name, source] as const] : []));
@@ -146,6 +147,7 @@ export class Plate {
       for (const [i, { source, name, design }] of openings.entries()) {
         const json = described[i];
         if (Object.hasOwn(files, name)) continue;
+        reading = source instanceof Blob ? name : "";
         if (json && source instanceof File && !("solid" in json)) {
           app.choices.merge(await slicer.readSettings(source));
           continue;
@@ -168,6 +170,8 @@ export class Plate {
     };
     const refuse = (error: unknown) => {
       problem = asProblem(error);
+      // Of several files, the user must be told which.
+      if (reading) problem = new Refusal(problem.code, `${reading}: ${problem.message}`);
       if (failed) failed(problem);
       else app.fail(problem);
     };

@@ -169,22 +169,23 @@ export const row = (label: string, control: Content): Content =>
   html`<label class="row"><span>${label}</span>${control}</label>`;
 
 const PICTURE_PIXELS = 192;
-const pictures = new Map<object, Promise<ImageBitmap>>();
+/** How long a tile is on show before its picture is begun, in ms. What the user asked for comes first. */
+const PICTURE_DELAY = 400;
+const pictures = new Map<object, ImageBitmap>();
 let lastPicture: Promise<unknown> = Promise.resolve();
 
-/** A small picture of the mesh that `make` gives. Each subject is drawn once, and one at a time. */
+/** A small picture of the mesh that `make` gives. Subjects are drawn once, one at a time, and only while on show. */
 export function picture(subject: object, make: () => Triangles | Promise<Triangles>): Content {
   const paint = (canvas: HTMLCanvasElement) => {
-    if (!pictures.has(subject)) {
-      const made = lastPicture.then(async () => portrait(await make(), PICTURE_PIXELS));
-      pictures.set(subject, made);
-      lastPicture = made.catch(() => {});
-    }
+    const show = async () => {
+      if (!canvas.isConnected) return;
+      if (!pictures.has(subject)) pictures.set(subject, await portrait(await make(), PICTURE_PIXELS));
+      canvas.getContext("2d")!.drawImage(pictures.get(subject)!, 0, 0);
+    };
+    if (pictures.has(subject)) return show();
+    const turn = Promise.all([lastPicture, new Promise((resolve) => setTimeout(resolve, PICTURE_DELAY))]);
     // Without its picture, a tile still has its name.
-    pictures.get(subject)!.then(
-      (bitmap) => canvas.getContext("2d")!.drawImage(bitmap, 0, 0),
-      () => {},
-    );
+    lastPicture = turn.then(show).catch(() => {});
   };
   return html`<canvas aria-hidden="true" width=${PICTURE_PIXELS} height=${PICTURE_PIXELS} ${whenShown(subject, paint)}>
   </canvas>`;
