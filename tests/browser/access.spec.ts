@@ -3,24 +3,28 @@
 import { button, canvas, expect, expectAccessible, field, FLAT, open, sliced, STEP, test } from "./support";
 
 for (const colorScheme of ["light", "dark"] as const) {
-  test(`axe finds nothing serious in the ${colorScheme} theme`, async ({ page, site }) => {
-    await page.emulateMedia({ colorScheme });
-    await page.goto(site);
-    await open(page, "empty.stl", "");
-    await expect(page.getByRole("alert")).toBeVisible();
-    await expectAccessible(page);
-
-    await open(page, "step.stl", STEP);
-    await sliced(page);
-    for (const name of ["Legend", "Infill pattern", "G-code"]) await page.getByText(name, { exact: true }).click();
-    await expectAccessible(page);
-    const tours = [["Models"], ["Tools"], ["Explain", "7: G-code"], ["Share"], ["Close", "Create", "Your formula"]];
-    for (const names of tours) {
-      for (const name of names) await button(page, name).click();
-      await sliced(page);
+  test(
+    `axe finds nothing serious in the ${colorScheme} theme`,
+    colorScheme === "dark" ? FLAT : {},
+    async ({ page, site }) => {
+      await page.emulateMedia({ colorScheme });
+      await page.goto(site);
+      await open(page, "empty.stl", "");
+      await expect(page.getByRole("alert")).toBeVisible();
       await expectAccessible(page);
-    }
-  });
+
+      await open(page, "step.stl", STEP);
+      await sliced(page);
+      for (const name of ["Legend", "Infill pattern", "G-code"]) await page.getByText(name, { exact: true }).click();
+      await expectAccessible(page);
+      const tours = [["Models"], ["Tools"], ["Explain", "7: G-code"], ["Share"], ["Close", "Create", "Your formula"]];
+      for (const names of tours) {
+        for (const name of names) await button(page, name).click();
+        await sliced(page);
+        await expectAccessible(page);
+      }
+    },
+  );
 }
 
 test("the keyboard alone gets from a sample to its download", FLAT, async ({ page, site }) => {

@@ -101,9 +101,13 @@ test("a teacher's link locks the settings and caps a print", FLAT, async ({ page
 
 test("a link carries a solid, and its G-code is used only once accepted", FLAT, async ({ page, site }) => {
   const solid = JSON.stringify({ solid: "menger", level: 1, size: 9 });
-  const url = link(site, { before_layer_change_gcode: "M117 <b>from the link</b>" }, { solid });
+  const url = link(
+    site,
+    { before_layer_change_gcode: "M117 <b>from the link</b>", max_nozzle_temperature: 400 },
+    { solid },
+  );
   await page.goto(url);
-  await expect(page.getByRole("dialog")).toContainText("M117 <b>from the link</b>");
+  await expect(page.getByRole("dialog")).toContainText(/M117 <b>from the link<\/b>.*400/s);
   await page.keyboard.press("Escape");
   const { text } = await save(page);
   expect(extent(text).size).toEqual([9, 9, 9]);

@@ -67,7 +67,7 @@ uniform int first, hidden, measure;
 uniform float top, height, pixel;
 uniform vec2 scale;
 uniform vec3 colours[${MOVE.roles}], ramp[${RAMP.length}];
-out vec3 shade;
+centroid out vec3 shade;
 void main() {
   int move = first + gl_VertexID / ${BEAD_VERTICES}, corner = gl_VertexID % 4;
   vec3 b = texel(2 * move), rest = texel(2 * move + 1);
@@ -93,7 +93,7 @@ void main() {
   // Beads thinner than a few pixels would shimmer, so they are lit more and more as the surface that they form.
   vec3 surface = role < 3 ? side * signs.x + 0.35 * up * signs.y : 0.25 * side * signs.x + up * signs.y;
   if (corner == 3) normal = 0.3 * normal + normalize(surface);
-  normal = normalize(mix(normalize(surface), normal, clamp(0.3 * height / size - 0.1, 0.12, 0.72)));
+  normal = normalize(mix(normalize(surface), normal, clamp(0.13 * height / size - 0.05, 0.1, 0.72)));
   vec3 colour = colours[role];
   if (measure >= 0 && !travel) {
     float at = clamp(values[measure] * scale.x + scale.y, 0.0, 1.0) * ${RAMP.length - 1}.0;
@@ -105,7 +105,7 @@ void main() {
 const LINE = `
 uniform vec3 colour, offset;
 uniform float pixel, width;
-out vec3 shade;
+centroid out vec3 shade;
 void main() {
   int segment = gl_VertexID / 6, corner = gl_VertexID % 6;
   vec3 a = texel(2 * segment), b = texel(2 * segment + 1);
@@ -118,7 +118,7 @@ void main() {
 }`;
 
 const SHADED = `
-in vec3 shade;
+centroid in vec3 shade;
 out vec4 result;
 void main() { result = vec4(shade, 1.0); }`;
 

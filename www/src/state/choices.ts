@@ -47,13 +47,12 @@ const LAYER_EVENTS = ["pause_layers", "filament_change_layers"];
 export const SETTINGS = new Map<string, SettingInfo>(catalog.settings.map((info) => [info.key, info]));
 export const isGcode = (key: string): boolean => key.endsWith("_gcode");
 
-/** Whether a setting holds raw G-code, or marks that code as the vendor's and so eases the checks on it. */
-export const needsConsent = (key: string): boolean => isGcode(key) || key.startsWith("vendor_");
+/** Whether a setting holds raw G-code, or can loosen the last check: the vendor's mark, or one of the machine's limits. */
+export const needsConsent = (key: string): boolean =>
+  isGcode(key) || /^(vendor_|printable_|bed_exclude_)/.test(key) || SETTINGS.get(key)?.group === "Firmware";
 
-export function ownerOf(key: string): Owner | null {
-  if (needsConsent(key)) return "printer";
-  return LAYER_EVENTS.includes(key) ? null : (OWNERS.get(SETTINGS.get(key)?.group) ?? null);
-}
+export const ownerOf = (key: string): Owner | null =>
+  LAYER_EVENTS.includes(key) ? null : (OWNERS.get(SETTINGS.get(key)?.group) ?? null);
 
 export const only = (values: Values, keep: (key: string) => boolean): Values =>
   Object.fromEntries(Object.entries(values).filter(([key]) => keep(key)));
@@ -63,7 +62,7 @@ const noEdits = (): Edits => ({ printer: "generic-marlin", material: "pla", prin
 export class Choices {
   edits = noEdits();
   rules: Rules | null = null;
-  /** Custom G-code from a link. It is no part of the settings until the user accepts it. */
+  /** Custom G-code and limits from a link. They are no part of the settings until the user accepts them. */
   offered: Values | null = null;
   /** Why the settings that were handed to the app could not be read. Nothing is sliced without them. */
   problem: Problem | null = null;

@@ -1,6 +1,6 @@
 /**
  * Links that carry settings, rules and a solid. It is all in the fragment, which no server sees.
- * A link is untrusted: its custom G-code is held back, and the slicer checks the rest like any other settings.
+ * A link is untrusted: its G-code and machine limits are held back, and the slicer checks the rest as ever.
  */
 
 import { catalog, type Settings, type SolidDescription } from "isoslice";

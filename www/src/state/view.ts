@@ -43,6 +43,7 @@ export class View {
   sharing: Omit<Rules, "given"> | null = null;
   /** The messages of warnings that the user has closed. */
   readonly dismissed = new Set<string>();
+  allWarnings = false;
   keepProportions = true;
   /** How far the buttons turn a model, in degrees. */
   turn = 90;
@@ -85,6 +86,7 @@ export class View {
   show(name: ViewName): void {
     // The top of a print is often a speck, which explains nothing.
     if (name === "explain" && this.#top === null && this.top > 0) this.setTop(this.top >> 1);
+    if (this.#name === "explain" && name !== "explain") this.#moves = null;
     this.#name = name;
     this.set({ pickingFace: false });
   }

@@ -1,4 +1,4 @@
-/** Making a link, and consenting to the G-code in one. */
+/** Making a link, and consenting to the G-code and limits in one. */
 
 import { html, nothing } from "lit";
 import type { App } from "../state/app";
@@ -81,11 +81,11 @@ export function offerDialog({ choices }: App): Content {
     html`<h3>${SETTINGS.get(key)?.label ?? key}</h3>
       <pre>${visible(value)}</pre>`;
   return dialog(
-    "This link carries its own G-code",
+    "This link changes the printer's G-code or limits",
     () => choices.answerOffer(false),
     html`
-      <p>The printer would run it as it stands. Accept it only if you trust whoever made the link.</p>
-      <div class="offered" tabindex="0" role="group" aria-label="The link's G-code">
+      <p>Wrong ones can damage a printer. Accept them only if you trust whoever made the link.</p>
+      <div class="offered" tabindex="0" role="group" aria-label="The link's changes">
         ${Object.entries(choices.offered).map(piece)}
       </div>
       <div class="actions">

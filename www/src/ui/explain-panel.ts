@@ -17,7 +17,7 @@ const TEXTS: Record<Step, [title: string, text: string]> = {
   skeleton: [
     "Skeleton",
     "Let the outline shrink at an even speed. Its corners trace the solid lines: the straight skeleton, which tells " +
-      "how thick the shape is at every point. The dashed lines are the tracks of the inward corners, called " +
+      "how thick the shape is. It is followed only as deep as the walls need. The dashed lines are the tracks of the inward corners, called " +
       "motorcycles, which find where the outline will split.",
   ],
   walls: [

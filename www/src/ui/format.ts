@@ -15,4 +15,5 @@ export const dimensions = (size: number[]): string =>
 
 export const sentence = (text: string): string =>
   // A message may start with a setting's key or a file's name, which must stay as it is.
-  (/^[a-z]+ (?![^:]*\.\w+: )/.test(text) ? text[0].toUpperCase() + text.slice(1) : text) + (/[.?!]$/.test(text) ? "" : ".");
+  (/^[a-z]+ (?![^:]*\.\w+: )/.test(text) ? text[0].toUpperCase() + text.slice(1) : text) +
+  (/[.?!]$/.test(text) ? "" : ".");

@@ -44,12 +44,8 @@ export function legend(app: App): Content {
   const unfold = (details: HTMLDetailsElement) =>
     (details.open = view.legendOpen ?? (details.parentElement?.clientWidth ?? 0) >= ROOMY);
   const choices = COLOURINGS.map((value) => ({ value, label: LABELS[value] }));
-  return html`<details
-    class="float legend"
-    ${whenShown(null, unfold)}
-    @toggle=${(event: ToggleEvent) => (view.legendOpen = event.newState === "open")}
-  >
-    <summary>Legend</summary>
+  return html`<details class="float legend" ${whenShown(null, unfold)}>
+    <summary @click=${(event: Event) => (view.legendOpen = !inputOf(event).closest("details")!.open)}>Legend</summary>
     <div>
       ${select("Colour by", colouring, choices, (colouring) => view.set({ colouring }))}
       ${colouring === "role" ? nothing : ramp(app, colouring)} ${roles}

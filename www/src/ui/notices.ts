@@ -108,8 +108,14 @@ function warnings(app: App) {
       found.set(notice.message, { notice, items: plate.items });
     }
   }
-  return [...found].map(([message, { notice, items }]) => {
-    if (view.dismissed.has(message)) return nothing;
+  // They lie over the model, so only the most pressing one shows unasked: one with a fix, or else with a layer.
+  const rank = ({ fix, layer }: Notice) => (fix ? ("scale" in fix ? 0 : 1) : layer === null ? 3 : 2);
+  const open = [...found].filter(([message]) => !view.dismissed.has(message));
+  open.sort((a, b) => rank(a[1].notice) - rank(b[1].notice));
+  const { allWarnings } = view;
+  const label = allWarnings ? "Fewer" : `${open.length - 1} more`;
+  const more = button(label, () => view.set({ allWarnings: !allWarnings }), { kind: "quiet" });
+  return open.slice(0, allWarnings ? undefined : 1).map(([message, { notice, items }], i) => {
     const { layer, fix } = notice;
     const show = (index: number) => {
       view.setTop(index);
@@ -120,6 +126,11 @@ function warnings(app: App) {
       app.changed();
     };
     const lead = layer === null ? nothing : button(`Show layer ${layer + 1}`, () => show(layer));
-    return card("warning", message, [fixButton(app, fix, items), lead], dismiss);
+    return card(
+      "warning",
+      message,
+      [fixButton(app, fix, items), lead, i === 0 && open.length > 1 ? more : nothing],
+      dismiss,
+    );
   });
 }

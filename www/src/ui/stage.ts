@@ -86,7 +86,9 @@ function moveSlider({ view, explainer }: App) {
   </label>`;
 }
 
-function hint({ view, tools }: App) {
+function hint({ view, tools, plate }: App) {
+  // Only meshes are tinted.
+  if (!view.pickingFace && !tools.mould && !plate.items.some(({ model }) => model.info.triangles)) return nothing;
   const key = (colour: string, label: string) => html`<span>${swatch(colour)}${label}</span>`;
   return html`<div class="float hint">
     ${
