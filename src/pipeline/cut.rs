@@ -72,7 +72,7 @@ fn compensation(settings: &PathSettings) -> [f64; 2] {
 
 /// Sizes are corrected here, so that skins, overhangs, supports and the brim all see what is really printed.
 fn compensate(slab: &mut Slab, settings: &PathSettings) {
-    let sized = walls::compensate(&slab.region, false, settings);
+    let sized = walls::compensate_size(&slab.region, settings);
     let left = Indexed::new(&sized);
     let lost = slab.region.islands.iter().filter(|island| left.relation(island) == Relation::Outside);
     slab.dropped += lost.map(Island::area).sum::<f64>();

@@ -121,9 +121,7 @@ impl<'a> Planner<'a> {
         if brief.layer.index > 0 {
             return Cow::Borrowed(section);
         }
-        let mut settings = self.settings.clone();
-        (settings.walls.xy_contour_compensation, settings.walls.xy_hole_compensation) = (0.0, 0.0);
-        Cow::Owned(walls::compensate(section, true, &settings))
+        Cow::Owned(walls::compensate_foot(section, self.settings))
     }
 
     fn islands(&self, index: usize, brief: &Brief, cache: &mut WallCache, draft: &mut Draft) {

@@ -214,14 +214,14 @@ fn the_overlay_has_arcs_and_traces() {
 #[test]
 fn compensation_moves_holes_and_the_foot_but_spares_fins() {
     let plate = Region::from(with_holes(rectangle(0.0, 0.0, 20.0, 20.0), [rectangle(8.0, 8.0, 12.0, 12.0)]));
-    let area = |on_bed, change| walls::compensate(&plate, on_bed, &settings(&[change])).area();
-    assert!((area(false, ("xy_hole_compensation", "0.1")) - (400.0 - 4.2 * 4.2)).abs() < 0.01);
-    assert!((area(false, ("xy_contour_compensation", "-0.1")) - (19.8 * 19.8 - 16.0)).abs() < 0.01);
-    assert!((area(true, ("elefant_foot_compensation", "0.2")) - (19.6 * 19.6 - 4.4 * 4.4)).abs() < 0.01);
-    assert_eq!(area(false, ("elefant_foot_compensation", "0.2")), plate.area());
+    let area = |change| walls::compensate_size(&plate, &settings(&[change])).area();
+    assert!((area(("xy_hole_compensation", "0.1")) - (400.0 - 4.2 * 4.2)).abs() < 0.01);
+    assert!((area(("xy_contour_compensation", "-0.1")) - (19.8 * 19.8 - 16.0)).abs() < 0.01);
+    let foot = walls::compensate_foot(&plate, &settings(&[("elefant_foot_compensation", "0.2")]));
+    assert!((foot.area() - (19.6 * 19.6 - 4.4 * 4.4)).abs() < 0.01);
 
     let finned = united([rectangle(0.0, 0.0, 5.0, 5.0), rectangle(4.0, 2.0, 15.0, 2.4)]);
-    let foot = walls::compensate(&finned, true, &settings(&[("elefant_foot_compensation", "0.25")]));
+    let foot = walls::compensate_foot(&finned, &settings(&[("elefant_foot_compensation", "0.25")]));
     assert_eq!(foot.islands.len(), 1);
     assert!(foot.contains(Point::mm(14.9, 2.05)) && !foot.contains(Point::mm(0.2, 2.0)));
 }

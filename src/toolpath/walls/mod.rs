@@ -21,7 +21,7 @@ mod runs;
 mod sequence;
 mod variable;
 
-pub use compensation::compensate;
+pub use compensation::{compensate_foot, compensate_size};
 pub use sequence::sequence;
 
 use super::{Bead, Role};
