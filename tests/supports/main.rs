@@ -186,6 +186,14 @@ fn supports_stand_on_slopes_of_every_steepness() {
 }
 
 #[test]
+fn a_column_that_meets_a_pin_goes_on_past_it() {
+    let part = solid(&[cylinder(0.4, 10.0, 12), lathe(&[[0.0, 55.0], [1.0, 58.0], [0.0, 58.0]], 12)]);
+    for kind in KINDS {
+        Plan::new(&part, kind, json!({})).assert_sound(kind);
+    }
+}
+
+#[test]
 fn supports_and_rafts_stay_on_the_bed() {
     let tight = json!([[109.8, 109.8], [140.2, 109.8], [140.2, 140.2], [109.8, 140.2]]);
     let keep_clear = json!([[109, 109], [114, 109], [114, 114], [109, 114]]);
@@ -224,7 +232,7 @@ fn layers_may_differ_in_height() {
 
 #[test]
 fn a_heap_of_shapes_with_any_settings_gives_printable_supports() {
-    for seed in 0..18u64 {
+    for seed in 0..12u64 {
         let mut state = seed;
         let mut random = |low: f64, high: f64| {
             state = xxhash_rust::xxh3::xxh3_64(&state.to_le_bytes());

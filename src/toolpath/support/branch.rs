@@ -95,6 +95,8 @@ struct Tube {
     rooted: bool,
     /// The height at which it began to stand on the part. From there on it is cut to the part's surface.
     foot: Option<f64>,
+    /// Whether it is on its way off a place that gave it no foothold.
+    slipping: bool,
     /// Whether the part cuts into it.
     clipped: bool,
 }
@@ -171,7 +173,16 @@ impl Grove<'_> {
         for (index, pull) in pulls.into_iter().enumerate() {
             self.tubes[index] = self.moved(self.tubes[index], pull, layer, &free, route.as_deref());
         }
-        let new = |&at: &Point| Tube { at, radius: tip, top: z, tips: 1, rooted: false, foot: None, clipped: false };
+        let new = |&at: &Point| Tube {
+            at,
+            radius: tip,
+            top: z,
+            tips: 1,
+            rooted: false,
+            foot: None,
+            slipping: false,
+            clipped: false,
+        };
         self.tubes.extend(posts.iter().map(new));
         for tube in &mut self.tubes {
             tube.rooted = tube.foot.is_none() && route.as_ref().is_some_and(|route| route.contains(tube.at));
@@ -246,11 +257,11 @@ impl Grove<'_> {
             let aim = step(forced + way, stride.into());
             let no_worse = |after: DVec2| cramped.is_some_and(|before| after.length() >= before.length());
             let gains = aim != start && room(aim).is_none_or(no_worse) && space.contains(aim);
-            tube.at = if gains { aim } else { start };
+            (tube.at, tube.slipping) = (if gains { aim } else { start }, false);
             return tube;
         }
-        let below = (0..=layer).rev().take_while(|&below| z - terrain.layers[below].z < FOOT_DEPTH);
-        let over_part = below.into_iter().any(|below| terrain.body(below).contains(tube.at));
+        let mut below = (0..=layer).rev().take_while(|&below| z - terrain.layers[below].z < FOOT_DEPTH);
+        let over_part = !tube.slipping && below.any(|below| terrain.body(below).contains(tube.at));
         match free.nearest_inside(tube.at, tube.radius).filter(|_| !over_part) {
             Some(way_out) => tube.at = step((way_out - tube.at).to_units() * f64::from(stride), stride.into()),
             None => tube.foot = Some(z),
@@ -297,7 +308,7 @@ impl Grove<'_> {
     }
 
     /// A loop for each tube that stands alone, and the outline of those that overlap or that the part cuts into.
-    /// Feet that are used up end here.
+    /// Feet that are used up end here. One that is not, as on a pin, a ridge or a cliff, goes on down beside the part.
     fn paths(&mut self, crowded: &[bool], layer: usize, free: &Mask) -> Vec<Path> {
         let (terrain, pitch) = (self.terrain, free.pitch());
         let (mut loops, mut rough, mut feet) = (Vec::new(), Raster::new(pitch), Raster::new(pitch));
@@ -315,10 +326,16 @@ impl Grove<'_> {
         let (mut rough, feet) = (rough.finish().and(free), feet.finish());
         if !feet.is_empty() {
             let (feet, z) = (terrain.not_touching(&feet, layer), terrain.layers[layer].z);
-            let goes_on = |tube: &Tube, start: f64| {
-                start - z < FOOT_DEPTH + 2.0 * to_mm(tube.radius) && feet.nearest_inside(tube.at, tube.radius).is_some()
-            };
-            self.tubes.retain(|tube| tube.foot.is_none_or(|start| goes_on(tube, start)));
+            self.tubes.retain_mut(|tube| match tube.foot {
+                None => true,
+                Some(start) if start - z < FOOT_DEPTH + 2.0 * to_mm(tube.radius) => {
+                    feet.nearest_inside(tube.at, tube.radius).is_some()
+                }
+                Some(_) => {
+                    (tube.foot, tube.slipping) = (None, true);
+                    free.nearest_inside(tube.at, tube.radius).is_some()
+                }
+            });
             rough = rough.or(&feet);
         }
         let shortest = 3.0 * to_mm(terrain.sizes.width);

@@ -293,16 +293,21 @@ fn widens_in_place(sum: &mut [Coord], other: &[Coord], by: Coord) -> bool {
         })
 }
 
+/// Strokes are merged in batches of this many crossings, which bounds the memory that a roof of square metres takes.
+const MOST_CROSSINGS: usize = 1 << 20;
+
 /// Gathers rings, which may cross, into the mask of what they wind round counter-clockwise.
 pub(super) struct Raster {
     pitch: Coord,
     /// Each crossing's row, and twice its x plus 1 if it leads out.
     crossings: Vec<(i32, i32)>,
+    /// The strokes whose crossings have been let go.
+    earlier: Mask,
 }
 
 impl Raster {
     pub fn new(pitch: Coord) -> Self {
-        Self { pitch, crossings: Vec::new() }
+        Self { pitch, crossings: Vec::new(), earlier: Mask::empty(pitch) }
     }
 
     pub fn add(&mut self, ring: &[Point]) {
@@ -326,13 +331,16 @@ impl Raster {
             let direction = (b - a).to_units().normalize_or_zero() * f64::from(radius);
             let (along, left) = (Point::from_units(direction), Point::from_units(direction.perp()));
             self.add(&[a - along, a - left, b - left, b + along, b + left, a + left]);
+            if self.crossings.len() > MOST_CROSSINGS {
+                self.earlier = std::mem::replace(self, Self::new(self.pitch)).finish();
+            }
         }
     }
 
     pub fn finish(self) -> Mask {
         let (low, high) = self.crossings.iter().fold((i32::MAX, i32::MIN), |(l, h), c| (l.min(c.0), h.max(c.0)));
         if low > high {
-            return Mask::empty(self.pitch);
+            return self.earlier;
         }
         let mut stops = vec![0u32; (high - low) as usize + 2];
         self.crossings.iter().for_each(|crossing| stops[(crossing.0 - low) as usize + 1] += 1);
@@ -344,7 +352,7 @@ impl Raster {
             *slot += 1;
         }
         let mut begin = 0;
-        Mask::build(self.pitch, low..high + 1, |row, out| {
+        let mask = Mask::build(self.pitch, low..high + 1, |row, out| {
             let stop = stops[(row - low) as usize] as usize;
             let keys = &mut sorted[std::mem::replace(&mut begin, stop)..stop];
             keys.sort_unstable();
@@ -357,6 +365,7 @@ impl Raster {
                     _ => {}
                 }
             }
-        })
+        });
+        if self.earlier.is_empty() { mask } else { mask.or(&self.earlier) }
     }
 }

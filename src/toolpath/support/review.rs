@@ -46,7 +46,8 @@ pub(super) fn unheld(plan: &[Paths], terrain: &Terrain) -> Option<Notice> {
             for part in overhang.grown(sizes.pitch).parts() {
                 let probes = probes(&part);
                 let missed = probes.iter().filter(|&&p| !is_held(p)).count();
-                if missed > 0 {
+                // So near the bed, a groove too narrow for a support is bridged well enough.
+                if missed > 0 && top > terrain.floor {
                     loose_area += part.and(&overhang).area() * missed as f64 / probes.len() as f64;
                     first.get_or_insert(above);
                 }
