@@ -194,6 +194,15 @@ fn a_column_that_meets_a_pin_goes_on_past_it() {
 }
 
 #[test]
+fn tall_pillars_that_thicken_into_each_other_still_hold_the_middle() {
+    let dish = solid(&[lathe(&[[0.0, 230.0], [25.0, 233.0], [0.0, 233.0]], 24)]);
+    for kind in ["gantry", "tree"] {
+        let plan = Plan::new(&dish, kind, json!({ "layer_height": 0.3 }));
+        assert!(plan.notices.is_empty() && plan.unheld_share() <= 0.02, "{kind}: {:?}", plan.notices);
+    }
+}
+
+#[test]
 fn supports_and_rafts_stay_on_the_bed() {
     let tight = json!([[109.8, 109.8], [140.2, 109.8], [140.2, 140.2], [109.8, 140.2]]);
     let keep_clear = json!([[109, 109], [114, 109], [114, 114], [109, 114]]);

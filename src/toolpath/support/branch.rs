@@ -29,6 +29,9 @@ const PILLAR_LEAN: f64 = 0.84;
 const ROUTE_LEAN: f64 = 0.8;
 /// How far apart two branches may be and still merge, in mm. It bounds how far one reaches out.
 const MERGE_RANGE: f64 = 16.0;
+/// Tubes merge once they are within this many radii. If they thickened into a clump, those in its middle would be
+/// left standing over its hollow.
+const CROWDING: Coord = 3;
 /// How far down a stopped tube looks for the part under its centre, in mm.
 const FOOT_DEPTH: f64 = 2.0;
 /// How far a tube's sides may be from a true circle, in mm.
@@ -207,9 +210,10 @@ impl Grove<'_> {
 
     /// For each tube, the way to its nearest neighbour if they can meet above the bed, and its share of the walk.
     fn pulls(&self, z: f64) -> Vec<(DVec2, f64)> {
-        let range = from_mm(self.habit.merge_range.min(2.0 * z * self.habit.lean));
-        let mut nearest = vec![(i64::from(range).pow(2), None); self.tubes.len()];
-        self.neighbours(&|_| range, &mut |index, other| {
+        let (usual, most) = (from_mm(self.habit.merge_range), from_mm(2.0 * z * self.habit.lean));
+        let range = |tube: &Tube| usual.max(CROWDING * tube.radius).min(most);
+        let mut nearest: Vec<_> = self.tubes.iter().map(|tube| (i64::from(range(tube)).pow(2), None)).collect();
+        self.neighbours(&range, &mut |index, other| {
             let (tube, other) = (&self.tubes[index], &self.tubes[other]);
             if tube.at.distance_squared(other.at) < nearest[index].0 && other.foot.is_none() {
                 let share = f64::from(other.tips) / f64::from(tube.tips + other.tips);
