@@ -134,6 +134,7 @@ mod tests {
     }
 
     /// Compares the mask with an exact area, everywhere but within `slack` of the edge of that.
+    #[track_caller]
     fn assert_same(mask: &Mask, exact: &Region, slack: Coord) {
         let edges = EdgeGrid::of_rings(exact.rings());
         for p in (-40..40).flat_map(|x| (-40..40).map(move |y| Point::mm(0.31 * f64::from(x), 0.29 * f64::from(y)))) {
@@ -150,7 +151,10 @@ mod tests {
             assert_same(&first.and(&second), &a.intersection(&b), PITCH);
             assert_same(&first.minus(&second), &a.difference(&b), PITCH);
             assert_same(&Mask::around(PITCH, a.rings(), 5 * PITCH), &a.offset(5 * PITCH), PITCH);
-            assert_same(&first, &Region::from_positive_rings(&first.outlines()), 2 * PITCH);
+            // A sliver one row thick has an outline with no area, so outlines are held between two bounds.
+            let traced = Mask::around(PITCH, &first.outlines(), 0);
+            assert!(first.shrunk(2 * PITCH).minus(&traced).is_empty() && !traced.is_empty());
+            assert!(traced.minus(&first.grown(2 * PITCH)).is_empty());
             let parts = first.minus(&second).parts();
             assert_eq!(parts.iter().fold(Mask::empty(PITCH), |all, part| all.or(part)), first.minus(&second));
         }
