@@ -158,4 +158,8 @@ impl Field for Slice {
     fn has_tight_bounds(&self) -> bool {
         false
     }
+
+    fn is_smooth(&self) -> bool {
+        true
+    }
 }

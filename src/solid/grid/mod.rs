@@ -51,6 +51,11 @@ pub(super) trait Field {
     fn has_tight_bounds(&self) -> bool {
         true
     }
+
+    /// Whether the value passes through zero with a slope wherever it comes near it: no steps, poles or plateaus.
+    fn is_smooth(&self) -> bool {
+        false
+    }
 }
 
 /// The rectangle that holds the solid's cross-sections.
@@ -106,7 +111,12 @@ pub(super) fn outlines(field: &mut dyn Field, window: &Window, detail: &Detail) 
         side /= 2;
         pixels = lattice.quartered(field, &pixels, side)?;
     }
-    let half_pixels = lattice.quartered(field, &pixels, pixel / 2)?;
+    let half_pixels = if field.has_tight_bounds() {
+        lattice.quartered(field, &pixels, pixel / 2)?
+    } else {
+        // Sampling all four is cheaper than a bound that would settle few of them.
+        pixels.iter().flat_map(|&corner| QUARTERS.map(|step| corner + step * (pixel / 2))).collect()
+    };
     let mut tracer = Tracer::new(lattice, pixel, detail.tolerance);
     tracer.trace_from(field, &half_pixels, pixel / 2)?;
 

@@ -70,9 +70,11 @@ impl Tracer {
     /// Traces every boundary that parts the two lower corners of one of the blocks.
     pub fn trace_from(&mut self, field: &mut dyn Field, blocks: &[Node2], side: i32) -> Result<(), SolidError> {
         self.walked.reserve(blocks.len());
+        let mut shared: Option<Sample<Node2>> = None;
         for &block in blocks {
-            let mut left = self.sample(field, block);
+            let mut left = shared.filter(|sample| sample.0 == block).unwrap_or_else(|| self.sample(field, block));
             let end = self.sample(field, block + Node2::X * side);
+            shared = Some(end);
             if (left.1 < 0.0) == (end.1 < 0.0) {
                 continue;
             }
@@ -159,7 +161,13 @@ impl Tracer {
             let clearance = (0.9 * close).min(width / 2.0);
             let t = t.max(a.0 + clearance).min(b.0 - clearance);
             let value = field.value(from.0 + span * t);
+            // Where slopes can be trusted, the root is near if it is so by the slope on either side.
+            let is_near = |end: Sample<f64>| (value * (t - end.0)).abs() < close * (value - end.1).abs();
+            let is_settled = is_near(a) && is_near(b) && field.is_smooth();
             *(if (value < 0.0) == (a.1 < 0.0) { &mut a } else { &mut b }) = (t, value);
+            if is_settled {
+                break;
+            }
         }
         from.0 + span * secant(a, b)
     }
