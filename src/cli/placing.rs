@@ -1,6 +1,7 @@
 //! The flags that scale, turn and mirror models.
 
 use glam::{DMat3, DVec3};
+use isoslice::geom;
 use isoslice::import::Model;
 use isoslice::pipeline::Item;
 
@@ -22,11 +23,7 @@ impl PlacingFlags {
     pub fn item(&self, model: Model) -> Item {
         let mirror =
             DVec3::from(["x", "y", "z"].map(|axis| if self.mirror.iter().any(|m| m == axis) { -1.0 } else { 1.0 }));
-        let [x, y, z] = self.rotate.unwrap_or_default().to_array().map(f64::to_radians);
-        let turn = DMat3::from_rotation_z(z) * DMat3::from_rotation_y(y) * DMat3::from_rotation_x(x);
-        // A quarter turn must leave level faces exactly level.
-        let turn =
-            DMat3::from_cols_array(&turn.to_cols_array().map(|entry| if entry.abs() < 1e-12 { 0.0 } else { entry }));
+        let turn = geom::rotation(self.rotate.unwrap_or_default().map(f64::to_radians));
         Item { transform: turn * DMat3::from_diagonal(self.scale.unwrap_or(DVec3::ONE) * mirror), ..model.into() }
     }
 }

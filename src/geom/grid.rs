@@ -1,11 +1,14 @@
 //! A uniform grid over segments, for finding those near a point or another segment.
 
-use std::ops::{ControlFlow, RangeInclusive};
+use std::ops::{ControlFlow, Range};
 
 use super::region::crosses_ray;
 use super::{Coord, Point, Rect, Ring, edges, segments_touch};
 
-/// Segments, indexed by the square cells that they pass through. There are about as many cells as segments.
+/// Outlines leave most cells empty, so it takes this many for each segment to have only a few in the others.
+const CELLS_PER_EDGE: u64 = 5;
+
+/// Segments, indexed by the square cells that they pass through.
 #[derive(Clone, Debug)]
 pub struct EdgeGrid {
     edges: Vec<(Point, Point)>,
@@ -24,69 +27,77 @@ struct Cells {
 }
 
 impl Cells {
-    #[inline]
+    #[inline(always)]
     fn column(&self, x: Coord) -> usize {
-        ((x.clamp(self.bounds.min.x, self.bounds.max.x) - self.bounds.min.x) >> self.shift) as usize
+        ((x.max(self.bounds.min.x).min(self.bounds.max.x) - self.bounds.min.x) >> self.shift) as usize
     }
 
-    #[inline]
+    #[inline(always)]
     fn row(&self, y: Coord) -> usize {
-        ((y.clamp(self.bounds.min.y, self.bounds.max.y) - self.bounds.min.y) >> self.shift) as usize
+        ((y.max(self.bounds.min.y).min(self.bounds.max.y) - self.bounds.min.y) >> self.shift) as usize
     }
 
-    /// Row by row, the runs of cells that hold every point within `margin` of the segment.
-    #[inline]
-    fn along(&self, a: Point, b: Point, margin: Coord) -> impl Iterator<Item = RangeInclusive<usize>> + '_ {
+    /// Calls `visit` row by row with the runs of cells that hold every point within `margin` of the segment.
+    #[inline(always)]
+    fn along<B>(&self, a: Point, b: Point, margin: Coord, mut visit: impl FnMut(Range<usize>) -> ControlFlow<B>) -> ControlFlow<B> {
         let (a, b) = if a.y <= b.y { (a, b) } else { (b, a) };
-        let (first, last) = (self.row(a.y - margin), self.row(b.y + margin));
-        let slanted = first != last && a.y != b.y;
-        let slope = if slanted { f64::from(b.x - a.x) / f64::from(b.y - a.y) } else { 0.0 };
-        (first..last + 1).map(move |row| {
-            let (mut left, mut right) = (a.x, b.x);
-            if slanted {
-                let bottom = i64::from(self.bounds.min.y) + ((row as i64) << self.shift);
-                let x_at = |y: i64| a.x + ((y.clamp(a.y.into(), b.y.into()) - i64::from(a.y)) as f64 * slope) as Coord;
-                left = x_at(bottom - i64::from(margin));
-                right = x_at(bottom + (1 << self.shift) + i64::from(margin));
-            }
-            let base = row * self.columns;
-            base + self.column(left.min(right) - margin - 1)..=base + self.column(left.max(right) + margin + 1)
-        })
+        let (mut row, last) = (self.row(a.y - margin), self.row(b.y + margin));
+        let whole = (self.column(a.x.min(b.x) - margin - 1), self.column(a.x.max(b.x) + margin + 1));
+        // Most segments are short, and take all of their box.
+        let slanted = row != last && a.y != b.y && whole.1 > whole.0 + 1;
+        while row <= last {
+            let (left, right) = if slanted { self.columns_in(row, a, b, margin) } else { whole };
+            visit(row * self.columns + left..row * self.columns + right + 1)?;
+            row += 1;
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// The first and last column that a rising segment, widened by `margin`, reaches in a row.
+    fn columns_in(&self, row: usize, a: Point, b: Point, margin: Coord) -> (usize, usize) {
+        let slope = f64::from(b.x - a.x) / f64::from(b.y - a.y);
+        let bottom = i64::from(self.bounds.min.y) + ((row as i64) << self.shift);
+        let x_at = |y: i64| a.x + ((y.max(a.y.into()).min(b.y.into()) - i64::from(a.y)) as f64 * slope) as Coord;
+        let (from, to) = (x_at(bottom - i64::from(margin)), x_at(bottom + (1 << self.shift) + i64::from(margin)));
+        (self.column(from.min(to) - margin - 1), self.column(from.max(to) + margin + 1))
     }
 }
 
 impl EdgeGrid {
     pub fn new(edges: Vec<(Point, Point)>) -> Self {
-        let mut bounds = Rect::around(edges.iter().flat_map(|&(a, b)| [a, b]));
-        if bounds.is_empty() {
-            bounds = Rect::spanning(Point::default(), Point::default());
+        let origin = edges.first().map_or(Point::default(), |edge| edge.0);
+        let mut bounds = Rect::spanning(origin, origin);
+        for &(a, b) in &edges {
+            bounds = bounds.union(&Rect::spanning(a, b));
         }
         let size = bounds.size();
         let count = |side: Coord, shift: u32| (side >> shift) as u64 + 1;
-        let fits = |&shift: &u32| count(size.x, shift) * count(size.y, shift) <= 2 * edges.len() as u64 + 1;
+        let fits = |&shift: &u32| count(size.x, shift) * count(size.y, shift) <= CELLS_PER_EDGE * edges.len() as u64 + 1;
         let shift = (8..31).find(fits).unwrap_or(31);
         let cells = Cells { bounds, shift, columns: count(size.x, shift) as usize };
 
-        let mut pairs: Vec<(u32, u32)> = Vec::with_capacity(edges.len() * 2);
-        let mut starts = vec![0u32; cells.columns * count(size.y, shift) as usize + 2];
+        let mut pairs: Vec<(u32, u32)> = Vec::with_capacity(edges.len() * 3);
+        let mut starts = vec![0u32; cells.columns * count(size.y, shift) as usize + 1];
         for (edge, &(a, b)) in edges.iter().enumerate() {
-            for run in cells.along(a, b, 0) {
-                for cell in *run.start()..*run.end() + 1 {
-                    starts[cell + 2] += 1;
+            let _ = cells.along::<()>(a, b, 0, |run| {
+                for cell in run {
+                    starts[cell] += 1;
                     pairs.push((cell as u32, edge as u32));
                 }
-            }
+                ControlFlow::Continue(())
+            });
         }
-        for cell in 2..starts.len() {
-            starts[cell] += starts[cell - 1];
+        let mut sum = 0;
+        for start in &mut starts {
+            sum += *start;
+            *start = sum;
         }
         let mut entries = vec![0; pairs.len()];
-        for (cell, edge) in pairs {
-            let slot = &mut starts[cell as usize + 1];
+        while let Some((cell, edge)) = pairs.pop() {
+            let slot = &mut starts[cell as usize];
+            *slot -= 1;
             entries[*slot as usize] = edge;
-            *slot += 1;
         }
-        starts.pop();
         Self { edges, cells, starts, entries }
     }
 
@@ -94,7 +105,10 @@ impl EdgeGrid {
     pub fn of_rings<'a>(rings: impl IntoIterator<Item = &'a Ring>) -> Self {
         let mut all = Vec::new();
         for ring in rings {
-            all.extend(edges(ring));
+            all.reserve(ring.len());
+            for edge in edges(ring) {
+                all.push(edge);
+            }
         }
         Self::new(all)
     }
@@ -113,14 +127,15 @@ impl EdgeGrid {
         margin: Coord,
         mut visit: impl FnMut(usize) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        if Rect::spanning(a, b).grown(margin).touches(&self.cells.bounds) {
-            for run in self.cells.along(a, b, margin) {
-                for &edge in self.entries_in(run) {
-                    visit(edge as usize)?;
-                }
-            }
+        if !Rect::spanning(a, b).grown(margin).touches(&self.cells.bounds) {
+            return ControlFlow::Continue(());
         }
-        ControlFlow::Continue(())
+        self.cells.along(a, b, margin, |run| {
+            for &edge in self.entries_in(run) {
+                visit(edge as usize)?;
+            }
+            ControlFlow::Continue(())
+        })
     }
 
     /// Whether the segment `ab` shares a point with any edge.
@@ -160,7 +175,7 @@ impl EdgeGrid {
         let (base, first) = (self.cells.row(p.y) * self.cells.columns, self.cells.column(p.x));
         let mut inside = false;
         for column in first..self.cells.columns {
-            for &edge in self.entries_in(base + column..=base + column) {
+            for &edge in self.entries_in(base + column..base + column + 1) {
                 let (a, b) = self.edges[edge as usize];
                 if crosses_ray(a, b, p) {
                     // An edge is in several cells: count it in the one where it meets the ray.
@@ -172,13 +187,13 @@ impl EdgeGrid {
         inside
     }
 
-    /// The edge numbers in each cell. Two edges that touch share a cell.
-    pub fn cells(&self) -> impl Iterator<Item = &[u32]> {
-        self.starts.windows(2).map(|span| &self.entries[span[0] as usize..span[1] as usize])
+    /// The edge numbers in each cell that holds several. Two edges that touch share a cell.
+    pub fn crowded_cells(&self) -> impl Iterator<Item = &[u32]> {
+        self.starts.windows(2).filter(|span| span[1] > span[0] + 1).map(|span| &self.entries[span[0] as usize..span[1] as usize])
     }
 
-    #[inline]
-    fn entries_in(&self, cells: RangeInclusive<usize>) -> &[u32] {
-        &self.entries[self.starts[*cells.start()] as usize..self.starts[cells.end() + 1] as usize]
+    #[inline(always)]
+    fn entries_in(&self, cells: Range<usize>) -> &[u32] {
+        &self.entries[self.starts[cells.start] as usize..self.starts[cells.end] as usize]
     }
 }

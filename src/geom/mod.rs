@@ -12,6 +12,7 @@ mod nesting;
 mod offset;
 mod point;
 mod region;
+mod rotation;
 mod simplify;
 
 pub use grid::EdgeGrid;
@@ -20,4 +21,5 @@ pub use indexed::{Indexed, Relation};
 pub(crate) use offset::moved_ring;
 pub use point::{Coord, MAX_COORD, Point, Rect, UNITS_PER_MM, from_mm, segments_touch, to_mm};
 pub use region::{Island, Region, Ring, edges, ring_area, ring_contains, ring_length};
+pub use rotation::rotation;
 pub use simplify::{simplify_path, simplify_ring};

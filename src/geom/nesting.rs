@@ -69,5 +69,5 @@ fn apart(rings: &[&Ring]) -> bool {
     let clear = |cell: &[u32]| {
         cell.len() <= MOST_IN_CELL && (1..cell.len()).all(|i| cell[..i].iter().all(|&j| !meet(cell[i], j)))
     };
-    edges.iter().zip(&next).all(turns) && grid.cells().all(clear)
+    edges.iter().zip(&next).all(turns) && grid.crowded_cells().all(clear)
 }

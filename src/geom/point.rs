@@ -15,21 +15,21 @@ pub const UNITS_PER_MM: f64 = 65536.0;
 pub const MAX_COORD: Coord = 1 << 29;
 
 /// The nearest fixed-point length, held within [`MAX_COORD`].
-#[inline]
+#[inline(always)]
 pub const fn from_mm(mm: f64) -> Coord {
     round_units(mm * UNITS_PER_MM)
 }
 
-#[inline]
+#[inline(always)]
 pub const fn to_mm(length: Coord) -> f64 {
     length as f64 / UNITS_PER_MM
 }
 
 /// Rounds half away from zero with a cast, since `f64::round` is a library call in wasm.
-#[inline]
+#[inline(always)]
 const fn round_units(units: f64) -> Coord {
-    let held = units.clamp(-(MAX_COORD as f64), MAX_COORD as f64);
-    (held + 0.5f64.copysign(held)) as Coord
+    let rounded = (units + 0.5f64.copysign(units)) as Coord;
+    if rounded > MAX_COORD { MAX_COORD } else if rounded < -MAX_COORD { -MAX_COORD } else { rounded }
 }
 
 /// A point, or a vector, in the plane.
@@ -41,73 +41,82 @@ pub struct Point {
 }
 
 impl Point {
-    #[inline]
+    #[inline(always)]
     pub const fn new(x: Coord, y: Coord) -> Self {
         Self { x, y }
     }
 
     /// The point nearest to `(x, y)` in millimetres.
-    #[inline]
+    #[inline(always)]
     pub const fn mm(x: f64, y: f64) -> Self {
         Self::new(from_mm(x), from_mm(y))
     }
 
-    #[inline]
+    #[inline(always)]
     pub const fn from_mm(at: DVec2) -> Self {
         Self::mm(at.x, at.y)
     }
 
-    #[inline]
+    #[inline(always)]
     pub const fn to_mm(self) -> DVec2 {
         DVec2::new(to_mm(self.x), to_mm(self.y))
     }
 
     /// The point nearest to `at`, which is in fixed-point units.
-    #[inline]
+    #[inline(always)]
     pub const fn from_units(at: DVec2) -> Self {
         Self::new(round_units(at.x), round_units(at.y))
     }
 
-    #[inline]
+    #[inline(always)]
     pub const fn to_units(self) -> DVec2 {
         DVec2::new(self.x as f64, self.y as f64)
     }
 
-    #[inline]
+    /// A number that sorts as the point does. Each type that is sorted adds kilobytes to the wasm.
+    pub(crate) const fn to_key(self) -> u64 {
+        (((self.x ^ Coord::MIN) as u64) << 32) | (self.y ^ Coord::MIN) as u32 as u64
+    }
+
+    pub(crate) const fn from_key(key: u64) -> Self {
+        Self::new((key >> 32) as Coord ^ Coord::MIN, key as Coord ^ Coord::MIN)
+    }
+
+    #[inline(always)]
     pub const fn cross(self, other: Self) -> i64 {
         self.x as i64 * other.y as i64 - self.y as i64 * other.x as i64
     }
 
-    #[inline]
+    #[inline(always)]
     pub const fn dot(self, other: Self) -> i64 {
         self.x as i64 * other.x as i64 + self.y as i64 * other.y as i64
     }
 
     /// Positive when this point is left of the line from `a` to `b`, and zero exactly when it is on it.
-    #[inline]
+    #[inline(always)]
     pub fn side(self, a: Self, b: Self) -> i64 {
         (b - a).cross(self - a)
     }
 
     /// In squared units.
-    #[inline]
+    #[inline(always)]
     pub fn distance_squared(self, other: Self) -> i64 {
         (self - other).dot(self - other)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn distance_mm(self, other: Self) -> f64 {
         (self.distance_squared(other) as f64).sqrt() / UNITS_PER_MM
     }
 
     /// The point a share `t` of the way to `other`.
-    #[inline]
+    #[inline(always)]
     pub fn lerp(self, other: Self, t: f64) -> Self {
         Self::from_units(self.to_units() + (other - self).to_units() * t)
     }
 
     /// The point of the segment from `a` to `b` that is nearest to this one.
-    #[inline]
+    #[inline(always)]
     pub fn nearest_on_segment(self, a: Self, b: Self) -> Self {
         let (along, whole) = ((self - a).dot(b - a), a.distance_squared(b));
         if along <= 0 {
@@ -122,7 +131,7 @@ impl Point {
 
 impl Add for Point {
     type Output = Self;
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         Self::new(self.x + other.x, self.y + other.y)
     }
@@ -130,18 +139,19 @@ impl Add for Point {
 
 impl Sub for Point {
     type Output = Self;
-    #[inline]
+    #[inline(always)]
     fn sub(self, other: Self) -> Self {
         Self::new(self.x - other.x, self.y - other.y)
     }
 }
 
 /// Whether the closed segments `ab` and `cd` share a point. Exact.
-#[inline]
+#[inline(always)]
 pub fn segments_touch(a: Point, b: Point, c: Point, d: Point) -> bool {
-    Rect::spanning(a, b).touches(&Rect::spanning(c, d))
-        && c.side(a, b).signum() * d.side(a, b).signum() <= 0
-        && a.side(c, d).signum() * b.side(c, d).signum() <= 0
+    let apart = |p: i64, q: i64| (p > 0 && q > 0) || (p < 0 && q < 0);
+    !apart(c.side(a, b), d.side(a, b))
+        && !apart(a.side(c, d), b.side(c, d))
+        && Rect::spanning(a, b).touches(&Rect::spanning(c, d))
 }
 
 /// An axis-aligned rectangle that includes its edges.
@@ -155,21 +165,25 @@ impl Rect {
     /// Holds no point, and leaves any rectangle that it is united with unchanged.
     pub const EMPTY: Self = Self { min: Point::new(MAX_COORD, MAX_COORD), max: Point::new(-MAX_COORD, -MAX_COORD) };
 
-    #[inline]
+    #[inline(always)]
     pub fn spanning(a: Point, b: Point) -> Self {
         Self { min: Point::new(a.x.min(b.x), a.y.min(b.y)), max: Point::new(a.x.max(b.x), a.y.max(b.y)) }
     }
 
     pub fn around(points: impl IntoIterator<Item = Point>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |rect, p| rect.union(&Self { min: p, max: p }))
+        let mut rect = Self::EMPTY;
+        for p in points {
+            rect = rect.union(&Self { min: p, max: p });
+        }
+        rect
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.min.x > self.max.x || self.min.y > self.max.y
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn union(&self, other: &Self) -> Self {
         Self {
             min: Point::new(self.min.x.min(other.min.x), self.min.y.min(other.min.y)),
@@ -177,18 +191,18 @@ impl Rect {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn grown(&self, margin: Coord) -> Self {
         let margin = Point::new(margin, margin);
         Self { min: self.min - margin, max: self.max + margin }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn touches(&self, other: &Self) -> bool {
         self.min.x <= other.max.x && other.min.x <= self.max.x && self.min.y <= other.max.y && other.min.y <= self.max.y
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, p: Point) -> bool {
         self.min.x <= p.x && p.x <= self.max.x && self.min.y <= p.y && p.y <= self.max.y
     }

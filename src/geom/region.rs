@@ -11,9 +11,31 @@ use super::{Coord, Point, Rect, UNITS_PER_MM, simplify_ring};
 pub type Ring = Vec<Point>;
 
 /// Every edge of a ring, starting with the one that leaves its first point.
-#[inline]
+#[inline(always)]
 pub fn edges(ring: &[Point]) -> impl Iterator<Item = (Point, Point)> + Clone + '_ {
-    (0..ring.len()).map(|i| (ring[i], ring[if i + 1 == ring.len() { 0 } else { i + 1 }]))
+    Edges { ring, at: 0 }
+}
+
+/// Written out so that it is inlined even in a build for size.
+#[derive(Clone)]
+struct Edges<'a> {
+    ring: &'a [Point],
+    at: usize,
+}
+
+impl Iterator for Edges<'_> {
+    type Item = (Point, Point);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let from = *self.ring.get(self.at)?;
+        self.at += 1;
+        Some((from, self.ring[if self.at == self.ring.len() { 0 } else { self.at }]))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.ring.len() - self.at, Some(self.ring.len() - self.at))
+    }
 }
 
 /// The area in mm², positive for a counter-clockwise ring.

@@ -51,11 +51,11 @@ impl Bed {
         cost: &dyn Fn(&Rect) -> (i64, Coord),
     ) -> Option<Vec<Rect>> {
         let bed = self.bounds();
-        let mut order: Vec<(i64, usize)> =
+        let mut order: Vec<(i64, u32)> =
             sizes.iter().map(|size| -i64::from(size.x) * i64::from(size.y)).zip(0..).collect();
         order.sort_unstable();
         let (mut placed, mut boxes) = (taken.to_vec(), vec![Rect::EMPTY; sizes.len()]);
-        for (_, index) in order {
+        for index in order.into_iter().map(|(_, index)| index as usize) {
             let size = sizes[index];
             let mut corners = vec![bed.centre() - Point::new(size.x / 2, size.y / 2), bed.min];
             for other in &placed {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Error, Job, bands};
 use crate::geom::{Indexed, Island, Relation, Ring, convex_hull};
-use crate::settings::{PathSettings, Settings};
+use crate::settings::PathSettings;
 use crate::solid::{Slab, Solid};
 use crate::toolpath::walls;
 
@@ -18,7 +18,6 @@ const DESCRIBED_BANDS: usize = 12;
 pub struct CutTask {
     pieces: Vec<Solid>,
     heights: Vec<f64>,
-    settings: Settings,
 }
 
 /// What a [`CutTask`] gives, for each object.
@@ -39,7 +38,6 @@ impl Job {
         let task = |heights: &&[f64]| CutTask {
             pieces: pieces.iter_mut().filter_map(Iterator::next).collect(),
             heights: heights.to_vec(),
-            settings: self.settings.clone(),
         };
         heights.iter().map(task).collect()
     }
@@ -52,11 +50,11 @@ impl Job {
 }
 
 impl CutTask {
-    pub fn run(&self) -> Result<Cut, Error> {
-        let slabs = self.pieces.iter().map(|piece| piece.slabs(&self.heights, &self.settings.paths.detail()));
+    pub fn run(&self, settings: &PathSettings) -> Result<Cut, Error> {
+        let slabs = self.pieces.iter().map(|piece| piece.slabs(&self.heights, &settings.detail()));
         let mut slabs: Vec<Vec<Slab>> = slabs.collect::<Result<_, _>>()?;
-        if compensation(&self.settings.paths) != [0.0; 2] {
-            slabs.iter_mut().flatten().for_each(|slab| compensate(slab, &self.settings.paths));
+        if compensation(settings) != [0.0; 2] {
+            slabs.iter_mut().flatten().for_each(|slab| compensate(slab, settings));
         }
         let hull = |slabs: &Vec<Slab>| {
             let islands = slabs.iter().flat_map(|slab| &slab.region.islands);

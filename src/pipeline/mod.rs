@@ -8,7 +8,7 @@
 //! | [`PathTask::run`] | the paths and the G-code of a band of layers | in parallel |
 //! | [`Job::finish`] | the header, progress lines, footer and [`Report`] | once |
 //!
-//! A task owns all that it needs and can be serialised, so workers share no memory. How the layers are parted
+//! A task owns all that it needs but the settings, and can be serialised, so workers share no memory. How the layers are parted
 //! into bands never shows in the result. [`slice`] runs the stages on threads; the wasm binding hands the same tasks
 //! to Web Workers.
 

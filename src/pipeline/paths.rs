@@ -23,10 +23,9 @@ const LEAST_BAND: usize = 4;
 /// A worker keeps no more than this many points of finished paths, about 80 MB.
 const MAX_KEPT_POINTS: usize = 5_000_000;
 
-/// A band of layers, with all that is needed to write its G-code.
+/// A band of layers, with all that is needed, beside the settings, to write its G-code.
 #[derive(Serialize, Deserialize)]
 pub struct PathTask {
-    settings: Settings,
     info: PrintInfo,
     band: Band,
 }
@@ -63,7 +62,7 @@ impl Job {
     pub fn path_tasks(&self, stack: &Stack, workers: usize) -> impl Iterator<Item = PathTask> {
         let count = (workers * BANDS).min(stack.layers.len().div_ceil(LEAST_BAND));
         let task = move |own| PathTask {
-            settings: self.settings.clone(),
+            
             info: self.info(stack),
             band: stack.band(self, own),
         };
@@ -84,13 +83,14 @@ impl PathTask {
     /// Makes the layers in order and hands each to `emit`, with the energy that melting 1 mm³ of it takes.
     pub fn run(
         &self,
+        settings: &Settings,
         cache: &mut PathCache,
         preview: bool,
         mut emit: impl FnMut(&Layer, f64, &mut LayerCode),
     ) -> Result<BandSummary, Error> {
-        let writer = Writer::new(&self.settings, &self.info)?;
-        let planner = Planner::new(&self.band, &self.settings.paths);
-        cache.walls.prepare(&self.settings.paths);
+        let writer = Writer::new(settings, &self.info)?;
+        let planner = Planner::new(&self.band, &settings.paths);
+        cache.walls.prepare(&settings.paths);
         cache.layers.resize(self.info.layer_count as usize, None);
         let mut summary = BandSummary::default();
         for (index, brief) in planner.own() {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use super::{CutTask, Error, Item, Job, PathCache, PathTask, Report, Stack};
+use super::{Error, Item, Job, PathCache, PathTask, Report, Stack};
 use crate::settings::Settings;
 
 /// How to run a job. Only `date` can change its bytes.
@@ -56,7 +56,7 @@ pub fn slice(items: &[Item], settings: &Settings, options: Options) -> Result<Pr
     let mut lap = || std::mem::replace(&mut clock, Instant::now()).elapsed();
 
     let job = Job::new(items, settings.clone(), options.date)?;
-    let cuts = pool.install(|| job.cut_tasks(workers).par_iter().with_max_len(1).map(CutTask::run).collect::<Vec<_>>());
+    let cuts = pool.install(|| job.cut_tasks(workers).par_iter().with_max_len(1).map(|task| task.run(&settings.paths)).collect::<Vec<_>>());
     let cuts = cuts.into_iter().collect::<Result<Vec<_>, _>>()?;
     let cut = lap();
 
@@ -67,7 +67,7 @@ pub fn slice(items: &[Item], settings: &Settings, options: Options) -> Result<Pr
     let run = |task: &PathTask| {
         let mut cache = locked(&caches, Vec::pop).unwrap_or_default();
         let mut texts = Vec::new();
-        let summary = task.run(&mut cache, false, |_, _, code| texts.push(std::mem::take(&mut code.text)))?;
+        let summary = task.run(settings, &mut cache, false, |_, _, code| texts.push(std::mem::take(&mut code.text)))?;
         locked(&caches, |caches| caches.push(cache));
         locked(&moves, |moves| summary.count_moves(*moves).map(|sum| *moves = sum))?;
         locked(&layers_done, |done| {

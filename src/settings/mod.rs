@@ -15,7 +15,6 @@ mod support;
 mod value;
 mod walls;
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value as Json};
 
 pub use group::{Field, Group};
@@ -142,7 +141,11 @@ impl Settings {
 
     /// Every key with its value. Resolving this gives the same settings again.
     pub fn to_overrides(&self) -> Overrides {
-        self.groups().flat_map(|group| group.fields().iter().map(|f| f.key.to_owned()).zip(group.values())).collect()
+        let mut all = Overrides::new();
+        for group in self.groups() {
+            all.extend(group.fields().iter().map(|field| field.key.to_owned()).zip(group.values()));
+        }
+        all
     }
 
     /// Every setting's key, group, label, unit, help, type, range and default, in the order of the form.
@@ -168,22 +171,17 @@ impl Settings {
 }
 
 /// Between workers, settings travel as the JSON text of those that differ from the defaults.
-impl Serialize for Settings {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+impl Settings {
+    pub fn to_message(&self) -> String {
         let (mut changed, defaults) = (self.to_overrides(), Self::default().to_overrides());
         changed.retain(|key, value| defaults.get(key) != Some(value));
-        serializer.serialize_str(&Json::Object(changed).to_string())
+        Json::Object(changed).to_string()
     }
-}
 
-impl<'de> Deserialize<'de> for Settings {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        use serde::de::Error;
-        let changed: Json = serde_json::from_slice(String::deserialize(deserializer)?.as_bytes()).map_err(Error::custom)?;
+    pub fn from_message(message: &str) -> Result<Self, SettingsError> {
+        let changed: Json = serde_json::from_str(message).map_err(|error| SettingsError::Conflict(error.to_string()))?;
         let mut settings = Self::default();
-        for (key, json) in changed.as_object().into_iter().flatten() {
-            settings.set(key, json).map_err(Error::custom)?;
-        }
+        changed.as_object().into_iter().flatten().try_for_each(|(key, json)| settings.set(key, json))?;
         Ok(settings)
     }
 }

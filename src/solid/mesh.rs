@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, Vec3};
 use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::Bounds;
 use crate::geom::{Coord, Point, Region, Ring, from_mm, simplify_ring};
@@ -96,10 +97,7 @@ impl Mesh {
                 let (closed, open): (Vec<_>, Vec<_>) = contours.into_iter().partition(|contour| contour.closed);
                 let joined = join_chains(open.into_iter().map(|contour| contour.points).collect());
                 let rings = closed.into_iter().map(|contour| contour.points).chain(joined);
-                let mut rings: Vec<Ring> = rings.map(|ring| simplified(&ring, from_mm(tolerance))).collect();
-                // The order in which contours are found depends on the band; the result must not.
-                rings.sort_unstable();
-                Region::from_rings(&rings)
+                Region::from_rings(&in_order(rings.map(|ring| simplified(&ring, from_mm(tolerance))).collect()))
             })
             .collect()
     }
@@ -111,16 +109,24 @@ fn simplified(ring: &[Point], tolerance: Coord) -> Ring {
     if simple.len() > 3 { simple } else { simplify_ring(ring, tolerance / 16) }
 }
 
+/// The order in which contours are found depends on the band, and the result must not. So they go by their hashes.
+fn in_order(mut paths: Vec<Vec<Point>>) -> Vec<Vec<Point>> {
+    let hash = |path: &Vec<Point>| xxh3_64(bytemuck::cast_slice(path)) as i64;
+    let mut order: Vec<(i64, u32)> = paths.iter().map(hash).zip(0..).collect();
+    order.sort_unstable();
+    order.into_iter().map(|(_, index)| std::mem::take(&mut paths[index as usize])).collect()
+}
+
 fn lifted(heights: &[f64]) -> Vec<f64> {
     heights.iter().map(|z| z + PLANE_LIFT).collect()
 }
 
 /// Closes the contours that end at holes in the surface, each end going on to the nearest start.
-fn join_chains(mut chains: Vec<Vec<Point>>) -> Vec<Ring> {
+fn join_chains(chains: Vec<Vec<Point>>) -> Vec<Ring> {
     if chains.len() > MAX_JOINED_CHAINS {
         return chains;
     }
-    chains.sort_unstable();
+    let mut chains = in_order(chains);
     let mut rings = Vec::new();
     while let Some(mut ring) = chains.pop() {
         while let Some(&end) = ring.last() {

@@ -19,6 +19,8 @@ const LEAST_POCKET: f64 = 2.0;
 /// The cross-sections round one layer. Those beyond the ends of the print are missing.
 #[derive(Clone, Copy)]
 pub struct Neighbours<'a, 'b> {
+    /// The layer's own.
+    pub own: &'a Region,
     /// In ascending order, ending with the layer below.
     pub below: &'a [Indexed<'b>],
     /// In ascending order, starting with the layer above.
@@ -64,11 +66,11 @@ fn buried(interior: &Region, neighbours: Neighbours, settings: &PathSettings) ->
     let below = neighbours.below.len().checked_sub(bottom).map(|start| &neighbours.below[start..]);
     let (Some(above), Some(below)) = (neighbours.above.get(..top), below) else { return Region::EMPTY };
     // On a slope the farthest layer cuts off the most, and the nearer ones then need no boolean operation.
-    let (mut buried, mut last) = (interior.clone(), None);
+    let (mut buried, mut last) = (interior.clone(), neighbours.own);
     for section in above.iter().rev().chain(below) {
-        if !buried.is_empty() && last != Some(section.region) {
+        if !buried.is_empty() && last != section.region && neighbours.own != section.region {
             buried = section.inside(buried);
-            last = Some(section.region);
+            last = section.region;
         }
     }
     buried

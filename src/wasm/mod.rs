@@ -21,6 +21,7 @@ use crate::pipeline::PathCache;
 pub struct Engine {
     files: Vec<models::File>,
     job: slicing::Progress,
+    received: slicing::Received,
     cache: PathCache,
 }
 

@@ -8,15 +8,31 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 use super::Engine;
 use super::convert::{self, Result, bytes, object, pack, points, polylines, to_js, unpack, usage};
 use crate::pipeline::{BandSummary, Cut, CutTask, Job, PathTask, Stack};
+use crate::settings::Settings;
 
 /// The job under way, and what is kept of the last one. A key is a hash of all that a result depends on.
 #[derive(Default)]
 pub(super) struct Progress {
     job: Option<Job>,
+    /// The job's settings, as they go with each task.
+    message: String,
     cut_key: u64,
     path_key: u64,
     cuts: Option<Vec<Cut>>,
     stack: Option<Stack>,
+}
+
+/// The settings of the last task. Those of the next are mostly the same, and need not be read again.
+#[derive(Default)]
+pub(super) struct Received(String, Settings);
+
+impl Received {
+    fn read(&mut self, message: String) -> Result<&Settings> {
+        if message != self.0 {
+            (self.1, self.0) = (Settings::from_message(&message)?, message);
+        }
+        Ok(&self.1)
+    }
 }
 
 impl Progress {
@@ -45,14 +61,14 @@ impl Engine {
         let (cuts, stack) =
             (last.cuts.filter(|_| last.cut_key == cut_key), last.stack.filter(|_| last.path_key == path_key));
         let tasks = if cuts.is_some() { Vec::new() } else { job.cut_tasks(workers) };
-        self.job = Progress { job: Some(job), cut_key, path_key, cuts, stack };
-        tasks.into_iter().map(|task| pack(&task)).collect()
+        self.job = Progress { message: job.settings().to_message(), job: Some(job), cut_key, path_key, cuts, stack };
+        tasks.into_iter().map(|task| pack(&(&self.job.message, task))).collect()
     }
 
-    pub fn cut(&self, task: Vec<u8>) -> Result<Uint8Array> {
-        let unpacked: CutTask = unpack(&task)?;
+    pub fn cut(&mut self, task: Vec<u8>) -> Result<Uint8Array> {
+        let (message, unpacked): (String, CutTask) = unpack(&task)?;
         drop(task);
-        pack(&unpacked.run()?)
+        pack(&unpacked.run(&self.received.read(message)?.paths)?)
     }
 
     /// Takes the results of the cut tasks, and gives the number of layers.
@@ -72,14 +88,14 @@ impl Engine {
     #[wasm_bindgen(js_name = pathTasks)]
     pub fn path_tasks(&self, workers: usize) -> Result<Vec<Uint8Array>> {
         let (job, stack) = self.job.stacked()?;
-        job.path_tasks(stack, workers).map(|task| pack(&(self.job.path_key, task))).collect()
+        job.path_tasks(stack, workers).map(|task| pack(&(&self.job.message, self.job.path_key, task))).collect()
     }
 
     /// Runs a path task and posts each layer to `port` as it is ready. `moves` is how many the finished tasks have made.
     pub fn paths(&mut self, task: &[u8], moves: u32, preview: bool, port: &MessagePort) -> Result<JsValue> {
-        let (key, task): (u64, PathTask) = unpack(task)?;
+        let (message, key, task): (String, u64, PathTask) = unpack(task)?;
         self.cache.keep_paths(key);
-        let summary = task.run(&mut self.cache, preview, |layer, joules, code| {
+        let summary = task.run(self.received.read(message)?, &mut self.cache, preview, |layer, joules, code| {
             let (moves, text) = (Float32Array::from(&code.preview[..]), Uint8Array::from(&code.text[..]));
             let layer = object(&[
                 ("index", &layer.index.into()),

@@ -41,7 +41,7 @@ fn values_may_be_spelled_as_text() {
 fn settings_survive_a_file_and_the_way_to_a_worker() {
     let settings = resolve(json!({ "printer": "generic-delta", "material": "petg", "line_width": 0.1 + 0.2 })).unwrap();
     assert_eq!(Settings::resolve(&settings.to_overrides()).unwrap(), settings);
-    assert_eq!(postcard::from_bytes::<Settings>(&postcard::to_stdvec(&settings).unwrap()).unwrap(), settings);
+    assert_eq!(Settings::from_message(&settings.to_message()).unwrap(), settings);
 }
 
 #[test]
