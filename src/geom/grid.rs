@@ -39,7 +39,13 @@ impl Cells {
 
     /// Calls `visit` row by row with the runs of cells that hold every point within `margin` of the segment.
     #[inline(always)]
-    fn along<B>(&self, a: Point, b: Point, margin: Coord, mut visit: impl FnMut(Range<usize>) -> ControlFlow<B>) -> ControlFlow<B> {
+    fn along<B>(
+        &self,
+        a: Point,
+        b: Point,
+        margin: Coord,
+        mut visit: impl FnMut(Range<usize>) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
         let (a, b) = if a.y <= b.y { (a, b) } else { (b, a) };
         let (mut row, last) = (self.row(a.y - margin), self.row(b.y + margin));
         let whole = (self.column(a.x.min(b.x) - margin - 1), self.column(a.x.max(b.x) + margin + 1));
@@ -72,7 +78,8 @@ impl EdgeGrid {
         }
         let size = bounds.size();
         let count = |side: Coord, shift: u32| (side >> shift) as u64 + 1;
-        let fits = |&shift: &u32| count(size.x, shift) * count(size.y, shift) <= CELLS_PER_EDGE * edges.len() as u64 + 1;
+        let fits =
+            |&shift: &u32| count(size.x, shift) * count(size.y, shift) <= CELLS_PER_EDGE * edges.len() as u64 + 1;
         let shift = (8..31).find(fits).unwrap_or(31);
         let cells = Cells { bounds, shift, columns: count(size.x, shift) as usize };
 
@@ -189,7 +196,10 @@ impl EdgeGrid {
 
     /// The edge numbers in each cell that holds several. Two edges that touch share a cell.
     pub fn crowded_cells(&self) -> impl Iterator<Item = &[u32]> {
-        self.starts.windows(2).filter(|span| span[1] > span[0] + 1).map(|span| &self.entries[span[0] as usize..span[1] as usize])
+        self.starts
+            .windows(2)
+            .filter(|span| span[1] > span[0] + 1)
+            .map(|span| &self.entries[span[0] as usize..span[1] as usize])
     }
 
     #[inline(always)]

@@ -29,7 +29,13 @@ pub const fn to_mm(length: Coord) -> f64 {
 #[inline(always)]
 const fn round_units(units: f64) -> Coord {
     let rounded = (units + 0.5f64.copysign(units)) as Coord;
-    if rounded > MAX_COORD { MAX_COORD } else if rounded < -MAX_COORD { -MAX_COORD } else { rounded }
+    if rounded > MAX_COORD {
+        MAX_COORD
+    } else if rounded < -MAX_COORD {
+        -MAX_COORD
+    } else {
+        rounded
+    }
 }
 
 /// A point, or a vector, in the plane.

@@ -61,11 +61,7 @@ impl Job {
     /// The path-making, parted for this many workers, from the bed up.
     pub fn path_tasks(&self, stack: &Stack, workers: usize) -> impl Iterator<Item = PathTask> {
         let count = (workers * BANDS).min(stack.layers.len().div_ceil(LEAST_BAND));
-        let task = move |own| PathTask {
-            
-            info: self.info(stack),
-            band: stack.band(self, own),
-        };
+        let task = move |own| PathTask { info: self.info(stack), band: stack.band(self, own) };
         bands(stack.layers.len(), count).map(task)
     }
 

@@ -56,7 +56,9 @@ pub fn slice(items: &[Item], settings: &Settings, options: Options) -> Result<Pr
     let mut lap = || std::mem::replace(&mut clock, Instant::now()).elapsed();
 
     let job = Job::new(items, settings.clone(), options.date)?;
-    let cuts = pool.install(|| job.cut_tasks(workers).par_iter().with_max_len(1).map(|task| task.run(&settings.paths)).collect::<Vec<_>>());
+    let cuts = pool.install(|| {
+        job.cut_tasks(workers).par_iter().with_max_len(1).map(|task| task.run(&settings.paths)).collect::<Vec<_>>()
+    });
     let cuts = cuts.into_iter().collect::<Result<Vec<_>, _>>()?;
     let cut = lap();
 

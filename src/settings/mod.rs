@@ -179,7 +179,8 @@ impl Settings {
     }
 
     pub fn from_message(message: &str) -> Result<Self, SettingsError> {
-        let changed: Json = serde_json::from_str(message).map_err(|error| SettingsError::Conflict(error.to_string()))?;
+        let changed: Json =
+            serde_json::from_str(message).map_err(|error| SettingsError::Conflict(error.to_string()))?;
         let mut settings = Self::default();
         changed.as_object().into_iter().flatten().try_for_each(|(key, json)| settings.set(key, json))?;
         Ok(settings)

@@ -102,7 +102,9 @@ fn items(json: &Json) -> Option<Vec<Json>> {
     match json {
         Json::Array(items) => Some(items.clone()),
         Json::Number(_) => Some(vec![json.clone()]),
-        Json::String(text) if text.trim_start().starts_with('[') => serde_json::from_str::<Json>(text).ok()?.as_array().cloned(),
+        Json::String(text) if text.trim_start().starts_with('[') => {
+            serde_json::from_str::<Json>(text).ok()?.as_array().cloned()
+        }
         Json::String(text) => Some(text.split(',').filter(|item| !item.trim().is_empty()).map(Json::from).collect()),
         _ => None,
     }

@@ -68,7 +68,11 @@ fn best_direction(area: Island, below: &Indexed) -> Gap {
     let sides: Vec<_> = edges(area.outer()).map(|(a, b)| b - a).collect();
     let mut longest: Vec<(i64, u32)> = sides.iter().map(|side| -side.dot(*side)).zip(0..).collect();
     longest.sort_unstable();
-    let along_edges = longest.iter().take(LONGEST_EDGES).map(|&(_, i)| sides[i as usize]).map(|side| libm::atan2(side.y.into(), side.x.into()));
+    let along_edges = longest
+        .iter()
+        .take(LONGEST_EDGES)
+        .map(|&(_, i)| sides[i as usize])
+        .map(|side| libm::atan2(side.y.into(), side.x.into()));
     let even = (0..EVEN_DIRECTIONS).map(|i| PI * i as f64 / EVEN_DIRECTIONS as f64);
     let spacing = area.bounds().size().to_mm().length() / TRIAL_LINES;
 

@@ -13,7 +13,7 @@ pub mod infill;
 pub mod order;
 mod overhang;
 pub(crate) mod planner;
-pub mod seam;
+mod seam;
 mod skins;
 pub mod support;
 pub mod travel;

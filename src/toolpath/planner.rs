@@ -112,7 +112,11 @@ impl<'a> Planner<'a> {
     }
 
     fn neighbours(&self, index: usize) -> Neighbours<'_, 'a> {
-        Neighbours { own: self.sections[index].region, below: &self.sections[..index], above: &self.sections[index + 1..] }
+        Neighbours {
+            own: self.sections[index].region,
+            below: &self.sections[..index],
+            above: &self.sections[index + 1..],
+        }
     }
 
     /// The section as it is to be printed.

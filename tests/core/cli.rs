@@ -94,7 +94,9 @@ fn models_are_scaled_turned_and_fitted_only_when_asked() {
     assert_eq!(folder.printed_size("--rotate -90 --mirror x"), [6.0, 12.0, 3.0]);
     assert_eq!(folder.printed_size("--scale 100,1,100 --fit --set printable_height=210")[0], 209.0);
     for more in ["raft_layers=3", "layer_height=0.3"] {
-        assert!(folder.printed_size(&format!("--scale 1,1,4 --fit --set printable_height=12.1 --set {more}"))[2] <= 12.0);
+        assert!(
+            folder.printed_size(&format!("--scale 1,1,4 --fit --set printable_height=12.1 --set {more}"))[2] <= 12.0
+        );
     }
     assert_eq!(folder.run("slice a.stl -o out.gcode --scale 0").0, 2);
 }

@@ -1,9 +1,10 @@
 //! Reading the keys of one JSON object, with refusals that name the key and say what it takes.
 
-use glam::{DMat3, DVec3, EulerRot};
+use glam::{DMat3, DVec3};
 use serde_json::{Map, Value as Json};
 
 use super::{DescriptionError, Problem, Result};
+use crate::geom::rotation;
 use crate::solid::{Bounds, nearest_name};
 
 /// No number in a description has a use beyond this, and products of a few stay far from overflow.
@@ -143,8 +144,8 @@ impl<'a> Fields<'a> {
     pub fn scale_and_rotation(&self) -> Result<DMat3> {
         let scale = self
             .read("scale", "a number, or three as [x, y, z]", |json| point(json).or(number(json).map(DVec3::splat)))?;
-        let DVec3 { x, y, z } = self.point("rotate")?.unwrap_or_default().map(f64::to_radians);
-        Ok(DMat3::from_euler(EulerRot::ZYX, z, y, x) * DMat3::from_diagonal(scale.unwrap_or(DVec3::ONE)))
+        let angles = self.point("rotate")?.unwrap_or_default().map(f64::to_radians);
+        Ok(rotation(angles) * DMat3::from_diagonal(scale.unwrap_or(DVec3::ONE)))
     }
 
     /// The object under a key.

@@ -6,6 +6,7 @@ use glam::{DAffine3, DMat3, DVec3};
 
 use super::Result;
 use super::fields::{Fields, flag, number, points};
+use crate::geom::rotation;
 use crate::solid::{IfsRule, Solid, child_offset, menger_mask};
 
 pub(super) const KEYS: [&str; 6] = ["preset", "maps", "level", "seed", "overlap", "keep_levels"];
@@ -85,7 +86,7 @@ fn tree() -> IfsRule {
     let ring = |radius: f64, z: f64| (0..12).map(move |i| around(f64::from(i) / 12.0, radius, z));
     let bough = DMat3::from_cols(DVec3::X * THINNING, DVec3::Y * THINNING, DVec3::new(LEAN, 0.0, SHORTENING));
     let map = |i: u32| {
-        let matrix = DMat3::from_rotation_z(f64::from(i) * TAU / 3.0) * bough * DMat3::from_rotation_z(TAU / 6.0);
+        let matrix = rotation(DVec3::Z * f64::from(i) * TAU / 3.0) * bough * rotation(DVec3::Z * TAU / 6.0);
         DAffine3::from_mat3_translation(matrix, DVec3::Z)
     };
     let seed = ring(RADIUS, 0.0).chain(ring(RADIUS * THINNING, 1.0)).collect();
