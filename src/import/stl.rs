@@ -131,17 +131,19 @@ pub fn read_ascii(text: &[u8]) -> Result<Parsed, ImportError> {
     loop {
         let word = scanner.word();
         let is = |keyword: &[u8]| word.eq_ignore_ascii_case(keyword);
+        // Some writers leave no space before the name.
+        let is_last = || word.get(..8).is_some_and(|start| start.eq_ignore_ascii_case(b"endsolid"));
         if is(b"vertex") {
             face.push(Vec3::new(scanner.number()? as f32, scanner.number()? as f32, scanner.number()? as f32));
             Limit::FaceCorners.check(face.len() as u64)?;
             ended = false;
-        } else if is(b"endloop") || is(b"endfacet") || is(b"facet") || is(b"end") || is(b"endsolid") {
+        } else if is(b"endloop") || is(b"endfacet") || is(b"facet") || is(b"end") || is_last() {
             if !face.is_empty() {
                 welder.add_polygon(&face);
                 Limit::Triangles.check(welder.count())?;
                 face.clear();
             }
-            ended = is(b"endsolid") || is(b"end") && { scanner }.word().eq_ignore_ascii_case(b"solid");
+            ended = is_last() || is(b"end") && { scanner }.word().eq_ignore_ascii_case(b"solid");
             if ended {
                 skip_name(&mut scanner);
             }

@@ -85,12 +85,17 @@ impl Welder {
         }
         let mask = self.slots.len() - 1;
         let mut hashes = [[0; 3]; BATCH];
-        let mut fetched = 0;
-        for (hashes, corners) in hashes.iter_mut().zip(&self.waiting) {
-            *hashes = corners.map(hash);
-            fetched ^= hashes.iter().fold(0, |all, &hash| all ^ self.slots[hash as usize & mask]);
+        for (hash_of, &corner) in hashes.as_flattened_mut().iter_mut().zip(self.waiting.as_flattened()) {
+            *hash_of = hash(corner);
         }
-        black_box(fetched);
+        // Loops this tight have many loads in flight. They only bring the slots, then their points, into the cache.
+        let slots = hashes.as_flattened().iter().map(|&hash| self.slots[hash as usize & mask]);
+        black_box(slots.clone().fold(0, |all, slot| all ^ slot));
+        if let Some(last) = self.soup.points.len().checked_sub(1) {
+            black_box(
+                slots.fold(0, |all, slot| all ^ self.soup.points[last.min((slot & INDEX_MASK) as usize)].y.to_bits()),
+            );
+        }
         for (hashes, corners) in hashes.iter().zip(&self.waiting) {
             let triangle = [0, 1, 2].map(|i| index(&mut self.slots, &mut self.soup.points, corners[i], hashes[i]));
             self.soup.triangles.push(triangle);

@@ -104,6 +104,8 @@ fn ascii_may_be_laid_out_in_any_way() {
     assert_clean_cube(text.replace("endloop", "end loop").replace("endfacet", "end facet 7"));
     assert_clean_cube(text.replace("e1 ", "D+001, "));
     assert_clean_cube(text.replace("solid part\n", ""));
+    let open_box = ascii_stl(&cube(20.0)[1..]).replace("solid part", "solidpart");
+    assert_eq!(codes(&open(open_box)), ["closed_holes"]);
     assert_clean_cube(format!("# vertex list follows\n{text}"));
 }
 

@@ -165,20 +165,21 @@ impl Patches {
     /// Floods across each edge to the corner that `across` gives, unless that is [`NONE`].
     pub fn new(faces: usize, across: impl Fn(Corner) -> Corner) -> Self {
         let (mut of, mut order, mut starts) = (vec![NONE; faces], Vec::with_capacity(faces), vec![0]);
-        let mut stack = Vec::new();
         for seed in 0..faces as u32 {
             if of[seed as usize] != NONE {
                 continue;
             }
             let patch = starts.len() as u32 - 1;
             of[seed as usize] = patch;
-            stack.push(seed);
-            while let Some(face) = stack.pop() {
-                order.push(face);
+            // Breadth first: the faces to come are known early, so their cache misses overlap.
+            let mut done = order.len();
+            order.push(seed);
+            while let Some(&face) = order.get(done) {
+                done += 1;
                 for next in (3 * face..3 * face + 3).map(|corner| across(corner) / 3) {
                     if let Some(slot) = of.get_mut(next as usize).filter(|slot| **slot == NONE) {
                         *slot = patch;
-                        stack.push(next);
+                        order.push(next);
                     }
                 }
             }

@@ -51,14 +51,15 @@ pub struct Volumes {
     pub ranges: Vec<(Range<usize>, Role)>,
     /// Its components, by the ids of their objects.
     parts: Vec<(u32, Role)>,
-    by_id: FxHashMap<u32, Role>,
+    /// The place of each id among `parts`.
+    places: FxHashMap<u32, u32>,
 }
 
 impl Volumes {
     /// The role of the component in this place. One mesh may be two parts, so the place counts before the id.
     pub fn role(&self, place: usize, object: u32) -> Option<Role> {
-        let in_place = self.parts.get(place).filter(|part| part.0 == object).map(|part| &part.1);
-        in_place.or(self.by_id.get(&object)).copied()
+        let in_place = self.parts.get(place).filter(|part| part.0 == object);
+        in_place.or_else(|| self.parts.get(*self.places.get(&object)? as usize)).map(|part| part.1)
     }
 }
 
@@ -109,8 +110,8 @@ impl Project {
                         match last {
                             Some(last) => volumes.ranges.push((first as usize..last.saturating_add(1) as usize, role)),
                             None => {
+                                volumes.places.insert(first, volumes.parts.len() as u32);
                                 volumes.parts.push((first, role));
-                                volumes.by_id.insert(first, role);
                             }
                         }
                     }
