@@ -1,21 +1,39 @@
 //! The files in a zip, which may be a 3MF. Nothing is unpacked past its stated size or the limit on them all.
+//!
+//! Each method that unpacks adds what it does to `unpacked`, the running count for that limit.
 
-use std::io::{self, Cursor, Read};
+use std::hint::black_box;
+use std::io::{self, Read};
+use std::sync::LazyLock;
 
+use crc::{Crc, Digest, Table};
+use miniz_oxide::inflate::stream::{InflateState, inflate};
+use miniz_oxide::{DataFormat, MZFlush};
+use rawzip::{CompressionMethod, ZipArchive, ZipArchiveEntryWayfinder, ZipSliceArchive};
 use rustc_hash::FxHashMap;
-use zip::ZipArchive;
-use zip::result::ZipError;
 
-use super::{ImportError, Limit, Session, text};
+use super::{ImportError, Limit, text};
 
 /// Deflate cannot pack tighter than this, so a greater stated size is false.
 const MAX_RATIO: u64 = 1032;
 
+/// The checksum of zip and PNG. Its 16 kB table is made on first use, which keeps it out of the download.
+pub static CRC32: LazyLock<Crc<u32, Table<16>>> =
+    LazyLock::new(|| Crc::<u32, Table<16>>::new(black_box(&crc::CRC_32_ISO_HDLC)));
+
 pub struct Archive<'a> {
-    zip: ZipArchive<Cursor<&'a [u8]>>,
+    zip: ZipSliceArchive<&'a [u8]>,
+    entries: Vec<Entry>,
     /// The files' paths, as [`normal_path`] gives them.
     paths: Vec<String>,
     by_path: FxHashMap<String, usize>,
+}
+
+struct Entry {
+    name: String,
+    place: ZipArchiveEntryWayfinder,
+    method: CompressionMethod,
+    encrypted: bool,
 }
 
 /// A path as packages compare them: unescaped, in lower case, with forward slashes and none in front.
@@ -39,13 +57,23 @@ pub fn normal_path(mut path: &[u8]) -> String {
 
 impl<'a> Archive<'a> {
     pub fn new(bytes: &'a [u8]) -> Result<Self, ImportError> {
-        let zip = ZipArchive::new(Cursor::new(bytes)).map_err(|error| match error {
-            ZipError::UnsupportedArchive(_) => refusal(error),
-            _ => ImportError::Truncated("the list of contents at the end of a zip or 3MF is missing or damaged".into()),
-        })?;
-        let paths: Vec<String> = zip.file_names_raw().map(normal_path).collect();
+        let unlisted =
+            |_| ImportError::Truncated("the list of contents at the end of a zip or 3MF is missing or damaged".into());
+        let zip = ZipArchive::from_slice(bytes).map_err(unlisted)?;
+        let (mut entries, mut paths) = (Vec::new(), Vec::new());
+        let mut records = zip.entries();
+        while let Some(record) = records.next_entry().map_err(unlisted)? {
+            let path = record.file_path().as_bytes();
+            paths.push(normal_path(path));
+            entries.push(Entry {
+                name: text::decode(path).rsplit(['/', '\\']).next().unwrap_or_default().to_owned(),
+                place: record.wayfinder(),
+                method: record.compression_method(),
+                encrypted: record.flags().is_encrypted(),
+            });
+        }
         let by_path = paths.iter().cloned().zip(0..).collect();
-        Ok(Self { zip, paths, by_path })
+        Ok(Self { zip, entries, paths, by_path })
     }
 
     pub fn paths(&self) -> &[String] {
@@ -57,49 +85,91 @@ impl<'a> Archive<'a> {
     }
 
     /// The file's name as it was written, without its folders.
-    pub fn name(&self, file: usize) -> String {
-        let path = text::decode(self.zip.file_names_raw().nth(file).unwrap_or_default());
-        path.rsplit(['/', '\\']).next().unwrap_or_default().to_owned()
+    pub fn name(&self, file: usize) -> &str {
+        &self.entries[file].name
     }
 
     /// The file as a stream, which counts in full towards the limit.
-    pub fn open(&mut self, file: usize, session: &mut Session) -> Result<impl Read + use<'_, 'a>, ImportError> {
-        let entry = self.zip.by_index(file).map_err(refusal)?;
-        let size = entry.size();
-        Limit::UnpackedBytes.spend(&mut session.unpacked_bytes, size)?;
-        // The byte to spare lets the reader reach its end, where it compares the checksum.
-        Ok(entry.take(size + 1))
+    pub fn open(&self, file: usize, unpacked: &mut u64) -> Result<Stream<'_>, ImportError> {
+        let stream = self.stream(file)?;
+        Limit::UnpackedBytes.spend(unpacked, stream.left)?;
+        Ok(stream)
     }
 
     /// The first bytes of the file.
-    pub fn start(&mut self, file: usize, length: u64, session: &mut Session) -> Result<Vec<u8>, ImportError> {
+    pub fn start(&self, file: usize, length: u64, unpacked: &mut u64) -> Result<Vec<u8>, ImportError> {
+        let stream = self.stream(file)?;
+        Limit::UnpackedBytes.spend(unpacked, stream.left.min(length))?;
         let mut bytes = Vec::new();
-        self.zip.by_index(file).map_err(refusal)?.take(length).read_to_end(&mut bytes).map_err(damaged)?;
-        Limit::UnpackedBytes.spend(&mut session.unpacked_bytes, bytes.len() as u64)?;
+        read_up_to(&mut { stream }, length, &mut bytes).map_err(damaged)?;
         Ok(bytes)
     }
 
-    pub fn read(&mut self, file: usize, session: &mut Session) -> Result<Vec<u8>, ImportError> {
-        let entry = self.zip.by_index(file).map_err(refusal)?;
-        let size = entry.size().min(entry.compressed_size().saturating_mul(MAX_RATIO));
-        drop(entry);
-        let size = size.min(self.zip.central_directory_start().saturating_mul(MAX_RATIO));
-        let mut stream = self.open(file, session)?;
+    pub fn read(&self, file: usize, unpacked: &mut u64) -> Result<Vec<u8>, ImportError> {
+        let mut stream = self.open(file, unpacked)?;
+        let size = stream.left.min(stream.packed.len() as u64 * MAX_RATIO);
         let mut bytes = Vec::new();
         bytes.try_reserve_exact(size as usize).map_err(|_| ImportError::OutOfMemory)?;
-        stream.read_to_end(&mut bytes).map_err(damaged)?;
+        read_up_to(&mut stream, u64::MAX, &mut bytes).map_err(damaged)?;
         Ok(bytes)
+    }
+
+    fn stream(&self, file: usize) -> Result<Stream<'_>, ImportError> {
+        let Entry { place, method, encrypted, .. } = self.entries[file];
+        let inflater = match method {
+            _ if encrypted => return Err(ImportError::Unsupported("a password")),
+            CompressionMethod::STORE => None,
+            CompressionMethod::DEFLATE => Some(InflateState::new_boxed(DataFormat::Raw)),
+            _ => return Err(ImportError::Unsupported("a compression other than Deflate")),
+        };
+        let misplaced = |_| ImportError::Damaged("a file in it is not where its list of contents says".into());
+        let entry = self.zip.get_entry(place).map_err(misplaced)?;
+        let stated = entry.claim_verifier();
+        let (left, checksum) = (stated.uncompressed_size, stated.crc);
+        Ok(Stream { packed: entry.data(), inflater, left, digest: CRC32.digest(), checksum })
     }
 }
 
-fn refusal(error: ZipError) -> ImportError {
-    match error {
-        ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => ImportError::Unsupported("a password"),
-        ZipError::CompressionMethodNotSupported(_) => ImportError::Unsupported("a compression other than Deflate"),
-        other => ImportError::Damaged(other.to_string()),
+/// A file being unpacked. It fails at its end unless it has the stated size and checksum.
+pub struct Stream<'a> {
+    packed: &'a [u8],
+    /// None for a file that is only stored.
+    inflater: Option<Box<InflateState>>,
+    /// How much of the stated size is still to come.
+    left: u64,
+    digest: Digest<'static, u32, Table<16>>,
+    checksum: u32,
+}
+
+impl Read for Stream<'_> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let room = self.left.min(into.len() as u64) as usize;
+        let length = match &mut self.inflater {
+            Some(inflater) if room > 0 => {
+                let step = inflate(inflater, self.packed, &mut into[..room], MZFlush::None);
+                self.packed = &self.packed[step.bytes_consumed..];
+                step.bytes_written
+            }
+            _ => self.packed.read(&mut into[..room])?,
+        };
+        self.digest.update(&into[..length]);
+        self.left -= length as u64;
+        if length == 0 && !into.is_empty() && (self.left > 0 || self.digest.clone().finalize() != self.checksum) {
+            return Err(io::Error::other("a file in it does not match its checksum"));
+        }
+        Ok(length)
     }
+}
+
+/// Appends up to `length` bytes of the source.
+pub fn read_up_to(source: &mut dyn Read, length: u64, bytes: &mut Vec<u8>) -> io::Result<usize> {
+    source.take(length).read_to_end(bytes)
 }
 
 pub fn damaged(error: io::Error) -> ImportError {
-    ImportError::Damaged(error.to_string())
+    if error.kind() == io::ErrorKind::OutOfMemory {
+        ImportError::OutOfMemory
+    } else {
+        ImportError::Damaged(error.to_string())
+    }
 }

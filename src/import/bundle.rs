@@ -12,7 +12,7 @@ const GLANCE: u64 = 8192;
 const MODEL_ENDINGS: [&str; 4] = [".stl", ".3mf", ".obj", ".zip"];
 
 /// Every model that can be read. Those that cannot are named in notices on the first.
-pub fn read(archive: &mut Archive, session: &mut Session) -> Result<Vec<Model>, ImportError> {
+pub fn read(archive: &Archive, session: &mut Session) -> Result<Vec<Model>, ImportError> {
     let (mut models, mut failures) = (Vec::new(), Vec::new());
     for file in 0..archive.paths().len() {
         let path = &archive.paths()[file];
@@ -23,7 +23,7 @@ pub fn read(archive: &mut Archive, session: &mut Session) -> Result<Vec<Model>, 
         let named_as_model = MODEL_ENDINGS.iter().any(|ending| path.ends_with(ending));
         let is_model =
             |start: Vec<u8>| matches!(detect(&start), Ok(Format::BinaryStl | Format::AsciiStl | Format::Obj));
-        let glance = archive.start(file, GLANCE, session);
+        let glance = archive.start(file, GLANCE, &mut session.unpacked_bytes);
         if let Err(limit @ ImportError::Limit(_)) = glance {
             return Err(limit);
         } else if !named_as_model && !glance.is_ok_and(is_model) {
@@ -31,10 +31,12 @@ pub fn read(archive: &mut Archive, session: &mut Session) -> Result<Vec<Model>, 
         }
         Limit::Models.spend(&mut session.tried, 1)?;
         let name = archive.name(file);
-        match archive.read(file, session).and_then(|bytes| session.load(&bytes, &name, &|_| None)) {
+        match archive.read(file, &mut session.unpacked_bytes).and_then(|bytes| session.load(&bytes, name, &|_| None)) {
             Ok(found) => models.extend(found),
             Err(error) if error.is_limit() => return Err(error),
-            Err(error) if named_as_model => failures.push(ImportError::InZip { name, error: Box::new(error) }),
+            Err(error) if named_as_model => {
+                failures.push(ImportError::InZip { name: name.into(), error: Box::new(error) })
+            }
             Err(_) => {}
         }
     }

@@ -3,7 +3,7 @@
 //! The format is told from the content, never from the name. Meshes come out welded, closed and facing outwards,
 //! with a notice for each kind of repair. They are never moved or scaled, but for the unit that a 3MF states.
 
-mod archive;
+pub(crate) mod archive;
 mod bundle;
 pub mod description;
 mod detect;
@@ -98,12 +98,12 @@ impl Session {
     }
 
     fn load_archive(&mut self, bytes: &[u8], name: &str) -> Result<Vec<Model>, ImportError> {
-        let mut archive = Archive::new(bytes)?;
-        let root = three_mf::root(&mut archive, self)?;
+        let archive = Archive::new(bytes)?;
+        let root = three_mf::root(&archive, self)?;
         Limit::Nesting.spend(&mut self.depth, 1)?;
         let models = match root {
-            Some(root) => three_mf::read(&mut archive, root, name, self),
-            None => bundle::read(&mut archive, self),
+            Some(root) => three_mf::read(&archive, root, name, self),
+            None => bundle::read(&archive, self),
         };
         self.depth -= 1;
         models

@@ -1,5 +1,7 @@
 //! PNG and QOI files of pictures with red, green, blue and alpha.
 
+use crate::import::archive::CRC32;
+
 pub type Pixel = [u8; 4];
 
 /// Quick, and within a tenth of the smallest for such flat pictures.
@@ -25,7 +27,7 @@ pub fn png(pixels: &[Pixel], width: usize) -> Vec<u8> {
         let start = file.len();
         file.extend_from_slice(kind);
         file.extend_from_slice(&data);
-        file.extend(crc32fast::hash(&file[start..]).to_be_bytes());
+        file.extend(CRC32.checksum(&file[start..]).to_be_bytes());
     }
     file
 }

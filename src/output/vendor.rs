@@ -4,11 +4,10 @@
 //! documented. The code is kept as it is, but for what belonged to the old print: its temperatures, the area that is
 //! probed, its progress, and the heights in the end code, which would drive the head into a taller print.
 
-use std::io::{Cursor, Read};
-
 use super::OutputError;
 use super::metadata::plain;
 use super::replay::{Words, split};
+use crate::import::archive::Archive;
 use crate::import::text;
 use crate::settings::{FORMAT_VERSION, Flavor, OutputSettings, Overrides, SettingsError};
 
@@ -70,12 +69,10 @@ pub fn read(bytes: &[u8]) -> Result<Overrides, OutputError> {
 /// The first plate's G-code in a sliced project.
 fn unpack(bytes: &[u8]) -> Result<Vec<u8>, OutputError> {
     let damaged = || refuse("it is a damaged zip");
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|_| damaged())?;
-    let name =
-        (1..=64).map(|plate| format!("Metadata/plate_{plate}.gcode")).find_map(|name| archive.index_for_name(&name));
-    let index = name.ok_or_else(|| refuse("it holds no G-code: slice the plate, then export the sliced file"))?;
-    let mut code = Vec::new();
-    archive.by_index(index).map_err(|_| damaged())?.take(MAX_UNPACKED).read_to_end(&mut code).map_err(|_| damaged())?;
+    let archive = Archive::new(bytes).map_err(|_| damaged())?;
+    let file = (1..=64).find_map(|plate| archive.find(&format!("metadata/plate_{plate}.gcode")));
+    let file = file.ok_or_else(|| refuse("it holds no G-code: slice the plate, then export the sliced file"))?;
+    let code = archive.start(file, MAX_UNPACKED, &mut 0).map_err(|_| damaged())?;
     if code.len() as u64 == MAX_UNPACKED { Err(refuse("it is too large: slice something small")) } else { Ok(code) }
 }
 

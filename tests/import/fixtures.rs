@@ -95,6 +95,7 @@ pub fn model_xml(unit: &str, objects: &str, items: &str) -> String {
     )
 }
 
+/// A zip of stored files, from another writer.
 pub fn zip_with(options: SimpleFileOptions, files: &[(&str, &[u8])]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (path, bytes) in files {
@@ -104,8 +105,18 @@ pub fn zip_with(options: SimpleFileOptions, files: &[(&str, &[u8])]) -> Vec<u8> 
     zip.finish().unwrap().into_inner()
 }
 
+/// A zip of deflated files whose sizes follow their data, as programs that stream them write it.
 pub fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
-    zip_with(SimpleFileOptions::default(), files)
+    let mut zip = rawzip::ZipArchiveWriter::new(Vec::new());
+    for (path, bytes) in files {
+        let file = zip.new_file(*path).compression_method(rawzip::CompressionMethod::DEFLATE);
+        let (mut entry, config) = file.start().unwrap();
+        let mut counter = config.wrap(std::io::sink());
+        counter.write_all(bytes).unwrap();
+        entry.write_all(&miniz_oxide::deflate::compress_to_vec(bytes, 1)).unwrap();
+        entry.finish(counter.finish().unwrap().1).unwrap();
+    }
+    zip.finish().unwrap()
 }
 
 pub fn relationships(root: &str) -> String {

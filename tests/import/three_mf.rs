@@ -84,7 +84,7 @@ fn the_package_may_be_written_in_any_way() {
         zip_with(options.large_file(true), &[("3D/3dmodel.model", xml.as_bytes())]),
         zip_with(options.compression_method(zip::CompressionMethod::Stored), &[("3D/3dmodel.model", &utf16)]),
         zip(&[("_rels/.rels", relationships("/any/where.xml").as_bytes()), ("any/where.xml", &latin1)]),
-        zip(&[("unpacked/3D\\3DModel.model", format!("\u{FEFF}{prefixed}").as_bytes())]),
+        zip_with(options, &[("unpacked/3D\\3DModel.model", format!("\u{FEFF}{prefixed}").as_bytes())]),
         package(&foreign, &[]),
         xml.into_bytes(),
     ];

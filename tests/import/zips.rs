@@ -24,6 +24,17 @@ fn every_model_in_a_zip_is_opened_and_the_rest_passed_over() {
 }
 
 #[test]
+fn a_zip_that_cannot_be_unpacked_says_why() {
+    let whole = zip(&[("a.stl", &stl(&sphere(10.0, 16)))]);
+    let entry = whole.windows(4).rposition(|window| window == b"PK\x01\x02").unwrap();
+    for (at, bits, cause) in [(entry + 8, 1, "password"), (entry + 10, 6, "compression"), (200, 255, "checksum")] {
+        let mut file = whole.clone();
+        file[at] ^= bits;
+        assert!(refusal(file).to_string().contains(cause), "{cause}");
+    }
+}
+
+#[test]
 fn a_broken_model_is_named_and_the_others_open() {
     let broken = &stl(&cube(10.0))[..400];
     let model = open(zip(&[("a.stl", broken), ("b.stl", &stl(&cube(10.0)))]));

@@ -24,10 +24,10 @@ use xml::Node;
 const USUAL_ROOT: &str = "3d/3dmodel.model";
 
 /// The root part, if the archive is a 3MF.
-pub fn root(archive: &mut Archive, session: &mut Session) -> Result<Option<usize>, ImportError> {
+pub fn root(archive: &Archive, session: &mut Session) -> Result<Option<usize>, ImportError> {
     let mut target = None;
     if let Some(relationships) = archive.find("_rels/.rels") {
-        let read = xml::walk(&mut archive.open(relationships, session)?, &mut |node, _| {
+        let read = xml::walk(&mut archive.open(relationships, &mut session.unpacked_bytes)?, &mut |node, _| {
             if let Node::Open(element) = node
                 && element.get("Type").is_some_and(|kind| kind.ends_with("/3dmodel"))
             {
@@ -43,7 +43,7 @@ pub fn root(archive: &mut Archive, session: &mut Session) -> Result<Option<usize
     Ok(stated.or(named(USUAL_ROOT)).or(archive.find("[content_types].xml").and(named(".model"))))
 }
 
-pub fn read(archive: &mut Archive, root: usize, name: &str, session: &mut Session) -> Result<Vec<Model>, ImportError> {
+pub fn read(archive: &Archive, root: usize, name: &str, session: &mut Session) -> Result<Vec<Model>, ImportError> {
     // Someone who unpacks a 3MF and zips it again often gets a folder around it.
     let folder = archive.paths()[root].strip_suffix(USUAL_ROOT).unwrap_or_default().to_owned();
     let mut project = Project::default();
@@ -52,10 +52,10 @@ pub fn read(archive: &mut Archive, root: usize, name: &str, session: &mut Sessio
         if path.starts_with("secure/") {
             return Err(ImportError::Unsupported("the 3MF secure content extension"));
         } else if Project::is_listed_in(path) {
-            project.read(&mut archive.open(file, session)?)?;
+            project.read(&mut archive.open(file, &mut session.unpacked_bytes)?)?;
         }
     }
-    let part = Rc::new(part::read(&mut archive.open(root, session)?, 1.0, session)?);
+    let part = Rc::new(part::read(&mut archive.open(root, &mut session.unpacked_bytes)?, 1.0, session)?);
     let (unit, mut parts) = (part.unit, vec![None; archive.paths().len()]);
     parts[root] = Some(Rc::clone(&part));
     let mut open = |path: &str, session: &mut Session| {
@@ -64,7 +64,7 @@ pub fn read(archive: &mut Archive, root: usize, name: &str, session: &mut Sessio
         if let Some(part) = &parts[file] {
             return Ok(Rc::clone(part));
         }
-        let part = Rc::new(part::read(&mut archive.open(file, session)?, unit, session)?);
+        let part = Rc::new(part::read(&mut archive.open(file, &mut session.unpacked_bytes)?, unit, session)?);
         parts[file] = Some(Rc::clone(&part));
         Ok(part)
     };

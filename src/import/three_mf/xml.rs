@@ -8,7 +8,7 @@ use std::io::{self, BufRead, Read};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use crate::import::archive::damaged;
+use crate::import::archive::{damaged, read_up_to};
 use crate::import::{ImportError, Limit, text};
 
 /// How many bytes are unpacked at a time.
@@ -58,9 +58,9 @@ pub fn walk(
     visit: &mut dyn FnMut(Node, usize) -> Result<(), ImportError>,
 ) -> Result<(), ImportError> {
     let mut start = Vec::new();
-    source.take(CHUNK).read_to_end(&mut start).map_err(damaged)?;
+    read_up_to(source, CHUNK, &mut start).map_err(damaged)?;
     if text::wide_encoding(&start).is_some() {
-        source.read_to_end(&mut start).map_err(damaged)?;
+        read_up_to(source, u64::MAX, &mut start).map_err(damaged)?;
         start = text::narrow(&start).into_owned();
     }
     let source = &mut start.as_slice().chain(source);
@@ -107,7 +107,7 @@ impl Escaped<'_> {
         self.chunk.clear();
         self.at = 0;
         if Limit::XmlNodeBytes.check(self.in_node).is_ok() {
-            self.source.take(CHUNK).read_to_end(&mut self.chunk)?;
+            read_up_to(self.source, CHUNK, &mut self.chunk)?;
         }
         if !self.chunk.is_ascii() {
             let hex = |digit: u8| b"0123456789ABCDEF"[usize::from(digit)];
