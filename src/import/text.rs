@@ -58,8 +58,8 @@ pub(super) fn wide_encoding(bytes: &[u8]) -> Option<(usize, bool)> {
     })
 }
 
-/// Reads JSON as people write it: comments, a comma before a closing bracket, and the curly quotes and no-break
-/// spaces that come with pasting from a document are all taken.
+/// Reads JSON as people write it: comments, a comma before a closing bracket, and the code fences, curly quotes and
+/// no-break spaces that come with pasting from a document are all taken.
 pub fn json(bytes: &[u8]) -> Result<Value, ImportError> {
     Limit::JsonBytes.check(bytes.len() as u64)?;
     let text = strict_json(&decode(bytes));
@@ -77,7 +77,7 @@ fn strict_json(text: &str) -> String {
     let mut rest = text.as_str();
     while let Some(c) = rest.chars().next() {
         let comment = match rest.as_bytes() {
-            [b'/', b'/', ..] => rest.find('\n').unwrap_or(rest.len()),
+            [b'/', b'/', ..] | [b'`', b'`', b'`', ..] => rest.find('\n').unwrap_or(rest.len()),
             [b'/', b'*', ..] => rest[2..].find("*/").map_or(0, |end| end + 4),
             _ => 0,
         };

@@ -63,7 +63,12 @@ fn descriptions() {
     let expected = open(clean).info();
     assert_near(expected.volume, 400.0 * 1.5 * 1.5 * 1.5);
     let in_quotes = clean.replace('2', "\"2\"").replace("13.5", "\"13.5\"");
-    let spellings = [in_quotes, clean.replace("menger", "MENGER"), format!("// A sponge.\n{clean}")];
+    let spellings = [
+        in_quotes,
+        clean.replace("menger", "MENGER"),
+        format!("// A sponge.\n{clean}"),
+        format!("```json\n{clean}```\n"),
+    ];
     resavings(clean, &spellings).iter().for_each(|file| assert_eq!(open(file).info(), expected));
 }
 
