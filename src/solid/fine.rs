@@ -11,8 +11,8 @@ use glam::DVec2;
 use super::{Detail, Slab};
 use crate::geom::{EdgeGrid, Island, Point, Rect, Region, Ring, edges, from_mm, ring_area, simplify_ring, to_mm};
 
-/// Two edges face each other when they are within 45° of opposite. A blunter corner is not thin.
-const FACING_COSINE: f64 = -0.707;
+/// Two edges face each other when they are within 40° of opposite. A blunter corner, such as a mitre, is not thin.
+const FACING_COSINE: f64 = -0.766;
 /// Rays are half a nozzle apart, but no less than this many mm.
 const LEAST_PITCH: f64 = 0.05;
 /// Long edges are looked at in stretches of this many rays, each against the edges near it.

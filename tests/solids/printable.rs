@@ -27,6 +27,14 @@ fn fine_detail_is_thickened_or_dropped_and_the_rest_is_untouched() {
 }
 
 #[test]
+fn a_mitre_is_not_fine_detail() {
+    let triangle = read(formula("max(-x, -y, x + y - 8)", 10.0));
+    let slab = triangle.slabs(&[0.0], &Detail::default()).unwrap().remove(0);
+    assert_eq!(slab.thickened, 0.0);
+    assert_near(slab.region.area(), 32.0, 0.1);
+}
+
+#[test]
 fn a_shell_far_thinner_than_a_pixel_becomes_one_closed_wall() {
     let region = section(&read(formula("abs(hypot(x, y) - 15) - 0.045", 20.0)), 0.0);
     assert_eq!((region.islands.len(), region.rings().count()), (1, 2));
