@@ -20,7 +20,7 @@ fn get(object: &JsValue, key: &str) -> JsValue {
 
 fn load(engine: &mut Engine, file: &[u8]) -> Result<(), Failure> {
     let mut upload = Upload::new(file.len() as f64)?;
-    file.chunks(100).for_each(|piece| upload.append(&piece.into()));
+    file.chunks(100).try_for_each(|piece| upload.append(&piece.into()))?;
     engine.load(0, upload, "model", &Map::new(), false)
 }
 

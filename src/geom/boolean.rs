@@ -37,6 +37,11 @@ impl Region {
         clip(self, &other.rings_near(&self.bounds()), Keep::Inside)
     }
 
+    /// The part that is inside any of `others`, which may overlap.
+    pub fn intersection_with_any(&self, others: &[Self]) -> Self {
+        clip(self, &others.iter().flat_map(Self::rings).collect::<Vec<_>>(), Keep::Inside)
+    }
+
     pub fn difference(&self, other: &Self) -> Self {
         clip(self, &other.rings_near(&self.bounds()), Keep::Outside)
     }

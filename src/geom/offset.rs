@@ -35,6 +35,9 @@ impl Island {
 }
 
 fn offset_islands(islands: &[Island], distance: Coord) -> Region {
+    if islands.is_empty() {
+        return Region::EMPTY;
+    }
     let vanishes = |ring: &[Point]| {
         let size = Rect::around(ring.iter().copied()).size();
         size.x.min(size.y) / 2 <= distance.abs() && (ring_area(ring) > 0.0) == (distance < 0)

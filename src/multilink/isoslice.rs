@@ -54,77 +54,68 @@ pub fn iso_slice<P>(
             starting[low as usize].push((triangle as u32, high));
         }
     }
-    let mut sweep = Sweep { mesh, ranks, seen: vec![OPEN; mesh.triangles().len()], level: 0 };
+    let mut slots = vec![0; mesh.triangles().len()];
     let mut active: Vec<(u32, u32)> = Vec::new();
-    starting.into_iter().enumerate().map(move |(level, mut new)| {
-        sweep.level = level as u32;
-        active.retain(|&(_, end)| end > sweep.level);
+    starting.into_iter().zip(0..).map(move |(mut new, level): (_, u32)| {
+        active.retain(|&(_, end)| end > level);
         active.append(&mut new);
-        let cross = |low: u32, high: u32| {
+        let cross = |low: Corner, high: Corner| {
+            let (low, high) = (mesh.vertex(low), mesh.vertex(high));
             let (below, above) = (heights[low as usize], heights[high as usize]);
-            realise(Crossing { low, high, t: (levels[level] - below) / (above - below) })
+            realise(Crossing { low, high, t: (levels[level as usize] - below) / (above - below) })
         };
-        active.iter().filter_map(|&(triangle, _)| sweep.trace(triangle, cross)).collect()
+        // The level's link: each triangle's rising edge, its point, and the triangle beyond it. These loops do not
+        // wait for their own loads, as a walk over a large mesh would at every step.
+        let mut link = Vec::with_capacity(active.len());
+        for (&(triangle, _), slot) in active.iter().zip(0..) {
+            slots[triangle as usize] = slot;
+            let [a, b, c] = mesh.triangles()[triangle as usize];
+            let (a, b, c) = (ranks[a as usize] > level, ranks[b as usize] > level, ranks[c as usize] > level);
+            let edge = |first: bool, second: bool| 3 * triangle + if first { 0 } else { 2 - u32::from(second) };
+            link.push(Step { rising: edge(!a & b, !b & c), falling: edge(a & !b, b & !c), next: OPEN, point: None });
+        }
+        for step in &mut link {
+            let beyond = mesh.across(step.rising);
+            step.next = if beyond == OPEN { OPEN } else { slots[beyond as usize / 3] };
+            step.point = Some(cross(step.rising, Triangulation::theta(step.rising)));
+        }
+
+        let mut contours = Vec::new();
+        if link.iter().any(|step| step.next == OPEN) {
+            for start in 0..link.len() {
+                let falling = link[start].falling;
+                if mesh.across(falling) == OPEN {
+                    let rim = vec![cross(Triangulation::theta(falling), falling)];
+                    contours.push(Contour { points: orbit(&mut link, start, rim), closed: false });
+                }
+            }
+        }
+        for start in 0..link.len() {
+            if link[start].point.is_some() {
+                contours.push(Contour { points: orbit(&mut link, start, Vec::new()), closed: true });
+            }
+        }
+        contours
     })
 }
 
-struct Sweep<'a> {
-    mesh: &'a Triangulation,
-    ranks: Vec<u32>,
-    /// The last level at which each triangle was put into a contour.
-    seen: Vec<u32>,
-    level: u32,
+/// A triangle that spans a level. The contour comes in by its falling edge and leaves by its rising one.
+struct Step<P> {
+    rising: Corner,
+    falling: Corner,
+    /// The step beyond the rising edge, or [`OPEN`].
+    next: u32,
+    /// Where the rising edge is crossed, until a contour takes it.
+    point: Option<P>,
 }
 
-impl Sweep<'_> {
-    #[inline]
-    fn above(&self, a: Corner) -> bool {
-        self.ranks[self.mesh.vertex(a) as usize] > self.level
+/// Adds the points from step `at` on, until they come round again or meet a rim.
+fn orbit<P>(link: &mut [Step<P>], mut at: usize, mut points: Vec<P>) -> Vec<P> {
+    while let Some(step) = link.get_mut(at)
+        && let Some(point) = step.point.take()
+    {
+        points.push(point);
+        at = step.next as usize;
     }
-
-    /// The triangle's other edge that crosses the level, given one that does.
-    #[inline]
-    fn other_crossing(&self, edge: Corner) -> Corner {
-        let second = Triangulation::theta(edge);
-        let third = Triangulation::theta(second);
-        if self.above(second) == self.above(third) { third } else { second }
-    }
-
-    /// The contour through a triangle that spans the level, unless it has been traced already.
-    fn trace<P>(&mut self, triangle: u32, cross: impl Fn(u32, u32) -> P) -> Option<Contour<P>> {
-        if self.seen[triangle as usize] == self.level {
-            return None;
-        }
-        self.seen[triangle as usize] = self.level;
-        let rising =
-            (3 * triangle..3 * triangle + 3).find(|&a| !self.above(a) && self.above(Triangulation::theta(a)))?;
-        let mesh = self.mesh;
-        let ends = |edge: Corner| (mesh.vertex(edge), mesh.vertex(Triangulation::theta(edge)));
-        let mut points = Vec::new();
-        let closed = self.walk(rising, |edge| points.push(cross(ends(edge).0, ends(edge).1)));
-        if !closed {
-            let mut before = Vec::new();
-            self.walk(self.other_crossing(rising), |edge| before.push(cross(ends(edge).1, ends(edge).0)));
-            before.reverse();
-            before.append(&mut points);
-            points = before;
-        }
-        Some(Contour { points, closed })
-    }
-
-    /// Leaves by `edge` and goes from triangle to triangle. True if it came back, false if it met a rim.
-    #[inline]
-    fn walk(&mut self, mut edge: Corner, mut leave_by: impl FnMut(Corner)) -> bool {
-        loop {
-            leave_by(edge);
-            let entered = self.mesh.across(edge);
-            if entered == OPEN {
-                return false;
-            }
-            if std::mem::replace(&mut self.seen[(entered / 3) as usize], self.level) == self.level {
-                return true;
-            }
-            edge = self.other_crossing(entered);
-        }
-    }
+    points
 }

@@ -59,7 +59,7 @@ impl Triangulation {
     }
 
     /// The next corner of the same triangle.
-    #[inline]
+    #[inline(always)]
     pub const fn theta(a: Corner) -> Corner {
         if a % 3 == 2 { a - 2 } else { a + 1 }
     }
@@ -75,19 +75,19 @@ impl Triangulation {
     }
 
     /// The same edge as `a` in the neighbouring triangle, or [`OPEN`].
-    #[inline]
+    #[inline(always)]
     pub fn across(&self, a: Corner) -> Corner {
         self.phi[Self::theta(a) as usize]
     }
 
     /// The index of the corner's point.
-    #[inline]
+    #[inline(always)]
     pub fn vertex(&self, a: Corner) -> u32 {
         self.vertices[a as usize]
     }
 
     /// The corner's position, g.
-    #[inline]
+    #[inline(always)]
     pub fn position(&self, a: Corner) -> Vec3 {
         self.points[self.vertex(a) as usize]
     }

@@ -36,44 +36,41 @@ pub struct Areas {
 
 pub fn split(interior: &Region, neighbours: Neighbours, settings: &PathSettings) -> Areas {
     let all_solid = || Areas { solid: interior.clone(), sparse: Region::EMPTY };
+    let (top, bottom) = (settings.skins.top_shell_layers as usize, settings.skins.bottom_shell_layers as usize);
+    let below = neighbours.below.len().checked_sub(bottom).map(|start| &neighbours.below[start..]);
+    let (Some(above), Some(below)) = (neighbours.above.get(..top), below) else { return all_solid() };
     if settings.infill.sparse_infill_density >= 100.0 {
         return all_solid();
     }
-    let buried = buried(interior, neighbours, settings);
-    if buried.is_empty() {
-        return all_solid();
-    }
+
+    // On a slope the farthest layer lays bare the most, and the nearer ones then need no boolean operation.
     let width = settings.line_width();
-    let exposed = if buried == *interior { Region::EMPTY } else { interior.difference(&buried) };
-    let mut skin = exposed.offset(-from_mm(NOISE)).offset(from_mm(NOISE + MARGIN * width));
-    if skin.is_empty() {
-        return Areas { solid: Region::EMPTY, sparse: interior.clone() };
+    let (mut sparse, mut skins, mut last) = (interior.clone(), Vec::new(), neighbours.own);
+    for section in above.iter().rev().chain(below) {
+        if section.region == last || section.region == neighbours.own {
+            continue;
+        }
+        last = section.region;
+        let bare = section.outside(sparse.clone());
+        if bare == sparse {
+            return all_solid();
+        }
+        let skin = bare.offset(-from_mm(NOISE)).offset(from_mm(NOISE + MARGIN * width));
+        if !skin.is_empty() {
+            sparse = sparse.difference(&skin);
+            skins.push(skin);
+        }
+    }
+    if skins.is_empty() {
+        return Areas { solid: Region::EMPTY, sparse };
     }
     let is_pocket = |island: &Island| island.mean_width() < LEAST_POCKET * width;
-    let (pockets, sparse): (Vec<_>, Vec<_>) = interior.difference(&skin).islands.into_iter().partition(is_pocket);
+    let (pockets, sparse): (Vec<_>, Vec<_>) = sparse.islands.into_iter().partition(is_pocket);
     if sparse.is_empty() {
         return all_solid();
     }
-    if !pockets.is_empty() {
-        skin = skin.union(&Region { islands: pockets }.offset(from_mm(NOISE)));
-    }
-    Areas { solid: interior.intersection(&skin), sparse: Region { islands: sparse } }
-}
-
-/// The part of `interior` that is far enough from every upward and downward face.
-fn buried(interior: &Region, neighbours: Neighbours, settings: &PathSettings) -> Region {
-    let (top, bottom) = (settings.skins.top_shell_layers as usize, settings.skins.bottom_shell_layers as usize);
-    let below = neighbours.below.len().checked_sub(bottom).map(|start| &neighbours.below[start..]);
-    let (Some(above), Some(below)) = (neighbours.above.get(..top), below) else { return Region::EMPTY };
-    // On a slope the farthest layer cuts off the most, and the nearer ones then need no boolean operation.
-    let (mut buried, mut last) = (interior.clone(), neighbours.own);
-    for section in above.iter().rev().chain(below) {
-        if !buried.is_empty() && last != section.region && neighbours.own != section.region {
-            buried = section.inside(buried);
-            last = section.region;
-        }
-    }
-    buried
+    skins.push(Region { islands: pockets }.offset(from_mm(NOISE)));
+    Areas { solid: interior.intersection_with_any(&skins), sparse: Region { islands: sparse } }
 }
 
 /// Parts a solid area into what can be seen from above and what cannot.

@@ -16,23 +16,26 @@ const MAX_FILE_BYTES: u32 = 1 << 30;
 
 /// A file's bytes, brought in piece by piece so that JavaScript never holds a second copy.
 #[wasm_bindgen]
-pub struct Upload(Vec<u8>);
+pub struct Upload {
+    bytes: Vec<u8>,
+    filled: usize,
+}
 
 #[wasm_bindgen]
 impl Upload {
     #[wasm_bindgen(constructor)]
     pub fn new(size: f64) -> Result<Upload> {
-        let mut bytes = Vec::new();
-        if size > f64::from(MAX_FILE_BYTES) || bytes.try_reserve_exact(size as usize).is_err() {
+        if size > f64::from(MAX_FILE_BYTES) {
             return Err(Error::Limit { what: "bytes in one file", limit: MAX_FILE_BYTES }.into());
         }
-        Ok(Self(bytes))
+        Ok(Self { bytes: vec![0; size as usize], filled: 0 })
     }
 
-    pub fn append(&mut self, piece: &Uint8Array) {
-        let start = self.0.len();
-        self.0.resize(start + piece.length() as usize, 0);
-        piece.copy_to(&mut self.0[start..]);
+    pub fn append(&mut self, piece: &Uint8Array) -> Result<()> {
+        let room = self.bytes[self.filled..].get_mut(..piece.length() as usize);
+        piece.copy_to(room.ok_or_else(|| usage("the file is longer than it was said to be"))?);
+        self.filled += piece.length() as usize;
+        Ok(())
     }
 }
 
@@ -58,14 +61,14 @@ impl Engine {
     /// A `surface` keeps its holes, and is for contours alone.
     pub fn load(&mut self, id: u32, upload: Upload, name: &str, files: &Map, surface: bool) -> Result<()> {
         // With other files involved, equal bytes need not mean equal models.
-        let content = xxh3_64(&upload.0)
+        let content = xxh3_64(&upload.bytes)
             ^ xxh3_64(name.as_bytes())
             ^ if files.size() > 0 || surface { u64::from(id) + 1 } else { 0 };
         let models = match self.files.iter().find(|file| file.content == content) {
             Some(same) => same.models.clone(),
             None => {
                 let file = |name: &str| files.get(&name.into()).dyn_ref::<Uint8Array>().map(Uint8Array::to_vec);
-                (if surface { import::load_surface } else { import::load_with })(&upload.0, name, &file)?
+                (if surface { import::load_surface } else { import::load_with })(&upload.bytes, name, &file)?
             }
         };
         self.files.push(File { id, content, models });
