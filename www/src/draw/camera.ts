@@ -78,7 +78,9 @@ export class OrbitCamera extends Camera {
       );
       return { aside: (high - low) / 2, back: (high + low) / 2 / tangent };
     };
-    const [across, upright] = [meet(0, (TANGENT * this.size[0]) / this.size[1]), meet(1, TANGENT)];
+    // A wide view keeps some of its sides free, for the legend.
+    const aspect = this.size[0] / this.size[1];
+    const [across, upright] = [meet(0, TANGENT * Math.min(aspect, Math.sqrt(aspect))), meet(1, TANGENT)];
     const centre = [across.aside, upright.aside, centreOf(boxAround(seen))[2]];
     this.target = axes.reduce((sum, axis, i) => add(sum, axis, centre[i]), [0, 0, 0]);
     this.distance = clamp(Math.max(across.back, upright.back) - centre[2], DISTANCES);

@@ -1,9 +1,9 @@
 /** One layer from above, on a 2D canvas. It needs no WebGL. */
 
-import { MOVE, ROLES, type Layer, type Rings, type Role, type Vec2 } from "isoslice";
+import { MOVE, type Layer, type Rings, type Vec2 } from "isoslice";
 import type { App } from "../state/app";
 import type { Explained, Step } from "../state/explainer";
-import { endOf, measureIn, moveCount, roleOf, SEAM_SIZE, survey, TRAVEL } from "../state/moves";
+import { endOf, maskOf, measureIn, moveCount, roleOf, SEAM_SIZE, survey, TRAVEL } from "../state/moves";
 import { flatBox } from "../state/space";
 import type { FlatCamera } from "./camera";
 import { INK, rampColour, ROLE_COLOURS, ROLE_LOOKS, type Surroundings } from "./palette";
@@ -17,7 +17,6 @@ const MANY_MOVES = 15_000;
 /** How many strokes are numbered in print order. */
 const NUMBERED = 40;
 
-const maskOf = (...roles: Role[]) => roles.reduce((mask, role) => mask | (1 << ROLES.indexOf(role)), 0);
 const WALLS = maskOf("outer_wall", "inner_wall", "overhang_wall", "gap_fill");
 const SKINS = maskOf("solid_infill", "top_surface", "bridge", "ironing");
 const TRAVELS = maskOf("travel", "retracted_travel");

@@ -1,7 +1,7 @@
 /** Drawing a scene with WebGL2. */
 
 import { MOVE, type Triangles, type Vec2 } from "isoslice";
-import { measureIn, moveCount, RETRACTED, SEAM_SIZE, survey, TRAVEL } from "../state/moves";
+import { measureIn, moveCount, RETRACTED, SEAM_SIZE, shellOf, SKIPPED, survey, TRAVEL } from "../state/moves";
 import { add, IDENTITY, spreadOver, unit } from "../state/space";
 import { OrbitCamera } from "./camera";
 import { BEAD_BATCH, Gpu, type SetUniforms } from "./gpu";
@@ -19,6 +19,8 @@ export interface Frame {
   size: Vec2;
   /** Above 1, only every so many layers are drawn, that much thicker. */
   stride: number;
+  /** Whether the insides of all but the top layer are left out. */
+  hollow?: boolean;
   /** Whether the frame is no longer wanted. */
   abandoned: () => boolean;
 }
@@ -108,7 +110,13 @@ async function drawBeads(gpu: Gpu, set: SetUniforms, beads: Beads, frame: Frame)
   const palette = (colour: (role: number) => string) =>
     Array.from({ length: MOVE.roles }, (_, role) => rgb(colour(Math.min(role, RETRACTED)))).flat();
 
-  set({ hidden, ramp: RAMP.flatMap(rgb), colours: palette((role) => ROLE_COLOURS[role]), measure: -1 });
+  set({
+    hidden: hidden | (1 << SKIPPED),
+    ramp: RAMP.flatMap(rgb),
+    colours: palette((role) => ROLE_COLOURS[role]),
+    measure: -1,
+  });
+  set({ summit: layers[0]?.z ?? 0 });
   // The layers at the top are what the user is looking at, so they are always drawn as they are.
   const exact = Math.min(frame.stride, 2);
   for (let i = 0; i < layers.length; i += i < exact ? 1 : frame.stride) {
@@ -120,7 +128,8 @@ async function drawBeads(gpu: Gpu, set: SetUniforms, beads: Beads, frame: Frame)
       const [{ offset, factor }, span] = [measureIn(layer, colouring), range[1] - range[0]];
       set({ measure: offset, scale: [factor / span, -range[0] / span] });
     }
-    await draw(layer.moves, Math.min(i ? Infinity : beads.moves, moveCount(layer.moves)));
+    const moves = frame.hollow && i > 0 ? shellOf(layer) : layer.moves;
+    await draw(moves, Math.min(i ? Infinity : beads.moves, moveCount(moves)));
   }
   if (beads.seams) {
     set({ hidden: 1 << TRAVEL, colours: palette(() => beads.seams!), measure: -1, height: SEAM_SIZE });

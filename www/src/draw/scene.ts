@@ -129,7 +129,7 @@ export function sceneOf(app: App, surroundings: Surroundings): Scene {
     bed.mesh,
     ...bodies.map((body) => body.mesh),
     ...lines.map((line) => line.segments),
-    ...arrived.flatMap((layer) => [layer.moves, survey(layer).seams]),
+    ...arrived.flatMap((layer) => [layer.moves, survey(layer).seams, survey(layer).shell ?? layer.moves]),
   ];
   return { bed, bodies, lines, beads, wanted };
 }

@@ -3,8 +3,8 @@
  * slicer's own array as it came, so the main thread does no work for each move.
  */
 
-import { MOVE } from "isoslice";
-import { TRAVEL } from "../state/moves";
+import { MOVE, ROLES } from "isoslice";
+import { maskOf, TRAVEL } from "../state/moves";
 import { RAMP } from "./palette";
 
 /** In texels of three floats. It is the least that WebGL2 guarantees. */
@@ -17,6 +17,9 @@ export const TEXTURE_WIDTH = 2048;
 export const BEAD_VERTICES = 8;
 export const BEAD_INDICES = [0, 1, 4, 4, 1, 5, 0, 4, 2, 2, 4, 6, 3, 1, 0, 3, 0, 2, 7, 4, 5, 7, 6, 4];
 
+/** The roles whose beads stack into upright sheets. The others lie side by side in level ones. */
+const UPRIGHT = maskOf("outer_wall", "inner_wall", "overhang_wall", "sparse_infill", "support");
+
 const COMMON = `#version 300 es
 precision highp float;
 precision highp int;
@@ -25,7 +28,7 @@ uniform vec3 eye, light;
 uniform highp sampler2D segments;
 vec3 texel(int i) { return texelFetch(segments, ivec2(i % ${TEXTURE_WIDTH}, i / ${TEXTURE_WIDTH}), 0).xyz; }
 vec3 lit(vec3 colour, vec3 normal, vec3 toEye) {
-  float diffuse = 0.36 + 0.1 * normal.z + 0.46 * max(dot(normal, light), 0.0) + 0.22 * abs(dot(normal, toEye));
+  float diffuse = 0.44 + 0.1 * normal.z + 0.4 * max(dot(normal, light), 0.0) + 0.22 * abs(dot(normal, toEye));
   return colour * diffuse + 0.14 * pow(max(dot(normal, normalize(light + toEye)), 0.0), 24.0);
 }
 `;
@@ -64,7 +67,7 @@ void main() { result = vec4(mix(colour, tint, max(0.55 * rule(10.0), rule(50.0))
 
 const BEAD = `
 uniform int first, hidden, measure;
-uniform float top, height, pixel;
+uniform float top, summit, height, pixel;
 uniform vec2 scale;
 uniform vec3 colours[${MOVE.roles}], ramp[${RAMP.length}];
 centroid out vec3 shade;
@@ -91,7 +94,7 @@ void main() {
   gl_Position = camera * vec4(centre + normal * vec3(radii.x, radii.x, radii.y), 1.0);
 
   // Beads thinner than a few pixels would shimmer, so they are lit more and more as the surface that they form.
-  vec3 surface = role < 3 ? side * signs.x + 0.35 * up * signs.y : 0.25 * side * signs.x + up * signs.y;
+  vec3 surface = (${UPRIGHT} >> role & 1) == 1 ? side * clamp(5.0 * facing.x, -1.0, 1.0) + 0.35 * up * signs.y : 0.25 * side * signs.x + up * signs.y;
   if (corner == 3) normal = 0.3 * normal + normalize(surface);
   normal = normalize(mix(normalize(surface), normal, clamp(0.13 * height / size - 0.05, 0.1, 0.72)));
   vec3 colour = colours[role];
@@ -99,6 +102,8 @@ void main() {
     float at = clamp(values[measure] * scale.x + scale.y, 0.0, 1.0) * ${RAMP.length - 1}.0;
     colour = mix(ramp[int(at)], ramp[int(ceil(at))], fract(at));
   }
+  // Infill darkens with depth, as if shadowed: all of one colour, its cells could not be told apart.
+  if (role == ${ROLES.indexOf("sparse_infill")} && top < summit) colour *= 0.62 + 0.26 * exp(0.4 * (top - summit));
   shade = travel ? colour : lit(colour, normal, toEye);
 }`;
 

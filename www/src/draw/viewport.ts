@@ -18,6 +18,8 @@ import { focusOf, sceneOf } from "./scene";
 
 /** How long a frame of a moving view may take, in ms. */
 const FRAME_TIME = 40;
+/** A whole frame that would take longer than this, in ms, always has a draft before it. */
+const SLOW = 400;
 /** A view that has not changed for this long, in ms, is at rest. */
 const REST = 200;
 /** A draft never has fewer beads or layers than this: it would be no picture of the print. */
@@ -165,7 +167,8 @@ export class Viewport implements Gestured {
       while (this.#wanted || !whole) {
         for (let waited = 0; !this.#wanted && (waited < REST || this.app.job.busy); waited += 20) await pause(20);
         await new Promise(requestAnimationFrame);
-        const [began, draft] = [performance.now(), this.#wanted && (this.#moving || this.app.job.busy)];
+        const began = performance.now();
+        const draft = !this.#wanted ? "no" : this.#moving || this.app.job.busy ? "yes" : "if slow";
         this.#wanted = false;
         whole = await this.#draw(draft);
         const until = began + (performance.now() - began) / DUTY;
@@ -178,7 +181,7 @@ export class Viewport implements Gestured {
   }
 
   /** False if the picture is not yet the whole one. */
-  async #draw(draft: boolean): Promise<boolean> {
+  async #draw(draft: "yes" | "if slow" | "no"): Promise<boolean> {
     const { app, canvas } = this;
     const camera = this.#camera;
     const ratio = Math.min(devicePixelRatio, 2);
@@ -209,13 +212,15 @@ export class Viewport implements Gestured {
     const affordable = Math.max(FRAME_TIME * pace.beadsPerMs, LEAST_DRAFT.beads);
     const coarsest = (scene.beads?.layers.length ?? 0) / LEAST_DRAFT.layers;
     const needed = Math.max(1, Math.round(Math.min(beadCount(scene.beads) / affordable, coarsest)));
-    const stride = draft ? needed : 1;
+    const stride =
+      draft === "yes" || (draft === "if slow" && beadCount(scene.beads) > SLOW * pace.beadsPerMs) ? needed : 1;
+    const hollow = stride > 1 && beadCount(scene.beads) / stride > 2 * affordable;
     // A frame is given up only if a quicker one can take its place: else a moving view would never show.
     const abandoned = () => this.#wanted && (stride < needed || (!scene.beads && this.#showsBeads));
     try {
       return await Gpu.use(async (gpu) => {
         gpu.keep(this, scene.wanted);
-        if (!(await render(gpu, scene, this.#orbit, { size, stride, abandoned }))) return false;
+        if (!(await render(gpu, scene, this.#orbit, { size, stride, hollow, abandoned }))) return false;
         wipe();
         this.#context.drawImage(gpu.gl.canvas, 0, 0);
         return stride === 1;

@@ -1,6 +1,6 @@
 /** Reading a layer's moves. */
 
-import { MOVE, ROLES, type Layer } from "isoslice";
+import { MOVE, ROLES, type Layer, type Role } from "isoslice";
 import type { Colouring } from "./view";
 
 export const TRAVEL = ROLES.indexOf("travel");
@@ -15,6 +15,9 @@ export const SEAM_SIZE = 0.8;
 
 export type Range = [min: number, max: number];
 export type Measure = Exclude<Colouring, "role">;
+
+/** One bit for each of the roles. */
+export const maskOf = (...roles: Role[]): number => roles.reduce((mask, role) => mask | (1 << ROLES.indexOf(role)), 0);
 
 export const moveCount = (moves: Float32Array): number => moves.length / MOVE.stride;
 export const roleOf = (moves: Float32Array, move: number): number => moves[move * MOVE.stride + MOVE.tag] % MOVE.roles;
@@ -37,6 +40,8 @@ export interface Survey {
   ranges: Range[];
   /** A short bead on each seam, in the layout of moves. */
   seams: Float32Array;
+  /** See `shellOf`. It is made only if it is wanted. */
+  shell?: Float32Array;
 }
 
 const surveys = new WeakMap<Layer, Survey>();
@@ -71,6 +76,24 @@ export function survey(layer: Layer): Survey {
   const made = { roles, ranges, seams: new Float32Array(seams) };
   surveys.set(layer, made);
   return made;
+}
+
+/** The role of a move that stands for others that were left out. It is never drawn. */
+export const SKIPPED = MOVE.roles - 1;
+
+/** A layer's moves without those that its outer wall hides. A bare lattice has no wall, and keeps them all. */
+export function shellOf(layer: Layer): Float32Array {
+  const [known, { moves }] = [survey(layer), layer];
+  if (!(known.roles & (1 << OUTER_WALL))) return moves;
+  if (known.shell) return known.shell;
+  const inside = maskOf("inner_wall", "sparse_infill", "solid_infill", "ironing", "travel", "retracted_travel");
+  const shows = (move: number) => move < moveCount(moves) && !(inside & (1 << roleOf(moves, move)));
+  const kept: number[] = [];
+  for (let move = 0; move < moveCount(moves); move++) {
+    if (shows(move)) kept.push(...moves.subarray(move * MOVE.stride, (move + 1) * MOVE.stride));
+    else if (shows(move + 1)) kept.push(...endOf(moves, move), 0, 0, 0, SKIPPED);
+  }
+  return (known.shell = new Float32Array(kept));
 }
 
 /** The range of a measure over all the layers. */

@@ -5,7 +5,8 @@ export const rounded = (value: number, digits = 2): number => Number(value.toFix
 export function duration(seconds: number): string {
   if (seconds < 59.5) return `${Math.round(seconds)} s`;
   const minutes = Math.round(seconds / 60);
-  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+  const parts = [minutes >= 60 && `${Math.floor(minutes / 60)} h`, minutes % 60 && `${minutes % 60} min`];
+  return parts.filter(Boolean).join(" ");
 }
 
 export const weight = (grams: number): string => `${rounded(grams, grams < 1 ? 2 : grams < 100 ? 1 : 0)} g`;

@@ -33,7 +33,7 @@ export function notices(app: App): Content {
   return html`<div class="notices" aria-live="polite">
     ${alert ? card("error", alert.message, [], dismissAlert) : nothing}
     ${job.problem ? card("error", job.problem.message, remedies(app, job.problem)) : nothing} ${caps(app)}
-    ${warnings(app)}
+    ${app.view.compact ? nothing : warnings(app)}
     ${update ? card("news", "A new version is ready. Reloading clears the plate", [button("Reload", update)]) : nothing}
   </div>`;
 }
@@ -52,8 +52,8 @@ function remedies(app: App, { code, fix }: Problem): Content[] {
   return offered;
 }
 
-function fixButton({ plate, choices, view }: App, fix: Fix | null | undefined, items: readonly Item[]): Content {
-  if (!fix || view.compact) return nothing;
+function fixButton({ plate, choices }: App, fix: Fix | null | undefined, items: readonly Item[]): Content {
+  if (!fix) return nothing;
   if ("scale" in fix) {
     const percent = `${rounded(100 * fix.scale, fix.scale < 0.1 ? 2 : 0)}%`;
     const label = UNIT_FIXES[fix.scale] ?? (fix.scale < 1 ? `Scale to fit (${percent})` : `Scale to ${percent}`);
