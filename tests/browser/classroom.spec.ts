@@ -1,6 +1,6 @@
 /** A class, with nothing installed. */
 
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import type { Page } from "@playwright/test";
 import {
@@ -32,11 +32,13 @@ const keptOffline = (page: Page) =>
   page.waitForFunction(() => navigator.serviceWorker.controller?.state === "activated");
 
 test("the page works offline after one visit, from a sub-path", async ({ page, context, host }) => {
-  const site = `${await host(`${copySite("school/slicer")}/..`)}slicer/`;
+  const folder = copySite("school/slicer");
+  const site = `${await host(`${folder}/..`)}slicer/`;
   await page.goto(site);
   await keptOffline(page);
   await page.close();
   await context.setOffline(true);
+  rmSync(folder, { recursive: true });
   const later = await context.newPage();
   await later.goto(link(site, { wall_loops: 3 }));
   await open(later, "step.stl", STEP);

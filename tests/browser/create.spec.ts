@@ -15,6 +15,7 @@ import {
   save,
   sliced,
   test,
+  write,
 } from "./support";
 
 test.beforeEach(({ page, site }) => page.goto(site));
@@ -92,4 +93,27 @@ test("a mould is shown see-through, saved and sliced", async ({ page }) => {
   await button(page, "Layer").click();
   await expect(page.locator(".title")).toContainText("cube-");
   expect(extent((await save(page)).text).size[0]).toBeGreaterThan(14 + 2 * 6);
+});
+
+test("a description opens together with the mesh that it names", FLAT, async ({ page }) => {
+  const parts = [
+    { solid: "mesh", file: "brick.stl" },
+    {
+      solid: "formula",
+      expression: "x - 8",
+      bounds: [
+        [0, 0, 0],
+        [30, 30, 30],
+      ],
+    },
+  ];
+  const files = [
+    write("brick.stl", box(20, 10, 4)),
+    write("cut.json", JSON.stringify({ solid: "intersection", parts })),
+  ];
+  await page.locator("input[type=file]").setInputFiles(files);
+  expect(extent((await save(page)).text).size).toEqual([8, 10, 4]);
+  await button(page, "Create").click();
+  await field(page, "Formula").fill("x - 12");
+  expect(extent((await save(page)).text).size).toEqual([12, 10, 4]);
 });

@@ -276,3 +276,42 @@ test("without WebGL the flat view does the whole job", FLAT, async ({ page }) =>
   await button(page, "Rotate about Z").click();
   expect(extent((await save(page)).text).size).toEqual([12, 20, 6]);
 });
+
+test("a vendor's start code is taken from a file, and stays with its printer", FLAT, async ({ page }) => {
+  const old = `; HEADER_BLOCK_START|; HEADER_BLOCK_END|; CONFIG_BLOCK_START|; filament_type = PLA
+    ; nozzle_temperature_initial_layer = 222|; printer_model = Bambu Lab P1S|; CONFIG_BLOCK_END|; EXECUTABLE_BLOCK_START
+    ; FEATURE: Custom|M190 S55|G28|M620 S0A|M109 S222|; CHANGE_LAYER|; FEATURE: Outer wall|G1 X11 Y12 Z.2 E.5
+    ; FEATURE: Custom|; MACHINE_END_GCODE_START|M140 S0|M104 S0|; EXECUTABLE_BLOCK_END|`;
+  await field(page, "Printer").selectOption("bambu-p1s");
+  await open(page, "step.stl", STEP);
+  await expect(page.getByRole("alert")).toContainText("start and end code");
+  await choose(page, "Choose that file", write("old.gcode", old.replace(/\||\n */g, "\n")));
+  expect((await save(page)).text).toContain("M620 S0A");
+  await field(page, "Printer").selectOption("generic-marlin");
+  expect((await save(page)).text).toBe(cli("step.stl", STEP));
+});
+
+test("fingers turn and zoom the view, and it outlives its WebGL context", async ({ page, context }) => {
+  await page.evaluate(() => {
+    const { clear } = WebGL2RenderingContext.prototype;
+    WebGL2RenderingContext.prototype.clear = function (mask) {
+      document.addEventListener("lose", () => this.getExtension("WEBGL_lose_context")?.loseContext());
+      clear.call(this, mask);
+    };
+  });
+  await open(page, "step.stl", STEP);
+  await sliced(page);
+  const device = await context.newCDPSession(page);
+  const swipe = async (from: number[], to: number[]) => {
+    const points = (list: number[]) => list.map((x, id) => ({ x, y: 300, id }));
+    await device.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: points(from) });
+    await device.send("Input.dispatchTouchEvent", { type: "touchMove", touchPoints: points(to) });
+    await device.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+  };
+  await redraws(page, () => swipe([600], [680]));
+  const near = await picture(page);
+  await page.evaluate(() => document.dispatchEvent(new Event("lose")));
+  await redraws(page, () => swipe([500, 800], [575, 725]));
+  expect((await picture(page)).warm / near.warm).toBeCloseTo(1 / 4, 1);
+  await expect(button(page, "Preview")).toBeVisible();
+});

@@ -35,7 +35,7 @@ export class App {
 
   readonly listeners = new Set<() => void>();
   #queued = false;
-  #timer: ReturnType<typeof setTimeout> | undefined;
+  #due = false;
 
   constructor(
     readonly pool: Pool,
@@ -54,8 +54,10 @@ export class App {
 
   /** As `changed`, for what changes many times a second. */
   progressed(): void {
-    this.#timer ??= setTimeout(() => {
-      this.#timer = undefined;
+    if (this.#due) return;
+    this.#due = true;
+    setTimeout(() => {
+      this.#due = false;
       this.changed();
     }, PROGRESS_INTERVAL);
   }

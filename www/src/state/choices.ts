@@ -5,7 +5,15 @@
  * code or one plastic's temperature never follows the user to another, and is still there on coming back.
  */
 
-import { catalog, type Report, type SettingInfo, type Settings, type SettingValue, type Vec2 } from "isoslice";
+import {
+  catalog,
+  type PrinterInfo,
+  type Report,
+  type SettingInfo,
+  type Settings,
+  type SettingValue,
+  type Vec2,
+} from "isoslice";
 import type { App } from "./app";
 import { asProblem, type Problem } from "./problem";
 
@@ -71,7 +79,7 @@ export class Choices {
 
   constructor(private readonly app: App) {}
 
-  get printer() {
+  get printer(): PrinterInfo | undefined {
     return catalog.printers.find(({ id }) => id === this.edits.printer);
   }
 
