@@ -55,7 +55,7 @@ checks() {
   cargo fmt --check
   cargo fmt --check --manifest-path fuzz/Cargo.toml
   cargo clippy --locked --all-targets -- -D warnings
-  wasm_cargo clippy --locked --lib --test wasm --target $WASM -- -D warnings
+  wasm_cargo clippy --locked --profile wasm-test --lib --test wasm --target $WASM -- -D warnings
   prettier --check --log-level warn .
   eslint --max-warnings 0 .
   tsc -p www --noEmit

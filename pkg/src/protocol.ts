@@ -51,7 +51,7 @@ export interface Calls {
     placement: PlacementRef,
     options: Omit<MouldOptions, "signal">,
   ): { parts: { name: string; stl: Packed }[]; channels: Triangles; notices: Notice[] };
-  exportModel(placement: PlacementRef, format: string, settings: Settings): Packed;
+  exportModel(placement: PlacementRef, format: string, settings: Settings, thickness: number | undefined): Packed;
   resolveSettings(settings: Settings): Awaited<ReturnType<Slicer["resolveSettings"]>>;
   readSettings(file: Packed): Settings;
   readVendorGcode(file: Packed): Settings;

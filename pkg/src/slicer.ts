@@ -131,10 +131,10 @@ function operations(pool: Pool): Omit<Slicer, "dispose"> {
         parts: mould.parts.map(({ name, stl }) => ({ name, stl: new Blob([stl], { type: "model/stl" }) })),
       };
     },
-    async exportModel(placement, format, settings, { signal } = {}) {
+    async exportModel(placement, format, settings, { signal, thickness } = {}) {
       const plain = given(settings);
       const bytes = await withModel(placement, signal, (ref) =>
-        lead.call("exportModel", [ref, String(format), plain], { signal }),
+        lead.call("exportModel", [ref, String(format), plain, thickness], { signal }),
       );
       return new Blob([bytes], { type: format === "svg" ? "image/svg+xml" : "" });
     },

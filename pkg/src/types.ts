@@ -239,6 +239,11 @@ export interface Mould {
 /** `svg` and `ssl` (the Stratasys slice file) hold planar layers. */
 export type ExportFormat = "stl" | "svg" | "ssl";
 
+export interface ExportOptions extends Cancellable {
+  /** Of each layer, such as that of a sheet for a laser cutter. By default `layer_height`. */
+  thickness?: number;
+}
+
 export type SettingValue = number | boolean | string | number[] | Vec2[];
 
 export interface SettingInfo {
@@ -321,8 +326,8 @@ export interface Slicer {
   exportContours(contours: Contour[], format: "json" | "obj"): Promise<Blob>;
   /** A mould with cooling channels round the model, after its transform. */
   mould(placement: Placement, options: MouldOptions): Promise<Mould>;
-  /** The model, after its transform, as a file. Layers are as thick as `layer_height`. */
-  exportModel(placement: Placement, format: ExportFormat, settings?: Settings, options?: Cancellable): Promise<Blob>;
+  /** The model, after its transform, as a file. */
+  exportModel(placement: Placement, format: ExportFormat, settings?: Settings, options?: ExportOptions): Promise<Blob>;
   /** Every setting's value, once the printer and material are applied. */
   resolveSettings(settings: Settings): Promise<Required<Omit<Settings, "printer" | "material" | "version">>>;
   /** Reads and checks a settings file, however an editor saved it. */

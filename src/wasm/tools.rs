@@ -42,9 +42,22 @@ impl Engine {
     }
 
     #[wasm_bindgen(js_name = exportModel)]
-    pub fn export_model(&self, placement: JsValue, format: &str, settings: JsValue) -> Result<JsValue> {
+    pub fn export_model(
+        &self,
+        placement: JsValue,
+        format: &str,
+        settings: JsValue,
+        thickness: Option<f64>,
+    ) -> Result<JsValue> {
         let (item, settings) = (self.item(placement)?, convert::settings(settings)?);
-        Ok(bytes(&export::solid(&item.solid()?, &item.model.name, format.parse()?, &settings.paths)?))
+        let thickness = thickness.unwrap_or(settings.paths.layers.layer_height);
+        Ok(bytes(&export::solid_in_layers(
+            &item.solid()?,
+            &item.model.name,
+            format.parse()?,
+            thickness,
+            &settings.paths,
+        )?))
     }
 
     #[wasm_bindgen(js_name = resolveSettings)]

@@ -162,6 +162,8 @@ test("contours, moulds and exports are the command line's", async () => {
     ),
   );
   await refused(slicer.mould({ model }, { pitch: 2, diameter: 3, depth: 4 }), "mould", /pitch/);
+  const sheets = await slicer.exportModel({ model }, "svg", {}, { thickness: 3 });
+  assert.ok(run("export", "--thickness", "3", "-o", "out.svg").equals(await bytesOf(sheets)));
   for (const format of ["stl", "svg", "ssl"]) {
     assert.ok(
       run("export", "-o", `out.${format}`).equals(await bytesOf(await slicer.exportModel({ model }, format))),
