@@ -61,6 +61,11 @@ export class Viewport implements Gestured {
     listen(this.canvas, this);
   }
 
+  /** In CSS pixels. Reading it forces no layout. */
+  get width(): number {
+    return this.#flat.size[0];
+  }
+
   get #camera(): Camera {
     return this.app.view.flat ? this.#flat : this.#orbit;
   }

@@ -24,7 +24,7 @@ const ROOMY = 860;
 
 export const swatch = (colour: string): Content => html`<i class="swatch" .style=${`background: ${colour}`}></i>`;
 
-export function legend(app: App): Content {
+export function legend(app: App, stageWidth: number): Content {
   const { view, job } = app;
   const { colouring } = view;
   const present = job.layers.reduce((roles, layer) => roles | (layer ? survey(layer).roles : 0), 0);
@@ -42,7 +42,7 @@ export function legend(app: App): Content {
     return entry(label, !(view.hidden & (1 << i)), set, colouring === "role" || i >= TRAVEL ? colour : "", times[role]);
   });
   const unfold = (details: HTMLDetailsElement) =>
-    (details.open = view.legendOpen ?? (details.parentElement?.clientWidth ?? 0) >= ROOMY);
+    (details.open = view.legendOpen ?? stageWidth >= ROOMY);
   const choices = COLOURINGS.map((value) => ({ value, label: LABELS[value] }));
   return html`<details class="float legend" ${whenShown(null, unfold)}>
     <summary @click=${(event: Event) => (view.legendOpen = !inputOf(event).closest("details")!.open)}>Legend</summary>
