@@ -149,6 +149,7 @@ test("choices are remembered, and an edit stays with its printer", FLAT, async (
   await field(page, "Printer").selectOption("generic-klipper");
   await button(page, "Draft").click();
   await page.getByText("Infill pattern").click();
+  await expect(page.getByRole("radio", { name: "Grid" })).toBeChecked();
   await expect(page.locator(".tiles .pattern path[d^=M]")).toHaveCount(await page.getByRole("radio").count());
   await page.getByText("Gyroid", { exact: true }).click();
   await enter(page, "Search all settings", "printable_height");

@@ -41,8 +41,7 @@ export function legend(app: App, stageWidth: number): Content {
     const set = () => view.set({ hidden: view.hidden ^ (1 << i) });
     return entry(label, !(view.hidden & (1 << i)), set, colouring === "role" || i >= TRAVEL ? colour : "", times[role]);
   });
-  const unfold = (details: HTMLDetailsElement) =>
-    (details.open = view.legendOpen ?? stageWidth >= ROOMY);
+  const unfold = (details: HTMLDetailsElement) => (details.open = view.legendOpen ?? stageWidth >= ROOMY);
   const choices = COLOURINGS.map((value) => ({ value, label: LABELS[value] }));
   return html`<details class="float legend" ${whenShown(null, unfold)}>
     <summary @click=${(event: Event) => (view.legendOpen = !inputOf(event).closest("details")!.open)}>Legend</summary>

@@ -31,7 +31,8 @@ export function stage(app: App, viewport: Viewport): Content {
     ${
       plate.items.length
         ? html`${viewSwitch(app)} ${layered ? [layerSlider(app), moveSlider(app)] : nothing}
-            ${layered && view.name !== "explain" ? legend(app, viewport.width) : nothing} ${view.name === "plate" ? hint(app) : nothing}
+            ${layered && view.name !== "explain" ? legend(app, viewport.width) : nothing}
+            ${view.name === "plate" ? hint(app) : nothing}
             <div class="float corner">
               ${button("Fit the view", () => viewport.home(), { icon: "fit", kind: "bare" })}
             </div>`
