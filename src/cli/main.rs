@@ -1,4 +1,7 @@
 //! The command line. It reads files, calls the library and writes files.
+// Cargo builds every binary before it runs the tests of the wasm binding, so there it must be empty.
+#![cfg_attr(target_arch = "wasm32", no_main)]
+#![cfg(not(target_arch = "wasm32"))]
 
 mod files;
 mod geometry;
