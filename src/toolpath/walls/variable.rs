@@ -1,11 +1,14 @@
 //! Variable-width walls, from the times of the straight skeleton.
 
+use glam::DVec2;
+
 use super::beading::Beading;
 use super::loops::Sample;
 use super::profiles::Profiles;
 use super::ridges::Ridges;
 use super::{IslandWalls, centre, loops, role_at, runs};
-use crate::geom::{Island, Point, Region, Ring, from_mm};
+use crate::geom::{Island, Point, Region, Ring, edges, from_mm, ring_area};
+use crate::multilink::FillingLink;
 use crate::skeleton::roof::{Roof, nest};
 use crate::skeleton::{Skeleton, SkeletonError};
 use crate::toolpath::{Bead, BeadPoint};
@@ -24,6 +27,8 @@ const DAB: f64 = 0.5;
 
 /// An island of less than this many square line widths may be a single short stroke.
 const SPECK: f64 = 5.0;
+/// Its stroke takes at most this share of the way across it, so that the nozzle stays over it.
+const SPECK_REACH: f64 = 0.9;
 
 /// The skeleton to the depth that walls need.
 pub(super) fn skeleton(island: &Island, beading: &Beading) -> Result<Skeleton, SkeletonError> {
@@ -123,10 +128,19 @@ fn straighten(samples: &[Sample], closed: bool, mut keep: impl FnMut(Sample)) {
 fn speck(island: &Island, beading: &Beading, radius: f64) -> Option<Bead> {
     let outer = island.outer();
     let farthest = |from: Point| outer.iter().copied().max_by_key(|p| p.distance_squared(from));
-    let middle = island.bounds().centre();
-    let tip = farthest(middle)?;
-    let width = (2.0 * radius).clamp(beading.narrowest, beading.width);
-    let length = island.area() / width;
-    let half = Point::from_mm((tip - farthest(tip)?).to_mm().normalize_or_zero() * length / 2.0);
-    (length >= beading.least_radius).then(|| Bead::uniform(role_at(0), &[middle - half, middle + half], width, false))
+    let tip = farthest(island.bounds().centre())?;
+    let way = (tip - farthest(tip)?).to_mm();
+    // The stroke lies on the longest chord through the centroid, and no further than that reaches.
+    let moment =
+        |(a, b): (Point, Point)| ((a - tip) + (b - tip)).to_mm() * (a - tip).to_mm().perp_dot((b - tip).to_mm());
+    let centroid = tip.to_mm() + edges(outer).map(moment).sum::<DVec2>() / (6.0 * ring_area(outer));
+    let (angle, across) = (libm::atan2(way.y, way.x), way.normalize_or_zero().perp());
+    let link = FillingLink::new(&island.rings, angle, 2.0 * way.length(), centroid.dot(across));
+    let chords = link.spans().iter().map(|ends| ends.map(|e| link.crossings()[e as usize].at));
+    let [from, to] = chords.max_by_key(|[from, to]| from.distance_squared(*to))?;
+    let chord = from.distance_mm(to);
+    let length = (island.area() / (2.0 * radius).clamp(beading.narrowest, beading.width)).min(SPECK_REACH * chord);
+    let ends = [-1.0, 1.0].map(|side| from.lerp(to, 0.5 + side * length / chord / 2.0));
+    let width = (island.area() / length).min(beading.widest);
+    (length >= beading.least_radius).then(|| Bead::uniform(role_at(0), &ends, width, false))
 }
