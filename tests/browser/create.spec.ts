@@ -72,7 +72,10 @@ test("contours are drawn on the model, and they and the layers are exported", as
     expect(Math.hypot(...points[0].map((value) => value - 5))).toBeCloseTo(level, 1);
   }
   expect((await save(page, "Save OBJ")).text).toMatch(/^l /m);
-  expect((await save(page, "SVG layers")).text).toContain("<svg");
+  const fine = (await save(page, "SVG layers")).text;
+  expect(fine).toContain("<svg");
+  await enter(page, "Sheet thickness", 2);
+  expect((await save(page, "SVG layers")).text.length).toBeLessThan(fine.length / 4);
   expect((await save(page, "Stratasys SSL")).name).toBe("cube.ssl");
   expect(isStl((await save(page, "STL")).bytes)).toBe(true);
 });

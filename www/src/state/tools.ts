@@ -28,6 +28,8 @@ export class Tools {
   field: FieldName = "spheres";
   typedFormula = FIELDS.formula.formula();
   step = 2;
+  /** Of exported layers, in mm. With none they are as thick as the print's. */
+  thickness: number | undefined;
   mouldOptions: MouldOptions = { pitch: 10, diameter: 4, depth: 6, section: "teardrop" };
 
   contours: { item: Item; curves: Contour[] } | null = null;
@@ -78,7 +80,8 @@ export class Tools {
   exportModel(item: Item, format: ExportFormat): void {
     const { settings } = this.app.choices;
     this.#save(
-      (slicer, signal) => slicer.exportModel(placementOf(item), format, settings, { signal }),
+      (slicer, signal) =>
+        slicer.exportModel(placementOf(item), format, settings, { signal, thickness: this.thickness }),
       `${stem(item.model.name)}.${format}`,
     );
   }

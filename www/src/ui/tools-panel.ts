@@ -26,10 +26,13 @@ export function toolsPanel(app: App): Content {
   if (!item)
     return html`<section><p>Open a model to draw contours on it, make a mould of it, or export it.</p></section>`;
   const disabled = tools.work.busy;
+  const setThickness = (value?: number) => (tools.thickness = value);
+  const thicknessOptions = { unit: "mm", placeholder: String(app.choices.sound("layer_height")) };
   return html`
     ${contours(app, item)} ${mould(app, item)}
     <section>
       <h2>Export the model</h2>
+      ${row("Sheet thickness", numberField("Sheet thickness", tools.thickness, setThickness, thicknessOptions))}
       <div class="buttons">
         ${EXPORTS.map(([format, label]) => button(label, () => tools.exportModel(item, format), { disabled }))}
       </div>
