@@ -20,12 +20,15 @@ export interface Platform {
 
 export function platform({ wasm, workerUrl }: SlicerOptions): Promise<Platform> {
   // Bundlers find the two files by this exact form.
-  const core = wasm ?? new URL("./isoslice.wasm", import.meta.url);
-  const script = workerUrl ?? new URL("./worker.js", import.meta.url);
+  const core = wasm ?? inPackage(new URL("./isoslice.wasm", import.meta.url));
+  const script = workerUrl ?? inPackage(new URL("./worker.js", import.meta.url));
   const inNode =
     typeof process !== "undefined" && process.versions?.node !== undefined && typeof Worker === "undefined";
   return inNode ? node(core, script) : browser(core, script);
 }
+
+/** Vite's development server copies this module into a cache, and leaves the files beside it where they were. */
+const inPackage = (url: URL): URL => new URL(url.href.replace("/.vite/deps/", "/isoslice/pkg/dist/"));
 
 type Core = NonNullable<SlicerOptions["wasm"]>;
 
