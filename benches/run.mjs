@@ -99,17 +99,18 @@ const PARTS = {
 
   async changes() {
     table("Seconds", "Again", "First slice", "Ratio");
+    const slicer = await createSlicer({ workers: 2 });
+    const settings = { ...REFERENCE };
+    const time = async (change) => {
+      const [bytes, start] = [readFileSync(first), performance.now()];
+      await slicer.slice(bytes, Object.assign(settings, change));
+      return (performance.now() - start) / 1000;
+    };
+    const cold = await time({});
     for (const change of [{ sparse_infill_density: 25 }, { nozzle_temperature: 205 }]) {
-      const slicer = await createSlicer({ workers: 2 });
-      const seconds = [];
-      for (const settings of [REFERENCE, { ...REFERENCE, ...change }]) {
-        const start = performance.now();
-        await slicer.slice(readFileSync(first), settings);
-        seconds.push((performance.now() - start) / 1000);
-      }
-      slicer.dispose();
-      ratio(`A changed ${Object.keys(change)}`, seconds[1], seconds[0]);
+      ratio(`A changed ${Object.keys(change)}`, await time(change), cold);
     }
+    slicer.dispose();
   },
 
   async features() {
