@@ -58,9 +58,10 @@ impl<'a> Planner<'a> {
     pub fn areas(&self) -> Areas {
         let mut all = Areas::default();
         for (index, brief) in self.own().take(1).filter(|(_, brief)| !self.spirals(brief)) {
+            let neighbours = Neighbours::new(&self.sections, index, self.settings);
             for island in &self.outline(index, brief).islands {
                 let interior = walls::generate(island, self.settings).interior;
-                let areas = skins::split(&interior, self.neighbours(index), self.settings);
+                let areas = skins::split(&interior, &neighbours, self.settings);
                 all.solid.islands.extend(areas.solid.islands);
                 all.sparse.islands.extend(areas.sparse.islands);
             }
@@ -111,14 +112,6 @@ impl<'a> Planner<'a> {
         if size.x >= size.y { Point::mm(end.x, centre.y) } else { Point::mm(centre.x, end.y) }
     }
 
-    fn neighbours(&self, index: usize) -> Neighbours<'_, 'a> {
-        Neighbours {
-            own: self.sections[index].region,
-            below: &self.sections[..index],
-            above: &self.sections[index + 1..],
-        }
-    }
-
     /// The section as it is to be printed.
     fn outline(&self, index: usize, brief: &Brief) -> Cow<'a, Region> {
         let section = self.sections[index].region;
@@ -139,6 +132,7 @@ impl<'a> Planner<'a> {
             }
         }
         let outline = self.outline(index, brief);
+        let neighbours = Neighbours::new(&self.sections, index, self.settings);
         let mut tour = Tour::default();
         outline.islands.iter().for_each(|island| tour.add(island.outer().iter().copied()));
         while let Some((number, point)) = tour.take_nearest(draft.at) {
@@ -146,7 +140,7 @@ impl<'a> Planner<'a> {
             let number_in_section = if unchanged { Some(number) } else { self.sections[index].nearest_island(point) };
             let object = number_in_section.and_then(|number| brief.owners.get(number).copied());
             if !brief.direct.iter().any(|(direct, _)| Some(*direct) == object) {
-                self.island(&outline.islands[number], index, brief, object, cache, draft);
+                self.island(&outline.islands[number], &neighbours, brief, object, cache, draft);
             }
         }
     }
@@ -154,15 +148,14 @@ impl<'a> Planner<'a> {
     fn island(
         &self,
         island: &Island,
-        index: usize,
+        neighbours: &Neighbours,
         brief: &Brief,
         object: Option<u16>,
         cache: &mut WallCache,
         draft: &mut Draft,
     ) {
         let (settings, layer, width) = (self.settings, &brief.layer, self.settings.line_width());
-        let neighbours = self.neighbours(index);
-        let below = neighbours.below.last().filter(|_| layer.index > self.band.first_of_part);
+        let is_base = layer.index <= self.band.first_of_part;
         let walls = cache.walls(island, settings);
         draft.findings.islands += 1;
         draft.findings.fallbacks += u32::from(walls.fallback);
@@ -171,7 +164,7 @@ impl<'a> Planner<'a> {
         let mut beads = walls::sequence(&walls, &mut draft.at, layer, settings);
         let Areas { mut solid, sparse } = skins::split(&walls.interior, neighbours, settings);
         let mut bridges = Vec::new();
-        if let Some(below) = below {
+        if let Some(below) = neighbours.changed_below.filter(|_| !is_base) {
             beads.iter_mut().for_each(|bead| overhang::mark(bead, below));
             let gaps = if solid.is_empty() { Vec::new() } else { bridge::gaps(island, &walls.interior, below, width) };
             bridges = bridge::take(&mut solid, &gaps, width);
@@ -190,15 +183,15 @@ impl<'a> Planner<'a> {
         }
         fill(&sparse, Fill::Sparse);
         let has_top = !solid.is_empty();
-        if below.is_none() && !neighbours.above.is_empty() {
+        if is_base && neighbours.above.is_some() {
             fill(&solid, Fill::Bottom);
         } else {
-            let (top, rest) = skins::top_and_rest(solid, neighbours.above.first(), width);
+            let (top, rest) = skins::top_and_rest(solid, neighbours.above, width);
             fill(&rest, Fill::Solid);
             fill(&top, Fill::Top);
         }
         if has_top {
-            draft.push_unordered(self.ironing(island, brief, neighbours.above.first()), object);
+            draft.push_unordered(self.ironing(island, brief, neighbours.above), object);
         }
     }
 

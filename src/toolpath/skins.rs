@@ -16,15 +16,30 @@ const MARGIN: f64 = 2.0;
 /// A pocket of sparse infill beside a skin is filled if it is narrower than this, in bead widths: no pattern fits.
 const LEAST_POCKET: f64 = 2.0;
 
-/// The cross-sections round one layer. Those beyond the ends of the print are missing.
-#[derive(Clone, Copy)]
+/// The cross-sections round one layer, looked at once for all its islands.
 pub struct Neighbours<'a, 'b> {
-    /// The layer's own.
-    pub own: &'a Region,
-    /// In ascending order, ending with the layer below.
-    pub below: &'a [Indexed<'b>],
-    /// In ascending order, starting with the layer above.
-    pub above: &'a [Indexed<'b>],
+    /// The next layer's, unless the print ends here.
+    pub above: Option<&'a Indexed<'b>>,
+    /// The last layer's, unless it is the same as this one's or the print starts here.
+    pub changed_below: Option<&'a Indexed<'b>>,
+    /// Those within the skins' reach that can lay something bare. None if the print ends within that reach.
+    shell: Option<Vec<&'a Indexed<'b>>>,
+}
+
+impl<'a, 'b> Neighbours<'a, 'b> {
+    /// Those of `sections[index]`. `sections` must go as far as the skins reach, or to the print's ends.
+    pub fn new(sections: &'a [Indexed<'b>], index: usize, settings: &PathSettings) -> Self {
+        let (top, bottom) = (settings.skins.top_shell_layers as usize, settings.skins.bottom_shell_layers as usize);
+        let differs = |section: &&Indexed| section.region != sections[index].region;
+        let below = index.checked_sub(bottom).map(|start| &sections[start..index]);
+        let shell = sections[index + 1..].get(..top).zip(below).map(|(above, below)| {
+            // On a slope the farthest layer lays bare the most, and the nearer ones then need no boolean operation.
+            let mut shell: Vec<_> = above.iter().rev().chain(below).filter(differs).collect();
+            shell.dedup_by(|a, b| a.region == b.region);
+            shell
+        });
+        Self { above: sections.get(index + 1), changed_below: sections[..index].last().filter(differs), shell }
+    }
 }
 
 /// The area inside the walls, parted by how it is filled.
@@ -34,23 +49,13 @@ pub struct Areas {
     pub sparse: Region,
 }
 
-pub fn split(interior: &Region, neighbours: Neighbours, settings: &PathSettings) -> Areas {
+pub fn split(interior: &Region, neighbours: &Neighbours, settings: &PathSettings) -> Areas {
     let all_solid = || Areas { solid: interior.clone(), sparse: Region::EMPTY };
-    let (top, bottom) = (settings.skins.top_shell_layers as usize, settings.skins.bottom_shell_layers as usize);
-    let below = neighbours.below.len().checked_sub(bottom).map(|start| &neighbours.below[start..]);
-    let (Some(above), Some(below)) = (neighbours.above.get(..top), below) else { return all_solid() };
-    if settings.infill.sparse_infill_density >= 100.0 {
-        return all_solid();
-    }
-
-    // On a slope the farthest layer lays bare the most, and the nearer ones then need no boolean operation.
+    let shell = neighbours.shell.as_ref().filter(|_| settings.infill.sparse_infill_density < 100.0);
+    let Some(shell) = shell else { return all_solid() };
     let width = settings.line_width();
-    let (mut sparse, mut skins, mut last) = (interior.clone(), Vec::new(), neighbours.own);
-    for section in above.iter().rev().chain(below) {
-        if section.region == last || section.region == neighbours.own {
-            continue;
-        }
-        last = section.region;
+    let (mut sparse, mut skins) = (interior.clone(), Vec::new());
+    for section in shell {
         let bare = section.outside(sparse.clone());
         if bare == sparse {
             return all_solid();
