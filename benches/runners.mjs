@@ -1,12 +1,14 @@
 // The ways to run one job. Each gives seconds, and what else it can measure.
 
-import { execFileSync, spawn } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { once } from "node:events";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
 import { chromium } from "@playwright/test";
+
+import { launchOptions } from "../tests/browser/chromium.mjs";
+import { serve } from "../tests/browser/serve.mjs";
 
 /** @typedef {{ seconds: number, load?: number, cut?: number, paths?: number, finish?: number, megabytes?: number }} Run */
 
@@ -66,17 +68,15 @@ export const peer = (command, model, pattern) => ({
  * @type {(model: string, changes?: object) => Promise<Run>}
  */
 export async function browser(model, changes = {}) {
-  const server = spawn(process.execPath, ["www/serve.mjs", "0"], { stdio: ["ignore", "pipe", "inherit"] });
-  const [address] = /http:\S+/.exec(String(await once(server.stdout, "data")));
-  const args = ["--disable-background-networking", "--disable-component-update", "--disable-sync"];
-  const chrome = await chromium.launch({ args, executablePath: process.env.CHROMIUM });
+  const site = await serve();
+  const chrome = await chromium.launch(launchOptions);
   try {
     const page = await chrome.newPage();
     await page.route("**/bench.html", (route) =>
       route.fulfill({ contentType: "text/html", body: '<input type="file">' }),
     );
     await page.route("**/bench.js", (route) => route.fulfill({ path: "pkg/dist/index.js" }));
-    await page.goto(new URL("bench.html", address).href);
+    await page.goto(new URL("bench.html", site.url).href);
     await page.setInputFiles("input", model);
     const run = await page.evaluate(
       async (settings) => {
@@ -95,7 +95,7 @@ export async function browser(model, changes = {}) {
     };
   } finally {
     await chrome.close();
-    server.kill();
+    site.stop();
   }
 }
 

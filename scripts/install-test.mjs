@@ -12,6 +12,7 @@ import { chromium } from "@playwright/test";
 import { build, createServer, preview } from "vite";
 
 import { gear } from "../benches/models.mjs";
+import { launchOptions } from "../tests/browser/chromium.mjs";
 
 const checkout = process.cwd();
 const root = mkdtempSync(join(tmpdir(), "isoslice-install-"));
@@ -64,8 +65,7 @@ async function inVite(tarball) {
   const config = { root: folder, logLevel: "warn" };
   await build(config);
   const servers = [await preview(config), await (await createServer(config)).listen()];
-  const args = ["--disable-background-networking", "--disable-component-update", "--disable-sync"];
-  const browser = await chromium.launch({ args, executablePath: process.env.CHROMIUM });
+  const browser = await chromium.launch(launchOptions);
   for (const server of servers) {
     const page = await browser.newPage();
     await page.goto(server.resolvedUrls.local[0]);

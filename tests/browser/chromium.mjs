@@ -1,4 +1,4 @@
-// How Chromium is started: the one that CHROMIUM names, else one on the PATH, else Playwright's own.
+// How tests and benchmarks start Chromium: the one that CHROMIUM names, else one on the PATH, else Playwright's own.
 
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
