@@ -83,4 +83,4 @@ await build({
   chunkNames: "element-[name]",
   external: ["isoslice"],
 });
-await copyFile(path("src/element/api.d.ts"), path("../pkg/dist/element.d.ts"));
+await copyFile(path("src/api.d.ts"), path("../pkg/dist/element.d.ts"));

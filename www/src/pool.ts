@@ -1,7 +1,8 @@
 /** Starting the pool of workers from the site's own files. */
 
 import { createSlicer, type Slicer } from "isoslice";
-import { beside, loadScript, once } from "./scripts";
+import { beside, loadScript } from "./scripts";
+import { once } from "./waiting";
 
 /** Gives the one pool that everything on a page shares, starting it on first use. */
 export type Pool = () => Promise<Slicer>;

@@ -19,13 +19,3 @@ export function loadScript(url: URL): Promise<void> {
     document.head.append(script);
   });
 }
-
-/** Calls `make` once and shares its result. A failure is not kept, so the next call tries again. */
-export function once<T>(make: () => Promise<T>): () => Promise<T> {
-  let made: Promise<T> | undefined;
-  return () =>
-    (made ??= make().catch((error: unknown) => {
-      made = undefined;
-      throw error;
-    }));
-}

@@ -1,16 +1,14 @@
 /** The two cameras. Screen positions are in CSS pixels from the canvas's top left corner. */
 
 import type { Vec2, Vec3 } from "isoslice";
-import { add, boxAround, centreOf, dot, sizeOf, vec3, type Ray } from "../state/space";
+import { add, boxAround, centreOf, clamp, dot, sizeOf, vec3, type Ray } from "../state/space";
 
 const FIELD_OF_VIEW = 0.5;
 const TANGENT = Math.tan(FIELD_OF_VIEW / 2);
 const RADIANS_PER_PIXEL = 0.007;
 /** From a single bead to the biggest bed, in mm. */
-const DISTANCES = [2, 20_000];
-const PIXELS_PER_MM = [0.05, 600];
-
-const clamp = (value: number, [min, max]: number[]) => Math.max(min, Math.min(max, value));
+const DISTANCES: Vec2 = [2, 20_000];
+const PIXELS_PER_MM: Vec2 = [0.05, 600];
 
 export abstract class Camera {
   size: Vec2 = [1, 1];
@@ -22,8 +20,24 @@ export abstract class Camera {
   /** What dragging does. */
   abstract drag(dx: number, dy: number): void;
   abstract pan(dx: number, dy: number): void;
+  /** Magnifies about the middle of the screen. */
+  protected abstract magnify(factor: number): void;
+
+  get middle(): Vec2 {
+    return [this.size[0] / 2, this.size[1] / 2];
+  }
+
   /** Magnifies about a point on the screen. */
-  abstract zoom(factor: number, at: Vec2): void;
+  zoom(factor: number, at = this.middle): void {
+    const [dx, dy] = this.fromMiddle(at);
+    this.pan(-dx, -dy);
+    this.magnify(factor);
+    this.pan(dx, dy);
+  }
+
+  protected fromMiddle([x, y]: Vec2): Vec2 {
+    return [x - this.middle[0], y - this.middle[1]];
+  }
 }
 
 export class OrbitCamera extends Camera {
@@ -96,20 +110,13 @@ export class OrbitCamera extends Camera {
     this.target = add(add(this.target, right, -dx * step), up, dy * step);
   }
 
-  zoom(factor: number, [x, y]: Vec2): void {
-    const [dx, dy] = [x - this.size[0] / 2, y - this.size[1] / 2];
-    this.pan(-dx, -dy);
+  protected magnify(factor: number): void {
     this.distance = clamp(this.distance / factor, DISTANCES);
-    this.pan(dx, dy);
   }
 
-  ray([x, y]: Vec2): Ray {
-    const [right, up, back] = this.axes;
-    const aside = add(
-      add([0, 0, 0], right, (x - this.size[0] / 2) * this.pixel),
-      up,
-      (this.size[1] / 2 - y) * this.pixel,
-    );
+  ray(at: Vec2): Ray {
+    const [[right, up, back], [dx, dy]] = [this.axes, this.fromMiddle(at)];
+    const aside = add(add([0, 0, 0], right, dx * this.pixel), up, -dy * this.pixel);
     return { from: this.eye, along: add(aside, back, -1) };
   }
 }
@@ -135,14 +142,12 @@ export class FlatCamera extends Camera {
     this.centre = [this.centre[0] - dx / this.scale, this.centre[1] + dy / this.scale];
   }
 
-  zoom(factor: number, [x, y]: Vec2): void {
-    const [dx, dy] = [x - this.size[0] / 2, y - this.size[1] / 2];
-    this.pan(-dx, -dy);
+  protected magnify(factor: number): void {
     this.scale = clamp(this.scale * factor, PIXELS_PER_MM);
-    this.pan(dx, dy);
   }
 
-  toBed([x, y]: Vec2): Vec2 {
-    return [this.centre[0] + (x - this.size[0] / 2) / this.scale, this.centre[1] - (y - this.size[1] / 2) / this.scale];
+  toBed(at: Vec2): Vec2 {
+    const [dx, dy] = this.fromMiddle(at);
+    return [this.centre[0] + dx / this.scale, this.centre[1] - dy / this.scale];
   }
 }

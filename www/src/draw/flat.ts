@@ -4,7 +4,7 @@ import { MOVE, type Layer, type Rings, type Vec2 } from "isoslice";
 import type { App } from "../state/app";
 import type { Explained, Step } from "../state/explainer";
 import { endOf, maskOf, measureIn, moveCount, roleOf, SEAM_SIZE, survey, TRAVEL } from "../state/moves";
-import { flatBox } from "../state/space";
+import { clamp, flatBox } from "../state/space";
 import type { FlatCamera } from "./camera";
 import { INK, rampColour, ROLE_COLOURS, ROLE_LOOKS, type Surroundings } from "./palette";
 import { beadStyle, type BeadStyle } from "./scene";
@@ -37,7 +37,7 @@ export function drawFlat(context: CanvasRenderingContext2D, app: App, camera: Fl
   );
   context.lineCap = context.lineJoin = "round";
   const sheet = new Sheet(context, 1 / camera.scale, look);
-  sheet.bed(choices.bed, choices.sound("bed_exclude_area") as Vec2[]);
+  sheet.bed(choices.bed, choices.keepClear);
 
   const { layer } = view;
   if (layer && view.name === "explain") {
@@ -58,7 +58,7 @@ export function drawFlat(context: CanvasRenderingContext2D, app: App, camera: Fl
 type Painter = (move: number) => string;
 
 const STEPPED_RAMP = Array.from({ length: RAMP_STEPS + 1 }, (_, step) => rampColour(step / RAMP_STEPS));
-const onRamp = (share: number) => STEPPED_RAMP[Math.round(Math.max(0, Math.min(1, share)) * RAMP_STEPS)];
+const onRamp = (share: number) => STEPPED_RAMP[Math.round(clamp(share) * RAMP_STEPS)];
 const byRole = (layer: Layer) => (move: number) => ROLE_COLOURS[roleOf(layer.moves, move)];
 
 function painter(layer: Layer, { colouring, range: [min, max] }: BeadStyle): Painter {
@@ -164,7 +164,7 @@ class Sheet {
     const laid = [...batches.values()].filter(({ width }) => width > 0);
     // A dark rim within the bead's own width tells it from its neighbours.
     const rim = (width: number) => (rims && width > 2.5 * this.pixel ? Math.min(0.22 * width, 2 * this.pixel) : 0);
-    for (const { path, width } of laid) if (rim(width)) this.#stroke(path, "#2a2118", width);
+    for (const { path, width } of laid) if (rim(width)) this.#stroke(path, INK.rim, width);
     for (const { path, colour, width } of laid) this.#stroke(path, colour, width - rim(width));
     for (const { path, colour, width } of batches.values()) if (!width) this.#stroke(path, colour, 1.3 * this.pixel);
   }

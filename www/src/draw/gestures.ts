@@ -1,6 +1,7 @@
 /** Turns the mouse, touch and keys on a canvas into camera moves, drags and clicks. */
 
 import type { Vec2 } from "isoslice";
+import { clamp } from "../state/space";
 import type { Camera } from "./camera";
 
 /** A press that moves less than this many pixels is a click. */
@@ -68,7 +69,7 @@ export function listen(canvas: HTMLCanvasElement, target: Gestured): void {
     event.preventDefault();
     // A touchpad's pinch comes as many small steps with Ctrl held, and some wheels count lines, not pixels.
     const pixels = event.deltaY * (event.deltaMode ? 30 : event.ctrlKey ? 5 : 1);
-    const factor = Math.exp(-Math.max(-120, Math.min(120, pixels)) / 600);
+    const factor = Math.exp(-clamp(pixels, [-120, 120]) / 600);
     target.moveCamera((camera) => camera.zoom(factor, place(event)));
   };
   canvas.addEventListener("wheel", wheel, { passive: false });
@@ -79,7 +80,7 @@ export function listen(canvas: HTMLCanvasElement, target: Gestured): void {
     if (arrow) {
       const [dx, dy] = [arrow[0] * KEY_STEP, arrow[1] * KEY_STEP];
       target.moveCamera((camera) => (event.shiftKey ? camera.pan(dx, dy) : camera.drag(dx, dy)));
-    } else if (zoom) target.moveCamera((camera) => camera.zoom(zoom, [camera.size[0] / 2, camera.size[1] / 2]));
+    } else if (zoom) target.moveCamera((camera) => camera.zoom(zoom));
     else if (event.key === "0") target.home();
     else return;
     event.preventDefault();

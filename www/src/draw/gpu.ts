@@ -6,6 +6,7 @@
  */
 
 import type { Triangles } from "isoslice";
+import { pause } from "../waiting";
 import { BEAD_INDICES, BEAD_VERTICES, PROGRAMS, TEXTURE_WIDTH } from "./shaders";
 
 /** How many bytes are uploaded before the main thread is given back. */
@@ -76,7 +77,7 @@ export class Gpu {
     const { gl } = this;
     const fence = gl.fenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0);
     gl.flush();
-    do await new Promise((resolve) => setTimeout(resolve, 1));
+    do await pause(1);
     while (fence && gl.getSyncParameter(fence, gl.SYNC_STATUS) === gl.UNSIGNALED);
     gl.deleteSync(fence);
     this.#unsettledBytes = 0;

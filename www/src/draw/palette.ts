@@ -1,7 +1,7 @@
 /** Colours for drawing. The roles' start from Okabe and Ito's set for colour-blind readers, and the ramp is viridis. */
 
 import { ROLES, type Role, type Vec3 } from "isoslice";
-import { vec3 } from "../state/space";
+import { clamp, vec3 } from "../state/space";
 
 export const ROLE_LOOKS: Record<Role, { label: string; colour: string }> = {
   outer_wall: { label: "Outer wall", colour: "#f09a1a" },
@@ -30,6 +30,8 @@ export const INK = {
   block: "#8fa6ba",
   channel: "#2f8ff0",
   trace: "#e0457b",
+  contour: "#17222b",
+  rim: "#2a2118",
 };
 
 export const SURROUNDINGS = {
@@ -43,7 +45,7 @@ export const rgb = (hex: string): Vec3 => vec3((i) => parseInt(hex.slice(1 + 2 *
 
 /** The ramp's colour for a share from 0 to 1. */
 export function rampColour(share: number): string {
-  const at = Math.max(0, Math.min(1, share)) * (RAMP.length - 1);
+  const at = clamp(share) * (RAMP.length - 1);
   const [low, high] = [rgb(RAMP[Math.floor(at)]), rgb(RAMP[Math.ceil(at)])];
   return `rgb(${vec3((i) => Math.round(255 * (low[i] + (high[i] - low[i]) * (at % 1)))).join()})`;
 }

@@ -14,7 +14,7 @@ const MESH_BATCH = 1 << 19;
 /** How long a piece of a frame should take, in ms. A frame can be given up between pieces. */
 const PIECE_TIME = 150;
 
-export interface Frame {
+interface Frame {
   /** In device pixels. */
   size: Vec2;
   /** Above 1, only every so many layers are drawn, that much thicker. */
@@ -115,8 +115,8 @@ async function drawBeads(gpu: Gpu, set: SetUniforms, beads: Beads, frame: Frame)
     ramp: RAMP.flatMap(rgb),
     colours: palette((role) => ROLE_COLOURS[role]),
     measure: -1,
+    summit: layers[0]?.z ?? 0,
   });
-  set({ summit: layers[0]?.z ?? 0 });
   // The layers at the top are what the user is looking at, so they are always drawn as they are.
   const exact = Math.min(frame.stride, 2);
   for (let i = 0; i < layers.length; i += i < exact ? 1 : frame.stride) {
@@ -146,7 +146,7 @@ export function portrait(mesh: Triangles, pixels: number): Promise<ImageBitmap> 
   const camera = new OrbitCamera();
   camera.size = [pixels, pixels];
   camera.fit(spreadOver(mesh.positions));
-  camera.zoom(0.94, [pixels / 2, pixels / 2]);
+  camera.zoom(0.94);
   const body: Body = { mesh, colour: INK.selected };
   return Gpu.use(async (gpu) => {
     const frame = { size: camera.size, stride: 1, abandoned: () => false };

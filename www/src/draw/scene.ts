@@ -17,7 +17,7 @@ export interface Body {
   opacity?: number;
 }
 
-export interface Lines {
+interface Lines {
   /** x, y and z of both ends of each. */
   segments: Float32Array;
   colour: string;
@@ -106,10 +106,9 @@ export function focusOf({ plate, tools, view }: App): Vec3[] {
 export function sceneOf(app: App, surroundings: Surroundings): Scene {
   const { view, job, choices } = app;
   const bed = { ...surroundings, mesh: floor(choices.bed) };
-  const keepClear = choices.sound("bed_exclude_area") as Vec2[];
   const lines: Lines[] = [
     { segments: outline(choices.bed), colour: surroundings.edge, width: 1.5 },
-    { segments: outline(keepClear), colour: INK.overhang, width: 1.5 },
+    { segments: outline(choices.keepClear), colour: INK.overhang, width: 1.5 },
   ];
   const arrived = job.layers.filter((layer) => layer !== undefined);
   let bodies: Body[] = [];
@@ -122,7 +121,7 @@ export function sceneOf(app: App, surroundings: Surroundings): Scene {
     const { contours } = app.tools;
     if (contours) {
       const offset = app.plate.offset(contours.item);
-      lines.push({ segments: contourSegments(contours.curves), colour: "#17222b", width: 2, offset });
+      lines.push({ segments: contourSegments(contours.curves), colour: INK.contour, width: 2, offset });
     }
   }
   const wanted = [

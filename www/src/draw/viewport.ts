@@ -8,6 +8,7 @@ import type { App } from "../state/app";
 import { nearestMove } from "../state/moves";
 import type { Item } from "../state/plate";
 import { add, castRay, IDENTITY, turnDown, type Hit } from "../state/space";
+import { pause } from "../waiting";
 import { FlatCamera, OrbitCamera, type Camera } from "./camera";
 import { drawFlat } from "./flat";
 import { listen, type Gestured } from "./gestures";
@@ -28,8 +29,6 @@ const LEAST_DRAFT = { beads: 20_000, layers: 30 };
 const DUTY = 0.2;
 /** The share of the canvas that a fitted model takes. The controls float over the rest. */
 const FILL = 0.76;
-
-const pause = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
 
 export class Viewport implements Gestured {
   readonly canvas = document.createElement("canvas");
@@ -142,7 +141,7 @@ export class Viewport implements Gestured {
 
   /** Acts on the face in the middle of the view, for those who have no pointer. */
   clickCentre(): void {
-    this.click([this.#orbit.size[0] / 2, this.#orbit.size[1] / 2]);
+    this.click(this.#orbit.middle);
   }
 
   #pick(at: Vec2): (Hit & { item: Item }) | null {
@@ -203,7 +202,7 @@ export class Viewport implements Gestured {
     }
     if (camera.following) {
       camera.fit(focusOf(app));
-      camera.zoom(FILL, [camera.size[0] / 2, camera.size[1] / 2]);
+      camera.zoom(FILL);
     }
     if (app.view.flat) {
       wipe();

@@ -1,11 +1,11 @@
 /** The `<iso-slicer>` element's shell. It holds its place in the page, and imports nothing until it is needed. */
 
 import type { Settings, SliceResult, Source } from "isoslice";
-import { once } from "../scripts";
-import type { IsoSlicerElement } from "./api";
+import type { IsoSlicerElement } from "../api";
+import { once } from "../waiting";
 
 /** What the shell needs of the app inside it. */
-export interface Embedded extends Pick<IsoSlicerElement, "result" | "load" | "slice" | "cancel" | "download"> {
+interface Embedded extends Pick<IsoSlicerElement, "result" | "load" | "slice" | "cancel" | "download"> {
   attributeChanged(name: string): void;
   dispose(): void;
 }

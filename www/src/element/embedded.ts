@@ -3,6 +3,7 @@
 import type { Settings } from "isoslice";
 import type { Pool } from "../pool";
 import { App } from "../state/app";
+import { parseObject } from "../state/json";
 import { Refusal } from "../state/problem";
 import { THEMES, VIEWS } from "../state/view";
 import { mountApp } from "../ui/shell";
@@ -63,12 +64,8 @@ export const mountWith =
   };
 
 function parseSettings(text = "{}"): object {
-  try {
-    const settings: unknown = JSON.parse(text);
-    if (settings?.constructor === Object) return settings;
-  } catch {
-    // Refused below, like any other text that is not an object.
-  }
+  const settings = parseObject(text);
+  if (settings) return settings;
   throw new Refusal("settings", "The settings attribute must be a JSON object.");
 }
 

@@ -2,6 +2,6 @@
 
 import { createSlicer } from "isoslice";
 import { mountWith } from "../element/embedded";
-import { once } from "../scripts";
+import { once } from "../waiting";
 
 export const mount = mountWith(once(() => createSlicer()));

@@ -4,7 +4,7 @@
  */
 
 import type { Slicer } from "isoslice";
-import type { IsoSlicerEvents } from "../element/api";
+import type { IsoSlicerEvents } from "../api";
 import type { Pool } from "../pool";
 import { Choices } from "./choices";
 import { Designer } from "./designer";

@@ -59,7 +59,7 @@ export const isGcode = (key: string): boolean => key.endsWith("_gcode");
 export const needsConsent = (key: string): boolean =>
   isGcode(key) || /^(vendor_|printable_|bed_exclude_)/.test(key) || SETTINGS.get(key)?.group === "Firmware";
 
-export const ownerOf = (key: string): Owner | null =>
+const ownerOf = (key: string): Owner | null =>
   LAYER_EVENTS.includes(key) ? null : (OWNERS.get(SETTINGS.get(key)?.group) ?? null);
 
 export const only = (values: Values, keep: (key: string) => boolean): Values =>
@@ -97,6 +97,10 @@ export class Choices {
 
   get bed(): Vec2[] {
     return this.sound("printable_area") as Vec2[];
+  }
+
+  get keepClear(): Vec2[] {
+    return this.sound("bed_exclude_area") as Vec2[];
   }
 
   /** A setting's value as the user gave it, right or wrong, or else as it follows from the profiles. */

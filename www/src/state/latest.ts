@@ -1,5 +1,7 @@
 /** Work of which only the newest request counts. */
 
+import { pause } from "../waiting";
+
 export class Latest {
   #controller: AbortController | null = null;
 
@@ -26,7 +28,7 @@ export class Latest {
     const { signal } = (this.#controller = new AbortController());
     let finish: () => void;
     try {
-      await (delay > 0 ? new Promise((resolve) => setTimeout(resolve, delay)) : null);
+      await (delay > 0 ? pause(delay) : null);
       signal.throwIfAborted();
       const value = await work(signal);
       finish = () => done(value);

@@ -6,11 +6,12 @@
 import { catalog, type Settings, type SolidDescription } from "isoslice";
 import type { App } from "./app";
 import { needsConsent, only, type Rules, type Values } from "./choices";
+import { parseObject } from "./json";
 import { Refusal } from "./problem";
 
 const VERSION = 1;
 
-export interface Link extends Rules {
+interface Link extends Rules {
   solid?: SolidDescription;
   /** The id of the gallery entry whose parameters the solid has. */
   gallery?: string;
@@ -34,12 +35,8 @@ export function writeLink({ given, lock, maxMinutes, maxGrams, solid, gallery }:
 function readLink(fields: URLSearchParams): Link {
   const damaged = (name: string) => new Refusal("link", `This link is damaged or cut short: "${name}" cannot be read.`);
   const object = (name: string) => {
-    try {
-      const value: unknown = JSON.parse(fields.get(name) ?? "");
-      if (value?.constructor === Object) return value;
-    } catch {
-      // Refused below.
-    }
+    const value = parseObject(fields.get(name));
+    if (value) return value;
     throw damaged(name);
   };
   const cap = (name: string) => {

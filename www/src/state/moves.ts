@@ -1,6 +1,7 @@
 /** Reading a layer's moves. */
 
 import { MOVE, ROLES, type Layer, type Role } from "isoslice";
+import { clamp } from "./space";
 import type { Colouring } from "./view";
 
 export const TRAVEL = ROLES.indexOf("travel");
@@ -33,7 +34,7 @@ export function measureIn(layer: Layer, measure: Measure): { offset: number; fac
   return measure === "power" ? { offset: MOVE.flow, factor: layer.joulesPerMm3 } : { offset: MOVE[measure], factor: 1 };
 }
 
-export interface Survey {
+interface Survey {
   /** One bit for each role that occurs. */
   roles: number;
   /** For each number of a move, its range over the moves that lay plastic. */
@@ -115,7 +116,7 @@ export function nearestMove(moves: Float32Array, [x, y]: [number, number]): numb
     if (roleOf(moves, move) >= TRAVEL) continue;
     const [[ax, ay], [bx, by]] = [endOf(moves, move - 1), endOf(moves, move)];
     const [dx, dy] = [bx - ax, by - ay];
-    const along = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy || 1)));
+    const along = clamp(((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy || 1));
     const distance = Math.hypot(ax + along * dx - x, ay + along * dy - y);
     if (distance < least) [best, least] = [move, distance];
   }

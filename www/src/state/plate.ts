@@ -5,29 +5,22 @@
  * touched has no transform and no position: the slicer then places it exactly as the command line does.
  */
 
-import type { Matrix3, Model, Placement, Settings, Slicer, Source, Triangles, Vec2, Vec3 } from "isoslice";
+import type { Matrix3, Model, Placement, Settings, Slicer, Triangles, Vec2, Vec3 } from "isoslice";
 import type { App } from "./app";
 import type { Design } from "./designer";
 import { Latest } from "./latest";
-import { asProblem, Refusal, type Problem } from "./problem";
+import { readAll, type Opening } from "./opening";
+import { asProblem, type Problem } from "./problem";
 import * as space from "./space";
 
 const UNDO_STEPS = 30;
 /** Edits of one kind that come closer together than this, in ms, are one step of undo. */
 const MERGE_WITHIN = 1200;
-/** A description or a settings file is never bigger than this, in bytes. */
-const MAX_JSON = 1 << 20;
 
 export interface Item extends Placement {
   /** It stays the same through edits. */
   id: number;
   /** What a fractal or a formula was made from. */
-  design?: Design;
-}
-
-export interface Opening {
-  source: Source;
-  name: string;
   design?: Design;
 }
 
@@ -128,7 +121,7 @@ export class Plate {
     return [x - centre[0], y - centre[1], -box.min[2]];
   }
 
-  /** Reads models, all or none. A later call takes this one's place. Gives the reason if they are refused. */
+  /** Reads models and settings, all or none. A later call takes this one's place. Gives the reason if they are refused. */
   async open(
     list: (signal: AbortSignal) => Opening[] | Promise<Opening[]>,
     { combine, merge, delay = 0, failed }: OpenOptions = {},
@@ -136,28 +129,12 @@ export class Plate {
     const { app } = this;
     const opened: Item[] = [];
     let problem: Problem | null = null;
-    let reading = "";
     const read = async (signal: AbortSignal) => {
       const [slicer, openings] = await Promise.all([app.pool(), list(signal)]);
-      const named = openings.flatMap(({ source, name }) => (source instanceof Blob ? [[name, source] as const] : []));
-      const described = await Promise.all(openings.map(({ source }) => readJson(source)));
-      // A description may name the meshes that are opened with it. Those are its parts, not models of their own.
-      const isPart = (name: string) => described.some((json) => JSON.stringify(json).includes(JSON.stringify(name)));
-      const files = Object.fromEntries(named.filter(([name], i) => !described[i] && isPart(name)));
-      for (const [i, { source, name, design }] of openings.entries()) {
-        const json = described[i];
-        if (Object.hasOwn(files, name)) continue;
-        reading = source instanceof Blob ? name : "";
-        if (json && source instanceof File && !("solid" in json)) {
-          app.choices.merge(await slicer.readSettings(source));
-          continue;
-        }
-        const models = await slicer.load(source, { name, signal, files: json ? files : undefined });
-        const own = design ?? (json ? ({ description: json, files } as Design) : undefined);
-        opened.push(...models.map((model) => ({ id: ++lastId, model, design: own })));
-      }
+      return readAll(slicer, openings, signal, (model, design) => opened.push({ id: ++lastId, model, design }));
     };
-    const place = () => {
+    const place = (settingsFiles: Settings[]) => {
+      for (const settings of settingsFiles) app.choices.merge(settings);
       if (!opened.length) return;
       if (!combine) app.view.showAll();
       app.view.dismissed.clear();
@@ -170,8 +147,6 @@ export class Plate {
     };
     const refuse = (error: unknown) => {
       problem = asProblem(error);
-      // Of several files, the user must be told which.
-      if (reading) problem = new Refusal(problem.code, `${reading}: ${problem.message}`);
       if (failed) failed(problem);
       else app.fail(problem);
     };
@@ -286,21 +261,5 @@ export class Plate {
       this.#loaded.delete(model);
       void this.app.pool().then((slicer) => slicer.release(model));
     }
-  }
-}
-
-/** The object in a small JSON file. Anything else, sound or not, is for the slicer to judge. */
-async function readJson(source: Source): Promise<object | null> {
-  try {
-    let text = typeof source === "string" ? source : "";
-    if (source instanceof Blob && source.size < MAX_JSON) {
-      const bytes = new Uint8Array(await source.arrayBuffer());
-      const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
-      text = new TextDecoder(encoding).decode(bytes);
-    }
-    const value: unknown = text ? JSON.parse(text) : source;
-    return value?.constructor === Object ? value : null;
-  } catch {
-    return null;
   }
 }

@@ -1,8 +1,9 @@
 /** Sample models, made from a few lines of geometry each. */
 
 import type { Triangles, Vec2, Vec3 } from "isoslice";
+import { clamp } from "./space";
 
-export interface Sample {
+interface Sample {
   name: string;
   file: string;
   make(): Triangles;
@@ -41,7 +42,7 @@ function gear(): Triangles {
   const inside: Vec2[] = [[18, height], [16, 6], [9, 6], [8, 18], [4, 18], [4, 0]]; // prettier-ignore
   return revolve([...curve(8, (t) => [radius, t * height]), ...inside], teeth * 12, (r, z, angle) => {
     if (r < radius) return [r, angle];
-    const tooth = Math.max(-1, Math.min(1, 1.35 * Math.sin(teeth * angle)));
+    const tooth = clamp(1.35 * Math.sin(teeth * angle), [-1, 1]);
     return [r + 2.4 * tooth, angle + 0.024 * Math.abs(z - height / 2)];
   });
 }

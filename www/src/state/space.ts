@@ -1,4 +1,4 @@
-/** Transforms, boxes and rays, for placing models. Matrices go column by column. */
+/** Vectors, transforms, boxes and rays, for placing models and cameras. Matrices go column by column. */
 
 import type { Matrix3, Triangles, Vec2, Vec3 } from "isoslice";
 
@@ -13,6 +13,8 @@ export interface Ray {
 }
 
 export const IDENTITY: Matrix3 = [1, 0, 0, 0, 1, 0, 0, 0, 1];
+
+export const clamp = (value: number, [min, max] = [0, 1]): number => Math.max(min, Math.min(max, value));
 
 export const vec3 = (make: (axis: number) => number): Vec3 => [make(0), make(1), make(2)];
 export const add = (a: Vec3, b: Vec3, times = 1): Vec3 => vec3((i) => a[i] + b[i] * times);

@@ -2,6 +2,7 @@
 
 import type { App } from "./app";
 import type { Edits } from "./choices";
+import { isObject, parseObject } from "./json";
 import { THEMES, type Theme } from "./view";
 
 const KEY = "isoslice";
@@ -12,14 +13,11 @@ interface Stored extends Edits {
   theme: Theme;
 }
 
-const isObject = (value: unknown): value is object => value?.constructor === Object;
-
 function read(): Partial<Stored> {
   try {
-    const stored: unknown = JSON.parse(localStorage.getItem(KEY) ?? "{}");
-    return isObject(stored) ? stored : {};
+    return parseObject(localStorage.getItem(KEY)) ?? {};
   } catch {
-    // Storage may be forbidden, as in a sandboxed frame, or damaged. Either way this is a first visit.
+    // Storage may be forbidden, as in a sandboxed frame. Then every visit is a first one.
     return {};
   }
 }

@@ -4,6 +4,7 @@ import type { Contour, ExportFormat, Mould, MouldOptions, Slicer, Triangles } fr
 import type { App } from "./app";
 import { saveFile, stem } from "./files";
 import { Latest } from "./latest";
+import { surfaceOf } from "./opening";
 import { placementOf, type Item } from "./plate";
 import { centreOf } from "./space";
 
@@ -62,10 +63,7 @@ export class Tools {
   buildMould(item: Item): void {
     const build = async (slicer: Slicer, signal: AbortSignal) => {
       const mould = await slicer.mould(placementOf(item), { ...this.mouldOptions, signal });
-      const blocks = mould.parts.map(async ({ stl, name }) => {
-        const [model] = await slicer.load(stl, { name, signal });
-        return slicer.triangles(model, { signal }).finally(() => slicer.release(model));
-      });
+      const blocks = mould.parts.map(({ stl, name }) => surfaceOf(slicer, stl, { name, signal }));
       return { ...mould, item, blocks: await Promise.all(blocks) };
     };
     this.#run(build, (mould) => this.#show({ mould }));

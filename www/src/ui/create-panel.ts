@@ -5,10 +5,13 @@ import { html, nothing } from "lit";
 import type { App } from "../state/app";
 import { formulaPaths, valueAt, type Design, type Path } from "../state/designer";
 import { saveJson, stem } from "../state/files";
+import { surfaceOf } from "../state/opening";
 import { Refusal } from "../state/problem";
+import { pause } from "../waiting";
 import { sentence } from "./format";
 import { icon } from "./icons";
-import { button, inputOf, numberField, picture, slider, typed, type Content } from "./widgets";
+import { picture } from "./pictures";
+import { button, inputOf, numberField, slider, typed, type Content } from "./widgets";
 
 const OWN_FORMULA: Design = {
   description: {
@@ -26,10 +29,8 @@ export function createPanel(app: App): Content {
   const { design } = designer;
   const surface = async ({ description }: GalleryEntry) => {
     // Pictures can wait for the user's own job.
-    while (app.job.busy) await new Promise((resolve) => setTimeout(resolve, 200));
-    const slicer = await app.pool();
-    const [model] = await slicer.load(description);
-    return slicer.triangles(model).finally(() => slicer.release(model));
+    while (app.job.busy) await pause(200);
+    return surfaceOf(await app.pool(), description);
   };
   const open = (design: Design) => (event: Event) => {
     inputOf(event).closest(".panel")!.scrollTop = 0;
@@ -111,7 +112,7 @@ function formulaBox({ designer }: App, description: SolidDescription, path: Path
   const piece = (from: number, to?: number) => [...formula].slice(from, to).join("");
   return html`
     <textarea
-      class="code formula"
+      class="code"
       rows="3"
       spellcheck="false"
       autocapitalize="off"

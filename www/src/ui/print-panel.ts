@@ -8,8 +8,9 @@ import { SETTINGS } from "../state/choices";
 import { pickFiles } from "../state/files";
 import { duration, rounded, weight } from "./format";
 import { icon } from "./icons";
+import { patternPicture } from "./pictures";
 import { allSettings, control } from "./settings-form";
-import { button, row, select, whenShown, type Content } from "./widgets";
+import { button, row, select, type Content } from "./widgets";
 
 /** Layer heights, as shares of the nozzle's diameter. */
 const QUALITIES = { Fine: 0.3, Standard: 0.5, Draft: 0.7 };
@@ -88,28 +89,6 @@ function vendor(app: App) {
       })}
     </div>
   </div>`;
-}
-
-const patternPaths = new Map<string, Promise<string>>();
-
-/** One layer of a pattern, as the slicer itself lays it. */
-function patternPicture(app: App, pattern: string) {
-  const sample = async () => {
-    const lines = await (await app.pool()).patternSample(pattern);
-    return lines.map((line) => `M${Array.from(line, (value) => rounded(value)).join(" ")}`).join("");
-  };
-  const paint = async (svg: SVGElement) => {
-    // Without its picture, a pattern still has its name.
-    if (!patternPaths.has(pattern))
-      patternPaths.set(
-        pattern,
-        sample().catch(() => ""),
-      );
-    svg.dataset.pattern = pattern;
-    const path = await patternPaths.get(pattern)!;
-    if (svg.dataset.pattern === pattern) svg.firstElementChild!.setAttribute("d", path);
-  };
-  return html`<svg class="pattern" viewBox="0 0 20 20" aria-hidden="true" ${whenShown(pattern, paint)}><path /></svg>`;
 }
 
 function patterns(app: App) {

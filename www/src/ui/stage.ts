@@ -4,14 +4,15 @@ import { html, nothing } from "lit";
 import { INK } from "../draw/palette";
 import type { Viewport } from "../draw/viewport";
 import type { App } from "../state/app";
+import { pickFiles } from "../state/files";
 import { moveCount } from "../state/moves";
 import { sampleFile, SAMPLES } from "../state/samples";
 import type { ViewName } from "../state/view";
-import { pickFiles } from "../state/files";
 import { rounded } from "./format";
 import { icon } from "./icons";
 import { legend, swatch } from "./legend";
-import { button, picture, slider, type Content } from "./widgets";
+import { picture } from "./pictures";
+import { button, slider, type Content } from "./widgets";
 
 const VIEW_LABELS: Record<ViewName, string> = {
   plate: "Plate",

@@ -14,7 +14,7 @@ const STAGES: Record<Progress["stage"], string> = {
 };
 
 export function summary(app: App): Content {
-  const { job, view, choices } = app;
+  const { job, plate, view, choices } = app;
   const report = job.busy ? undefined : job.result?.report;
   const over = report ? choices.excess(report) : [];
   const figure = (name: "time" | "weight", label: string, value?: string) =>
@@ -22,13 +22,10 @@ export function summary(app: App): Content {
       <dt>${label}</dt>
       <dd>${value ?? "–"}</dd>
     </div>`;
-  const fraction = app.plate.loading.busy ? undefined : job.progress?.fraction;
+  const working = job.busy && (plate.items.length > 0 || plate.loading.busy);
+  const fraction = plate.loading.busy ? undefined : job.progress?.fraction;
   return html`<div class="summary">
-    ${
-      job.busy && app.plate.items.length + Number(app.plate.loading.busy)
-        ? html`<progress aria-label="Slicing" value=${fraction ?? nothing}></progress>`
-        : nothing
-    }
+    ${working ? html`<progress aria-label="Slicing" value=${fraction ?? nothing}></progress>` : nothing}
     <dl>
       ${figure("time", "Time", report && duration(report.time_s))}
       ${figure("weight", "Weight", report && weight(report.filament_g))}
@@ -41,7 +38,7 @@ export function summary(app: App): Content {
     <div class="status">
       <span role="status">${status(app)}</span>
       ${
-        job.busy && (app.plate.items.length || app.plate.loading.busy)
+        working
           ? button("Cancel", () => job.cancel(), { kind: "quiet" })
           : job.cancelled
             ? button("Slice", () => job.restart(0), { kind: "quiet" })

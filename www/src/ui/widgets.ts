@@ -1,10 +1,8 @@
 /** The controls that the panels are made of. */
 
-import type { Triangles } from "isoslice";
 import { html, noChange, nothing, type TemplateResult } from "lit";
 import { Directive, directive, type ElementPart, type PropertyPart } from "lit/directive.js";
 import { live } from "lit/directives/live.js";
-import { portrait } from "../draw/render";
 import { icon, type Icon } from "./icons";
 
 export type Content = TemplateResult | typeof nothing | string;
@@ -18,7 +16,7 @@ export const typed = directive(
       return value;
     }
 
-    update({ element }: PropertyPart, [value]: [unknown]) {
+    override update({ element }: PropertyPart, [value]: [unknown]) {
       const field = element as HTMLInputElement;
       if (!field.matches(":focus") && field.value !== String(value)) field.value = String(value);
       return noChange;
@@ -35,7 +33,7 @@ export const whenShown = directive(
       return [key, run];
     }
 
-    update({ element }: ElementPart, [key, run]: Parameters<this["render"]>) {
+    override update({ element }: ElementPart, [key, run]: Parameters<this["render"]>) {
       if (key !== this.#key) queueMicrotask(() => run(element as never));
       this.#key = key;
       return noChange;
@@ -147,7 +145,6 @@ interface SliderOptions {
   step?: number;
   /** The value in words. */
   text?: string;
-  disabled?: boolean;
 }
 
 export function slider(name: string, value: number, set: (value: number) => void, options: SliderOptions): Content {
@@ -158,7 +155,6 @@ export function slider(name: string, value: number, set: (value: number) => void
     min=${options.min}
     max=${options.max}
     step=${options.step ?? 1}
-    ?disabled=${options.disabled}
     .value=${live(String(value))}
     @input=${(event: Event) => set(inputOf(event).valueAsNumber)}
   />`;
@@ -167,26 +163,3 @@ export function slider(name: string, value: number, set: (value: number) => void
 /** A control with its name on the left. */
 export const row = (label: string, control: Content): Content =>
   html`<label class="row"><span>${label}</span>${control}</label>`;
-
-const PICTURE_PIXELS = 192;
-/** How long a tile is on show before its picture is begun, in ms. What the user asked for comes first. */
-const PICTURE_DELAY = 400;
-const pictures = new Map<object, ImageBitmap>();
-let lastPicture: Promise<unknown> = Promise.resolve();
-
-/** A small picture of the mesh that `make` gives. Subjects are drawn once, one at a time, and only while on show. */
-export function picture(subject: object, make: () => Triangles | Promise<Triangles>): Content {
-  const paint = (canvas: HTMLCanvasElement) => {
-    const show = async () => {
-      if (!canvas.isConnected) return;
-      if (!pictures.has(subject)) pictures.set(subject, await portrait(await make(), PICTURE_PIXELS));
-      canvas.getContext("2d")!.drawImage(pictures.get(subject)!, 0, 0);
-    };
-    if (pictures.has(subject)) return show();
-    const turn = Promise.all([lastPicture, new Promise((resolve) => setTimeout(resolve, PICTURE_DELAY))]);
-    // Without its picture, a tile still has its name.
-    lastPicture = turn.then(show).catch(() => {});
-  };
-  return html`<canvas aria-hidden="true" width=${PICTURE_PIXELS} height=${PICTURE_PIXELS} ${whenShown(subject, paint)}>
-  </canvas>`;
-}

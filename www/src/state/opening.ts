@@ -1,0 +1,74 @@
+/**
+ * Reading what is opened together: models, descriptions with the meshes that they name, and settings files.
+ *
+ * The slicer takes looser JSON than `JSON.parse` does. A description in that form opens, but has no design to edit.
+ */
+
+import type { LoadOptions, Model, Settings, Slicer, SolidDescription, Source, Triangles } from "isoslice";
+import type { Design } from "./designer";
+import { isObject, parseObject } from "./json";
+import { asProblem, Refusal } from "./problem";
+
+/** A bigger file, in bytes, goes to the slicer unread, so that a mesh is never decoded on the main thread. */
+const MAX_TEXT = 1 << 20;
+
+export interface Opening {
+  source: Source;
+  name: string;
+  design?: Design;
+}
+
+/** Gives the settings files' contents. `take` gets each model as it comes, and must free it even if a later one fails. */
+export async function readAll(
+  slicer: Slicer,
+  openings: Opening[],
+  signal: AbortSignal,
+  take: (model: Model, design?: Design) => void,
+): Promise<Settings[]> {
+  const all = await Promise.all(openings.map(async (opening) => ({ ...opening, ...(await peek(opening.source)) })));
+  // A description may name the meshes that are opened with it. Those are its parts, not models of their own.
+  const isPart = (name: string) => all.some(({ text, describes }) => describes && text.includes(JSON.stringify(name)));
+  const files = Object.fromEntries(
+    all.flatMap(({ source, name, json }) => (source instanceof Blob && !json && isPart(name) ? [[name, source]] : [])),
+  );
+  const settings: Settings[] = [];
+  for (const { source, name, design, text, json, describes } of all) {
+    if (Object.hasOwn(files, name)) continue;
+    try {
+      if (source instanceof File && json && !("solid" in json)) {
+        settings.push(await slicer.readSettings(source));
+        continue;
+      }
+      const own = design ?? (json ? { description: json as SolidDescription, files } : undefined);
+      const models = await slicer.load(source, { name, signal, files: describes ? files : undefined });
+      for (const model of models) take(model, own);
+    } catch (error) {
+      // What is no model may still be settings, in JSON that only the slicer reads.
+      const loose = source instanceof File && text && !json && (await slicer.readSettings(source).catch(() => null));
+      const { code, message } = asProblem(error);
+      if (loose) settings.push(loose);
+      // Of several files, the user must be told which.
+      else throw source instanceof Blob ? new Refusal(code, `${name}: ${message}`) : error;
+    }
+  }
+  return settings;
+}
+
+/** A small source's text, the object in it if it is strict JSON, and whether it looks like a description. */
+async function peek(source: Source) {
+  let text = typeof source === "string" ? source : "";
+  if (source instanceof Blob && source.size < MAX_TEXT) {
+    // If the file cannot be read, the slicer says so.
+    const bytes = new Uint8Array(await source.arrayBuffer().catch(() => new ArrayBuffer(0)));
+    text = new TextDecoder(bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8").decode(bytes);
+  }
+  const json = isObject(source) ? source : parseObject(text);
+  if (json) text = JSON.stringify(json);
+  return { text, json, describes: text.includes('"solid"') };
+}
+
+/** The surface of a model that is wanted only for drawing. */
+export async function surfaceOf(slicer: Slicer, source: Source, options?: LoadOptions): Promise<Triangles> {
+  const [model] = await slicer.load(source, options);
+  return slicer.triangles(model, options).finally(() => slicer.release(model));
+}

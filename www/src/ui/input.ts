@@ -1,0 +1,48 @@
+/** What applies anywhere in the app: dropped files, and shortcuts. */
+
+import type { App } from "../state/app";
+
+export function listenEverywhere(app: App, root: Document | ShadowRoot, signal: AbortSignal): void {
+  const { view, plate } = app;
+  const target = root instanceof Document ? window : root.host;
+  const on = <Name extends keyof HTMLElementEventMap>(name: Name, act: (event: HTMLElementEventMap[Name]) => void) =>
+    target.addEventListener(name, act as EventListener, { signal });
+  const source = (event: Event) => event.composedPath().find((node) => node instanceof Element);
+  const hasFiles = (event: DragEvent) => !view.compact && event.dataTransfer?.types.includes("Files");
+
+  // Leaving is not reported reliably, but a drag that is still over the app is, several times a second.
+  let dragOver: ReturnType<typeof setTimeout>;
+  on("dragover", (event) => {
+    if (!hasFiles(event)) return;
+    event.preventDefault();
+    if (!view.dragging) view.set({ dragging: true });
+    clearTimeout(dragOver);
+    dragOver = setTimeout(() => view.set({ dragging: false }), 600);
+  });
+  on("drop", (event) => {
+    if (!hasFiles(event)) return;
+    event.preventDefault();
+    plate.openFiles([...event.dataTransfer!.files], Boolean(source(event)?.closest(".adds")));
+    view.set({ dragging: false });
+  });
+
+  // A field shows its true value again once the user has left it.
+  root.addEventListener("focusout", () => setTimeout(() => app.changed()), { signal });
+
+  on("keydown", (event) => {
+    const element = source(event);
+    if (element?.closest("textarea, select, dialog, input:not([type=range], [type=checkbox], [type=radio])")) return;
+    const { selected } = plate;
+    const command = event.ctrlKey || event.metaKey;
+    const key = event.key.toLowerCase();
+    const onCanvas = element === root.querySelector("canvas");
+    if (command && key === "z" && !event.shiftKey) plate.undo();
+    else if (command && (key === "y" || key === "z")) plate.redo();
+    else if (key === "escape" && view.pickingFace) view.set({ pickingFace: false });
+    else if (key === "delete" && view.name === "plate" && selected && !view.compact) plate.remove(selected);
+    else if (onCanvas && !command && key === "pageup") view.setTop(view.top + 1);
+    else if (onCanvas && !command && key === "pagedown") view.setTop(view.top - 1);
+    else return;
+    event.preventDefault();
+  });
+}
