@@ -8,7 +8,7 @@ import { build, transform } from "esbuild";
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
-/** Style sheets come in as text, and templates are text too, so the bundler itself would shrink neither. */
+/** Style sheets, templates and shaders are only text to the bundler, so it would leave their spaces and comments in. */
 const shrink = {
   name: "shrink",
   setup(bundler) {
@@ -17,7 +17,7 @@ const shrink = {
       return { contents: code, loader: "text" };
     });
     bundler.onLoad({ filter: /\.ts$/ }, async (file) => {
-      return { contents: (await readFile(file.path, "utf8")).replace(/^ +/gm, ""), loader: "ts" };
+      return { contents: (await readFile(file.path, "utf8")).replace(/^ *\/\/.*\n|^ +/gm, ""), loader: "ts" };
     });
   },
 };

@@ -1,7 +1,7 @@
 /** The gallery of fractals and formulas, and the controls of the one on the plate. */
 
 import { catalog, type GalleryEntry, type SolidDescription } from "isoslice";
-import { html, nothing } from "lit";
+import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
 import { formulaPaths, valueAt, type Design, type Path } from "../state/designer";
 import { saveJson, stem } from "../state/files";

@@ -1,6 +1,6 @@
 /** Making a link, and consenting to the G-code and limits in one. */
 
-import { html, nothing } from "lit";
+import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
 import { only, SETTINGS, type Values } from "../state/choices";
 import { writeLink } from "../state/link";

@@ -1,7 +1,7 @@
 /** The Explain view's text: how the user's own layer comes about, step by step. */
 
 import { ROLES, type Layer } from "isoslice";
-import { html, nothing } from "lit";
+import { html, nothing } from "lit/html.js";
 import { ROLE_LOOKS } from "../draw/palette";
 import type { App } from "../state/app";
 import { STEPS, type Step } from "../state/explainer";

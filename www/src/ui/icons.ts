@@ -1,6 +1,6 @@
 /** Icons, as strokes on a 24-unit square. */
 
-import { html, type TemplateResult } from "lit";
+import { html, type TemplateResult } from "lit/html.js";
 
 const PATHS = {
   logo: "M9 5h6M4.5 9.7h15M4.5 14.3h15M9 19h6",

@@ -1,7 +1,7 @@
 /** What the colours mean, and which moves are shown. */
 
 import { ROLES } from "isoslice";
-import { html, nothing } from "lit";
+import { html, nothing } from "lit/html.js";
 import { live } from "lit/directives/live.js";
 import { RAMP, ROLE_LOOKS } from "../draw/palette";
 import type { App } from "../state/app";

@@ -1,7 +1,7 @@
 /** The list of models, and placing the selected one. */
 
 import type { Vec2 } from "isoslice";
-import { html, nothing } from "lit";
+import { html, nothing } from "lit/html.js";
 import type { Viewport } from "../draw/viewport";
 import type { App } from "../state/app";
 import { pickFiles } from "../state/files";

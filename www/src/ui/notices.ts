@@ -1,7 +1,7 @@
 /** Errors and warnings, each with the way to its layer or its fix. */
 
 import type { Fix, Notice } from "isoslice";
-import { html, nothing } from "lit";
+import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
 import { SETTINGS } from "../state/choices";
 import type { Item } from "../state/plate";

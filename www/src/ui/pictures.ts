@@ -1,7 +1,7 @@
 /** The small pictures on tiles. Each is made when it is first shown, and kept. */
 
 import type { Triangles } from "isoslice";
-import { html } from "lit";
+import { html } from "lit/html.js";
 import { portrait } from "../draw/render";
 import type { App } from "../state/app";
 import { pause } from "../waiting";

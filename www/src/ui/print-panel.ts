@@ -1,7 +1,7 @@
 /** The choices that most prints need, and then all the rest. */
 
 import { catalog } from "isoslice";
-import { html, nothing } from "lit";
+import { html, nothing } from "lit/html.js";
 import { live } from "lit/directives/live.js";
 import type { App } from "../state/app";
 import { SETTINGS } from "../state/choices";

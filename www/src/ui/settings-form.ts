@@ -1,8 +1,7 @@
 /** The form for every setting, built from the catalogue. Values go to the slicer as typed, and it judges them. */
 
 import { catalog, type SettingInfo, type SettingValue } from "isoslice";
-import { html, nothing } from "lit";
-import { repeat } from "lit/directives/repeat.js";
+import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
 import { isGcode, type Owner } from "../state/choices";
 import { pickFiles, saveJson, stem } from "../state/files";
@@ -66,12 +65,7 @@ export function allSettings(app: App): Content {
   const words = view.search.toLowerCase().split(/\s+/).filter(Boolean);
   const matches = ({ key, label, group, help }: SettingInfo) =>
     words.every((word) => `${key} ${label} ${group} ${help}`.toLowerCase().includes(word));
-  const fields = (list: SettingInfo[]) =>
-    repeat(
-      list,
-      (info) => info.key,
-      (info) => field(app, info),
-    );
+  const fields = (list: SettingInfo[]) => list.map((info) => field(app, info));
   const { changes } = choices;
   const group = (title: string) => {
     const list = catalog.settings.filter((info) => info.group === title);

@@ -1,6 +1,6 @@
 /** The app's frame: the header, and the panels beside the stage. */
 
-import { html, nothing, render } from "lit";
+import { html, nothing, render } from "lit/html.js";
 import { Viewport } from "../draw/viewport";
 import type { App } from "../state/app";
 import type { Panel } from "../state/view";

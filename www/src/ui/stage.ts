@@ -1,6 +1,6 @@
 /** The canvas, and the controls that float over it. */
 
-import { html, nothing } from "lit";
+import { html, nothing } from "lit/html.js";
 import { INK } from "../draw/palette";
 import type { Viewport } from "../draw/viewport";
 import type { App } from "../state/app";

@@ -1,7 +1,7 @@
 /** Time, weight and Download, which are always in view. */
 
 import type { Progress } from "isoslice";
-import { html, nothing } from "lit";
+import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
 import { duration, rounded, weight } from "./format";
 import { button, type Content } from "./widgets";

@@ -1,7 +1,7 @@
 /** Contours, moulds and exports, for the selected model. */
 
 import type { ExportFormat, MouldOptions } from "isoslice";
-import { html, nothing } from "lit";
+import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
 import { saveFile } from "../state/files";
 import type { Item } from "../state/plate";

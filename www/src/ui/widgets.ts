@@ -1,6 +1,6 @@
-/** The controls that the panels are made of. */
+/** The controls that the panels are made of. Templates come from `lit/html.js`: `lit` would add its unused LitElement. */
 
-import { html, noChange, nothing, type TemplateResult } from "lit";
+import { html, noChange, nothing, type TemplateResult } from "lit/html.js";
 import { Directive, directive, type ElementPart, type PropertyPart } from "lit/directive.js";
 import { live } from "lit/directives/live.js";
 import { icon, type Icon } from "./icons";
