@@ -120,6 +120,11 @@ test("a link carries a solid, and its G-code is used only once accepted", FLAT, 
   expect((await save(page)).text).toMatch(/^M117 <b>from the link/m);
 });
 
+test("a switch that a link gives as a number shows as it is sliced", FLAT, async ({ page, site }) => {
+  await page.goto(link(site, { enable_support: 1 }));
+  await expect(field(page, "Supports")).toBeChecked();
+});
+
 test("a damaged link and a newer one are refused in words", FLAT, async ({ page, site }) => {
   await page.goto(link(site, { wall_loops: 3 }).slice(0, -5));
   await expect(page.getByRole("alert")).toContainText("damaged");

@@ -119,4 +119,9 @@ test("a description opens together with the mesh that it names", FLAT, async ({ 
   await button(page, "Create").click();
   await field(page, "Formula").fill("x - 12");
   expect(extent((await save(page)).text).size).toEqual([12, 10, 4]);
+
+  const loose = write("half.json", '{"solid": "mesh", "file": "brick.stl", /* half */ "scale": 0.5,}');
+  await page.locator("input[type=file]").setInputFiles([files[0], loose]);
+  await expect(page.locator(".title")).toHaveText("half.json");
+  expect(extent((await save(page)).text).size).toEqual([10, 5, 2]);
 });

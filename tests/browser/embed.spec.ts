@@ -107,6 +107,43 @@ test("the element has methods and events", FLAT, async ({ page, host, site, expe
   await expect(page.getByRole("alert").first()).toContainText("missing.stl could not be fetched");
 });
 
+test("cancel rejects a waiting slice, also while a model is being read", FLAT, async ({ page, host, site }) => {
+  await page.goto(await host(docs(`<script src="${site}iso-slicer.js"></script>`, "<iso-slicer></iso-slicer>")));
+  const outcomes = await page.evaluate(async (model) => {
+    const slicer = document.querySelector("iso-slicer")!;
+    const cancelAfter = async (change: () => unknown) => {
+      await slicer.slice();
+      change();
+      const waiting = slicer.slice();
+      slicer.cancel();
+      return waiting.then(() => "sliced").catch((error) => error.name);
+    };
+    await slicer.load(model);
+    return [
+      await cancelAfter(() => (slicer.settings = { wall_loops: 3 })),
+      await cancelAfter(() => slicer.load(model)),
+    ];
+  }, STEP);
+  expect(outcomes).toEqual(["AbortError", "AbortError"]);
+});
+
+test(
+  "an element may be loaded before it is added, and a compact one has no undo",
+  FLAT,
+  async ({ page, host, site }) => {
+    await page.goto(await host(docs(`<script src="${site}iso-slicer.js"></script>`, "")));
+    await page.evaluate(async (model) => {
+      const slicer = document.createElement("iso-slicer");
+      slicer.toggleAttribute("compact");
+      await slicer.load(model);
+      document.body.append(slicer);
+    }, STEP);
+    await expect(page.locator("iso-slicer")).toHaveCSS("height", "400px");
+    await canvas(page).press("Control+z");
+    await expect(page.getByRole("status")).toContainText("30 layers");
+  },
+);
+
 for (const sandbox of ["", 'sandbox="allow-scripts allow-downloads"']) {
   test(`the page works in an iframe from another origin ${sandbox}`, async ({ page, host, site }) => {
     const frame = `<iframe title="Slicer" src="${site}" width="950" height="540" ${sandbox}></iframe>`;

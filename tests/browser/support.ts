@@ -87,12 +87,17 @@ export function copySite(name: string): string {
   return path;
 }
 
+/** What the command line prints. */
+export function isoslice(...args: string[]): string {
+  const program = process.env.ISOSLICE_CLI ?? "target/release/isoslice";
+  const env = { ...process.env, SOURCE_DATE_EPOCH: undefined };
+  return execFileSync(program, args, { env, stdio: "pipe", encoding: "utf8" });
+}
+
 /** The command line's G-code for a model. */
 export function cli(name: string, model: string, ...flags: string[]): string {
   const output = test.info().outputPath("cli.gcode");
-  const program = process.env.ISOSLICE_CLI ?? "target/release/isoslice";
-  const env = { ...process.env, SOURCE_DATE_EPOCH: undefined };
-  execFileSync(program, ["slice", write(`cli/${name}`, model), "-o", output, ...flags], { env, stdio: "pipe" });
+  isoslice("slice", write(`cli/${name}`, model), "-o", output, ...flags);
   return readFileSync(output, "utf8");
 }
 

@@ -13,6 +13,7 @@ import {
   extent,
   field,
   FLAT,
+  isoslice,
   open,
   picture,
   redraws,
@@ -193,6 +194,36 @@ test("settings, printers and materials are exported and imported", FLAT, async (
   await expect(field(page, "Brim width")).toHaveValue("3");
   await open(page, "step.stl", STEP);
   expect((await save(page)).text).toBe(cli("step.stl", STEP, "--settings", write("settings.json", settings.text)));
+});
+
+// The page tells whose a setting is, and whether a link needs consent for it, by the title of its group.
+test("a printer and a material have the same keys as the core gives them", FLAT, async ({ page }) => {
+  const exported = async (owner: string) => JSON.parse((await save(page, `Export ${owner}`)).text);
+  const printer = JSON.parse(isoslice("profile", "--printer", "generic-marlin"));
+  const forOnePrint = { pause_layers: undefined, filament_change_layers: undefined };
+  expect(await exported("printer")).toEqual({ ...printer, ...forOnePrint, printer: "generic-marlin" });
+
+  // This printer's thick filament must not go with the material to another.
+  await field(page, "Printer").selectOption("ultimaker-s5");
+  const material = JSON.parse(isoslice("profile", "--material", "pla"));
+  expect(await exported("material")).toEqual({ ...material, material: "pla" });
+});
+
+test("dropped settings may be loose JSON, and do not apply beside a refused model", FLAT, async ({ page }) => {
+  await drop(page.locator("body"), "loose.json", '// For the bracket\n{"brim_width": "4",}');
+  await expect(field(page, "Brim width")).toHaveValue("4");
+  await page.locator("input[type=file]").setInputFiles([write("wide.json", '{"brim_width": 9}'), write("bad.stl", "")]);
+  await expect(page.getByRole("alert")).toContainText("bad.stl");
+  await expect(field(page, "Brim width")).toHaveValue("4");
+});
+
+test("the plate shows a new area to keep clear", async ({ page }) => {
+  await open(page, "step.stl", STEP);
+  await sliced(page);
+  await button(page, "Plate").click();
+  await button(page, "Print").click();
+  await enter(page, "Search all settings", "bed_exclude_area");
+  await redraws(page, () => enter(page, "Area to keep clear", "100x97, 120x97, 120x101, 100x101"));
 });
 
 test("models are placed, and every step can be undone", async ({ page }) => {

@@ -78,7 +78,8 @@ export class Viewport implements Gestured {
     const explained = view.name === "explain" || (view.flat && view.skeleton) ? explainer.current : null;
     const showsModels = view.name === "plate" || (view.name === "preview" && !job.layers.length);
     const inputs = [
-      ...[dark, view.name, plate.items, plate.framing, String([...plate.places.values()]), String(choices.bed)],
+      ...[dark, view.name, plate.items, plate.framing, String([...plate.places.values()])],
+      ...[String(choices.bed), String(choices.keepClear)],
       ...(showsModels
         ? [plate.selected, tools.contours, tools.mould, choices.sound("support_threshold_angle")]
         : [view.colouring, view.hidden, view.seams, view.skeleton, explainer.step, explained]),

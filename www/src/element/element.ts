@@ -34,9 +34,13 @@ export function defineElement(loadApp: () => Promise<Mount>): void {
       rootMargin: "200px",
     });
 
+    constructor() {
+      super();
+      this.#root.adoptedStyleSheets = [sheet];
+    }
+
     connectedCallback() {
       if (this.#app) return;
-      this.#root.adoptedStyleSheets = [sheet];
       // A value set before the element was defined hides the setter.
       const early = Object.getOwnPropertyDescriptor(this, "settings");
       if (early && Reflect.deleteProperty(this, "settings")) this.settings = early.value as Settings;
@@ -70,16 +74,17 @@ export function defineElement(loadApp: () => Promise<Mount>): void {
       return this.#app?.result ?? null;
     }
 
+    // Once the app is there these do not wait, so that a `cancel` on the caller's next line comes after them.
     async load(source: Source, name?: string) {
-      return (await this.#start()).load(source, name);
+      return (this.#app ?? (await this.#start())).load(source, name);
     }
 
     async slice() {
-      return (await this.#start()).slice();
+      return (this.#app ?? (await this.#start())).slice();
     }
 
     async download() {
-      return (await this.#start()).download();
+      return (this.#app ?? (await this.#start())).download();
     }
 
     cancel() {

@@ -38,10 +38,15 @@ export interface Rules {
   maxGrams?: number;
 }
 
-/** The groups of settings that describe a printer or a material. The rest describe the print. */
+const FIRMWARE = "Firmware";
+
+/**
+ * The groups of settings that describe a printer or a material, by their titles in the core. The rest describe the
+ * print. A browser test compares the keys that this gives with the core's own profiles, so a renamed group fails it.
+ */
 const OWNERS = new Map<string | undefined, Owner>([
   ["Printer", "printer"],
-  ["Firmware", "printer"],
+  [FIRMWARE, "printer"],
   ["Retraction", "printer"],
   ["Speed", "printer"],
   ["G-code", "printer"],
@@ -57,7 +62,7 @@ export const isGcode = (key: string): boolean => key.endsWith("_gcode");
 
 /** Whether a setting holds raw G-code, or can loosen the last check: the vendor's mark, or one of the machine's limits. */
 export const needsConsent = (key: string): boolean =>
-  isGcode(key) || /^(vendor_|printable_|bed_exclude_)/.test(key) || SETTINGS.get(key)?.group === "Firmware";
+  isGcode(key) || /^(vendor_|printable_|bed_exclude_)/.test(key) || SETTINGS.get(key)?.group === FIRMWARE;
 
 const ownerOf = (key: string): Owner | null =>
   LAYER_EVENTS.includes(key) ? null : (OWNERS.get(SETTINGS.get(key)?.group) ?? null);
@@ -106,6 +111,12 @@ export class Choices {
   /** A setting's value as the user gave it, right or wrong, or else as it follows from the profiles. */
   value(key: string): SettingValue | undefined {
     return this.changes[key] ?? this.sound(key);
+  }
+
+  /** Whether a switch is on. A link or an attribute may give it as `1` or `"true"`, which the slicer has then read. */
+  isOn(key: string): boolean {
+    const value = this.value(key);
+    return typeof value === "boolean" ? value : this.sound(key) === true;
   }
 
   /** A setting's value in the last settings that the slicer accepted. */
@@ -187,7 +198,9 @@ export class Choices {
   /** The content of a settings file: the changes alone, or the whole of the printer or of the material. */
   exported(owner: Owner | null): Values {
     if (!owner) return { version: 1, ...(this.settings as Values) };
-    return { version: 1, [owner]: this.edits[owner], ...only(this.#resolved, (key) => ownerOf(key) === owner) };
+    // Unless the user has set it, the diameter is the printer's, and would be wrong on another.
+    const keep = (key: string) => ownerOf(key) === owner && (key !== "filament_diameter" || key in this.changes);
+    return { version: 1, [owner]: this.edits[owner], ...only(this.#resolved, keep) };
   }
 
   #assign({ printer, material, ...values }: Values): void {

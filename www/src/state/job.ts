@@ -25,6 +25,8 @@ export class Job {
   cancelled = false;
 
   #run = new Latest();
+  /** Counts the times that work under way was cancelled. */
+  #cancels = 0;
 
   constructor(private readonly app: App) {}
 
@@ -64,6 +66,7 @@ export class Job {
   }
 
   cancel(): void {
+    if (this.busy) this.#cancels++;
     this.app.plate.loading.abort();
     if (this.#run.busy) {
       this.#run.abort();
@@ -77,12 +80,14 @@ export class Job {
   finished(): Promise<SliceResult> {
     const { app } = this;
     if (this.cancelled || this.problem?.code === "crashed") this.restart(0);
+    const cancels = this.#cancels;
     return new Promise((resolve, reject) => {
       const check = () => {
-        if (this.busy) return;
+        const cancelled = cancels !== this.#cancels;
+        if (this.busy && !cancelled) return;
         app.listeners.delete(check);
-        if (this.result) resolve(this.result);
-        else if (this.cancelled) reject(new DOMException("Slicing was cancelled.", "AbortError"));
+        if (cancelled) reject(new DOMException("Slicing was cancelled.", "AbortError"));
+        else if (this.result) resolve(this.result);
         else reject(this.problem ?? app.alert ?? new Refusal("usage", "There is no model to slice."));
       };
       app.listeners.add(check);

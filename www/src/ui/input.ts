@@ -36,10 +36,12 @@ export function listenEverywhere(app: App, root: Document | ShadowRoot, signal: 
     const command = event.ctrlKey || event.metaKey;
     const key = event.key.toLowerCase();
     const onCanvas = element === root.querySelector("canvas");
-    if (command && key === "z" && !event.shiftKey) plate.undo();
-    else if (command && (key === "y" || key === "z")) plate.redo();
+    // A compact view has no control that would bring a model back.
+    const edits = !view.compact;
+    if (edits && command && key === "z" && !event.shiftKey) plate.undo();
+    else if (edits && command && (key === "y" || key === "z")) plate.redo();
     else if (key === "escape" && view.pickingFace) view.set({ pickingFace: false });
-    else if (key === "delete" && view.name === "plate" && selected && !view.compact) plate.remove(selected);
+    else if (edits && key === "delete" && view.name === "plate" && selected) plate.remove(selected);
     else if (onCanvas && !command && key === "pageup") view.setTop(view.top + 1);
     else if (onCanvas && !command && key === "pagedown") view.setTop(view.top - 1);
     else return;

@@ -50,7 +50,7 @@ export function printPanel(app: App): Content {
       <div class="segments" role="group" aria-label="Quality">${qualities}</div>
       ${setting("layer_height")} ${setting("sparse_infill_density")} ${patterns(app)}
       ${choices.value(PATTERN) === "formula" ? setting("infill_formula") : nothing} ${setting("enable_support")}
-      ${choices.value("enable_support") === true ? setting("support_type") : nothing} ${setting("brim_width")}
+      ${choices.isOn("enable_support") ? setting("support_type") : nothing} ${setting("brim_width")}
     </section>
     ${allSettings(app)}
   `;

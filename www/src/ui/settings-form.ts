@@ -27,7 +27,7 @@ export function control({ choices }: App, info: SettingInfo, help?: string): Con
   const value = choices.value(key);
   const options = { disabled: choices.locked(key), help };
   const set = (value?: SettingValue) => choices.set(key, value);
-  if (type === "boolean") return toggle(label, value === true, set, options);
+  if (type === "boolean") return toggle(label, choices.isOn(key), set, options);
   if (type === "choice") return select(label, value, info.choices ?? [], set, options);
   if (type === "number" || type === "integer") {
     return numberField(label, value, set, { ...options, unit, min, max, eager: true });

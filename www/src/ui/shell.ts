@@ -34,7 +34,7 @@ let sheet: CSSStyleSheet | undefined;
 export function mountApp(app: App, root: Document | ShadowRoot): () => void {
   // A constructed sheet is shared by every element, and no Content-Security-Policy forbids it.
   if (!sheet) (sheet = new CSSStyleSheet()).replaceSync(layout + controls + stageStyle + panels);
-  root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
+  if (!root.adoptedStyleSheets.includes(sheet)) root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
   const container = root instanceof Document ? root.body : root;
   if (root instanceof Document) root.documentElement.className = "isoslice-page";
 
