@@ -106,9 +106,12 @@ pub fn keep_apart<'a>(
     Ok(())
 }
 
-/// Where a path leads, so that writing through a link keeps the link.
-pub fn real_path(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+/// Where a path leads, so that writing through a link keeps the link, and two spellings of one file are equal even
+/// before it exists.
+fn real_path(path: &Path) -> PathBuf {
+    let in_folder = || Some(fs::canonicalize(path.with_file_name("").join(".")).ok()?.join(path.file_name()?));
+    let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+    fs::canonicalize(path).ok().or_else(|| in_folder().filter(|_| !names_folder)).unwrap_or_else(|| path.to_owned())
 }
 
 fn cannot_write(path: &Path, error: &io::Error) -> String {

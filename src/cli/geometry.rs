@@ -120,6 +120,7 @@ fn ending(path: &Path) -> Option<String> {
 }
 
 fn contours(arguments: &Contours) -> Result {
+    files::keep_apart([&arguments.source.model], [&arguments.output])?;
     let (_, solid) = arguments.source.load(files::load_one_surface)?;
     let curves = mould::contours(&solid, &arguments.field, arguments.step, Some(arguments.tolerance))?;
     if curves.is_empty() {
@@ -142,12 +143,8 @@ fn channels(arguments: &Channels) -> Result {
         if parting.is_some() { output.with_file_name(file) } else { output.clone() }
     };
     let mut surfaces: Vec<_> = mould.parts.iter().map(|(name, surface)| (path_for(name), surface)).collect();
-    if let Some(path) = &arguments.coolant {
-        if surfaces.iter().any(|(taken, _)| files::real_path(taken) == files::real_path(path)) {
-            return Err("--coolant names the file that the mould is written to".into());
-        }
-        surfaces.push((path.clone(), &mould.channels));
-    }
+    surfaces.extend(arguments.coolant.clone().map(|path| (path, &mould.channels)));
+    files::keep_apart([&arguments.source.model], surfaces.iter().map(|(path, _)| path))?;
     // Every file is ready before any replaces an old one.
     let staged = surfaces.iter().map(|(path, surface)| Staged::new(path, |out| out.write_all(&export::stl(surface))));
     staged.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(Staged::commit)?;
@@ -171,6 +168,10 @@ fn channels(arguments: &Channels) -> Result {
 fn export(arguments: &Export) -> Result {
     let name = arguments.format.clone().or_else(|| ending(&arguments.output));
     let format: Format = name.ok_or("give --format, or a file name that ends in .stl, .svg or .ssl")?.parse()?;
+    // An STL file may be scaled or repaired in place. Anything else would lose the model.
+    let in_place = format == Format::Stl && ending(&arguments.source.model).is_some_and(|ending| ending == "stl");
+    let model = (!in_place).then_some(&arguments.source.model);
+    files::keep_apart(arguments.settings.files().iter().chain(model), [&arguments.output])?;
     let settings = arguments.settings.resolve()?.paths;
     let (name, solid) = arguments.source.load(files::load_one)?;
     let thickness = arguments.thickness.unwrap_or(settings.layers.layer_height);

@@ -52,9 +52,7 @@ pub fn run(command: Command) -> Result {
             save(&profiles::export(printer.as_deref(), material.as_deref())?, output.as_deref())
         }
         Command::VendorGcode { file, output } => {
-            if output.as_deref().is_some_and(|output| files::real_path(output) == files::real_path(&file)) {
-                return Err(format!("the settings would overwrite {}", file.display()).into());
-            }
+            files::keep_apart([&file], &output)?;
             let settings =
                 vendor::read(&files::read(&file)?).map_err(|error| format!("{}: {error}", file.display()))?;
             save(&settings, output.as_deref())

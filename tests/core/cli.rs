@@ -82,6 +82,8 @@ fn a_refusal_is_one_line_and_leaves_the_output_as_it_was() {
         assert!(code == 1 && message.lines().count() == 1 && message.contains(expected), "{arguments}: {message}");
         assert_eq!(folder.read("out.gcode"), "old");
     }
+    let (code, _, message) = folder.run("slice a.stl -o new.gcode --report ./new.gcode");
+    assert!(code == 1 && message.contains("named twice"), "{message}");
     assert_eq!(fs::read_dir(folder.0.path()).unwrap().count(), files.len(), "no draft is left behind");
 }
 

@@ -37,4 +37,17 @@ fn the_commands_write_their_files_and_a_refusal_leaves_them_alone() {
     assert_eq!(run("export dome.stl --scale 2 --thickness 3 -o stack.svg").0, 0);
     assert_eq!(String::from_utf8(read("stack.svg")).unwrap().matches("<g ").count(), 10);
     assert_eq!(run("export dome.stl -o dome.sml").0, 1);
+
+    let dome = read("dome.stl");
+    for line in [
+        "contours dome.stl --field z --step 4 -o dome.stl",
+        "channels dome.stl --pitch 8 --diameter 3 --depth 5 -o ./dome.stl",
+        "channels dome.stl --pitch 8 --diameter 3 --depth 5 -o new.stl --coolant ./new.stl",
+        "export dome.stl --format svg -o dome.stl",
+    ] {
+        let (code, message) = run(line);
+        assert!(code == 1 && message.contains("named twice") && read("dome.stl") == dome, "{line}: {message}");
+    }
+    assert_eq!(run("export dome.stl --scale 2 -o dome.stl").0, 0);
+    assert!((load(&read("dome.stl")).volume() / load(&dome).volume() - 8.0).abs() < 1e-3);
 }
