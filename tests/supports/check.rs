@@ -139,8 +139,15 @@ impl Plan {
 
     /// Of the part that steps out more than 1 mm in a layer, the share with nothing within 2 mm beside and just below.
     pub fn unheld_share(&self) -> f64 {
+        let (loose, hanging) = self.unheld(2.0, 0.6);
+        loose / hanging.max(f64::MIN_POSITIVE)
+    }
+
+    /// In mm², what steps out more than 1 mm in a layer and has nothing within `range` beside it and `drop` under the
+    /// top of its support, and all that steps out so far.
+    pub fn unheld(&self, range: f64, drop: f64) -> (f64, f64) {
         let (mut hanging, mut loose) = (0, 0);
-        let depth = 0.6 + self.settings.support.support_top_z_distance + self.settings.layers.layer_height;
+        let depth = drop + self.settings.support.support_top_z_distance + self.settings.layers.layer_height;
         for layer in support::raft_heights(&self.settings).len() + 1..self.layers.len() {
             if self.sections[layer] == self.sections[layer - 1] {
                 continue;
@@ -151,13 +158,13 @@ impl Plan {
                 let grid = (0..=(size.x * 2.0) as u32).flat_map(|x| (0..=(size.y * 2.0) as u32).map(move |y| (x, y)));
                 let points = grid.map(|(x, y)| Point::from_mm(low + DVec2::new(x.into(), y.into()) / 2.0 + 0.1));
                 for p in points.filter(|&p| island.contains(p)) {
-                    let held = |below| self.near_support(below, p, 2.0) || self.near_part(below, p, 0.0);
+                    let held = |below| self.near_support(below, p, range) || self.near_part(below, p, 0.0);
                     hanging += 1;
                     loose += u32::from(self.layers[layer].z > depth && !self.under(layer, depth).any(held));
                 }
             }
         }
-        f64::from(loose) / f64::from(hanging.max(1))
+        (f64::from(loose) / 4.0, f64::from(hanging) / 4.0)
     }
 
     /// Printable, holding what hangs, and with nothing to warn of.

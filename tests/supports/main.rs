@@ -156,6 +156,18 @@ fn a_ledge_above_a_bulge_is_held_by_support_that_rests_on_something() {
 }
 
 #[test]
+fn a_steep_threshold_does_not_leave_a_ledge_to_the_rail_of_a_lower_one() {
+    let wall = cuboid([-4.0, -7.0, 0.0], [0.0, 7.0, 10.0]);
+    let part = solid(&[wall, cuboid([-4.0, -7.0, 6.0], [1.3, 7.0, 6.4]), cuboid([-4.0, -7.0, 8.6], [1.5, 7.0, 10.0])]);
+    for kind in KINDS {
+        let plan = Plan::new(&part, kind, json!({ "support_threshold_angle": 65 }));
+        plan.assert_sound(kind);
+        // The upper ledge's first layer is 43.
+        assert!([-5.0, 0.0, 5.0].iter().all(|&y| plan.near_support(41, at(1.2, y), 0.8)), "{kind}");
+    }
+}
+
+#[test]
 fn a_hole_in_the_middle_of_a_span_is_held_or_warned_of() {
     let legs = [cuboid([-14.0, -6.0, 0.0], [-10.0, 6.0, 6.0]), cuboid([10.0, -6.0, 0.0], [14.0, 6.0, 6.0])];
     let slab = solid(&[cuboid([-14.0, -6.0, 6.0], [14.0, 6.0, 8.0])]);
@@ -241,7 +253,8 @@ fn layers_may_differ_in_height() {
 
 #[test]
 fn a_heap_of_shapes_with_any_settings_gives_printable_supports() {
-    for seed in 0..12u64 {
+    // 22 has a shallow face just above a rail, at a steep threshold.
+    for seed in (0..12u64).chain([22]) {
         let mut state = seed;
         let mut random = |low: f64, high: f64| {
             state = xxhash_rust::xxh3::xxh3_64(&state.to_le_bytes());
@@ -272,6 +285,8 @@ fn a_heap_of_shapes_with_any_settings_gives_printable_supports() {
         let case = format!("seed {seed}, {kind}, {changes}");
         plan.assert_printable(true, &case);
         assert!(plan.unheld_share() <= 0.1 || !plan.notices.is_empty(), "{case}");
+        let (loose, _) = plan.unheld(2.6, 1.0);
+        assert!(loose < 4.0 || !plan.notices.is_empty(), "{loose} mm² pass in silence: {case}");
     }
 }
 

@@ -15,6 +15,8 @@ const DECK_RADIUS: f64 = 0.8;
 const RAIL_SPACING: f64 = 1.7;
 /// On slopes steeper than this tangent, rails come no farther apart in height.
 const STEEPEST_RAILED: f64 = 2.0;
+/// A rail that is more than this far below a ledge, in mm, does nothing for it, however steep the threshold.
+pub(super) const LEDGE_DROP: f64 = 1.0;
 /// How far a post may be moved from its overhang to clear the part, in mm.
 const NUDGE: f64 = 1.2;
 /// The first layer of a beam sags, and the second levels it.
@@ -65,7 +67,14 @@ pub(super) fn plan(
         // Growing joins up a band that crosses the rows at a shallow angle.
         for band in load.grown(sizes.width).parts() {
             let floats = terrain.served_by(layer).any(|above| band.meets(&terrain.floating(above)));
-            let since = if floats { z } else { z - rise };
+            let is_ledge = || terrain.served_by(layer).any(|above| band.meets(&terrain.ledges(above)));
+            let since = z - if floats {
+                0.0
+            } else if rise > LEDGE_DROP && is_ledge() {
+                LEDGE_DROP
+            } else {
+                rise
+            };
             let mut place =
                 |p: Point| room.get_or_insert_with(|| site(layer, BEAM_LAYERS)).nearest_inside(p, from_mm(NUDGE));
             add_rails(&band, span, sizes.tip, (z, since), &mut marks, &mut place, crowns);

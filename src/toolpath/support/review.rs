@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::crown::{LEDGE_DROP, rail_rise};
 use super::marks::Marks;
 use super::mask::Mask;
 use super::terrain::Terrain;
-use super::{Path, Paths, crown};
+use super::{Path, Paths};
 use crate::geom::{Point, from_mm};
 use crate::notice::Notice;
 
@@ -23,7 +24,7 @@ pub(super) fn unheld(plan: &[Paths], terrain: &Terrain) -> Option<Notice> {
         if support.support_interface_top_layers == 0 { sizes.lamella_rows * sizes.pitch } else { sizes.roof_spacing };
     let range = from_mm(HOLDING_RANGE).max(widest);
 
-    let mut marks = Marks::new(from_mm(PROBE_SPACING));
+    let (mut marks, rise) = (Marks::new(from_mm(PROBE_SPACING)), rail_rise(terrain));
     let (mut marked, mut loose_area, mut first, mut in_mid_air) = (0, 0.0f64, None, false);
     for top in terrain.floor..plan.len() {
         for above in terrain.served_by(top) {
@@ -31,8 +32,8 @@ pub(super) fn unheld(plan: &[Paths], terrain: &Terrain) -> Option<Notice> {
             if overhang.is_empty() {
                 continue;
             }
-            let since = terrain.layers[top].z - crown::rail_rise(terrain) - terrain.layers[top].height;
-            for layer in (marked..=top).filter(|&layer| terrain.layers[layer].z >= since) {
+            let since = |drop: f64| terrain.layers[top].z - drop - terrain.layers[top].height;
+            for layer in (marked..=top).filter(|&layer| terrain.layers[layer].z >= since(rise)) {
                 if layer == top || !Arc::ptr_eq(&plan[layer], &plan[layer + 1]) {
                     plan[layer].iter().for_each(|path| marks.mark(&path.points, terrain.layers[layer].z));
                 }
@@ -40,8 +41,10 @@ pub(super) fn unheld(plan: &[Paths], terrain: &Terrain) -> Option<Notice> {
             marked = top + 1;
             // Where the part is this close below, no support fits and none is needed.
             let near = terrain.footing(top).end.saturating_sub(1)..above;
-            let is_held =
-                |p: Point| marks.any_near(p, range, since) || near.clone().any(|below| terrain.body(below).contains(p));
+            let is_held = |p: Point| {
+                let drop = if rise > LEDGE_DROP && terrain.ledges(above).contains(p) { LEDGE_DROP } else { rise };
+                marks.any_near(p, range, since(drop)) || near.clone().any(|below| terrain.body(below).contains(p))
+            };
 
             for part in overhang.grown(sizes.pitch).parts() {
                 let probes = probes(&part);

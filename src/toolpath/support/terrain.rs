@@ -20,6 +20,8 @@ const SPREAD: f64 = 12.0;
 const SPREAD_BY_HEIGHT: f64 = 0.05;
 /// How far below an overhang, in mm, it may come clear of the side gap and still be worth holding.
 const DEEPEST_CLEARING: f64 = 3.0;
+/// What steps out by more than this in one layer, in mm, is a ledge, whatever the threshold.
+const LEDGE: f64 = 1.0;
 /// The bytes that one kind of mask may take before those far from the layer in hand are dropped.
 const BUDGET: usize = 12 << 20;
 /// Of masks that each build on the one below, every this many is kept, for the others to be made again from.
@@ -81,6 +83,7 @@ pub(super) struct Terrain<'a> {
     margins: RefCell<Store>,
     floaters: RefCell<Store>,
     overhangs: RefCell<Store>,
+    ledges: RefCell<Store>,
     frees: RefCell<Store>,
 }
 
@@ -115,6 +118,7 @@ impl<'a> Terrain<'a> {
             margins: store(),
             floaters: store(),
             overhangs: store(),
+            ledges: store(),
             frees: store(),
         }
     }
@@ -214,6 +218,11 @@ impl<'a> Terrain<'a> {
             };
             Rc::new(hanging.or(&self.floating(layer)))
         })
+    }
+
+    /// What of a layer above the first steps out so far that it is no slope.
+    pub fn ledges(&self, layer: usize) -> Rc<Mask> {
+        stored(&self.ledges, layer, &|| Rc::new(self.body(layer).minus(&self.around(layer - 1, from_mm(LEDGE)))))
     }
 
     /// The part's layers for which `layer` is the top of the support.
