@@ -62,6 +62,17 @@ impl Solid {
     }
 
     /// The part of the box where the formula is negative.
+    ///
+    /// ```
+    /// use glam::DVec3;
+    /// use isoslice::solid::{Bounds, Detail, Solid, formula::Formula};
+    ///
+    /// let within = Bounds { min: DVec3::splat(-6.0), max: DVec3::splat(6.0) };
+    /// let ball = Solid::formula(Formula::parse("hypot(x, y, z) < 5")?, &within)?;
+    /// let slabs = ball.slabs(&[0.0, 4.0], &Detail::default())?;
+    /// assert_eq!(slabs[1].region.area().round(), 28.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn formula(formula: Formula, within: &Bounds) -> Result<Self, SolidError> {
         Self::described(Shape::Implicit(Implicit { formula, cuboid: Polyhedron::cuboid(within) }))
     }
@@ -161,7 +172,7 @@ impl Described {
             let repeated = slabs.last().filter(|_| field == below).cloned();
             slabs.push(match (repeated, &mut field) {
                 (Some(slab), _) => slab,
-                (None, Some(field)) => grid::outlines(field, &self.window(), detail)?.into(),
+                (None, Some(field)) => grid::outlines(field, &self.window(), detail)?,
                 (None, None) => Slab::default(),
             });
             below = field;

@@ -43,6 +43,45 @@ fn a_shell_far_thinner_than_a_pixel_becomes_one_closed_wall() {
 }
 
 #[test]
+fn a_wall_finer_than_the_grid_is_printed_or_reported() {
+    // A block with a fin 0.02 mm thick and 10 mm long. Some of these places lie between two rows of nodes.
+    let finned = |y: f64| {
+        formula(&format!("min(max(abs(x + 5) - 3, abs(y) - 4), max(abs(x - 3) - 5, abs(y - {y}) - 0.01))"), 10.0)
+    };
+    let mut lost = Vec::new();
+    for y in (0..8).map(|step| f64::from(step) * 0.007) {
+        let slab = read(finned(y)).slabs(&[0.0], &Detail::default()).unwrap().remove(0);
+        if slab.region.contains(Point::mm(3.0, y)) {
+            assert_near(slab.dropped, 0.0, 0.005);
+        } else {
+            assert_near(slab.dropped, 0.2, 0.04);
+            lost.push(y);
+        }
+    }
+    let report = common::slice_file(finned(lost[0]).to_string().as_bytes(), json!({})).unwrap().report;
+    assert!(report.notices.iter().any(|notice| notice.code == "detail_dropped"), "{:?}", report.notices);
+    assert_near(report.dropped_mm3, 4.0, 0.8);
+}
+
+#[test]
+fn nothing_is_reported_as_dropped_from_a_solid_that_is_traced_whole() {
+    for description in [
+        formula("x^2 + y^2 + z^2 - 400", 20.0),
+        formula("abs(gyroid(x/2, y/2, z/2)) - 0.4", 10.0),
+        // Intervals are loose for this torus.
+        formula("(x^2 + y^2 + z^2 + 91)^2 - 400*(x^2 + y^2)", 14.0),
+        with(formula("max(abs(x), abs(y), abs(z)) - 5", 9.0), json!({ "rotate": [45, 20, 0] })),
+        // This wall lies between the nodes, but is alone in its layers, so the grid is moved on to it.
+        with(formula("abs(y - 0.03) - 0.005", 5.0), json!({ "bounds": [[-5, 0, -5], [5, 0.1, 5]] })),
+    ] {
+        let solid = read(description.clone());
+        let slabs = solid.slabs(&heights(&solid, 1.0), &Detail::default()).unwrap();
+        let dropped: f64 = slabs.iter().map(|slab| slab.dropped).sum();
+        assert!(dropped < 0.01, "{description}: {dropped} mm³");
+    }
+}
+
+#[test]
 fn the_first_and_last_layers_are_never_empty() {
     for description in [
         formula("abs(x) + abs(y) + abs(z) - 8", 30.0),

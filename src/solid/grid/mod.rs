@@ -6,7 +6,7 @@
 //!
 //! Every partly-in pixel is sampled at half its width, so nothing that can hold a bead is missed. Where the bounds
 //! are tight, anything wider than a leaf is found too. Bounds only say where to look: the outline itself rests on
-//! the field's values alone.
+//! the field's values alone. What slips between the nodes is then measured by sampling, and reported as dropped.
 
 mod sleeve;
 mod trace;
@@ -14,8 +14,7 @@ mod trace;
 use glam::DVec2;
 
 use super::node::Node2;
-use super::{Detail, MAX_LAYER_ELEMENTS, SolidError};
-use crate::geom::Region;
+use super::{Detail, MAX_LAYER_ELEMENTS, Slab, SolidError};
 use trace::Tracer;
 
 /// The widest leaf, in tolerances. Points are put on the boundary itself and corners are restored, so the outline
@@ -29,6 +28,8 @@ const BEAM: usize = 48;
 const WIDE_BEAM: usize = 1024;
 /// When nothing is sampled inside, the search goes on to blocks this many times finer than a leaf.
 const LAST_RESORT: f64 = 8.0;
+/// The multiples of this step spread evenly over the unit square, so no wall can lie between all of them.
+const SCATTER: DVec2 = DVec2::new(0.754_877_666, 0.569_840_291);
 
 /// Where a block lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,12 +93,25 @@ impl Lattice {
         }
         if quarters.len() > MAX_LAYER_ELEMENTS { Err(SolidError::TooDetailed) } else { Ok(quarters) }
     }
+
+    /// Tries one scattered place in each block, and gives those that are inside though the block's corner is not.
+    fn strays(&self, field: &mut dyn Field, blocks: &[Node2], side: i32) -> Vec<DVec2> {
+        let (mut found, mut share) = (Vec::new(), DVec2::ZERO);
+        for &block in blocks {
+            share = (share + SCATTER).fract_gl();
+            let place = self.at(block) + share * (f64::from(side) * self.leaf);
+            if field.value(place) < 0.0 && field.value(self.at(block)) >= 0.0 {
+                found.push(place);
+            }
+        }
+        found
+    }
 }
 
 const QUARTERS: [Node2; 4] = [Node2::ZERO, Node2::X, Node2::Y, Node2::new(1, 1)];
 
-/// The cross-section, within the tolerance.
-pub(super) fn outlines(field: &mut dyn Field, window: &Window, detail: &Detail) -> Result<Region, SolidError> {
+/// The cross-section, within the tolerance, and an estimate of the area that was too fine to be traced.
+pub(super) fn outlines(field: &mut dyn Field, window: &Window, detail: &Detail) -> Result<Slab, SolidError> {
     let fine_enough = |leaves: &i32| detail.tool / f64::from(*leaves) <= LEAF_TOLERANCES * detail.tolerance;
     let pixel = (1..12).map(|depth| 1 << depth).find(fine_enough).unwrap_or(1 << 12);
     let leaf = detail.tool / f64::from(pixel);
@@ -120,6 +134,8 @@ pub(super) fn outlines(field: &mut dyn Field, window: &Window, detail: &Detail) 
     let mut tracer = Tracer::new(lattice, pixel, detail.tolerance);
     tracer.trace_from(field, &half_pixels, pixel / 2)?;
 
+    // Places inside that the outlines may have missed, and the side in mm of the square that each stands for.
+    let (mut strays, mut grain) = (Vec::new(), 0.0);
     if field.has_tight_bounds() {
         let (mut blocks, mut side) = (half_pixels, pixel / 2);
         blocks.retain(|&block| !tracer.has_crossed(block));
@@ -132,6 +148,7 @@ pub(super) fn outlines(field: &mut dyn Field, window: &Window, detail: &Detail) 
             (blocks, side) = (quarters, side / 2);
         }
         tracer.trace_from(field, &blocks, side)?;
+        (strays, grain) = (lattice.strays(field, &blocks, side), f64::from(side) * leaf);
     }
 
     // The tip of a spike may be all that there is in a layer. Then a node is put on it.
@@ -142,7 +159,8 @@ pub(super) fn outlines(field: &mut dyn Field, window: &Window, detail: &Detail) 
         tracer = Tracer::new(Lattice { origin, leaf }, pixel, detail.tolerance);
         tracer.trace_from(field, &[Node2::ZERO, -Node2::X * pixel], pixel)?;
     }
-    Ok(tracer.finish())
+    let missed = strays.iter().filter(|&&place| !tracer.passes_near(place)).count();
+    Ok(Slab { dropped: missed as f64 * grain * grain, ..tracer.finish().into() })
 }
 
 /// A point inside, if there is one. The search is wide down to blocks of `thorough` mm, and from there to

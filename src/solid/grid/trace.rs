@@ -8,7 +8,7 @@ use glam::DVec2;
 use rustc_hash::FxHashSet;
 
 use super::sleeve::{Traced, fitted};
-use super::{Field, Lattice};
+use super::{Field, Lattice, QUARTERS};
 use crate::geom::{Point, Region, Ring, from_mm};
 use crate::solid::node::Node2;
 use crate::solid::outline::without_flat_points;
@@ -61,6 +61,13 @@ impl Tracer {
     /// Whether an outline passes through the pixel of this node.
     pub fn has_crossed(&self, node: Node2) -> bool {
         self.crossed_pixels.contains(&self.pixel_of(node))
+    }
+
+    /// Whether an outline passes through a pixel that comes within half its width of this place.
+    pub fn passes_near(&self, place: DVec2) -> bool {
+        let (pixel, leaves) = (-self.pixel_mask, ((place - self.lattice.origin) / self.lattice.leaf).floor());
+        let corner = Node2::new(leaves.x as i32 - pixel / 2, leaves.y as i32 - pixel / 2);
+        QUARTERS.iter().any(|&step| self.has_crossed(corner + step * pixel))
     }
 
     pub fn finish(self) -> Region {
