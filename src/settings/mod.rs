@@ -3,6 +3,18 @@
 //! A key has OrcaSlicer's name where it has OrcaSlicer's meaning. An unknown key or a value out of range is an
 //! error that names it. The groups are parted by what they can affect, so that results can be kept: nothing
 //! outside [`PathSettings`] can change where plastic goes.
+//!
+//! ```
+//! use isoslice::settings::Settings;
+//!
+//! let file = serde_json::json!({ "material": "petg", "layer_height": "0.1" });
+//! let mut settings = Settings::resolve(file.as_object().unwrap())?;
+//! assert_eq!(settings.paths.layers.layer_height, 0.1);
+//!
+//! let refusal = settings.set("wall_lops", &3.into()).unwrap_err();
+//! assert_eq!(refusal.to_string(), r#"unknown setting "wall_lops": did you mean wall_loops?"#);
+//! # Ok::<(), isoslice::settings::SettingsError>(())
+//! ```
 
 mod group;
 mod infill;
@@ -25,6 +37,8 @@ pub use output::*;
 pub use solids::*;
 pub use support::*;
 pub use walls::*;
+
+use crate::solid::nearest_name;
 
 /// Setting keys and their values, as a user gives them.
 pub type Overrides = Map<String, Json>;
@@ -91,12 +105,6 @@ impl PathSettings {
 
 impl Settings {
     /// The defaults, then the profiles that the keys `printer` and `material` name, then the other keys.
-    ///
-    /// ```
-    /// let overrides = serde_json::json!({ "layer_height": "0.1" });
-    /// let settings = isoslice::settings::Settings::resolve(overrides.as_object().unwrap()).unwrap();
-    /// assert_eq!(settings.paths.layers.layer_height, 0.1);
-    /// ```
     pub fn resolve(overrides: &Overrides) -> Result<Self, SettingsError> {
         if let Some(version) = overrides.get("version") {
             match value::Value::read(version) {
@@ -115,22 +123,20 @@ impl Settings {
         Ok(settings)
     }
 
-    /// Sets one setting by its key.
+    /// Sets one setting by its key. Only its own range is checked: [`Self::validate`] holds it against the others.
     pub fn set(&mut self, key: &str, json: &Json) -> Result<(), SettingsError> {
         for group in self.paths.groups_mut().into_iter().chain(self.output.groups_mut()) {
             if group.set(key, json)? {
                 return Ok(());
             }
         }
-        let keys = self.groups().flat_map(Group::fields).map(|field| field.key);
-        let likeness = keys.map(|known| (strsim::jaro_winkler(&key.to_ascii_lowercase(), known), known));
-        let nearest = likeness.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.88).map(|best| best.1);
+        let nearest = nearest_name(key, self.groups().flat_map(Group::fields).map(|field| field.key));
         Err(SettingsError::UnknownKey { key: key.chars().take(80).collect(), nearest })
     }
 
     /// Refuses values that cannot go together.
     pub fn validate(&self) -> Result<(), SettingsError> {
-        let checks = [machine::validate, layers::validate, walls::validate, infill::validate, support::validate];
+        let checks = [machine::validate, layers::validate, infill::validate, support::validate];
         checks.iter().try_for_each(|check| check(&self.paths))?;
         output::validate(self)
     }

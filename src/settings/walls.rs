@@ -2,7 +2,6 @@
 
 use super::group::group;
 use super::value::choices;
-use super::{PathSettings, SettingsError};
 
 choices! {
     /// How walls are laid out.
@@ -55,8 +54,4 @@ group! {
         /// Moves the outside of a part outwards by this much, to make it larger.
         xy_contour_compensation: f64 = 0.0, "Contour compensation", "mm", [-2, 2];
     }
-}
-
-pub(super) fn validate(_: &PathSettings) -> Result<(), SettingsError> {
-    Ok(())
 }
