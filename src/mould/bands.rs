@@ -6,10 +6,10 @@
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::sets::Sets;
 use super::{MAX_POINTS, MouldError};
 use crate::multilink::isoslice::{Crossing, iso_slice, ranks};
 use crate::multilink::{OPEN, SquareLink, Triangulation, curve, sort_key, sorted};
+use crate::skeleton::Partition;
 
 /// The fewest and the most points to which the rings of a tube are resampled.
 const SAMPLES: (usize, usize) = (64, 1024);
@@ -55,41 +55,44 @@ impl Stack {
     /// Cuts a mesh whose points have heights `z` by ascending `planes`. Widths are measured at points `grain` apart.
     pub fn new(mesh: &Triangulation, z: &[f64], planes: Vec<f64>, grain: f64) -> Result<Self, MouldError> {
         let ranks = ranks(z.iter().copied(), &planes);
+        let (mut contours, mut crossings) = (Vec::new(), 0);
+        for (plane, found) in (0u32..).zip(iso_slice(mesh, z, &planes, |crossing| crossing)) {
+            for contour in found {
+                crossings += contour.points.len();
+                contours.push((plane, contour));
+            }
+            if crossings > MAX_POINTS {
+                return Err(MouldError::too_many_points());
+            }
+        }
         // The members are the vertices, and then the lower and the upper side of each ring.
-        let mut sets = Sets::new(z.len());
         let side = |ring: usize, upper: usize| z.len() + 2 * ring + upper;
+        let mut sets = Partition::new(side(contours.len(), 0));
         for &[a, b, c] in mesh.triangles() {
             for (from, to) in [(a, b), (b, c), (c, a)].map(|(from, to)| (from as usize, to as usize)) {
                 if ranks[from] == ranks[to] {
-                    sets.unite(from, to);
+                    sets.join(from, to);
                 }
             }
         }
         let (mut rings, mut cuts) = (Vec::new(), FxHashMap::<[u32; 3], u32>::default());
-        for (plane, contours) in (0u32..).zip(iso_slice(mesh, z, &planes, |crossing| crossing)) {
-            for contour in contours {
-                let ring = rings.len();
-                sets.push();
-                sets.push();
-                for &Crossing { low, high, .. } in &contour.points {
-                    let before = cuts.get(&[plane.wrapping_sub(1), low, high]);
-                    sets.unite(side(ring, 0), before.map_or(low as usize, |&before| side(before as usize, 1)));
-                    if ranks[high as usize] == plane + 1 {
-                        sets.unite(side(ring, 1), high as usize);
-                    }
-                    cuts.insert([plane, low, high], ring as u32);
+        for (plane, contour) in contours {
+            let ring = rings.len();
+            for &Crossing { low, high, .. } in &contour.points {
+                let before = cuts.get(&[plane.wrapping_sub(1), low, high]);
+                sets.join(side(ring, 0), before.map_or(low as usize, |&before| side(before as usize, 1)));
+                if ranks[high as usize] == plane + 1 {
+                    sets.join(side(ring, 1), high as usize);
                 }
-                let points = contour.points.iter().map(|crossing| place(mesh, crossing)).collect();
-                rings.push(Ring { points, closed: contour.closed, plane: plane as usize, bands: [0; 2] });
+                cuts.insert([plane, low, high], ring as u32);
             }
-            if cuts.len() > MAX_POINTS {
-                return Err(MouldError::too_many_points());
-            }
+            let points = contour.points.iter().map(|crossing| place(mesh, crossing)).collect();
+            rings.push(Ring { points, closed: contour.closed, plane: plane as usize, bands: [0; 2] });
         }
         let (mut bands, mut numbers) = (Vec::<Band>::new(), vec![usize::MAX; side(rings.len(), 0)]);
         for (r, ring) in rings.iter_mut().enumerate() {
             for upper in [0, 1] {
-                let number = &mut numbers[sets.find(side(r, upper))];
+                let number = &mut numbers[sets.first(side(r, upper))];
                 if *number == usize::MAX {
                     *number = bands.len();
                     let ends = [(ring.plane + upper).saturating_sub(1), (ring.plane + upper).min(planes.len() - 1)];
@@ -99,7 +102,7 @@ impl Stack {
                 bands[*number].rings[1 - upper].push(r);
             }
         }
-        let vertex_bands = (0..z.len()).map(|v| numbers[sets.find(v)]).collect();
+        let vertex_bands = (0..z.len()).map(|v| numbers[sets.first(v)]).collect();
         let mut stack = Self { planes, rings, bands, cuts, vertex_bands };
         stack.measure(grain);
         if !mesh.is_closed() {

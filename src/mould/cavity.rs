@@ -43,7 +43,7 @@ impl Cavity {
     /// `margin` is the length of a sprue, if one is needed.
     pub fn new(part: &Solid, diameter: f64, margin: f64, notices: &mut Vec<Notice>) -> Result<Self, MouldError> {
         let surface = part.surface()?;
-        let bounds = Bounds::around(surface.points().iter().map(|p| p.as_dvec3()));
+        let bounds = Bounds::of_vertices(surface.points());
         let size = bounds.size();
         if size.max_element() < diameter || size.min_element() < 10.0 * CUT_PLAY {
             return Err(MouldError::Sizes(format!(
@@ -61,7 +61,7 @@ impl Cavity {
         let message = "The part's shells overlap or touch, so the cavity is a resampled copy of their union.";
         notices.push(Notice::new("mould_resampled", message));
         let united = Solid::Boolean(Operation::Union, vec![part.clone()]).surface()?;
-        let bounds = Bounds::around(united.points().iter().map(|p| p.as_dvec3()));
+        let bounds = Bounds::of_vertices(united.points());
         Self::round(&united, bounds, margin, notices)
             .ok_or_else(|| MouldError::Part("its surface has holes, or touches or crosses itself".to_owned()))
     }

@@ -35,7 +35,7 @@ pub(super) struct Wall {
 impl Wall {
     pub fn new(points: &[Vec3], triangles: &[[u32; 3]]) -> Self {
         let corners = |t: usize| triangles[t].map(|v| points[v as usize]);
-        let bounds = Bounds::around(points.iter().map(|p| p.as_dvec3()));
+        let bounds = Bounds::of_vertices(points);
         let scale = 1023.0 / bounds.size().max_element();
         // Sorted along a Z-order curve, the triangles of each box of an octree are next to each other.
         let key = |t: usize| {

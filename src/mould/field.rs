@@ -6,8 +6,9 @@
 
 use glam::DVec3;
 
+use super::curves::Curves;
 use super::halve::{MAX_ROUNDS, edges, halve, long_edges};
-use super::{Curves, MAX_LEVELS, MAX_POINTS, MouldError};
+use super::{MAX_LEVELS, MAX_POINTS, MouldError};
 use crate::multilink::Triangulation;
 use crate::multilink::isoslice::{Crossing, iso_slice, ranks};
 use crate::solid::Bounds;

@@ -18,7 +18,7 @@ const RADIUS_SHARE: f64 = 1.0 / 6.0;
 /// The dome is at most twice as high as its radius, and at most this share of the part's height.
 const HEIGHT_SHARE: f64 = 0.2;
 
-/// A vertex this near the dome, in mm, is taken to be this far from it, so that the cut leaves no slivers.
+/// A vertex nearer the dome than this, in mm, is taken to be this far from it, so that the cut leaves no slivers.
 const SLIVER: f64 = 0.002;
 
 /// A closed surface of this `size` with a gate in it, and the height of the dome. None if no dome gives a clean rim.

@@ -1,4 +1,4 @@
-//! Horizontal contours that are evenly spaced along the surface, as in section 6 of the paper.
+//! Horizontal contours that are evenly spaced along the surface, as in section 6 of the multi-link paper.
 //!
 //! The surface is cut into thin bands, and their mean widths are summed from the base along each branch. A level
 //! lies where that sum is a multiple of the step. A flat face has no planar contours, so there they go on as offsets
@@ -9,7 +9,8 @@ use std::collections::VecDeque;
 use glam::DVec3;
 
 use super::bands::{Band, Stack, place};
-use super::{Curves, MAX_LEVELS, MouldError};
+use super::curves::Curves;
+use super::{MAX_LEVELS, MouldError};
 use crate::geom::{Point, Region, from_mm, simplify_ring};
 use crate::multilink::isoslice::iso_slice;
 use crate::multilink::{Triangulation, sort_key, sorted};
@@ -28,7 +29,7 @@ const FINENESS: f64 = 1.0 / 8.0;
 const FLAT: f64 = 0.002;
 
 pub(super) fn slice(mesh: &Triangulation, step: f64, curves: &mut Curves) -> Result<(), MouldError> {
-    let bounds = Bounds::around(mesh.points().iter().map(|p| p.as_dvec3()));
+    let bounds = Bounds::of_vertices(mesh.points());
     let finest = bounds.size().length() / MAX_LEVELS as f64;
     if step < finest {
         return Err(MouldError::Limit(format!("the step must be at least {finest:.4} mm for a model of this size")));

@@ -84,8 +84,13 @@ impl Line {
 
     /// A box round the free stations.
     fn surroundings(&self, margin: f64) -> Bounds {
-        let bounds = Bounds::around(self.stations.iter().filter(|station| station.free).map(|station| station.at));
-        Bounds { min: bounds.min - margin, max: bounds.max + margin }
+        Bounds::around(self.stations.iter().filter(|station| station.free).map(|station| station.at)).grown(margin)
+    }
+
+    /// The points of `others` that can be within `reach` of a free station.
+    fn neighbours(&self, others: &[&[DVec3]], reach: f64) -> Near {
+        let bounds = self.surroundings(reach);
+        Near::new(&mut others.iter().copied().flatten().copied().filter(|&p| bounds.contains(p)).enumerate(), reach)
     }
 
     /// Each free station with each other one that is within `slack` of being too near, and the distance they need.
@@ -97,7 +102,7 @@ impl Line {
         let round_trip = if self.closed { arcs[self.stations.len()] } else { f64::INFINITY };
         let bounds = self.surroundings(spacing + slack);
         let points = self.stations.iter().map(|station| station.at).enumerate();
-        let near = Near::new(&mut points.filter(|&(_, p)| inside(&bounds, p)), spacing + slack);
+        let near = Near::new(&mut points.filter(|&(_, p)| bounds.contains(p)), spacing + slack);
         let mut pairs = Vec::new();
         for i in self.free() {
             near.visit(self.stations[i].at, |j, _, distance| {
@@ -114,10 +119,6 @@ impl Line {
     }
 }
 
-fn inside(bounds: &Bounds, p: DVec3) -> bool {
-    bounds.min.cmple(p).all() && p.cmple(bounds.max).all()
-}
-
 /// The place where channels are laid: one piece of the mould.
 pub(super) struct Site<'a> {
     pub sizes: &'a Sizes,
@@ -129,11 +130,11 @@ pub(super) struct Site<'a> {
 impl Site<'_> {
     /// Where a centre line may be.
     fn room(&self) -> Bounds {
-        Bounds { min: self.block.min + self.sizes.least_cover, max: self.block.max - self.sizes.least_cover }
+        self.block.grown(-self.sizes.least_cover)
     }
 
     pub fn has_room_for(&self, p: DVec3) -> bool {
-        inside(&self.room(), p)
+        self.room().contains(p)
     }
 
     /// Moves the free stations until the line is sound among the `others`, or gives the stations at which it is not.
@@ -151,9 +152,7 @@ impl Site<'_> {
                 return Err(line.free());
             }
             let (free, pairs) = (line.free(), line.close_pairs(sizes, sizes.spacing, slack));
-            let bounds = line.surroundings(sizes.spacing + slack);
-            let nearby = others.iter().copied().flatten().copied().filter(|&p| inside(&bounds, p));
-            let near = Near::new(&mut nearby.enumerate(), sizes.spacing + slack);
+            let near = line.neighbours(others, sizes.spacing + slack);
             let mut obstacles = Vec::new();
             for &i in &free {
                 near.visit(line.stations[i].at, |_, obstacle, _| obstacles.push((i, obstacle)));
@@ -203,9 +202,7 @@ impl Site<'_> {
         let (sizes, count) = (self.sizes, line.stations.len());
         let pairs = line.close_pairs(sizes, sizes.least_spacing, 0.0);
         let mut faults: Vec<usize> = pairs.into_iter().flat_map(|(i, j, _)| [i, j]).collect();
-        let bounds = line.surroundings(sizes.least_spacing);
-        let nearby = others.iter().copied().flatten().copied().filter(|&p| inside(&bounds, p));
-        let near = Near::new(&mut nearby.enumerate(), sizes.least_spacing);
+        let near = line.neighbours(others, sizes.least_spacing);
         // How far the plane of a station's section leans over its steps, at the skin.
         let lean = |i: usize, by: isize| {
             let [a, b] = [by - 1, by].map(|by| (line.at(i, by + 1) - line.at(i, by)).normalize_or_zero());

@@ -2,7 +2,7 @@
 //!
 //! The first ring is a planar contour of that offset surface. Each later one is an iso-contour of the distance from
 //! all the rings so far, so rings part at branches, meet round holes and close in on flat tops with no special case.
-//! On a solid of revolution they are the paper's planar contours.
+//! On a solid of revolution they are the multi-link paper's planar contours.
 
 use std::f64::consts::PI;
 

@@ -7,9 +7,9 @@ use glam::{DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::cap;
-use super::sets::Sets;
 use crate::geom::{Point, from_mm, to_mm};
 use crate::multilink::{OPEN, Triangulation, sort_key, sorted};
+use crate::skeleton::Partition;
 
 /// How far, in mm, a cut may move to keep away from vertices, where it would leave slivers. No printer shows it.
 pub(super) const CUT_PLAY: f64 = 0.01;
@@ -106,10 +106,10 @@ impl Sheet {
     }
 
     fn without_short_rim_edges(self) -> Self {
-        let (mut sets, mut any) = (Sets::new(self.points.len()), false);
+        let (mut sets, mut any) = (Partition::new(self.points.len()), false);
         for [a, b] in self.rim().into_iter().map(|edge| edge.map(|v| v as usize)) {
-            if self.points[sets.find(a)].distance(self.points[sets.find(b)]) < SHORTEST_CUT {
-                sets.unite(a, b);
+            if self.points[sets.first(a)].distance(self.points[sets.first(b)]) < SHORTEST_CUT {
+                sets.join(a, b);
                 any = true;
             }
         }
@@ -118,7 +118,7 @@ impl Sheet {
         }
         let mut closed_up = Self::default();
         for triangle in &self.triangles {
-            closed_up.add(&triangle.map(|v| self.points[sets.find(v as usize)]));
+            closed_up.add(&triangle.map(|v| self.points[sets.first(v as usize)]));
         }
         closed_up
     }

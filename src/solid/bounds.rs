@@ -1,6 +1,6 @@
 //! Axis-aligned boxes in space.
 
-use glam::{BVec3, DVec3};
+use glam::{BVec3, DVec3, Vec3};
 use serde::{Deserialize, Serialize};
 
 /// A box in millimetres.
@@ -15,6 +15,11 @@ impl Bounds {
 
     pub fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
         points.into_iter().fold(Self::EMPTY, |bounds, p| bounds.union(&Self { min: p, max: p }))
+    }
+
+    /// The box round a mesh's points.
+    pub(crate) fn of_vertices(points: &[Vec3]) -> Self {
+        Self::around(points.iter().map(|p| p.as_dvec3()))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -36,6 +41,14 @@ impl Bounds {
 
     pub fn centre(&self) -> DVec3 {
         (self.min + self.max) / 2.0
+    }
+
+    pub(crate) fn grown(&self, margin: f64) -> Self {
+        Self { min: self.min - margin, max: self.max + margin }
+    }
+
+    pub(crate) fn contains(&self, p: DVec3) -> bool {
+        self.min.cmple(p).all() && p.cmple(self.max).all()
     }
 
     pub(super) fn corners(&self) -> [DVec3; 8] {

@@ -7,6 +7,7 @@ use glam::{DVec2, Vec3};
 use super::surface::{Triangles, joined, remeshed};
 use super::{Detail, Operation, Solid, SolidError};
 use crate::geom::{Region, edges};
+use crate::multilink::sorted;
 
 /// Slabs along the solid's longest side.
 const SLABS: f64 = 108.0;
@@ -78,10 +79,8 @@ fn extrude(region: &Region, levels: [f64; 2], (points, triangles): &mut Triangle
 fn trapezoids(region: &Region) -> Vec<[DVec2; 4]> {
     let sloping = region.rings().flat_map(|ring| edges(ring)).filter(|(a, b)| a.y != b.y);
     let rising: Vec<_> = sloping.map(|(a, b)| if a.y < b.y { (a, b) } else { (b, a) }).collect();
-    let mut order: Vec<(i64, u32)> = rising.iter().map(|side| i64::from(side.0.y)).zip(0..).collect();
-    order.sort_unstable();
-    let sides = order.iter().map(|&(_, side)| rising[side as usize]);
-    let sides: Vec<(DVec2, DVec2)> = sides.map(|(low, high)| (low.to_mm(), high.to_mm())).collect();
+    let sides: Vec<(DVec2, DVec2)> =
+        sorted(&rising, |side| side.0.y.into()).iter().map(|(low, high)| (low.to_mm(), high.to_mm())).collect();
     let mut stops: Vec<f64> = sides.iter().flat_map(|(low, high)| [low.y, high.y]).collect();
     stops.sort_unstable_by(f64::total_cmp);
     stops.dedup();

@@ -8,6 +8,7 @@ use std::ops::ControlFlow;
 
 use super::Detail;
 use crate::geom::{Coord, EdgeGrid, Island, MAX_COORD, Point, Region, edges, from_mm, segments_touch};
+use crate::skeleton::Partition;
 
 /// Outlines this close, in mm, touch: more than rounding parts them by, and far less than a bead.
 const TOUCH: Coord = from_mm(0.01);
@@ -26,7 +27,7 @@ pub fn remove(sections: &mut [Region], heights: &[f64], detail: &Detail) -> f64 
         firsts.push(volumes.len());
         volumes.extend(section.islands.iter().map(|island| island.area() * thickness));
     }
-    let mut pieces = Pieces((0..volumes.len()).collect());
+    let mut pieces = Partition::new(volumes.len());
     let layers = sections.iter().map(|region| Layer { region, index: OnceCell::new() });
     let mut below: Option<Layer> = None;
     for (k, layer) in layers.enumerate() {
@@ -51,14 +52,14 @@ pub fn remove(sections: &mut [Region], heights: &[f64], detail: &Detail) -> f64 
 
     let mut totals = vec![0.0; volumes.len()];
     for (island, volume) in volumes.iter().enumerate() {
-        totals[pieces.find(island)] += volume;
+        totals[pieces.first(island)] += volume;
     }
     let least = detail.dust.min(totals.iter().copied().fold(0.0, f64::max));
     let lowest = sections.iter().map(|section| section.islands.len()).find(|&count| count > 0).unwrap_or(0);
     let (mut removed, mut number) = (0.0, 0);
     for section in sections {
         section.islands.retain(|_| {
-            let piece = pieces.find(number);
+            let piece = pieces.first(number);
             let stays = piece < lowest || totals[piece] >= least;
             removed += if stays { 0.0 } else { volumes[number] };
             number += 1;
@@ -66,24 +67,6 @@ pub fn remove(sections: &mut [Region], heights: &[f64], detail: &Detail) -> f64 
         });
     }
     removed
-}
-
-/// Sets of islands, each named by its lowest number.
-struct Pieces(Vec<usize>);
-
-impl Pieces {
-    fn find(&mut self, mut island: usize) -> usize {
-        while self.0[island] != island {
-            self.0[island] = self.0[self.0[island]];
-            island = self.0[island];
-        }
-        island
-    }
-
-    fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.find(a), self.find(b));
-        self.0[a.max(b)] = a.min(b);
-    }
 }
 
 struct Layer<'a> {

@@ -53,7 +53,7 @@ pub(super) fn tighten(mut loose: Bounds, within: &dyn Fn(Bounds) -> Solid) -> Bo
             return tight;
         }
         let margin = loose.size().max_element() * STEPS.0 / SIZE;
-        loose = loose.intersection(&Bounds { min: tight.min - margin, max: tight.max + margin });
+        loose = loose.intersection(&tight.grown(margin));
     }
     loose
 }

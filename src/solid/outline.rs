@@ -1,4 +1,4 @@
-//! What the makers of outlines and surfaces share.
+//! What the makers of outlines and surfaces share: the faces of a cube, and dropping points from straight stretches.
 
 use super::node::Node3;
 use crate::geom::{Coord, Point, Ring};

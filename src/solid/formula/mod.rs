@@ -51,6 +51,8 @@ impl FormulaError {
 }
 
 impl Formula {
+    /// Reads a formula. A relation such as `a = b` or `a < b` stands for `a - b`.
+    ///
     /// ```
     /// let ball = isoslice::solid::formula::Formula::parse("x^2 + y^2 + z^2 = 400").unwrap();
     /// assert_eq!(ball.eval(glam::DVec3::new(0.0, 12.0, 16.0)), 0.0);

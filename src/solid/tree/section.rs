@@ -4,6 +4,7 @@ use glam::{DAffine3, DVec3};
 
 use super::{Tree, upright_axis};
 use crate::geom::{Coord, Point, Region, Ring};
+use crate::multilink::sorted;
 use crate::solid::node::Node3;
 use crate::solid::outline::without_flat_points;
 use crate::solid::{MAX_LAYER_ELEMENTS, SolidError};
@@ -82,10 +83,7 @@ fn height(lattice: &DAffine3, corner: Node3) -> f64 {
 /// Joins sides end to start. Where cubes touch at a corner it takes the sharpest left turn, which keeps them apart.
 fn chain(mut sides: Vec<(Point, Point)>) -> Vec<Ring> {
     sides.retain(|(start, end)| start != end);
-    let key = |p: Point| (i64::from(p.x) << 32) + i64::from(p.y);
-    let mut order: Vec<(i64, u32)> = sides.iter().map(|side| key(side.0)).zip(0..).collect();
-    order.sort_unstable();
-    let sides: Vec<(Point, Point)> = order.iter().map(|&(_, side)| sides[side as usize]).collect();
+    let sides = sorted(&sides, |(start, _)| (i64::from(start.x) << 32) + i64::from(start.y));
     let mut used = vec![false; sides.len()];
     let mut rings = Vec::new();
     for first in 0..sides.len() {

@@ -126,7 +126,7 @@ pub(super) fn plan(terrain: &Terrain) -> Vec<Paths> {
     let crowns = crown::plan(terrain, from_mm(habit.span), roof_layers + BEAM_LAYERS, &site);
 
     let turn = |side: usize| libm::sincos(side as f64 * std::f64::consts::TAU / SIDES as f64);
-    let circle = std::array::from_fn(|side| DVec2::new(turn(side).1, turn(side).0));
+    let circle = std::array::from_fn(turn).map(|(sine, cosine)| DVec2::new(cosine, sine));
     let mut grove = Grove { terrain, habit, routes, circle, tubes: Vec::new() };
     let mut plan = vec![Paths::default(); terrain.layers.len()];
     for layer in (terrain.floor..terrain.layers.len()).rev() {
@@ -317,6 +317,7 @@ impl Grove<'_> {
         let (terrain, pitch) = (self.terrain, free.pitch());
         let (mut loops, mut rough, mut feet) = (Vec::new(), Raster::new(pitch), Raster::new(pitch));
         for (tube, &crowded) in self.tubes.iter().zip(crowded) {
+            // A polygon of n sides falls short of its circle by about π²/2n² of the radius.
             let fine = |sides: &usize| to_mm(tube.radius) * 5.0 <= ROUNDNESS * (sides * sides) as f64;
             let sides = [6, 8, 12, 16, 24].into_iter().find(fine).unwrap_or(SIDES);
             let corners = self.circle.iter().step_by(SIDES / sides);

@@ -2,6 +2,7 @@
 
 use super::mask::Mask;
 use crate::geom::{Coord, Point, Ring, simplify_ring};
+use crate::skeleton::Partition;
 
 /// A step of more than this many pitches between rows is taken for a corner, and a smaller one for a slope.
 const CORNER_STEP: Coord = 6;
@@ -9,34 +10,26 @@ const CORNER_STEP: Coord = 6;
 impl Mask {
     /// For each span the number of its part, counted from the bottom left, and how many parts there are.
     fn labels(&self) -> (Vec<usize>, usize) {
-        fn root(parents: &mut [usize], mut span: usize) -> usize {
-            while parents[span] != span {
-                parents[span] = parents[parents[span]];
-                span = parents[span];
-            }
-            span
-        }
         let ends = self.ends();
-        let mut parents: Vec<usize> = (0..ends.len() / 2).collect();
+        let mut parts = Partition::new(ends.len() / 2);
         for row in self.rows() {
             let (mut low, mut high) = (self.places(row), self.places(row + 1));
             while !low.is_empty() && !high.is_empty() {
                 let (i, j) = (low.start, high.start);
                 if ends[i] < ends[j + 1] && ends[j] < ends[i + 1] {
-                    let (a, b) = (root(&mut parents, i / 2), root(&mut parents, j / 2));
-                    parents[a.max(b)] = a.min(b);
+                    parts.join(i / 2, j / 2);
                 }
                 if ends[i + 1] < ends[j + 1] { low.start += 2 } else { high.start += 2 }
             }
         }
-        // A parent always comes first, so it has been given its label by the time that its child is reached.
-        let mut count = 0;
-        for span in 0..parents.len() {
-            let is_root = parents[span] == span;
-            parents[span] = if is_root { count } else { parents[parents[span]] };
-            count += usize::from(is_root);
+        // A part is known by its first span, which has its label by the time that the others are reached.
+        let (mut labels, mut count) = (Vec::with_capacity(ends.len() / 2), 0);
+        for span in 0..ends.len() / 2 {
+            let first = parts.first(span);
+            labels.push(if first == span { count } else { labels[first] });
+            count += usize::from(first == span);
         }
-        (parents, count)
+        (labels, count)
     }
 
     fn split(&self, labels: &[usize], count: usize) -> Vec<Self> {
