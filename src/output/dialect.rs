@@ -1,7 +1,7 @@
 //! The commands in which firmwares differ.
 
-use super::ObjectLabel;
 use super::number::{decimal, round};
+use super::{ObjectLabel, Writer};
 use crate::geom::{Coord, Point, Rect, from_mm, simplify_ring, to_mm};
 use crate::settings::{Flavor, OutputSettings};
 
@@ -10,6 +10,13 @@ const MAX_NAME: usize = 40;
 
 /// An outline only shows which object is which, so it may be coarse.
 const OUTLINE_TOLERANCE: Coord = from_mm(0.5);
+
+impl Writer {
+    /// The lines that state how moves are read. G90 comes first, since on Marlin it cancels M83.
+    pub(super) fn modes(&self) -> &'static str {
+        if self.settings.output.firmware.use_relative_e_distances { "G90\nM83\nG92 E0\n" } else { "G90\nM82\nG92 E0\n" }
+    }
+}
 
 /// Sets the part fan to the value that follows.
 pub fn fan_command(flavor: Flavor) -> &'static str {

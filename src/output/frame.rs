@@ -27,13 +27,6 @@ const GOOD_HEIGHTS: [f64; 2] = [0.2, 0.8];
 /// Stands in for a setting's key where the lines are the writer's own.
 const OWN: &str = "the moves between layers";
 
-impl Writer {
-    /// G90 comes first, since on Marlin it cancels M83.
-    pub(super) fn modes(&self) -> &'static str {
-        if self.settings.output.firmware.use_relative_e_distances { "G90\nM83\nG92 E0\n" } else { "G90\nM82\nG92 E0\n" }
-    }
-}
-
 struct Builder<'a> {
     writer: &'a Writer,
     printer: Printer<'a>,

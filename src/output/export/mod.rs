@@ -1,4 +1,14 @@
 //! Files other than G-code: meshes, level curves and planar layers. All are in millimetres.
+//!
+//! ```
+//! use isoslice::output::export::{self, Format};
+//! use isoslice::{import, settings::PathSettings};
+//!
+//! let sponge = import::load(br#"{"solid": "menger", "level": 1, "size": 9}"#, "sponge")?.remove(0).solid;
+//! let sheet = export::solid_in_layers(&sponge, "sponge", Format::Svg, 3.0, &PathSettings::default())?;
+//! assert_eq!(String::from_utf8(sheet)?.matches("<g ").count(), 3);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod layers;
 
