@@ -2,6 +2,15 @@
 //!
 //! Predicates are exact, on 64-bit integers. That holds for coordinates within [`MAX_COORD`], which every
 //! conversion from floating point enforces.
+//!
+//! ```
+//! use isoslice::geom::{Point, Region, from_mm};
+//!
+//! let plate = Region::polygon(&[[0.0, 0.0], [20.0, 0.0], [20.0, 10.0], [0.0, 10.0]]);
+//! let frame = plate.difference(&plate.offset(from_mm(-2.0)));
+//! assert_eq!(frame.area().round(), 104.0);
+//! assert!(frame.contains(Point::mm(1.0, 5.0)) && !frame.contains(Point::mm(10.0, 5.0)));
+//! ```
 
 mod boolean;
 pub mod contour;

@@ -2,6 +2,13 @@
 //!
 //! The format is told from the content, never from the name. Meshes come out welded, closed and facing outwards,
 //! with a notice for each kind of repair. They are never moved or scaled, but for the unit that a 3MF states.
+//!
+//! ```
+//! let obj = b"v 0 0 0\nv 30 0 0\nv 0 20 0\nv 0 0 10\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 3 1 4\n";
+//! let info = isoslice::import::load(obj, "corner.obj")?[0].info();
+//! assert_eq!((info.size, info.volume.round()), ([30.0, 20.0, 10.0], 1000.0));
+//! # Ok::<(), isoslice::import::ImportError>(())
+//! ```
 
 pub(crate) mod archive;
 mod bundle;

@@ -2,6 +2,8 @@
 //!
 //! A mesh does it by iso-slicing, a sponge by walking its tree, and other fractals and formulas on the slab grid.
 //! Those with no mesh are called described. Their cross-sections are made printable on the way out.
+//!
+//! [`Solid::formula`] has an example.
 
 mod bounds;
 mod convex;
