@@ -21,6 +21,7 @@
 
 mod bulk;
 pub mod notice;
+mod sort;
 
 pub mod geom;
 

@@ -1,17 +1,33 @@
 //! Convex hulls, by the monotone chain.
 
-use super::{Point, Ring};
+use super::{Coord, Point, Rect, Ring};
 
 /// The smallest convex ring round the points, counter-clockwise.
 pub fn convex_hull(points: impl IntoIterator<Item = Point>) -> Ring {
     let mut points: Vec<Point> = points.into_iter().collect();
     // Most points lie inside the octagon of the extreme ones, and need not be sorted.
-    let ways = [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)];
-    let extreme = |(x, y): (i32, i32)| points.iter().copied().max_by_key(|p| p.x * x + p.y * y);
-    let mut octagon: Ring = ways.into_iter().filter_map(extreme).collect();
+    let mut extremes = [(Coord::MIN, Point::default()); 8];
+    let mut inner = Rect::EMPTY;
+    for &p in &points {
+        if inner.contains(p) {
+            continue;
+        }
+        for (extreme, reach) in
+            extremes.iter_mut().zip([p.x, p.x + p.y, p.y, p.y - p.x, -p.x, -p.x - p.y, -p.y, p.x - p.y])
+        {
+            if reach > extreme.0 {
+                *extreme = (reach, p);
+            }
+        }
+        // This box between the diagonal extremes is inside the hull.
+        let [a, b, c, d] = [extremes[1].1, extremes[3].1, extremes[5].1, extremes[7].1];
+        inner =
+            Rect { min: Point::new(b.x.max(c.x), c.y.max(d.y)), max: Point::new(a.x.min(d.x), a.y.min(b.y)) }.grown(-1);
+    }
+    let mut octagon: Ring = extremes.map(|extreme| extreme.1).into();
     octagon.dedup();
     if octagon.len() > 2 {
-        points.retain(|p| super::edges(&octagon).any(|(a, b)| a != b && p.side(a, b) <= 0));
+        points.retain(|&p| !inner.contains(p) && super::edges(&octagon).any(|(a, b)| a != b && p.side(a, b) <= 0));
     }
     let mut keys: Vec<u64> = points.iter().map(|p| p.to_key()).collect();
     keys.sort_unstable();

@@ -1,26 +1,25 @@
 //! A region that is asked many questions.
 //!
-//! Most of a layer lies wholly inside its neighbours. Seeing that takes a few grid look-ups, where a boolean
-//! operation would sort every edge of both.
+//! Most of a layer lies wholly inside its neighbours. Seeing that takes a walk over two trees of boxes, where a boolean
+//! operation would rebuild both.
 
 use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
-use super::boolean::{Keep, clip};
-use super::{Coord, EdgeGrid, Island, MAX_COORD, Point, Rect, Region, Ring, edges};
+use super::boolean::clip;
+use super::crossing::{self, Keep};
+use super::{Coord, EdgeTree, Island, MAX_COORD, Point, Rect, Region, Ring, segments_touch};
+use crate::sort::sort_numbers;
 
-/// Up to this many holes are looked for in an island by walking its edges; for more, a grid pays.
-const FEW_HOLES: usize = 8;
+/// A step that takes edges off each other, whichever of the usual ways they run.
+const ASIDE: Point = Point::new(19, 11);
 
 /// A region with a spatial index, which is built when it is first needed.
 pub struct Indexed<'a> {
     pub region: &'a Region,
-    index: OnceCell<Index<'a>>,
-}
-
-struct Index<'a> {
-    grid: EdgeGrid,
-    rings: Vec<(Rect, &'a Ring)>,
+    tree: OnceCell<EdgeTree>,
+    /// Its rings, and the diagonals of their boxes.
+    rings: OnceCell<(Vec<&'a Ring>, EdgeTree)>,
 }
 
 /// Where an island lies in relation to a region.
@@ -34,28 +33,34 @@ pub enum Relation {
 
 impl<'a> Indexed<'a> {
     pub fn new(region: &'a Region) -> Self {
-        Self { region, index: OnceCell::new() }
+        Self { region, tree: OnceCell::new(), rings: OnceCell::new() }
     }
 
-    fn index(&self) -> &Index<'a> {
-        self.index.get_or_init(|| Index {
-            grid: EdgeGrid::of_rings(self.region.rings()),
-            rings: self.region.rings().map(|ring| (Rect::around(ring.iter().copied()), ring)).collect(),
+    /// The edges of its rings, in order.
+    pub(crate) fn tree(&self) -> &EdgeTree {
+        self.tree.get_or_init(|| EdgeTree::of_rings(self.region.rings()))
+    }
+
+    fn rings(&self) -> &(Vec<&'a Ring>, EdgeTree) {
+        self.rings.get_or_init(|| {
+            let rings: Vec<&Ring> = self.region.rings().filter(|ring| !ring.is_empty()).collect();
+            let diagonals = rings.iter().map(|ring| Rect::of(ring)).map(|rect| (rect.min, rect.max)).collect();
+            (rings, EdgeTree::new(diagonals))
         })
     }
 
     pub fn contains(&self, p: Point) -> bool {
-        self.index().grid.contains(p)
+        self.tree().contains(p)
     }
 
     /// Whether `p` is inside, or no more than `reach` from the outline.
     pub fn reaches(&self, p: Point, reach: Coord) -> bool {
-        self.contains(p) || self.index().grid.nearest(p, reach).is_some()
+        self.contains(p) || self.tree().nearest(p, reach).is_some()
     }
 
     /// The number of the island whose outline is nearest to `p`.
     pub fn nearest_island(&self, p: Point) -> Option<usize> {
-        let (edge, _) = self.index().grid.nearest(p, MAX_COORD)?;
+        let (edge, _) = self.tree().nearest(p, MAX_COORD)?;
         let mut passed = 0;
         self.region.islands.iter().position(|island| {
             passed += island.rings.iter().map(Vec::len).sum::<usize>();
@@ -64,60 +69,71 @@ impl<'a> Indexed<'a> {
     }
 
     pub fn relation(&self, island: &Island) -> Relation {
-        let Index { grid, rings } = self.index();
-        if island.rings.iter().any(|ring| edges(ring).any(|(a, b)| grid.touches(a, b))) {
-            return Relation::Mixed;
-        }
-        // No edges meet, so only a whole ring of the region inside the island can part it.
-        let bounds = island.bounds();
-        let enclosed = rings.iter().filter(|(rect, _)| bounds.contains(rect.min) && bounds.contains(rect.max));
-        let probes: Vec<Point> = enclosed.filter_map(|(_, ring)| ring.first().copied()).collect();
-        let parted = if probes.len() <= FEW_HOLES {
-            probes.iter().any(|&p| island.contains(p))
-        } else {
-            let own = EdgeGrid::of_rings(&island.rings);
-            probes.iter().any(|&p| own.contains(p))
-        };
         match island.outer().first() {
-            _ if parted => Relation::Mixed,
-            Some(&p) if grid.contains(p) => Relation::Inside,
+            _ if self.parts(&EdgeTree::of_rings(&island.rings)) => Relation::Mixed,
+            Some(&p) if self.contains(p) => Relation::Inside,
             _ => Relation::Outside,
         }
     }
 
+    /// Whether any of this region's outline is on or inside the area with these edges.
+    fn parts(&self, area: &EdgeTree) -> bool {
+        let (own, (rings, boxes), bounds) = (self.tree(), self.rings(), area.bounds());
+        let mut touch = |i: usize, j: usize| {
+            let ((a, b), (c, d)) = (area.edges()[i], own.edges()[j]);
+            segments_touch(a, b, c, d)
+        };
+        // Where no edges meet, only a whole ring can lie inside.
+        let enclosed = |ring: usize| {
+            let (min, max) = boxes.edges()[ring];
+            bounds.contains(min) && bounds.contains(max) && area.contains(rings[ring][0])
+        };
+        area.any_pair(Some(own), &mut touch) || boxes.any_in(&bounds, enclosed)
+    }
+
     /// The part of `area` that is inside this region.
     pub fn inside(&self, area: Region) -> Region {
-        self.select(area, Relation::Inside, Keep::Inside)
+        self.select(&Indexed::new(&area), Keep::Inside, false)
     }
 
     /// The part of `area` that is outside this region.
     pub fn outside(&self, area: Region) -> Region {
-        self.select(area, Relation::Outside, Keep::Outside)
+        self.select(&Indexed::new(&area), Keep::Outside, false)
     }
 
-    fn select(&self, area: Region, whole: Relation, keep: Keep) -> Region {
-        let (mut kept, mut mixed) = (Region::EMPTY, Region::EMPTY);
-        for island in area.islands {
-            match self.relation(&island) {
-                Relation::Mixed => mixed.islands.push(island),
-                relation if relation == whole => kept.islands.push(island),
-                _ => {}
+    /// As [`Self::outside`], but where their edges touch, this region may be taken to lie a third of a micron off.
+    /// That is quicker, and leaves slivers.
+    pub(crate) fn bare(&self, area: &Indexed) -> Region {
+        self.select(area, Keep::Outside, true)
+    }
+
+    fn select(&self, area: &Indexed, keep: Keep, roughly: bool) -> Region {
+        if !self.parts(area.tree()) {
+            let is_kept =
+                |island: &&Island| island.outer().first().is_some_and(|&p| self.contains(p)) == (keep == Keep::Inside);
+            return Region { islands: area.region.islands.iter().filter(is_kept).cloned().collect() };
+        }
+        let ((rings, boxes), mut near) = (self.rings(), Vec::new());
+        boxes.any_in(&area.tree().bounds(), |ring| {
+            near.push(rings[ring]);
+            false
+        });
+        if roughly {
+            let moved: Vec<Ring> = near.iter().map(|ring| ring.iter().map(|&p| p + ASIDE).collect()).collect();
+            let own: Vec<&Ring> = area.region.rings().collect();
+            if let Some(kept) = crossing::overlay(&own, &moved.iter().collect::<Vec<_>>(), keep) {
+                return kept;
             }
         }
-        if !mixed.is_empty() {
-            let bounds = mixed.bounds();
-            let near = self.index().rings.iter().filter(|(rect, _)| rect.touches(&bounds)).map(|&(_, ring)| ring);
-            kept.islands.append(&mut clip(&mixed, &near.collect::<Vec<_>>(), keep).islands);
-        }
-        kept
+        clip(area.region, &near, keep)
     }
 
     /// Fills `shares` with how far along the segment `ab` it meets the outline, in ascending order.
     pub fn crossings(&self, a: Point, b: Point, shares: &mut Vec<f64>) {
-        let grid = &self.index().grid;
+        let tree = self.tree();
         shares.clear();
-        let _ = grid.near_segment::<()>(a, b, 0, |edge| {
-            let (c, d) = grid.edges()[edge];
+        let _ = tree.near_segment::<()>(a, b, 0, |edge| {
+            let (c, d) = tree.edges()[edge];
             let (from, to) = (a.side(c, d), b.side(c, d));
             if (from > 0) != (to > 0) && c.side(a, b).signum() * d.side(a, b).signum() <= 0 {
                 shares.push(from as f64 / (from as f64 - to as f64));
@@ -125,7 +141,7 @@ impl<'a> Indexed<'a> {
             ControlFlow::Continue(())
         });
         if shares.len() > 1 {
-            shares.sort_unstable_by(f64::total_cmp);
+            sort_numbers(shares);
             shares.dedup();
         }
     }

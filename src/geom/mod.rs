@@ -14,9 +14,12 @@
 
 mod boolean;
 pub mod contour;
-mod grid;
+mod crossing;
+mod edge_tree;
+mod extent;
 mod hull;
 mod indexed;
+mod locality;
 mod nesting;
 mod offset;
 mod point;
@@ -24,11 +27,15 @@ mod region;
 mod rotation;
 mod simplify;
 
-pub use grid::EdgeGrid;
+pub use edge_tree::{EdgeGrid, EdgeTree};
+pub(crate) use extent::Extent;
 pub use hull::convex_hull;
 pub use indexed::{Indexed, Relation};
+pub(crate) use locality::near_together;
+pub(crate) use nesting::nest;
 pub(crate) use offset::moved_ring;
 pub use point::{Coord, MAX_COORD, Point, Rect, UNITS_PER_MM, from_mm, segments_touch, to_mm};
+use region::least_point;
 pub use region::{Island, Region, Ring, edges, ring_area, ring_contains, ring_length};
 pub use rotation::rotation;
 pub use simplify::{simplify_path, simplify_ring};

@@ -5,10 +5,14 @@
 
 use glam::DVec2;
 
+use super::crossing::{self, Keep};
 use super::{Coord, Island, Point, Rect, Region, Ring, edges, ring_area};
 
 /// The cosine of the sharpest turn that is still mitred, about 96°.
 const MITRE_COSINE: f64 = -0.1;
+
+/// Where moved edges touch, they mostly cross cleanly if they go on by one of these, in units: half a micron at most.
+const NUDGES: [Coord; 3] = [0, 9, 31];
 
 impl Region {
     /// Grown by `distance`, or shrunk where it is negative.
@@ -39,39 +43,39 @@ fn offset_islands(islands: &[Island], distance: Coord) -> Region {
         return Region::EMPTY;
     }
     let vanishes = |ring: &[Point]| {
-        let size = Rect::around(ring.iter().copied()).size();
+        let size = Rect::of(ring).size();
         size.x.min(size.y) / 2 <= distance.abs() && (ring_area(ring) > 0.0) == (distance < 0)
     };
-    let rings: Vec<Ring> = islands
-        .iter()
-        .filter(|island| !vanishes(island.outer()))
-        .flat_map(|island| &island.rings)
-        .filter(|ring| !vanishes(ring))
-        .map(|ring| moved_ring(ring, f64::from(distance)))
-        .collect();
-    Region::from_positive_rings(&rings)
+    let left = islands.iter().filter(|island| !vanishes(island.outer())).flat_map(|island| &island.rings);
+    let left: Vec<&Ring> = left.filter(|ring| !vanishes(ring)).collect();
+    let moved = |nudge: Coord| -> Vec<Ring> {
+        left.iter().map(|ring| moved_ring(ring, f64::from(distance + nudge * distance.signum()))).collect()
+    };
+    let cleanly = |nudge| crossing::overlay(&moved(nudge).iter().collect::<Vec<_>>(), &[], Keep::Positive);
+    NUDGES.into_iter().find_map(cleanly).unwrap_or_else(|| Region::from_positive_rings(&moved(0)))
 }
 
 /// The ring with each edge moved `distance` units to its right. It may cross itself.
 pub(crate) fn moved_ring(ring: &[Point], distance: f64) -> Ring {
-    let sides: Vec<(DVec2, DVec2, f64)> = edges(ring)
-        .filter(|(a, b)| a != b)
-        .map(|(a, b)| {
-            let length = (b - a).to_units().length();
-            (a.to_units(), (b - a).to_units() / length, length)
-        })
-        .collect();
-    let mut moved = Ring::with_capacity(sides.len() + 8);
-    let Some(&(_, mut before, mut length_before)) = sides.last() else { return moved };
+    let mut moved = Ring::with_capacity(ring.len() + 8);
+    let Some(last) = ring.iter().rposition(|&p| p != ring[0]) else { return moved };
+    let mut length_before = (ring[0] - ring[last]).to_units().length();
+    let mut before = (ring[0] - ring[last]).to_units() / length_before;
     // An inner corner may be mitred only if one of its edges still has its full length beyond the mitre to cover
     // the wedge that is cut off. So mitres are taken while they use under half of both edges, and otherwise the
     // path goes through the corner itself, which the winding rule always resolves.
-    for &(corner, after, length) in &sides {
+    for (a, b) in edges(ring) {
+        if a == b {
+            continue;
+        }
+        let (corner, length) = (a.to_units(), (b - a).to_units().length());
+        let after = (b - a).to_units() / length;
         let (sine, cosine) = (before.perp_dot(after), before.dot(after));
         let (out_before, out_after) = (-before.perp() * distance, -after.perp() * distance);
         let mut push = |shift: DVec2| moved.push(Point::from_units(corner + shift));
         let opens = sine * distance >= 0.0;
-        let fits = (distance * sine).abs() <= 0.5 * (1.0 + cosine) * length.min(length_before);
+        let shorter = if length < length_before { length } else { length_before };
+        let fits = (distance * sine).abs() <= 0.5 * (1.0 + cosine) * shorter;
         if cosine > MITRE_COSINE && (opens || fits) {
             push((out_before + out_after) / (1.0 + cosine));
         } else if opens {

@@ -6,6 +6,8 @@ use bytemuck::{Pod, Zeroable};
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
+use super::extent::Extent;
+
 /// A length in Q16.16 millimetres: one unit is about 15 nm.
 pub type Coord = i32;
 
@@ -80,6 +82,7 @@ impl Point {
     }
 
     /// A number that sorts as the point does. Each type that is sorted adds kilobytes to the wasm.
+    #[inline(always)]
     pub(crate) const fn to_key(self) -> u64 {
         (((self.x ^ Coord::MIN) as u64) << 32) | (self.y ^ Coord::MIN) as u32 as u64
     }
@@ -182,6 +185,15 @@ impl Rect {
             rect = rect.union(&Self { min: p, max: p });
         }
         rect
+    }
+
+    /// As [`Self::around`], and several times as fast.
+    pub(crate) fn of(points: &[Point]) -> Self {
+        let mut extent = Extent::EMPTY;
+        for &p in points {
+            extent = extent.union(Extent::spanning(p, p));
+        }
+        if points.is_empty() { Self::EMPTY } else { extent.rect() }
     }
 
     #[inline(always)]

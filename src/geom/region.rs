@@ -6,6 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Coord, Point, Rect, UNITS_PER_MM, simplify_ring};
+use crate::bulk;
 
 /// A closed polyline. Its first point is not repeated.
 pub type Ring = Vec<Point>;
@@ -38,10 +39,29 @@ impl Iterator for Edges<'_> {
     }
 }
 
+/// The index of a ring's least point. If the ring passes that more than once, the point that comes next decides.
+pub(super) fn least_point(ring: &[Point]) -> usize {
+    let next = |index: usize| (ring[(index + 1) % ring.len()] == ring[index], ring[(index + 1) % ring.len()].to_key());
+    let (mut least, mut index) = ((0, Coord::MAX), 0);
+    while let Some(p) = ring.get(index) {
+        if p.x <= least.1 {
+            let y = ring[least.0].y;
+            if p.x < least.1 || p.y < y || (p.y == y && next(index) < next(least.0)) {
+                least = (index, p.x);
+            }
+        }
+        index += 1;
+    }
+    least.0
+}
+
 /// The area in mm², positive for a counter-clockwise ring.
 pub fn ring_area(ring: &[Point]) -> f64 {
     // A partial sum may overflow where the total does not.
-    let doubled = edges(ring).fold(0i64, |sum, (a, b)| sum.wrapping_add(a.cross(b)));
+    let (mut doubled, mut a) = (0i64, ring.last().copied().unwrap_or_default());
+    for &b in ring {
+        (doubled, a) = (doubled.wrapping_add(a.cross(b)), b);
+    }
     doubled as f64 / (2.0 * UNITS_PER_MM * UNITS_PER_MM)
 }
 
@@ -56,7 +76,7 @@ pub fn ring_contains(ring: &[Point], p: Point) -> bool {
 }
 
 /// Whether the edge crosses the ray from `p` towards +x, by the half-open rule.
-#[inline]
+#[inline(always)]
 pub(super) fn crosses_ray(a: Point, b: Point, p: Point) -> bool {
     (a.y > p.y) != (b.y > p.y) && (p.side(a, b) > 0) == (b.y > a.y)
 }
@@ -65,6 +85,7 @@ pub(super) fn crosses_ray(a: Point, b: Point, p: Point) -> bool {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Island {
     /// The outer ring, then the holes.
+    #[serde(with = "bulk::lists")]
     pub rings: Vec<Ring>,
 }
 
@@ -93,14 +114,18 @@ impl Island {
     }
 
     pub fn bounds(&self) -> Rect {
-        Rect::around(self.outer().iter().copied())
+        Rect::of(self.outer())
     }
 
     pub fn translate(&mut self, by: Point) {
-        self.rings.iter_mut().flatten().for_each(|p| *p = *p + by);
+        for ring in &mut self.rings {
+            for p in ring {
+                *p = *p + by;
+            }
+        }
     }
 
-    /// Linear in the number of edges: use an [`EdgeGrid`](super::EdgeGrid) for many points.
+    /// Linear in the number of edges: use an [`EdgeTree`](super::EdgeTree) for many points.
     pub fn contains(&self, p: Point) -> bool {
         ring_contains(self.outer(), p) && !self.holes().iter().any(|hole| ring_contains(hole, p))
     }

@@ -1,6 +1,6 @@
 //! Douglas-Peucker simplification. The result may cross itself by up to the tolerance.
 
-use super::{Coord, Point, Ring};
+use super::{Coord, Point, Ring, least_point};
 
 /// The path with the points dropped that it passes within `tolerance` anyway. Both ends stay.
 pub fn simplify_path(path: &[Point], tolerance: Coord) -> Vec<Point> {
@@ -9,7 +9,7 @@ pub fn simplify_path(path: &[Point], tolerance: Coord) -> Vec<Point> {
     let mut kept = vec![first];
     let (mut start, mut ends) = (0, vec![path.len() - 1]);
     while let Some(&end) = ends.last() {
-        match farthest(&path[start..=end]) {
+        match farthest(&path[start..end + 1]) {
             Some((index, distance)) if distance > limit => ends.push(start + index),
             _ => {
                 if end > start {
@@ -25,36 +25,41 @@ pub fn simplify_path(path: &[Point], tolerance: Coord) -> Vec<Point> {
 
 /// The same for a ring. The result starts at the ring's least point, so it does not depend on where the ring did.
 pub fn simplify_ring(ring: &[Point], tolerance: Coord) -> Ring {
-    let Some(least) = ring.iter().min() else { return Ring::new() };
-    // A ring may pass its least point more than once: then the point that comes next decides.
-    let leaves = |&i: &usize| ring[i] == *least && ring[(i + 1) % ring.len()] != *least;
-    let start = (0..ring.len()).filter(leaves).min_by_key(|&i| ring[(i + 1) % ring.len()]).unwrap_or(0);
+    if ring.is_empty() {
+        return Ring::new();
+    }
+    let start = least_point(ring);
     let mut kept = simplify_path(&[&ring[start..], &ring[..=start]].concat(), tolerance);
     kept.pop();
     kept
 }
 
 /// The inner point farthest from the segment between the ends, and its squared distance.
+#[inline(never)]
 fn farthest(path: &[Point]) -> Option<(usize, f64)> {
-    let (a, b) = (path[0].to_units(), path[path.len() - 1].to_units());
-    let chord = b - a;
-    let whole = chord.length_squared();
-    let inverse = if whole > 0.0 { 1.0 / whole } else { 0.0 };
-    let mut best = (0, -1.0);
-    for (index, p) in path.iter().enumerate().take(path.len() - 1).skip(1) {
-        let from_a = p.to_units() - a;
-        let along = from_a.dot(chord);
-        let distance = if along <= 0.0 {
-            from_a.length_squared()
-        } else if along >= whole {
-            (from_a - chord).length_squared()
+    let [a, inner @ .., b] = path else { return None };
+    let (a, b, chord) = (*a, *b, *b - *a);
+    let whole = chord.dot(chord);
+    // Points beside the segment are compared by their cross products, and those past its ends by their distances.
+    let (mut beside, mut past, mut index) = ((0, -1), (0, -1), 0);
+    while let Some(&p) = inner.get(index) {
+        index += 1;
+        let (along, across) = ((p - a).dot(chord), (p - a).cross(chord).abs());
+        if (along as u64) < whole as u64 {
+            if across > beside.1 {
+                beside = (index, across);
+            }
         } else {
-            let across = chord.perp_dot(from_a);
-            across * across * inverse
-        };
-        if distance > best.1 {
-            best = (index, distance);
+            let distance = p.distance_squared(if along < 0 { a } else { b });
+            if distance > past.1 {
+                past = (index, distance);
+            }
         }
     }
-    (best.0 > 0).then_some(best)
+    let distance = beside.1 as f64 * beside.1 as f64 / whole as f64;
+    if beside.0 > 0 && distance > past.1 as f64 {
+        Some((beside.0, distance))
+    } else {
+        (past.0 > 0).then_some((past.0, past.1 as f64))
+    }
 }

@@ -48,7 +48,7 @@ pub enum Format {
 }
 
 pub fn detect(bytes: &[u8]) -> Result<Format, ImportError> {
-    if stl::has_binary_length(bytes) {
+    if stl::exact_count(bytes, bytes.len()).is_some() {
         return Ok(Format::BinaryStl);
     } else if let [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..] = bytes {
         return Ok(Format::Zip);

@@ -15,6 +15,7 @@ mod bundle;
 pub mod description;
 mod detect;
 mod error;
+mod intake;
 mod limits;
 mod model;
 mod obj;
@@ -28,6 +29,7 @@ mod units;
 mod weld;
 
 pub use error::ImportError;
+pub use intake::Intake;
 pub use limits::*;
 pub use model::{Model, ModelInfo};
 

@@ -3,6 +3,7 @@
 //! Normals, colours and names are ignored: the order of a facet's corners says which way it faces.
 
 use glam::Vec3;
+use wide::f32x4;
 
 use super::scan::Scanner;
 use super::weld::Welder;
@@ -12,7 +13,7 @@ use crate::notice::Notice;
 /// The bytes before the first facet: 80 of free text, and the count.
 pub const HEADER: usize = 84;
 /// The bytes of a facet: a normal, three corners and a spare word.
-const RECORD: usize = 50;
+pub const RECORD: usize = 50;
 /// Some writers leave out the last facet's spare word, and others end the file with a line end.
 const SLACK: usize = 2;
 /// How many facets are looked at to tell a binary STL from other data.
@@ -20,7 +21,9 @@ const SAMPLE: usize = 64;
 /// No model has coordinates this large, even in micrometres, while two in five random floats do.
 const IMPLAUSIBLE: f32 = 1e8;
 /// A download that set its room aside and then stopped leaves at least this many zeros.
-const SECTOR: usize = 512;
+pub const SECTOR: usize = 512;
+/// Facets are welded this many to a call. A browser optimises a wasm function only for its next call.
+const RUN: usize = 256;
 /// About how many bytes an ASCII facet takes.
 const ASCII_FACET: usize = 250;
 
@@ -28,9 +31,9 @@ fn stated_count(bytes: &[u8]) -> Option<u64> {
     Some(u32::from_le_bytes(*bytes.get(HEADER - 4..)?.first_chunk()?).into())
 }
 
-/// Whether the file is exactly as long as a binary STL with its count.
-pub fn has_binary_length(bytes: &[u8]) -> bool {
-    stated_count(bytes).is_some_and(|count| count * RECORD as u64 == (bytes.len() - HEADER) as u64)
+/// The count of a file with this `start`, if it is exactly as long as a binary STL with that count.
+pub fn exact_count(start: &[u8], length: usize) -> Option<u64> {
+    stated_count(start).filter(|count| HEADER as u64 + count * RECORD as u64 == length as u64)
 }
 
 /// Whether a file that is not text has facets where a binary STL has them.
@@ -48,7 +51,6 @@ fn records(body: &[u8]) -> impl Iterator<Item = &[u8; RECORD - SLACK]> {
     body.chunks(RECORD).filter_map(<[u8]>::first_chunk)
 }
 
-#[inline]
 fn corners(record: &[u8; RECORD - SLACK]) -> [Vec3; 3] {
     let words = record.as_chunks::<4>().0;
     [3, 6, 9].map(|first| Vec3::from_array([0, 1, 2].map(|i| f32::from_le_bytes(words[first + i]))))
@@ -88,9 +90,8 @@ pub fn read_binary(mut bytes: &[u8]) -> Result<Parsed, ImportError> {
                 parsed.if_open = Some(ImportError::Truncated(counts));
             }
         }
-        let zeros = counted.iter().rev().take(SECTOR).take_while(|&&byte| byte == 0).count();
-        if zeros == SECTOR {
-            parsed.if_open = Some(ImportError::Truncated("it ends in zeros where its last triangles should be".into()));
+        if let Some(error) = unfinished(counted) {
+            parsed.if_open = Some(error);
         }
         break;
     }
@@ -98,9 +99,30 @@ pub fn read_binary(mut bytes: &[u8]) -> Result<Parsed, ImportError> {
     Limit::Triangles.check(count as u64)?;
     let mut welder = Welder::new(count);
     for body in bodies {
-        records(body).for_each(|record| welder.add(corners(record)));
+        weld(body, &mut welder);
     }
     Ok(Parsed { soup: welder.finish(), ..parsed })
+}
+
+/// Adds the facets of a binary STL's body.
+pub fn weld(body: &[u8], welder: &mut Welder) {
+    body.chunks(RECORD * RUN).for_each(|run| weld_run(run, welder));
+}
+
+#[inline(never)]
+fn weld_run(mut run: &[u8], welder: &mut Welder) {
+    while let Some(record) = run.first_chunk::<{ RECORD - SLACK }>() {
+        let word = |at: usize| f32::from_le_bytes([record[at], record[at + 1], record[at + 2], record[at + 3]]);
+        let corner = |at: usize| f32x4::new([word(at), word(at + 4), word(at + 8), 0.0]);
+        welder.add_lanes(corner(12), corner(24), corner(36));
+        run = run.get(RECORD..).unwrap_or_default();
+    }
+}
+
+/// The refusal for a body that ends as a download does that stopped, should its mesh have holes.
+pub fn unfinished(body: &[u8]) -> Option<ImportError> {
+    let zeros = body.last_chunk::<SECTOR>().is_some_and(|end| end.iter().all(|&byte| byte == 0));
+    zeros.then(|| ImportError::Truncated("it ends in zeros where its last triangles should be".into()))
 }
 
 /// Whether what follows the counted facets is more of them, rather than padding or a comment.

@@ -5,7 +5,9 @@
 
 use std::hint::black_box;
 
+use bytemuck::cast;
 use glam::Vec3;
+use wide::f32x4;
 
 use super::polygon;
 
@@ -33,7 +35,9 @@ pub struct Soup {
 pub struct Welder {
     soup: Soup,
     slots: Vec<u32>,
-    waiting: Vec<[Vec3; 3]>,
+    /// The corners of the `queued` triangles: the bits of x, y and z, and room for their hash.
+    waiting: [[u32; 4]; 3 * BATCH],
+    queued: usize,
 }
 
 impl Welder {
@@ -44,26 +48,36 @@ impl Welder {
         Self {
             soup: Soup { points, triangles: Vec::with_capacity(triangles), ..Soup::default() },
             slots: vec![VACANT; triangles.max(8 * BATCH).next_power_of_two()],
-            waiting: Vec::with_capacity(BATCH),
+            waiting: [[0; 4]; 3 * BATCH],
+            queued: 0,
         }
     }
 
     /// How many triangles it holds.
     pub fn count(&self) -> u64 {
-        (self.soup.triangles.len() + self.waiting.len()) as u64
+        (self.soup.triangles.len() + self.queued) as u64
     }
 
-    #[inline]
-    pub fn add(&mut self, corners: [Vec3; 3]) {
+    pub fn add(&mut self, [a, b, c]: [Vec3; 3]) {
+        let lanes = |p: Vec3| f32x4::new([p.x, p.y, p.z, 0.0]);
+        self.add_lanes(lanes(a), lanes(b), lanes(c));
+    }
+
+    /// The same for corners that are x, y, z and 0.
+    #[inline(always)]
+    pub fn add_lanes(&mut self, a: f32x4, b: f32x4, c: f32x4) {
         // Adding zero turns -0 into 0, so that equal points have equal bits.
-        let [a, b, c] = corners.map(|p| p + Vec3::ZERO);
-        if !(a.is_finite() && b.is_finite() && c.is_finite()) {
+        let (a, b, c) = (a + f32x4::ZERO, b + f32x4::ZERO, c + f32x4::ZERO);
+        let same = |a: f32x4, b: f32x4| a.simd_eq(b).to_bitmask() == 0b1111;
+        if !same(a * f32x4::ZERO + b * f32x4::ZERO + c * f32x4::ZERO, f32x4::ZERO) {
             self.soup.unreadable += 1;
-        } else if a == b || b == c || c == a {
+        } else if same(a, b) || same(b, c) || same(c, a) {
             self.soup.degenerate += 1;
         } else {
-            self.waiting.push([a, b, c]);
-            if self.waiting.len() == BATCH {
+            let corners = &mut self.waiting.as_chunks_mut::<3>().0[self.queued % BATCH];
+            (corners[0], corners[1], corners[2]) = (cast(a), cast(b), cast(c));
+            self.queued += 1;
+            if self.queued == BATCH {
                 self.flush();
             }
         }
@@ -79,35 +93,50 @@ impl Welder {
         self.soup
     }
 
+    #[inline(never)]
     fn flush(&mut self) {
         if self.soup.points.len() + 3 * BATCH > self.slots.len() / 4 * 3 {
             self.grow();
         }
-        let mask = self.slots.len() - 1;
-        let mut hashes = [[0; 3]; BATCH];
-        for (hash_of, &corner) in hashes.as_flattened_mut().iter_mut().zip(self.waiting.as_flattened()) {
-            *hash_of = hash(corner);
+        let (slots, points) = (&mut self.slots[..], &mut self.soup.points);
+        let (mask, waiting) = (slots.len() - 1, &mut self.waiting[..3 * self.queued]);
+        // A loop this tight has many loads in flight. It brings the slots into the cache.
+        let mut fetched = 0;
+        for corner in waiting.iter_mut() {
+            corner[3] = hash(corner[0], corner[1], corner[2]);
+            fetched ^= slots[corner[3] as usize & mask];
         }
-        // Loops this tight have many loads in flight. They only bring the slots, then their points, into the cache.
-        let slots = hashes.as_flattened().iter().map(|&hash| self.slots[hash as usize & mask]);
-        black_box(slots.clone().fold(0, |all, slot| all ^ slot));
-        if let Some(last) = self.soup.points.len().checked_sub(1) {
-            black_box(
-                slots.fold(0, |all, slot| all ^ self.soup.points[last.min((slot & INDEX_MASK) as usize)].y.to_bits()),
-            );
+        black_box(fetched);
+        let first = self.soup.triangles.len();
+        self.soup.triangles.extend_from_slice(&[[0; 3]; BATCH][..self.queued]);
+        let (vertices, mut index) = (self.soup.triangles[first..].as_flattened_mut(), 0);
+        while let Some(&[x, y, z, hash]) = waiting.get(index) {
+            let (mut at, tag) = (hash as usize & mask, hash & !INDEX_MASK);
+            // The table is never full.
+            vertices[index] = loop {
+                let slot = slots[at];
+                if slot == VACANT {
+                    slots[at] = tag | points.len() as u32;
+                    points.push(cast([x, y, z]));
+                    break slots[at] & INDEX_MASK;
+                } else if slot & !INDEX_MASK == tag {
+                    let known = &points[(slot & INDEX_MASK) as usize];
+                    if (known.x.to_bits() ^ x) | (known.y.to_bits() ^ y) | (known.z.to_bits() ^ z) == 0 {
+                        break slot & INDEX_MASK;
+                    }
+                }
+                at = (at + 1) & mask;
+            };
+            index += 1;
         }
-        for (hashes, corners) in hashes.iter().zip(&self.waiting) {
-            let triangle = [0, 1, 2].map(|i| index(&mut self.slots, &mut self.soup.points, corners[i], hashes[i]));
-            self.soup.triangles.push(triangle);
-        }
-        self.waiting.clear();
+        self.queued = 0;
     }
 
     fn grow(&mut self) {
         self.slots = vec![VACANT; 2 * self.slots.len()];
         let mask = self.slots.len() - 1;
-        for (index, &point) in self.soup.points.iter().enumerate() {
-            let hash = hash(point);
+        for (index, point) in self.soup.points.iter().enumerate() {
+            let hash = hash(point.x.to_bits(), point.y.to_bits(), point.z.to_bits());
             let mut at = hash as usize & mask;
             while self.slots[at] != VACANT {
                 at = (at + 1) & mask;
@@ -117,29 +146,10 @@ impl Welder {
     }
 }
 
-/// The point's index, after adding it if it is new. The table is never full.
-#[inline]
-fn index(slots: &mut [u32], points: &mut Vec<Vec3>, point: Vec3, hash: u32) -> u32 {
-    let (mask, tag) = (slots.len() - 1, hash & !INDEX_MASK);
-    let mut at = hash as usize & mask;
-    loop {
-        let slot = slots[at];
-        if slot == VACANT {
-            slots[at] = tag | points.len() as u32;
-            points.push(point);
-            return points.len() as u32 - 1;
-        }
-        if slot & !INDEX_MASK == tag && points[(slot & INDEX_MASK) as usize] == point {
-            return slot & INDEX_MASK;
-        }
-        at = (at + 1) & mask;
-    }
-}
-
-#[inline]
-fn hash(point: Vec3) -> u32 {
-    let [x, y, z] = point.to_array().map(|c| u64::from(c.to_bits()));
+#[inline(always)]
+fn hash(x: u32, y: u32, z: u32) -> u32 {
     // Round coordinates differ only in their high bits, which a product alone would never bring down.
-    let mixed = (x << 32 | y).wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ z.wrapping_mul(0xC2B2_AE3D_27D4_EB4F);
+    let mixed = (u64::from(x) << 32 | u64::from(y)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+        ^ u64::from(z).wrapping_mul(0xC2B2_AE3D_27D4_EB4F);
     ((mixed ^ mixed >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32) as u32
 }

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use crate::geom::Point;
-use crate::multilink::sorted;
+use crate::sort::sorted;
 
 #[derive(Clone, Copy, PartialEq)]
 struct Vertex {

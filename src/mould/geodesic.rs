@@ -12,9 +12,10 @@ use super::bands::{Band, Stack, place};
 use super::curves::Curves;
 use super::{MAX_LEVELS, MouldError};
 use crate::geom::{Point, Region, from_mm, simplify_ring};
+use crate::multilink::Triangulation;
 use crate::multilink::isoslice::iso_slice;
-use crate::multilink::{Triangulation, sort_key, sorted};
 use crate::solid::Bounds;
+use crate::sort::{sort_key, sorted};
 
 const FIRST_PLANES: usize = 128;
 

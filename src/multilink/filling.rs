@@ -10,8 +10,9 @@
 
 use glam::DVec2;
 
-use super::maps::{BrokenLaw, Index, Laws, MultiLink, sort_key};
+use super::maps::{BrokenLaw, Index, Laws, MultiLink};
 use crate::geom::{Point, UNITS_PER_MM, edges};
+use crate::sort::sort_key;
 
 /// Lines are never closer than this, in mm. It is finer than any nozzle, and keeps line numbers small.
 const MIN_SPACING: f64 = 0.01;

@@ -7,6 +7,13 @@
 
 use super::{Corner, OPEN, Triangulation};
 
+/// Triangles are listed this many to a call. A browser optimises a wasm function only for its next call.
+const RUN: usize = 1024;
+
+/// The corners at the ends of a triangle's rising edge. Hex digit `i` is for the corners above whose bits make `i`.
+const RISING_FROM: u32 = 0x0011_2020;
+const RISING_TO: u32 = 0x0122_0100;
+
 /// Where a contour meets an edge: a share `t` of the way from vertex `low` to vertex `high`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Crossing {
@@ -45,77 +52,136 @@ pub fn iso_slice<P>(
     levels: &[f64],
     realise: impl Fn(Crossing) -> P,
 ) -> impl Iterator<Item = Vec<Contour<P>>> {
-    let ranks = ranks(heights.iter().copied(), levels);
-    let mut starting: Vec<Vec<(u32, u32)>> = vec![Vec::new(); levels.len()];
-    for (triangle, corners) in mesh.triangles().iter().enumerate() {
-        let [a, b, c] = corners.map(|v| ranks[v as usize]);
-        let (low, high) = (a.min(b).min(c), a.max(b).max(c));
-        if low < high {
-            starting[low as usize].push((triangle as u32, high));
-        }
-    }
-    let mut slots = vec![0; mesh.triangles().len()];
-    let mut active: Vec<(u32, u32)> = Vec::new();
-    starting.into_iter().zip(0..).map(move |(mut new, level): (_, u32)| {
-        active.retain(|&(_, end)| end > level);
-        active.append(&mut new);
-        let cross = |low: Corner, high: Corner| {
-            let (low, high) = (mesh.vertex(low), mesh.vertex(high));
+    let mut sweep = Sweep::new(mesh, ranks(heights.iter().copied(), levels), levels.len());
+    (0..levels.len()).map(move |level| {
+        sweep.advance(level as u32);
+        let cross = |low: u32, high: u32| {
             let (below, above) = (heights[low as usize], heights[high as usize]);
-            realise(Crossing { low, high, t: (levels[level as usize] - below) / (above - below) })
+            realise(Crossing { low, high, t: (levels[level] - below) / (above - below) })
         };
-        // The level's link: each triangle's rising edge, its point, and the triangle beyond it. These loops do not
-        // wait for their own loads, as a walk over a large mesh would at every step.
-        let mut link = Vec::with_capacity(active.len());
-        for (&(triangle, _), slot) in active.iter().zip(0..) {
-            slots[triangle as usize] = slot;
-            let [a, b, c] = mesh.triangles()[triangle as usize];
-            let (a, b, c) = (ranks[a as usize] > level, ranks[b as usize] > level, ranks[c as usize] > level);
-            let edge = |first: bool, second: bool| 3 * triangle + if first { 0 } else { 2 - u32::from(second) };
-            link.push(Step { rising: edge(!a & b, !b & c), falling: edge(a & !b, b & !c), next: OPEN, point: None });
-        }
-        for step in &mut link {
-            let beyond = mesh.across(step.rising);
-            step.next = if beyond == OPEN { OPEN } else { slots[beyond as usize / 3] };
-            step.point = Some(cross(step.rising, Triangulation::theta(step.rising)));
-        }
-
         let mut contours = Vec::new();
-        if link.iter().any(|step| step.next == OPEN) {
-            for start in 0..link.len() {
-                let falling = link[start].falling;
-                if mesh.across(falling) == OPEN {
-                    let rim = vec![cross(Triangulation::theta(falling), falling)];
-                    contours.push(Contour { points: orbit(&mut link, start, rim), closed: false });
-                }
-            }
-        }
-        for start in 0..link.len() {
-            if link[start].point.is_some() {
-                contours.push(Contour { points: orbit(&mut link, start, Vec::new()), closed: true });
+        for closed in [false, true] {
+            let mut start = 0;
+            while let Some((first, rim)) = sweep.next_start(&mut start, level as u32, closed) {
+                let mut points = Vec::from_iter(rim.map(|[low, high]| cross(low, high)));
+                points.extend(sweep.orbit(first).iter().map(|&[low, high]| cross(low, high)));
+                contours.push(Contour { points, closed });
             }
         }
         contours
     })
 }
 
-/// A triangle that spans a level. The contour comes in by its falling edge and leaves by its rising one.
-struct Step<P> {
-    rising: Corner,
-    falling: Corner,
-    /// The step beyond the rising edge, or [`OPEN`].
-    next: u32,
-    /// Where the rising edge is crossed, until a contour takes it.
-    point: Option<P>,
+/// The triangles that span one level after another. It knows only the vertices' ranks.
+struct Sweep<'a> {
+    mesh: &'a Triangulation,
+    ranks: Vec<u32>,
+    /// Each level's first new triangle, and for each triangle the next that starts on its level, or [`OPEN`].
+    /// Once a triangle is in the link, its entry is the number of its step.
+    firsts: Vec<u32>,
+    slots: Vec<u32>,
+    /// The level's link.
+    steps: Vec<Step>,
+    meets_rim: bool,
+    edges: Vec<[u32; 2]>,
 }
 
-/// Adds the points from step `at` on, until they come round again or meet a rim.
-fn orbit<P>(link: &mut [Step<P>], mut at: usize, mut points: Vec<P>) -> Vec<P> {
-    while let Some(step) = link.get_mut(at)
-        && let Some(point) = step.point.take()
-    {
-        points.push(point);
-        at = step.next as usize;
+/// A triangle that spans a level. The contour comes in by its falling edge and leaves by its rising one.
+#[derive(Clone, Copy, Default)]
+struct Step {
+    triangle: u32,
+    /// The level on which it ends.
+    end: u32,
+    /// The vertices of the rising edge. They are made equal when a contour takes it.
+    rising: [u32; 2],
+    /// The same edge in the next triangle, or [`OPEN`].
+    beyond: Corner,
+}
+
+impl<'a> Sweep<'a> {
+    fn new(mesh: &'a Triangulation, ranks: Vec<u32>, levels: usize) -> Self {
+        let (firsts, slots) = (vec![OPEN; levels], vec![OPEN; mesh.triangles().len()]);
+        let mut sweep = Self { mesh, ranks, firsts, slots, steps: Vec::new(), meets_rim: false, edges: Vec::new() };
+        (0..sweep.slots.len()).step_by(RUN).rev().for_each(|first| sweep.list_run(first));
+        sweep
     }
-    points
+
+    #[inline(never)]
+    fn list_run(&mut self, first: usize) {
+        let (triangles, ranks) = (self.mesh.triangles(), &self.ranks[..]);
+        let mut triangle = triangles.len().min(first + RUN);
+        while triangle > first {
+            triangle -= 1;
+            let [a, b, c] = triangles[triangle];
+            let (a, b, c) = (ranks[a as usize], ranks[b as usize], ranks[c as usize]);
+            if (a ^ b) | (a ^ c) != 0 {
+                self.slots[triangle] = std::mem::replace(&mut self.firsts[a.min(b).min(c) as usize], triangle as u32);
+            }
+        }
+    }
+
+    /// Makes the level's link. Its loop does not wait for its own loads, as a walk over a large mesh would.
+    #[inline(never)]
+    fn advance(&mut self, level: u32) {
+        let (triangles, phi) = (self.mesh.triangles(), self.mesh.phi_map());
+        let mut new = self.firsts[level as usize];
+        while new != OPEN {
+            self.steps.push(Step { triangle: new, end: OPEN, ..Step::default() });
+            new = self.slots[new as usize];
+        }
+        let (steps, ranks, slots) = (&mut self.steps[..], &self.ranks[..], &mut self.slots[..]);
+        let (mut read, mut count, mut farthest) = (0, 0, 0);
+        while let Some(&Step { triangle, end, .. }) = steps.get(read) {
+            read += 1;
+            if end > level {
+                let corners = &triangles[triangle as usize];
+                let (a, b, c) = (ranks[corners[0] as usize], ranks[corners[1] as usize], ranks[corners[2] as usize]);
+                let above = u32::from(a > level) | u32::from(b > level) << 1 | u32::from(c > level) << 2;
+                let (low, high) = (RISING_FROM >> (4 * above) & 3, RISING_TO >> (4 * above) & 3);
+                let (rising, beyond) =
+                    ([corners[low as usize], corners[high as usize]], phi[(3 * triangle + high) as usize]);
+                steps[count] = Step { triangle, end: a.max(b).max(c), rising, beyond };
+                slots[triangle as usize] = count as u32;
+                (count, farthest) = (count + 1, farthest.max(beyond));
+            }
+        }
+        self.steps.truncate(count);
+        self.meets_rim = farthest == OPEN;
+    }
+
+    /// The first step from `start` on where a contour begins. An open one does at a falling edge on the rim, which
+    /// is given too.
+    fn next_start(&self, start: &mut usize, level: u32, closed: bool) -> Option<(usize, Option<[u32; 2]>)> {
+        while let Some(step) = self.steps.get(*start).filter(|_| closed || self.meets_rim) {
+            *start += 1;
+            if step.rising[0] == step.rising[1] {
+                continue;
+            } else if closed {
+                return Some((*start - 1, None));
+            }
+            for corner in 3 * step.triangle..3 * step.triangle + 3 {
+                let (high, low) = (self.mesh.vertex(corner), self.mesh.vertex(Triangulation::theta(corner)));
+                let falls = self.ranks[high as usize] > level && self.ranks[low as usize] <= level;
+                if falls && self.mesh.across(corner) == OPEN {
+                    return Some((*start - 1, Some([low, high])));
+                }
+            }
+        }
+        None
+    }
+
+    /// Takes the rising edges from step `at` on, until they come round again or meet a rim.
+    #[inline(never)]
+    fn orbit(&mut self, mut at: usize) -> &[[u32; 2]] {
+        if self.edges.len() < self.steps.len() {
+            self.edges = vec![[0; 2]; 2 * self.steps.len()];
+        }
+        let (steps, slots, edges, mut count) = (&mut self.steps[..], &self.slots[..], &mut self.edges[..], 0);
+        while let Some(step) = steps.get_mut(at).filter(|step| step.rising[0] != step.rising[1]) {
+            edges[count] = std::mem::take(&mut step.rising);
+            count += 1;
+            at = slots.get(step.beyond as usize / 3).map_or(usize::MAX, |&slot| slot as usize);
+        }
+        &self.edges[..count]
+    }
 }

@@ -6,7 +6,8 @@
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
-use super::maps::{BrokenLaw, Index, Laws, MultiLink, orbits, sort_key, sorted};
+use super::maps::{BrokenLaw, Index, Laws, MultiLink, orbits};
+use crate::sort::{sort_key, sorted};
 
 /// Any number of curves.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -87,17 +87,3 @@ impl Laws {
         self.all(law, &mut |a| self.apply(&[map], a).is_some_and(|next| !std::mem::replace(&mut hit[next], true)))
     }
 }
-
-/// A key that sorts as `value` does.
-pub(crate) fn sort_key(value: f64) -> i64 {
-    let bits = value.to_bits() as i64;
-    if bits < 0 { bits ^ i64::MAX } else { bits }
-}
-
-/// The items in the order of their keys, and in their own order where those are equal. Only keys are sorted, as
-/// every further type that is sorted adds kilobytes to the wasm module.
-pub(crate) fn sorted<T: Clone>(items: &[T], key: impl Fn(&T) -> i64) -> Vec<T> {
-    let mut order: Vec<(i64, u32)> = items.iter().map(key).zip(0..).collect();
-    order.sort_unstable();
-    order.iter().map(|&(_, i)| items[i as usize].clone()).collect()
-}

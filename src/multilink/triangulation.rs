@@ -9,6 +9,7 @@
 use glam::{DVec3, Vec3};
 use serde::{Deserialize, Serialize};
 
+use super::pairing::link;
 use crate::bulk;
 
 /// An index into the set of corners.
@@ -93,7 +94,8 @@ impl Triangulation {
     }
 
     pub fn is_closed(&self) -> bool {
-        !self.phi.contains(&OPEN)
+        let (runs, rest) = self.phi.as_chunks();
+        !(runs.iter().any(|&[a, b, c, d]| a.max(b).max(c.max(d)) == OPEN) || rest.contains(&OPEN))
     }
 
     /// The enclosed volume, negative for a surface that is inside out. Overlapping shells count twice.
@@ -114,65 +116,21 @@ impl Triangulation {
         }
         let mut new_vertex = vec![OPEN; self.points.len()];
         let mut points = Vec::with_capacity(triangles.len() * 5 / 8);
-        let (mut vertices, mut phi) =
-            (Vec::with_capacity(triangles.len() * 3), Vec::with_capacity(triangles.len() * 3));
-        for &triangle in triangles {
-            for a in 3 * triangle..3 * triangle + 3 {
-                let vertex = &mut new_vertex[self.vertex(a) as usize];
-                if *vertex == OPEN {
-                    *vertex = points.len() as u32;
-                    points.push(self.position(a));
-                }
-                vertices.push(*vertex);
-                let next = self.phi[a as usize];
-                phi.push(match new_triangle.get((next / 3) as usize) {
-                    Some(&kept) if kept != OPEN => 3 * kept + next % 3,
-                    _ => OPEN,
-                });
+        let (mut vertices, mut phi) = (vec![0; triangles.len() * 3], vec![OPEN; triangles.len() * 3]);
+        let mut corner = 0;
+        while let Some(&triangle) = triangles.get(corner / 3) {
+            let a = 3 * triangle as usize + corner % 3;
+            let vertex = &mut new_vertex[self.vertices[a] as usize];
+            if *vertex == OPEN {
+                *vertex = points.len() as u32;
+                points.push(self.points[self.vertices[a] as usize]);
             }
+            vertices[corner] = *vertex;
+            if let Some(&kept) = new_triangle.get(self.phi[a] as usize / 3).filter(|&&kept| kept != OPEN) {
+                phi[corner] = 3 * kept + self.phi[a] % 3;
+            }
+            corner += 1;
         }
         Self { points, vertices, phi }
     }
-}
-
-/// Finds φ by sorting edges into buckets by their lower vertex and pairing them within each bucket.
-/// Also says whether any edge has more than two triangles.
-fn link(point_count: usize, vertices: &[u32]) -> (Vec<Corner>, bool) {
-    let triangles: &[[u32; 3]] = vertices.as_chunks().0;
-    let mut ends = vec![0u32; point_count + 1];
-    for &[a, b, c] in triangles {
-        for low in [a.min(b), b.min(c), c.min(a)] {
-            ends[low as usize + 1] += 1;
-        }
-    }
-    for vertex in 1..ends.len() {
-        ends[vertex] += ends[vertex - 1];
-    }
-    // An entry is the higher vertex, one bit for the direction, and the corner at the edge's far end.
-    let mut entries = vec![0u64; vertices.len()];
-    for (triangle, &[a, b, c]) in triangles.iter().enumerate() {
-        let first = 3 * triangle as u64;
-        for (from, to, far) in [(a, b, first + 1), (b, c, first + 2), (c, a, first)] {
-            let slot = &mut ends[from.min(to) as usize];
-            entries[*slot as usize] = u64::from(from.max(to)) << 33 | u64::from(from < to) << 32 | far;
-            *slot += 1;
-        }
-    }
-    let before = |a: Corner| if a.is_multiple_of(3) { a + 2 } else { a - 1 };
-    let mut phi = vec![OPEN; vertices.len()];
-    let (mut start, mut crowded) = (0, false);
-    for &end in &ends[..point_count] {
-        let bucket = &mut entries[start..end as usize];
-        start = end as usize;
-        bucket.sort_unstable();
-        for edge in bucket.chunk_by(|a, b| a >> 33 == b >> 33) {
-            crowded |= edge.len() > 2;
-            let (down, up) = edge.split_at(edge.iter().take_while(|&&entry| entry >> 32 & 1 == 0).count());
-            for (&a, &b) in down.iter().zip(up) {
-                phi[a as Corner as usize] = before(b as Corner);
-                phi[b as Corner as usize] = before(a as Corner);
-            }
-        }
-    }
-    (phi, crowded)
 }

@@ -1,20 +1,20 @@
 //! Where the nozzle may go. The bed is any polygon, less the area to keep clear.
 
-use crate::geom::{Coord, EdgeGrid, Point, Rect, from_mm};
+use crate::geom::{Coord, EdgeTree, Point, Rect, from_mm};
 use crate::settings::Machine;
 
 /// A point on the bed's very edge is on the bed, though writing it to the micron may move it by half of one.
 const ROUNDING: Coord = from_mm(0.0006);
 
 pub struct Bed {
-    edges: EdgeGrid,
+    edges: EdgeTree,
     pub bounds: Rect,
 }
 
 impl Bed {
     pub fn new(machine: &Machine) -> Self {
         let bed = machine.bed();
-        Self { edges: EdgeGrid::of_rings(bed.offset(ROUNDING).rings()), bounds: bed.bounds() }
+        Self { edges: EdgeTree::of_rings(bed.offset(ROUNDING).rings()), bounds: bed.bounds() }
     }
 
     /// Whether the straight move from `a` to `b` stays on the bed.

@@ -6,7 +6,7 @@
 use super::moves::{Action, E_PER_MM, Move, Path, Spot, feed, greatest_flow, mm};
 use super::number::decimal;
 use super::{OutputError, Writer};
-use crate::geom::Rect;
+use crate::geom::{Extent, Point, Rect};
 use crate::settings::{Flavor, Settings};
 
 /// What a firmware accepts of one move.
@@ -34,24 +34,10 @@ fn place(spot: Spot) -> String {
     format!("X{} Y{} Z{}", decimal(mm(spot.x)), decimal(mm(spot.y)), decimal(mm(spot.z)))
 }
 
-/// A rectangle that grows to hold spots.
-#[derive(Clone, Copy)]
-struct Span([i32; 4]);
-
-impl Span {
-    const EMPTY: Self = Self([i32::MAX, i32::MAX, i32::MIN, i32::MIN]);
-
-    #[inline]
-    fn add(&mut self, spot: Spot) {
-        let [left, front, right, back] = self.0;
-        self.0 = [left.min(spot.x), front.min(spot.y), right.max(spot.x), back.max(spot.y)];
-    }
-
-    fn rect(self) -> Rect {
-        let [left, front, right, back] = self.0;
-        let corner = |x, y| Spot { x, y, z: 0 }.point();
-        if left > right { Rect::EMPTY } else { Rect { min: corner(left, front), max: corner(right, back) } }
-    }
+/// The rectangle round spots that have been gathered as points.
+fn rect(spots: Extent) -> Rect {
+    let (Rect { min, max }, point) = (spots.rect(), |p: Point| Spot { x: p.x, y: p.y, z: 0 }.point());
+    if min.x > max.x { Rect::EMPTY } else { Rect { min: point(min), max: point(max) } }
 }
 
 /// Checks a layer's moves, and gives the rectangle round its beads.
@@ -69,11 +55,11 @@ pub fn layer(writer: &Writer, path: &Path, index: u32) -> Result<Rect, OutputErr
     let fastest = greatest_flow(settings, index) * per_mm3 * 60.0 / 1000.0;
     let (longest, longest_alone) = (limits.filament * E_PER_MM, limits.filament_alone * E_PER_MM);
 
-    let (mut from, mut reach, mut beads) = (path.start, Span::EMPTY, Span::EMPTY);
+    let (mut from, mut reach, mut beads) = (path.start, Extent::EMPTY, Extent::EMPTY);
     let mut drawn_back = if path.continues { 0 } else { writer.rates.retraction };
-    reach.add(from);
     for step in &path.moves {
-        reach.add(step.to);
+        let extent = Extent::spanning(Point::new(from.x, from.y), Point::new(step.to.x, step.to.y));
+        reach = reach.union(extent);
         if step.to.z <= 0 || step.to.z > writer.rates.ceiling {
             return refuse(step, "is outside the build volume: see printable_height");
         }
@@ -101,8 +87,7 @@ pub fn layer(writer: &Writer, path: &Path, index: u32) -> Result<Rect, OutputErr
             } else if e > longest {
                 return refuse(step, "takes more filament than the firmware allows in one move");
             }
-            beads.add(from);
-            beads.add(step.to);
+            beads = beads.union(extent);
         } else if f64::from(step.e).abs() > longest_alone {
             return refuse(step, "moves the filament further than the firmware allows");
         } else {
@@ -111,7 +96,7 @@ pub fn layer(writer: &Writer, path: &Path, index: u32) -> Result<Rect, OutputErr
         from = step.to;
     }
 
-    if !path.moves.is_empty() && !writer.bed.holds_all(reach.rect()) {
+    if !path.moves.is_empty() && !writer.bed.holds_all(rect(reach)) {
         let mut from = path.start;
         for step in &path.moves {
             if !writer.bed.holds(from.point(), step.to.point()) {
@@ -120,5 +105,5 @@ pub fn layer(writer: &Writer, path: &Path, index: u32) -> Result<Rect, OutputErr
             from = step.to;
         }
     }
-    Ok(beads.rect())
+    Ok(rect(beads))
 }

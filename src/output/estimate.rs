@@ -41,8 +41,14 @@ pub struct Kinematics {
     cornering: f64,
 }
 
+/// Quicker than `f64::min`, which must look out for what is not a number.
+#[inline(always)]
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
 /// The time of a move that enters and leaves at speeds which its length allows.
-#[inline]
+#[inline(always)]
 fn trapezoid(length: f64, entry: f64, cruise: f64, exit: f64, acceleration: f64) -> f64 {
     let reachable = acceleration * length + (entry * entry + exit * exit) / 2.0;
     let peak = if reachable < cruise * cruise { reachable.sqrt() } else { cruise };
@@ -66,10 +72,10 @@ impl Kinematics {
     }
 
     /// The square of the greatest speed, up to that of `limit`, at a corner whose turn has this cosine.
-    #[inline]
+    #[inline(always)]
     fn corner(&self, cos_turn: f64, shorter: f64, limit: f64) -> f64 {
         // The sine and cosine are of half the corner's inner angle. Each rule is tried without its division first.
-        let (sin2, cos2) = (((1.0 + cos_turn) / 2.0).max(0.0), ((1.0 - cos_turn) / 2.0).max(0.0));
+        let (sin2, cos2) = (((1.0 + cos_turn) / 2.0).abs(), ((1.0 - cos_turn) / 2.0).abs());
         let sin = sin2.sqrt();
         let mut limit = limit;
         if self.cornering * sin < limit * (1.0 - sin) {
@@ -96,8 +102,8 @@ impl Kinematics {
                 let (way, speed) = ([mm(step.to.x - from.x), mm(step.to.y - from.y)], step.speed());
                 if let Some((last_way, last_length, last_speed)) = before {
                     let cos_turn = (way[0] * last_way[0] + way[1] * last_way[1]) / (step.length * last_length);
-                    let slower = speed.min(last_speed);
-                    reach = self.corner(cos_turn, step.length.min(last_length), reach.min(slower * slower));
+                    let slower = lesser(speed, last_speed);
+                    reach = self.corner(cos_turn, lesser(step.length, last_length), lesser(reach, slower * slower));
                 }
                 joints.push(reach);
                 reach += 2.0 * self.across * step.length;
@@ -114,7 +120,7 @@ impl Kinematics {
         let mut exit2 = running(path.continued, moves.last().map(|step| step.speed())).min(reach);
         let mut exit = exit2.sqrt();
         for (step, joint) in moves.iter().zip(joints).rev() {
-            let entry2 = joint.min(exit2 + 2.0 * self.across * step.length);
+            let entry2 = lesser(joint, exit2 + 2.0 * self.across * step.length);
             let entry = entry2.sqrt();
             let (slot, acceleration) = match step.action {
                 Action::Lay(role) => (role as usize, self.across),

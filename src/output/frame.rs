@@ -12,11 +12,10 @@ use super::moves::{E_PER_MM, Spot, mm};
 use super::number::{decimal, round};
 use super::replay::{END, Printer, START, heats_nozzle};
 use super::template::{Moment, Template};
-use super::{Frame, LayerSummary, OutputError, Totals, Writer, thumbnail};
-use crate::geom::{Point, Rect, Region};
+use super::{Frame, LayerSummary, OutputError, Totals, Writer};
+use crate::geom::{Point, Rect};
 use crate::notice::Notice;
 use crate::settings::{Flavor, Settings};
-use crate::toolpath::Layer;
 
 /// After custom code the nozzle crosses to the next layer's start at least this far above it, in microns.
 const CROSSING: i32 = 2000;
@@ -35,12 +34,7 @@ struct Builder<'a> {
     text: String,
 }
 
-pub fn build(
-    writer: &Writer,
-    summaries: &[LayerSummary],
-    sections: &[Region],
-    layers: &[Layer],
-) -> Result<Frame, OutputError> {
+pub fn build(writer: &Writer, summaries: &[LayerSummary], pictures: &str) -> Result<Frame, OutputError> {
     let settings = &writer.settings.output;
     let material = &settings.material;
     let [start, first_end] = summaries.iter().find_map(|summary| summary.ends).ok_or(OutputError::Empty)?;
@@ -86,7 +80,6 @@ pub fn build(
         time_by_role,
     };
     let facts = Facts { writer, totals: &totals, extent, heights: [mm(first_end.z), mm(moment.at.z)] };
-    let pictures = thumbnail::comments(&settings.extras.thumbnail_list()?, sections, layers);
     Ok(Frame {
         header: (facts.head(&pictures) + &opening).into_bytes(),
         before_layer,

@@ -177,6 +177,16 @@ impl Writer {
         sections: &[Region],
         layers: &[Layer],
     ) -> Result<Frame, OutputError> {
-        frame::build(self, summaries, sections, layers)
+        self.frame(summaries, &self.thumbnails(sections, layers)?)
+    }
+
+    /// The header's pictures. They need no paths, so they can be drawn while those are being made.
+    pub(crate) fn thumbnails(&self, sections: &[Region], layers: &[Layer]) -> Result<String, OutputError> {
+        Ok(thumbnail::comments(&self.settings.output.extras.thumbnail_list()?, sections, layers))
+    }
+
+    /// As [`Self::finish`], with the thumbnails drawn already.
+    pub(crate) fn frame(&self, summaries: &[LayerSummary], thumbnails: &str) -> Result<Frame, OutputError> {
+        frame::build(self, summaries, thumbnails)
     }
 }

@@ -42,37 +42,37 @@ pub struct Spot {
 }
 
 impl Spot {
-    #[inline]
+    #[inline(always)]
     pub fn new(at: Point, z: i32) -> Self {
         let microns = |units: i32| ((i64::from(units) * 1000 + (1 << 15)) >> 16) as i32;
         Self { x: microns(at.x), y: microns(at.y), z }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn point(self) -> Point {
         Point::mm(mm(self.x), mm(self.y))
     }
 
     /// Seen from above, in mm.
-    #[inline]
+    #[inline(always)]
     pub fn distance(self, other: Self) -> f64 {
         let (x, y) = (mm(other.x - self.x), mm(other.y - self.y));
         (x * x + y * y).sqrt()
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn microns(mm: f64) -> i32 {
     round(mm * 1000.0)
 }
 
-#[inline]
+#[inline(always)]
 pub fn mm(microns: i32) -> f64 {
     f64::from(microns) * 0.001
 }
 
 /// A speed in mm/s as a feed in mm/min. It is rounded down, so that it keeps within any limit that the speed did.
-#[inline]
+#[inline(always)]
 pub fn feed(speed: f64) -> u32 {
     ((speed * 60.0 + 1e-6) as u32).max(1)
 }
@@ -108,12 +108,12 @@ pub struct Move {
 
 impl Move {
     /// In mm/s.
-    #[inline]
+    #[inline(always)]
     pub fn speed(&self) -> f64 {
         f64::from(self.feed) * (1.0 / 60.0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn filament_mm(&self) -> f64 {
         f64::from(self.e) * (1.0 / E_PER_MM)
     }
@@ -390,7 +390,7 @@ impl Planner<'_> {
         let mut from = points[0];
         for (index, point) in points[1..=kept].iter().chain([end]).enumerate() {
             let taper = f64::from((point.width - from.width).abs());
-            let load = f64::from(point.width.max(from.width)) * loads_per_mm2;
+            let load = f64::from(if point.width > from.width { point.width } else { from.width }) * loads_per_mm2;
             if taper > WIDTH_STEP || load * load * (point.at - from.at).to_mm().length_squared() > 1.0 {
                 let length = from.at.distance_mm(point.at);
                 let steps = (taper / WIDTH_STEP).max(load * length) + 1.0;

@@ -9,7 +9,7 @@ use super::cooling::Fan;
 use super::dialect::fan_command;
 use super::estimate::TRAVEL;
 use super::moves::{Action, Move, Path, Spot, microns, mm};
-use super::number::{fixed, whole};
+use super::number::Text;
 use crate::settings::Flavor;
 use crate::toolpath::{Layer, Role};
 
@@ -39,7 +39,7 @@ fn type_comment(role: Role) -> &'static str {
 /// The text so far, and what it has told the printer.
 struct Page<'a> {
     writer: &'a Writer,
-    text: Vec<u8>,
+    text: Text,
     lines: usize,
     feed: u32,
     /// The filament so far, where E is a running total.
@@ -62,7 +62,7 @@ pub fn layer(
     let settings = &writer.settings.output;
     let mut page = Page {
         writer,
-        text: Vec::with_capacity(path.moves.len() * 36 + 128),
+        text: Text::with_capacity(path.moves.len() * 34),
         lines: 0,
         feed: 0,
         total: (!settings.firmware.use_relative_e_distances).then_some(0),
@@ -111,30 +111,30 @@ pub fn layer(
     }
     page.set_wiping(false);
     page.set_object(None);
-    (page.text, drawn)
+    (page.text.into_bytes(), drawn)
 }
 
 impl Page<'_> {
-    #[inline]
+    #[inline(always)]
     fn end_line(&mut self) {
-        self.text.push(b'\n');
+        self.text.end_line();
         self.lines += 1;
     }
 
     fn line(&mut self, line: &str) {
-        self.text.extend_from_slice(line.as_bytes());
+        self.text.add(line);
         self.end_line();
     }
 
     fn whole_line(&mut self, start: &str, value: u32) {
-        self.text.extend_from_slice(start.as_bytes());
-        whole(&mut self.text, value);
+        self.text.add(start);
+        self.text.number(value.into(), 0);
         self.end_line();
     }
 
     fn length_line(&mut self, start: &str, mm: f64) {
-        self.text.extend_from_slice(start.as_bytes());
-        fixed::<3>(&mut self.text, microns(mm).into());
+        self.text.add(start);
+        self.text.number(microns(mm).into(), 3);
         self.end_line();
     }
 
@@ -158,7 +158,6 @@ impl Page<'_> {
         }
     }
 
-    #[inline]
     fn set_fan(&mut self, fan: u32) {
         if fan != self.fan {
             self.whole_line(fan_command(self.writer.settings.output.firmware.gcode_flavor), fan);
@@ -166,7 +165,7 @@ impl Page<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn set_wiping(&mut self, wiping: bool) {
         if wiping != self.wiping {
             self.line(if wiping { ";WIPE_START" } else { ";WIPE_END" });
@@ -185,9 +184,9 @@ impl Page<'_> {
     }
 
     /// The comments and commands that come before a move.
-    #[inline]
+    #[inline(always)]
     fn announce(&mut self, step: &Move, fan: Fan) {
-        self.set_wiping(step.action == Action::Wipe);
+        self.set_wiping(matches!(step.action, Action::Wipe));
         if step.object != self.object {
             self.set_object(step.object);
         }
@@ -198,25 +197,27 @@ impl Page<'_> {
             self.role = Some(role);
         }
         if (step.width - self.width).abs() >= WIDTH_NOTICED {
-            self.length_line(";WIDTH:", step.width.into());
+            self.text.short(b";WIDTH:");
+            self.text.number(microns(step.width.into()).into(), 3);
+            self.end_line();
             self.width = step.width;
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn axis(&mut self, letter: u8, microns: i32) {
-        self.text.extend_from_slice(&[b' ', letter]);
-        fixed::<3>(&mut self.text, microns.into());
+        self.text.short(&[b' ', letter]);
+        self.text.number(microns.into(), 3);
     }
 
-    #[inline]
+    #[inline(always)]
     fn straight(&mut self, from: Spot, step: &Move) {
-        self.text.extend_from_slice(b"G1");
+        self.text.short(b"G1");
         if !matches!(step.action, Action::Filament | Action::Lift) {
             self.axis(b'X', step.to.x);
             self.axis(b'Y', step.to.y);
         }
-        if step.action == Action::Lift || step.to.z != from.z {
+        if matches!(step.action, Action::Lift) || step.to.z != from.z {
             self.axis(b'Z', step.to.z);
         }
         self.close(step.e.into(), step.feed);
@@ -224,7 +225,7 @@ impl Page<'_> {
 
     fn curved(&mut self, arc: &Arc, chords: &[Move]) {
         let last = &chords[chords.len() - 1];
-        self.text.extend_from_slice(if arc.clockwise { b"G2" } else { b"G3" });
+        self.text.short(if arc.clockwise { b"G2" } else { b"G3" });
         for (letter, value) in [(b'X', last.to.x), (b'Y', last.to.y), (b'I', arc.centre[0]), (b'J', arc.centre[1])] {
             self.axis(letter, value);
         }
@@ -232,16 +233,16 @@ impl Page<'_> {
     }
 
     /// Ends a move's line with its filament and its feed.
-    #[inline]
+    #[inline(always)]
     fn close(&mut self, e: i64, feed: u32) {
         if e != 0 {
             self.total = self.total.map(|total| total + e);
-            self.text.extend_from_slice(b" E");
-            fixed::<5>(&mut self.text, self.total.unwrap_or(e));
+            self.text.short(b" E");
+            self.text.number(self.total.unwrap_or(e), 5);
         }
         if feed != self.feed {
-            self.text.extend_from_slice(b" F");
-            whole(&mut self.text, feed);
+            self.text.short(b" F");
+            self.text.number(feed.into(), 0);
             self.feed = feed;
         }
         self.end_line();

@@ -5,13 +5,16 @@ use serde::{Deserialize, Serialize};
 use super::{Error, Job, bands};
 use crate::geom::{Indexed, Island, Relation, Ring, convex_hull};
 use crate::settings::PathSettings;
-use crate::solid::{Slab, Solid};
+use crate::solid::{Mesh, Slab, Solid};
 use crate::toolpath::walls;
 
 /// Bands for each worker. Parting a mesh has a cost of its own, so meshes get few; solids with no mesh part for
 /// free and vary more from band to band.
 const MESH_BANDS: usize = 3;
 const DESCRIBED_BANDS: usize = 12;
+
+/// Sending a triangle to a worker takes about as long as this many crossings of a triangle and a plane.
+const PARTING_COST: f64 = 1.0;
 
 /// A band of heights, with as little of each object as is needed to cut it there.
 #[derive(Serialize, Deserialize)]
@@ -32,7 +35,8 @@ impl Job {
     /// The cutting, parted for this many workers, from the bed up.
     pub fn cut_tasks(&self, workers: usize) -> Vec<CutTask> {
         let described = self.objects.iter().any(|object| object.solid.is_described());
-        let count = if workers <= 1 { 1 } else { workers * if described { DESCRIBED_BANDS } else { MESH_BANDS } };
+        let each = if described { DESCRIBED_BANDS } else { MESH_BANDS };
+        let count = if workers > 1 && (described || self.parting_pays(workers)) { workers * each } else { 1 };
         let heights: Vec<&[f64]> = bands(self.cut_heights.len(), count).map(|band| &self.cut_heights[band]).collect();
         let mut pieces: Vec<_> = self.objects.iter().map(|object| object.solid.pieces(&heights).into_iter()).collect();
         let task = |heights: &&[f64]| CutTask {
@@ -40,6 +44,15 @@ impl Job {
             heights: heights.to_vec(),
         };
         heights.iter().map(task).collect()
+    }
+
+    /// Whether sharing out the meshes saves more time than it takes. It does not if most triangles lie within a layer.
+    fn parting_pays(&self, workers: usize) -> bool {
+        let step = self.bounds().size().z / self.cut_heights.len() as f64;
+        let saved = |mesh: &Mesh| {
+            mesh.crossings(step) * (1.0 - 1.0 / workers as f64) - PARTING_COST * mesh.surface().triangles().len() as f64
+        };
+        self.objects.iter().flat_map(|object| object.solid.meshes()).map(saved).sum::<f64>() > 0.0
     }
 
     /// Equal for two jobs of the same models and transforms exactly when their cuts are.

@@ -37,14 +37,27 @@ pub struct Report {
 impl Job {
     /// `bands` are the results of all the job's path tasks, in order.
     pub fn finish(&self, stack: &Stack, bands: &[BandSummary]) -> Result<(Frame, Report), Error> {
+        self.finish_with(stack, bands, &self.thumbnails(stack)?)
+    }
+
+    pub(crate) fn thumbnails(&self, stack: &Stack) -> Result<String, Error> {
+        Ok(Writer::new(&self.settings, &self.info(stack))?.thumbnails(&stack.sections, &stack.layers)?)
+    }
+
+    /// As [`Self::finish`], with the thumbnails drawn already.
+    pub(crate) fn finish_with(
+        &self,
+        stack: &Stack,
+        bands: &[BandSummary],
+        thumbnails: &str,
+    ) -> Result<(Frame, Report), Error> {
         bands.iter().try_fold(0, |moves, band| band.count_moves(moves))?;
         let findings: Vec<Findings> = bands.iter().flat_map(|band| &band.findings).copied().collect();
         if !findings.iter().any(|layer| layer.has_part) {
             return Err(self.nothing_to_print());
         }
         let summaries: Vec<_> = bands.iter().flat_map(|band| &band.layers).cloned().collect();
-        let frame =
-            Writer::new(&self.settings, &self.info(stack))?.finish(&summaries, &stack.sections, &stack.layers)?;
+        let frame = Writer::new(&self.settings, &self.info(stack))?.frame(&summaries, thumbnails)?;
 
         let from_paths = findings::notices(&findings, self.first_of_part() as u32, &self.settings.paths);
         let notices = [&self.notices[..], &from_paths, &stack.notices, &detail_notices(stack), &frame.notices].concat();

@@ -78,11 +78,12 @@ pub fn slice(items: &[Item], settings: &Settings, options: Options) -> Result<Pr
         });
         Ok((texts, summary))
     };
-    let bands: Vec<_> = pool.install(|| tasks.par_iter().with_max_len(1).map(run).collect::<Result<_, Error>>())?;
-    let (texts, summaries): (Vec<_>, Vec<_>) = bands.into_iter().unzip();
+    let bands = || tasks.par_iter().with_max_len(1).map(run).collect::<Result<Vec<_>, Error>>();
+    let (thumbnails, bands) = pool.join(|| job.thumbnails(&stack), bands);
+    let (texts, summaries): (Vec<_>, Vec<_>) = bands?.into_iter().unzip();
     let paths = lap();
 
-    let (frame, report) = job.finish(&stack, &summaries)?;
+    let (frame, report) = job.finish_with(&stack, &summaries, &thumbnails?)?;
     let layers = frame.before_layer.into_iter().zip(texts.into_iter().flatten()).flat_map(<[_; 2]>::from);
     let chunks = [frame.header].into_iter().chain(layers).chain([frame.footer]).collect();
     Ok(Print { chunks, report, timings: Timings { cut, paths, finish: lap() } })

@@ -27,16 +27,21 @@ mod wavefront;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::OnceLock;
 
 use crate::geom::{Coord, Island, MAX_COORD, Point, Region, Ring, UNITS_PER_MM, from_mm, to_mm};
-use roof::{Junction, NONE, Roof, nest, up};
-use tree::Tree;
+use motorcycles::Ride;
+use outline::Edge;
+use roof::{Junction, NONE, Roof, enclosed, up};
 
 /// One fixed-point unit, in mm.
 const UNIT: f64 = 1.0 / UNITS_PER_MM;
 
 /// A reflex corner this little behind an edge may have been pushed through it by the cleaning of the outline.
 const CLEARANCE: f64 = 24.0 * UNIT;
+
+/// How far a check may be out before the skeleton is refused. Rounding alone stays far below it.
+const SLACK: f64 = 8.0 * UNIT;
 
 /// Events this close together are one event that the shaking of the outline has taken apart.
 const COINCIDENT: f64 = 32.0 * UNIT;
@@ -88,16 +93,9 @@ pub struct Trace {
 #[derive(Clone, Debug)]
 pub struct Skeleton {
     pub(crate) roof: Roof,
-    traces: Vec<Trace>,
-}
-
-/// What a motorcycle is tested against.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Sweep {
-    /// Fronts, where they are at the time.
-    Fronts,
-    /// Edges, and everything that their corners have passed over.
-    Traces,
+    edges: Vec<Edge>,
+    rides: Vec<Ride>,
+    traces: OnceLock<Vec<Trace>>,
 }
 
 /// Events, earliest first. The order is total, so equal times cannot make runs differ.
@@ -174,25 +172,26 @@ impl Skeleton {
             junctions: Vec::with_capacity(2 * edges.len() + 8),
             sides: Vec::with_capacity(4 * edges.len()),
         };
-        let tree = Tree::new(&edges, roof.depth);
-        let rides = motorcycles::ride(&edges, &tree, roof.depth);
-        wavefront::propagate(&edges, &tree, &rides, &mut roof)?;
+        let graph = motorcycles::ride(&edges, roof.depth);
+        wavefront::propagate(&edges, &graph, &mut roof)?;
 
         // A ring that runs the wrong way grows for ever.
         let limit = bounds.size().to_mm() / 2.0 + COINCIDENT;
-        if !roof.junctions.iter().all(|junction| junction.at.abs().cmple(limit).all()) {
-            return Err(SkeletonError::Inconsistent);
+        for junction in &roof.junctions[edges.len()..] {
+            if !(junction.at.x.abs() <= limit.x && junction.at.y.abs() <= limit.y) {
+                return Err(SkeletonError::Inconsistent);
+            }
         }
-        let traces = edges.iter().zip(&rides).filter_map(|(edge, ride)| {
-            let end = edge.start + edge.motorcycle? * ride.time;
-            Some(Trace { from: roof.point(edge.start), to: roof.point(end), crash: ride.crash })
-        });
-        Ok(Self { traces: traces.collect(), roof })
+        Ok(Self { roof, edges, rides: graph.rides, traces: OnceLock::new() })
     }
 
     /// The motorcycle graph.
     pub fn traces(&self) -> &[Trace] {
-        &self.traces
+        let trace = |(edge, ride): (&Edge, &Ride)| {
+            let end = edge.start + edge.motorcycle? * ride.time;
+            Some(Trace { from: self.roof.point(edge.start), to: self.roof.point(end), crash: ride.crash })
+        };
+        self.traces.get_or_init(|| self.edges.iter().zip(&self.rides).filter_map(trace).collect())
     }
 
     /// The arcs, each from its shallower end. Events that coincide are one node.
@@ -239,7 +238,7 @@ impl Skeleton {
                 rings.push(std::mem::take(&mut ring));
             }
         });
-        nest(rings)
+        enclosed(rings)
     }
 
     /// Each junction as a node, with those that a very short arc joins made the same.

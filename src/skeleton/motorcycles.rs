@@ -8,7 +8,7 @@ use glam::DVec2;
 
 use super::outline::Edge;
 use super::tree::Tree;
-use super::{Crash, Queue, Sweep, UNIT};
+use super::{CLEARANCE, Crash, Queue, SLACK, UNIT};
 
 /// Motorcycles that pass this close to each other meet.
 const TOUCH: f64 = 4.0 * UNIT;
@@ -21,6 +21,8 @@ const PARALLEL: f64 = 1e-4;
 pub(super) struct Ride {
     pub time: f64,
     pub crash: Option<Crash>,
+    /// Where its share of [`Graph::fronts`] starts and ends.
+    pub fronts: [u32; 2],
 }
 
 /// A crash that will happen unless `other` stops before the time `passed`.
@@ -32,9 +34,19 @@ struct Threat {
     passed: f64,
 }
 
-/// The ride from each edge's start, up to the time `depth`. Those of convex corners mean nothing.
-pub(super) fn ride(edges: &[Edge], tree: &Tree, depth: f64) -> Vec<Ride> {
-    let mut rides = vec![Ride { time: depth, crash: None }; edges.len()];
+/// The motorcycle graph.
+pub(super) struct Graph {
+    /// The ride from each edge's start. Those of convex corners mean nothing.
+    pub rides: Vec<Ride>,
+    /// The edges whose fronts the motorcycles ride towards.
+    pub fronts: Vec<u32>,
+}
+
+/// Rides up to the time `depth`.
+pub(super) fn ride(edges: &[Edge], depth: f64) -> Graph {
+    let tree = Tree::new(edges, depth);
+    let mut graph =
+        Graph { rides: vec![Ride { time: depth, crash: None, fronts: [0; 2] }; edges.len()], fronts: Vec::new() };
     let mut threats = Vec::new();
     let mut queue = Queue::default();
     let mut corners = 0..edges.len();
@@ -44,36 +56,43 @@ pub(super) fn ride(edges: &[Edge], tree: &Tree, depth: f64) -> Vec<Ride> {
             corner
         } else if let Some((_, first, second)) = queue.pop() {
             let Threat { time, crash, other, passed } = threats[second as usize];
-            if rides[other].time >= passed {
-                rides[first as usize] = Ride { time, crash: Some(crash) };
+            if graph.rides[other].time >= passed {
+                let ride = &mut graph.rides[first as usize];
+                (ride.time, ride.crash) = (time, Some(crash));
                 continue;
             }
             first as usize
         } else {
-            return rides;
+            return graph;
         };
-        if let Some(threat) = first_threat(edges, tree, &rides, corner) {
+        if let Some(velocity) = edges[corner].motorcycle
+            && let Some(threat) = first_threat(edges, &tree, &mut graph, corner, velocity)
+        {
             queue.push(threat.time, corner as u32, threats.len() as u32);
             threats.push(threat);
         }
     }
 }
 
-fn first_threat(edges: &[Edge], tree: &Tree, rides: &[Ride], corner: usize) -> Option<Threat> {
-    let (from, velocity) = (edges[corner].start, edges[corner].motorcycle?);
-    let mut first = None;
-    tree.search((corner, from, velocity), rides[corner].time, Sweep::Traces, |other, until| {
-        let edge = &edges[other];
+/// Also notes the fronts that the corner may meet before that threat.
+#[inline(never)]
+fn first_threat(edges: &[Edge], tree: &Tree, graph: &mut Graph, corner: usize, velocity: DVec2) -> Option<Threat> {
+    let (from, Graph { rides, fronts }) = (edges[corner].start, graph);
+    let (mut first, noted) = (None, fronts.len() as u32);
+    tree.search(edges, (corner, velocity), rides[corner].time, |other, edge, until| {
         if edge.start == from {
             return;
         }
         let offset = edge.start - from;
-        let closing = velocity.perp_dot(edge.along);
-        let (ahead, aside) = (offset.perp_dot(edge.along), offset.perp_dot(velocity));
-        let within = ahead > 0.0 && ahead < *until * closing && aside >= 0.0 && aside <= edge.length * closing;
-        if within && edges[edge.next as usize].start != from {
-            *until = ahead / closing;
-            first = Some(Threat { time: *until, crash: Crash::Edge, other, passed: 0.0 });
+        let (ahead, closing) = (offset.perp_dot(edge.along), velocity.perp_dot(edge.along));
+        if ahead >= -CLEARANCE && ahead < (1.0 + closing) * (*until + SLACK) && edges[edge.next as usize].start != from
+        {
+            fronts.push(other as u32);
+            let aside = offset.perp_dot(velocity);
+            if ahead > 0.0 && ahead < *until * closing && aside >= 0.0 && aside <= edge.length * closing {
+                *until = ahead / closing;
+                first = Some(Threat { time: *until, crash: Crash::Edge, other, passed: 0.0 });
+            }
         }
         if let Some(theirs) = edge.motorcycle
             && let Some((time, passed, crash)) = crossing(offset, velocity, theirs, *until)
@@ -83,11 +102,12 @@ fn first_threat(edges: &[Edge], tree: &Tree, rides: &[Ride], corner: usize) -> O
             first = Some(Threat { time, crash, other, passed });
         }
     });
+    rides[corner].fronts = [noted, fronts.len() as u32];
     first
 }
 
 /// When a motorcycle meets the trace of one that starts `offset` away, if before `until`, and when that one passed.
-#[inline]
+#[inline(always)]
 fn crossing(offset: DVec2, ours: DVec2, theirs: DVec2, until: f64) -> Option<(f64, f64, Crash)> {
     let sine = ours.perp_dot(theirs);
     if sine.abs() < PARALLEL && ours.dot(theirs) < 0.0 {
@@ -97,7 +117,8 @@ fn crossing(offset: DVec2, ours: DVec2, theirs: DVec2, until: f64) -> Option<(f6
             return (time < until).then_some((time, time - TOUCH, Crash::HeadOn));
         }
     }
-    let (time, passed) = (offset.perp_dot(theirs) * sine.signum(), offset.perp_dot(ours) * sine.signum());
+    let sign = 1f64.copysign(sine);
+    let (time, passed) = (offset.perp_dot(theirs) * sign, offset.perp_dot(ours) * sign);
     if passed <= 0.0 || passed > time || time >= until * sine.abs() {
         return None;
     }

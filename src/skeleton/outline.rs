@@ -7,7 +7,7 @@
 use glam::DVec2;
 
 use super::UNIT;
-use crate::geom::{Point, Rect, Ring};
+use crate::geom::{Point, Ring, near_together};
 
 /// Edges shorter than this and needles thinner than this, in units, are dropped: shaking could turn them over.
 const LEAST_FEATURE: i64 = 16;
@@ -32,43 +32,23 @@ pub(super) struct Edge {
     pub next: u32,
     /// The velocity of the corner, if it is reflex.
     pub motorcycle: Option<DVec2>,
+    /// The first edge of its *bulge*: edges that reflex corners join into a convex chain. Their fronts only ever
+    /// move apart, so the motorcycles between them need not be tried against them.
+    pub bulge: u32,
 }
 
 /// The edges of all the rings, with neighbours in space mostly neighbours in the list.
 pub(super) fn prepare(rings: &[&Ring], origin: Point, seed: u64) -> Vec<Edge> {
-    // A ring's place along the curve, then its number.
-    let mut order: Vec<u64> = (0..rings.len() as u64).collect();
-    if rings.len() > 4 {
-        let bounds = Rect::around(rings.iter().filter_map(|ring| ring.first().copied()));
-        for (key, ring) in order.iter_mut().zip(rings) {
-            *key |= ring.first().map_or(0, |&p| u64::from(curve_order(p, &bounds)) << 32);
-        }
-        order.sort_unstable();
-    }
+    let order = near_together(&rings.iter().map(|ring| ring.first().copied().unwrap_or(origin)).collect::<Vec<_>>());
     let mut edges = Vec::with_capacity(rings.iter().map(|ring| ring.len() + 2).sum());
     let (mut kept, mut corners, mut state) = (Vec::new(), Vec::new(), seed);
-    for key in order {
-        let ring = cleaned(rings[key as u32 as usize], &mut kept);
+    for ring in order {
+        let ring = cleaned(rings[ring], &mut kept);
         corners.clear();
         corners.extend((0..ring.len()).map(|i| (ring[i] - origin).to_mm() + retreat(ring, i) + shake(&mut state)));
         add_ring(&corners, &mut edges);
     }
     edges
-}
-
-/// How far along a Hilbert curve through `bounds` a point is.
-fn curve_order(p: Point, bounds: &Rect) -> u32 {
-    const BITS: u32 = 12;
-    let size = bounds.size();
-    let shift = (32 - size.x.max(size.y).leading_zeros()).saturating_sub(BITS);
-    let (mut x, mut y) = ((p.x - bounds.min.x) as u32 >> shift, (p.y - bounds.min.y) as u32 >> shift);
-    (0..BITS).rev().fold(0, |key, bit| {
-        let (right, upper) = (x >> bit & 1, y >> bit & 1);
-        if upper == 0 {
-            (x, y) = if right == 1 { (!y, !x) } else { (y, x) };
-        }
-        key << 2 | (3 * right) ^ upper
-    })
 }
 
 /// The ring without repeated points, straight corners and needles. It is empty or has three points or more.
@@ -123,15 +103,23 @@ fn add_ring(corners: &[DVec2], edges: &mut Vec<Edge>) {
     let Some(&last) = corners.last() else { return };
     let first = edges.len();
     let mut before = (corners[0] - last).normalize();
+    let (mut bulge, mut all_reflex, mut reversals) = ((0, DVec2::ZERO), true, 0);
     for (index, &start) in corners.iter().enumerate() {
         let span = *corners.get(index + 1).unwrap_or(&corners[0]) - start;
         let length = span.length();
         let along = span / length;
         let reflex = before.perp_dot(along) < 0.0;
+        all_reflex &= reflex;
+        reversals += u32::from((before.x < 0.0) != (along.x < 0.0));
         let mut push = |before: DVec2, along: DVec2, length: f64| {
             let motorcycle = reflex.then(|| (before + along).perp() / (1.0 + before.dot(along)));
             let id = edges.len() as u32;
-            edges.push(Edge { start, along, length, previous: id.wrapping_sub(1), next: id + 1, motorcycle });
+            // A chain that turns further could be a spiral.
+            if !reflex || along.dot(bulge.1) <= 0.0 {
+                bulge = (id, along);
+            }
+            let (previous, next) = (id.wrapping_sub(1), id + 1);
+            edges.push(Edge { start, along, length, previous, next, motorcycle, bulge: bulge.0 });
         };
         if reflex && before.dot(along) < MITRE_COSINE {
             let bevel = (along - before).normalize().perp();
@@ -140,6 +128,9 @@ fn add_ring(corners: &[DVec2], edges: &mut Vec<Edge>) {
         }
         push(before, along, length);
         before = along;
+    }
+    if all_reflex && reversals == 2 {
+        edges[first..].iter_mut().for_each(|edge| edge.bulge = first as u32);
     }
     let last = edges.len() - 1;
     (edges[first].previous, edges[last].next) = (last as u32, first as u32);

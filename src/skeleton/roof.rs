@@ -6,17 +6,17 @@
 
 use glam::DVec2;
 
-use crate::geom::{Island, Point, Rect, Region, Ring, ring_area};
+use crate::geom::{Point, Region, Ring, nest};
 
 /// No such junction, side or spoke.
 pub(crate) const NONE: u32 = u32::MAX;
 
-#[inline]
+#[inline(always)]
 pub(crate) const fn up(arc: u32) -> u32 {
     2 * arc
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) const fn down(arc: u32) -> u32 {
     2 * arc + 1
 }
@@ -50,7 +50,7 @@ pub(crate) struct Roof {
 }
 
 impl Roof {
-    #[inline]
+    #[inline(always)]
     pub fn add_junction(&mut self, junction: Junction) -> u32 {
         self.junctions.push(junction);
         self.junctions.len() as u32 - 1
@@ -61,22 +61,22 @@ impl Roof {
     }
 
     /// The numbers of the junctions that a side leads from and to.
-    #[inline]
+    #[inline(always)]
     pub fn ends(&self, side: u32) -> (usize, usize) {
         (self.sides[side as usize ^ 1].head as usize, self.sides[side as usize].head as usize)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn head(&self, side: u32) -> Junction {
         self.junctions[self.sides[side as usize].head as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn tail(&self, side: u32) -> Junction {
         self.head(side ^ 1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn point(&self, at: DVec2) -> Point {
         Point::from_mm(at) + self.origin
     }
@@ -110,30 +110,7 @@ impl Roof {
     }
 }
 
-/// The region inside contours that do not cross. It takes a boolean only where a hole's island is in doubt.
-pub(crate) fn nest(rings: Vec<Ring>) -> Region {
-    /// Past this many islands, trying each for each hole costs more than the boolean.
-    const MANY_ISLANDS: usize = 64;
-
-    let (outers, holes): (Vec<Ring>, Vec<Ring>) =
-        rings.into_iter().filter(|ring| ring.len() >= 3).partition(|ring| ring_area(ring) > 0.0);
-    let owners: Option<Vec<usize>> = if outers.len() == 1 || holes.is_empty() {
-        Some(vec![0; holes.len()])
-    } else if outers.len() > MANY_ISLANDS {
-        None
-    } else {
-        let bounds: Vec<Rect> = outers.iter().map(|ring| Rect::around(ring.iter().copied())).collect();
-        let owner = |hole: &Ring| {
-            let inner = Rect::around(hole.iter().copied());
-            let mut around = (0..bounds.len()).filter(|&i| bounds[i].union(&inner) == bounds[i]);
-            around.next().filter(|_| around.next().is_none())
-        };
-        holes.iter().map(owner).collect()
-    };
-    let Some(owners) = owners else { return Region::from_positive_rings(&[outers, holes].concat()) };
-    let mut islands: Vec<Island> = outers.into_iter().map(|ring| Island { rings: vec![ring] }).collect();
-    for (hole, owner) in holes.into_iter().zip(owners) {
-        islands[owner].rings.push(hole);
-    }
-    Region { islands }
+/// The region inside contours that do not cross.
+pub(crate) fn enclosed(contours: Vec<Ring>) -> Region {
+    nest(contours).unwrap_or_else(|contours| Region::from_positive_rings(&contours))
 }

@@ -9,14 +9,10 @@
 
 use glam::DVec2;
 
-use super::motorcycles::Ride;
+use super::motorcycles::{Graph, Ride};
 use super::outline::Edge;
 use super::roof::{Junction, NONE, Roof, Side, down, up};
-use super::tree::Tree;
-use super::{CLEARANCE, Queue, SkeletonError, Sweep, UNIT};
-
-/// How far a check may be out before the skeleton is refused. Rounding alone stays far below it.
-const SLACK: f64 = 8.0 * UNIT;
+use super::{Queue, SLACK, SkeletonError};
 
 /// A spoke that rises less than this passes its events in nearly no time, so they are ordered by distance.
 const FAST_RISE: f64 = 1e-3;
@@ -39,13 +35,13 @@ struct Spoke {
 }
 
 impl Spoke {
-    #[inline]
+    #[inline(always)]
     fn after_length(&self, length: f64) -> Junction {
         Junction { at: self.from.at + self.heading * length, time: self.from.time + self.rise * length }
     }
 
     /// The distance of `p` to the left of the spoke.
-    #[inline]
+    #[inline(always)]
     fn side(&self, p: DVec2) -> f64 {
         self.heading.perp_dot(p - self.from.at)
     }
@@ -73,7 +69,7 @@ struct Wavefront<'a> {
 }
 
 /// Moves the wavefront to the time `roof.depth`, and leaves its track in the empty `roof`.
-pub(super) fn propagate(edges: &[Edge], tree: &Tree, rides: &[Ride], roof: &mut Roof) -> Result<(), SkeletonError> {
+pub(super) fn propagate(edges: &[Edge], graph: &Graph, roof: &mut Roof) -> Result<(), SkeletonError> {
     let mut wave = Wavefront {
         edges,
         depth: roof.depth,
@@ -90,8 +86,11 @@ pub(super) fn propagate(edges: &[Edge], tree: &Tree, rides: &[Ride], roof: &mut 
     let mut deadlines = Vec::new();
     for (id, edge) in (0..).zip(edges) {
         wave.schedule_collapse(id);
-        if let Some(velocity) = edge.motorcycle {
-            deadlines.push((id, wave.schedule_splits(id, velocity, tree, rides)?));
+        if let Some(velocity) = edge.motorcycle
+            && let Ride { crash, fronts: [first, end], .. } = graph.rides[id as usize]
+            && (crash.is_some() || first < end)
+        {
+            deadlines.push((id, wave.schedule_splits(id, velocity, graph)?));
         }
     }
     while let Some((time, spoke, other)) = wave.queue.pop() {
@@ -112,13 +111,12 @@ pub(super) fn propagate(edges: &[Edge], tree: &Tree, rides: &[Ride], roof: &mut 
 }
 
 impl Wavefront<'_> {
-    #[inline]
+    #[inline(always)]
     fn is_moving(&self, spoke: u32) -> bool {
         self.roof.sides[up(spoke) as usize].head == NONE
     }
 
     /// Starts a spoke at `node`, between two fronts.
-    #[inline]
     fn launch(&mut self, node: u32, before: u32, after: u32, reflex: bool) -> u32 {
         let id = self.spokes.len() as u32;
         let (left, right) = (self.fronts[before as usize].edge, self.fronts[after as usize].edge);
@@ -134,26 +132,29 @@ impl Wavefront<'_> {
         id
     }
 
-    #[inline]
+    #[inline(always)]
     fn end(&mut self, spoke: u32, node: u32) {
         self.roof.sides[up(spoke) as usize].head = node;
     }
 
-    #[inline]
+    #[inline(always)]
     fn link(&mut self, side: u32, next: u32) {
         self.roof.sides[side as usize].next = next;
     }
 
     /// How far along each of a front's spokes they meet, if they do.
-    #[inline]
+    #[inline(always)]
     fn meeting(&self, front: u32) -> Option<(f64, f64)> {
         let Front { start, end, .. } = self.fronts[front as usize];
         let (start, end) = (&self.spokes[start as usize], &self.spokes[end as usize]);
         let (sine, offset) = (start.heading.perp_dot(end.heading), end.from.at - start.from.at);
-        (sine > 0.0).then(|| (offset.perp_dot(end.heading) / sine, offset.perp_dot(start.heading) / sine))
+        if sine > 0.0 {
+            Some((offset.perp_dot(end.heading) / sine, offset.perp_dot(start.heading) / sine))
+        } else {
+            None
+        }
     }
 
-    #[inline]
     fn schedule_collapse(&mut self, front: u32) {
         let Front { start, end, .. } = self.fronts[front as usize];
         if let Some((length, _)) = self.meeting(front) {
@@ -168,42 +169,34 @@ impl Wavefront<'_> {
     ///
     /// A front stays within the strip square to its edge, widened by the traces of its own motorcycles. And no
     /// part of the wavefront is deeper than its distance from the outline, so a hit inside the strip is the last.
-    fn schedule_splits(
-        &mut self,
-        corner: u32,
-        velocity: DVec2,
-        tree: &Tree,
-        rides: &[Ride],
-    ) -> Result<f64, SkeletonError> {
-        let (edges, from) = (self.edges, self.edges[corner as usize].start);
-        let mut crossed = false;
-        let until = rides[corner as usize].time + SLACK;
-        let deadline = tree.search((corner as usize, from, velocity), until, Sweep::Fronts, |id, until| {
-            let edge = &edges[id];
+    fn schedule_splits(&mut self, corner: u32, velocity: DVec2, graph: &Graph) -> Result<f64, SkeletonError> {
+        let (edges, rides, from) = (self.edges, &graph.rides, self.edges[corner as usize].start);
+        let Ride { time, fronts: [first, end], .. } = rides[corner as usize];
+        let mut deadline = time + SLACK;
+        for &id in &graph.fronts[first as usize..end as usize] {
+            let edge = &edges[id as usize];
             let offset = from - edge.start;
             let (gap, closing) = (edge.along.perp_dot(offset), 1.0 - edge.along.perp_dot(velocity));
-            let end = &edges[edge.next as usize];
-            if gap < -CLEARANCE || gap >= closing * *until || edge.start == from || end.start == from {
-                return;
-            }
-            if gap < 0.0 {
-                crossed |= closing > 1.0 && (0.0..edge.length).contains(&edge.along.dot(offset));
-                return;
+            if gap < 0.0 && closing > 1.0 && (0.0..edge.length).contains(&edge.along.dot(offset)) {
+                return Err(SkeletonError::Crossing);
+            } else if gap < 0.0 || gap >= closing * deadline {
+                continue;
             }
             let time = gap / closing;
             let place = edge.along.dot(offset + velocity * time);
-            let drift = |corner: &Edge, ride: &Ride| {
-                corner.motorcycle.map_or(0.0, |velocity| edge.along.dot(velocity) * time.min(ride.time + SLACK))
+            let drift = |corner: u32| {
+                let ridden = rides[corner as usize].time + SLACK;
+                let velocity = edges[corner as usize].motorcycle.unwrap_or(DVec2::ZERO);
+                edge.along.dot(velocity) * if time < ridden { time } else { ridden }
             };
-            let reach = drift(edge, &rides[id]) - SLACK..edge.length + drift(end, &rides[edge.next as usize]) + SLACK;
-            if reach.contains(&place) && time < self.depth {
-                self.queue.push(time, corner, id as u32 + SPLIT);
+            if place >= drift(id) - SLACK && place < edge.length + drift(edge.next) + SLACK && time < self.depth {
+                self.queue.push(time, corner, id + SPLIT);
                 if closing > GRAZING && (0.0..edge.length).contains(&place) {
-                    *until = until.min(time + SLACK);
+                    deadline = deadline.min(time + SLACK);
                 }
             }
-        });
-        if crossed { Err(SkeletonError::Crossing) } else { Ok(deadline) }
+        }
+        Ok(deadline)
     }
 
     /// The front, or the one across a fast spoke from it if that spoke reaches its end first.

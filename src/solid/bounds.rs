@@ -2,6 +2,7 @@
 
 use glam::{BVec3, DVec3, Vec3};
 use serde::{Deserialize, Serialize};
+use wide::f32x4;
 
 /// A box in millimetres.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -58,5 +59,26 @@ impl Bounds {
     /// How far it reaches from the origin along any axis.
     pub(super) fn reach(&self) -> f64 {
         if self.is_empty() { 0.0 } else { self.max.max(-self.min).max_element() }
+    }
+}
+
+/// The box round points of a mesh, as two SIMD vectors.
+#[derive(Clone, Copy)]
+pub(crate) struct PointBox([f32x4; 2]);
+
+impl PointBox {
+    pub const EMPTY: Self = Self([f32x4::new([f32::INFINITY; 4]), f32x4::new([f32::NEG_INFINITY; 4])]);
+
+    #[inline(always)]
+    pub fn with(self, p: Vec3) -> Self {
+        let lanes = f32x4::new([p.x, p.y, p.z, 0.0]);
+        Self([self.0[0].fast_min(lanes), self.0[1].fast_max(lanes)])
+    }
+}
+
+impl From<PointBox> for Bounds {
+    fn from(PointBox(corners): PointBox) -> Self {
+        let [min, max] = corners.map(|corner| Vec3::from_slice(&corner.to_array()).as_dvec3());
+        Self { min, max }
     }
 }

@@ -7,7 +7,7 @@ use glam::{DVec2, Vec3};
 use super::surface::{Triangles, joined, remeshed};
 use super::{Detail, Operation, Solid, SolidError};
 use crate::geom::{Region, edges};
-use crate::multilink::sorted;
+use crate::sort::{sort_numbers, sorted};
 
 /// Slabs along the solid's longest side.
 const SLABS: f64 = 108.0;
@@ -82,7 +82,7 @@ fn trapezoids(region: &Region) -> Vec<[DVec2; 4]> {
     let sides: Vec<(DVec2, DVec2)> =
         sorted(&rising, |side| side.0.y.into()).iter().map(|(low, high)| (low.to_mm(), high.to_mm())).collect();
     let mut stops: Vec<f64> = sides.iter().flat_map(|(low, high)| [low.y, high.y]).collect();
-    stops.sort_unstable_by(f64::total_cmp);
+    sort_numbers(&mut stops);
     stops.dedup();
     let at = |side: usize, y: f64| {
         let (low, high) = sides[side];

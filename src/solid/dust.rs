@@ -7,7 +7,7 @@ use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
 use super::Detail;
-use crate::geom::{Coord, EdgeGrid, Island, MAX_COORD, Point, Region, edges, from_mm, segments_touch};
+use crate::geom::{Coord, EdgeTree, Island, MAX_COORD, Point, Region, edges, from_mm, segments_touch};
 use crate::skeleton::Partition;
 
 /// Outlines this close, in mm, touch: more than rounding parts them by, and far less than a bead.
@@ -72,7 +72,7 @@ pub fn remove(sections: &mut [Region], heights: &[f64], detail: &Detail) -> f64 
 struct Layer<'a> {
     region: &'a Region,
     /// Its edges, and the island of each.
-    index: OnceCell<(EdgeGrid, Vec<usize>)>,
+    index: OnceCell<(EdgeTree, Vec<usize>)>,
 }
 
 impl Layer<'_> {
@@ -81,7 +81,7 @@ impl Layer<'_> {
         let (grid, owners) = self.index.get_or_init(|| {
             let counts = self.region.islands.iter().map(|island| island.rings.iter().map(Vec::len).sum());
             let owners = counts.enumerate().flat_map(|(owner, count)| std::iter::repeat_n(owner, count));
-            (EdgeGrid::of_rings(self.region.rings()), owners.collect())
+            (EdgeTree::of_rings(self.region.rings()), owners.collect())
         });
         let mut last = None;
         for (a, b) in island.rings.iter().flat_map(|ring| edges(ring)) {

@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 use glam::DVec2;
 
 use super::{Detail, Slab};
-use crate::geom::{EdgeGrid, Island, Point, Rect, Region, Ring, edges, from_mm, ring_area, simplify_ring, to_mm};
+use crate::geom::{EdgeTree, Island, Point, Rect, Region, Ring, edges, from_mm, ring_area, simplify_ring, to_mm};
 
 /// Two edges face each other when they are within 40° of opposite. A blunter corner, such as a mitre, is not thin.
 const FACING_COSINE: f64 = -0.766;
@@ -40,7 +40,7 @@ pub(super) fn settle(slab: &mut Slab, detail: &Detail, sliver: f64) {
         island.area() < 0.75 * detail.nozzle * detail.nozzle && extent(island.outer()) < 2.0 * detail.nozzle
     };
     let (mut specks, bodies): (Vec<Island>, Vec<Island>) = islands.into_iter().partition(is_speck);
-    let grid = EdgeGrid::of_rings(bodies.iter().flat_map(|island| &island.rings));
+    let grid = EdgeTree::of_rings(bodies.iter().flat_map(|island| &island.rings));
     specks.retain(|speck| {
         let is_beside_body = || grid.nearest(speck.outer()[0], from_mm(detail.nozzle)).is_some();
         let goes = detail.drop_fine || (extent(speck.outer()) < CRUMB * detail.nozzle && is_beside_body());
@@ -88,7 +88,7 @@ fn dot(centre: Point, width: f64) -> Ring {
 }
 
 struct Probe<'a> {
-    grid: &'a EdgeGrid,
+    grid: &'a EdgeTree,
     detail: &'a Detail,
     sliver: f64,
     /// The ends of the edges that face the stretch at hand, as distances along it and inwards from it.

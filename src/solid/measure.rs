@@ -10,6 +10,7 @@ use super::described::without_turn_noise;
 use super::mesh::PLANE_LIFT;
 use super::{Bounds, Detail, MAX_REACH, Solid};
 use crate::geom::Island;
+use crate::sort::sort_numbers;
 
 /// The standard size, in mm. The lengths that follow are at this size.
 const SIZE: f64 = 64.0;
@@ -130,7 +131,7 @@ pub(super) fn summed_volume(solid: &Solid) -> f64 {
     let ends = solid.leaves().into_iter().map(Solid::bounds).flat_map(|part| [part.min.z, part.max.z]);
     let even = (0..=VOLUME_SLICES).map(|i| half * (2.0 * i as f64 / VOLUME_SLICES as f64 - 1.0));
     let mut breaks: Vec<f64> = even.chain(ends.filter(|z| z.abs() < half)).collect();
-    breaks.sort_unstable_by(f64::total_cmp);
+    sort_numbers(&mut breaks);
     let (offset, slices) = (0.5 / 3f64.sqrt(), breaks.windows(2).map(|pair| (pair[0], pair[1] - pair[0])));
     let heights = slices.clone().flat_map(|(low, depth)| [0.5 - offset, 0.5 + offset].map(|at| low + depth * at));
     let tolerance = if solid.is_gridded() { VOLUME_GRID.0 } else { TOLERANCES.1 };

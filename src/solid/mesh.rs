@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec3, Vec3};
+use glam::{DAffine3, DMat3, DVec3, Vec3};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::Bounds;
+use super::{Bounds, PointBox};
 use crate::geom::{Coord, Point, Region, Ring, from_mm, simplify_ring};
 use crate::multilink::Triangulation;
 use crate::multilink::isoslice::{Crossing, iso_slice, ranks};
@@ -17,6 +17,9 @@ pub(super) const PLANE_LIFT: f64 = 0.000_213;
 
 /// Past this many open contours in a layer, each is closed on itself, as matching them up is quadratic.
 const MAX_JOINED_CHAINS: usize = 2000;
+
+/// The work of cutting is judged from about this many triangles.
+const SAMPLE: usize = 1000;
 
 /// A triangulation, and where it is.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -45,7 +48,14 @@ impl Mesh {
 
     /// The points, placed.
     pub fn points(&self) -> impl Iterator<Item = DVec3> + '_ {
-        self.surface.points().iter().map(|p| self.placement.transform_point3(p.as_dvec3()))
+        self.surface.points().iter().map(|&p| self.place(p.as_dvec3()))
+    }
+
+    /// Written out so that it is inlined even in a build for size.
+    #[inline(always)]
+    fn place(&self, p: DVec3) -> DVec3 {
+        let DMat3 { x_axis, y_axis, z_axis } = &self.placement.matrix3;
+        *x_axis * p.x + *y_axis * p.y + *z_axis * p.z + self.placement.translation
     }
 
     /// The triangles, turned round if the placement mirrors them, so that they still face outwards.
@@ -60,7 +70,22 @@ impl Mesh {
     }
 
     pub fn bounds(&self) -> Bounds {
-        Bounds::around(self.points())
+        let (points, turn) = (self.surface.points(), self.placement.matrix3);
+        if points.is_empty() || turn != DMat3::from_diagonal(DVec3::new(turn.x_axis.x, turn.y_axis.y, turn.z_axis.z)) {
+            return Bounds::around(self.points());
+        }
+        let own = Bounds::from(points.iter().fold(PointBox::EMPTY, |bounds, &p| bounds.with(p)));
+        Bounds::around([own.min, own.max].map(|corner| self.place(corner)))
+    }
+
+    /// About how many times planes `step` mm apart cross its triangles.
+    pub(crate) fn crossings(&self, step: f64) -> f64 {
+        let rise = |corners: &[u32; 3]| {
+            let [a, b, c] = corners.map(|v| self.place(self.surface.points()[v as usize].as_dvec3()).z);
+            a.max(b).max(c) - a.min(b).min(c)
+        };
+        let stride = self.surface.triangles().len() / SAMPLE + 1;
+        self.surface.triangles().iter().step_by(stride).map(rise).sum::<f64>() * stride as f64 / step
     }
 
     /// In mm³. Overlapping shells count twice.
@@ -77,7 +102,8 @@ impl Mesh {
         let ranks = ranks(self.points().map(|p| p.z), &lifted(&bands.concat()));
         let mut members = vec![Vec::new(); bands.len()];
         for (triangle, corners) in self.surface.triangles().iter().enumerate() {
-            let [a, b, c] = corners.map(|v| ranks[v as usize] as usize);
+            let rank = |corner: usize| ranks[corners[corner] as usize] as usize;
+            let (a, b, c) = (rank(0), rank(1), rank(2));
             let (low, high) = (a.min(b).min(c), a.max(b).max(c));
             if low < high {
                 for list in &mut members[band_of[low]..=band_of[high - 1]] {
@@ -90,8 +116,12 @@ impl Mesh {
 
     /// The cross-section at each of the ascending `heights`, within `tolerance` mm.
     pub fn sections(&self, heights: &[f64], tolerance: f64) -> Vec<Region> {
-        let (flat, z): (Vec<_>, Vec<_>) = self.points().map(|p| (p.truncate(), p.z)).unzip();
-        let at = |c: Crossing| Point::from_mm(flat[c.low as usize].lerp(flat[c.high as usize], c.t));
+        let points = self.surface.points();
+        let z: Vec<f64> = points.iter().map(|&p| self.place(p.as_dvec3()).z).collect();
+        let at = |c: Crossing| {
+            let (low, high) = (points[c.low as usize].as_dvec3(), points[c.high as usize].as_dvec3());
+            Point::from_mm(self.place(low + (high - low) * c.t).truncate())
+        };
         iso_slice(&self.surface, &z, &lifted(heights), at)
             .map(|contours| {
                 let (closed, open): (Vec<_>, Vec<_>) = contours.into_iter().partition(|contour| contour.closed);

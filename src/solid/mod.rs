@@ -29,6 +29,7 @@ use glam::{DAffine3, DVec3};
 use serde::{Deserialize, Serialize};
 
 pub use bounds::Bounds;
+pub(crate) use bounds::PointBox;
 pub use described::Described;
 pub use error::*;
 pub use escape::Rule as EscapeRule;

@@ -12,6 +12,7 @@ use super::outline::{CUBE_FACES, cube_corner};
 use super::{Detail, MAX_SURFACE_TRIANGLES, Operation, Solid, SolidError};
 use crate::geom::{Region, edges};
 use crate::multilink::Triangulation;
+use crate::sort::sort_numbers;
 
 /// The side of a cell in mm, three quarters of a usual nozzle, as far as the count of cells allows.
 const CELL: f64 = 0.3;
@@ -128,7 +129,7 @@ impl Lines {
                 lines[line as usize].push(a.x + (b.x - a.x) * (f64::from(line) - a.y) / (b.y - a.y));
             }
         }
-        lines.iter_mut().for_each(|line| line.sort_unstable_by(f64::total_cmp));
+        lines.iter_mut().for_each(|line| sort_numbers(line));
         Self(lines)
     }
 }

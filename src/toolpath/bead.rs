@@ -41,7 +41,7 @@ pub struct BeadPoint {
 }
 
 impl BeadPoint {
-    #[inline]
+    #[inline(always)]
     pub const fn new(at: Point, width: f32) -> Self {
         Self { at, width, overhangs: false }
     }
@@ -70,8 +70,27 @@ impl Bead {
 
     /// Each stretch, the closing one included.
     pub fn segments(&self) -> impl Iterator<Item = (&BeadPoint, &BeadPoint)> {
-        let closing = self.points.last().zip(self.points.first()).filter(|_| self.closed);
-        self.points.windows(2).map(|pair| (&pair[0], &pair[1])).chain(closing)
+        Segments { points: &self.points, at: 0, count: self.points.len().saturating_sub(usize::from(!self.closed)) }
+    }
+
+    /// Adds the ends of each stretch to `edges`.
+    pub(super) fn add_edges(&self, edges: &mut Vec<(Point, Point)>) {
+        let start = edges.len();
+        edges.resize(start + self.segments().size_hint().0, Default::default());
+        let mut slots = edges[start..].iter_mut();
+        for (a, b) in self.segments() {
+            if let Some(slot) = slots.next() {
+                *slot = (a.at, b.at);
+            }
+        }
+    }
+
+    /// Whether it is at least `length` mm long.
+    pub(super) fn reaches(&self, mut length: f64) -> bool {
+        self.segments().any(|(a, b)| {
+            length -= a.at.distance_mm(b.at);
+            length <= 0.0
+        })
     }
 
     /// In mm.
@@ -82,6 +101,30 @@ impl Bead {
     /// The area that it covers, in mm².
     pub fn area(&self) -> f64 {
         self.segments().map(|(a, b)| a.at.distance_mm(b.at) * f64::from(a.width + b.width) / 2.0).sum()
+    }
+}
+
+/// Written out so that it is inlined even in a build for size.
+struct Segments<'a> {
+    points: &'a [BeadPoint],
+    at: usize,
+    count: usize,
+}
+
+impl<'a> Iterator for Segments<'a> {
+    type Item = (&'a BeadPoint, &'a BeadPoint);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.at == self.count {
+            return None;
+        }
+        self.at += 1;
+        Some((&self.points[self.at - 1], &self.points[if self.at == self.points.len() { 0 } else { self.at }]))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.count - self.at, Some(self.count - self.at))
     }
 }
 

@@ -40,13 +40,17 @@ pub struct Gap {
 
 /// The gaps under an island. `interior` is the area inside its walls.
 pub fn gaps(island: &Island, interior: &Region, below: &Indexed, width: f64) -> Vec<Gap> {
-    if below.outside(interior.clone()).without_specks(width * width).is_empty() {
+    if below.bare(&Indexed::new(interior)).without_specks(width * width).is_empty() {
         return Vec::new();
     }
-    let hanging = below.outside(island.clone().into()).islands;
+    let whole = Region::from(island.clone());
     let wide =
         |area: &Island| area.area() > LEAST_SPAN * LEAST_SPAN && !area.offset(-from_mm(LEAST_SPAN / 2.0)).is_empty();
-    hanging.into_iter().filter(wide).map(|area| best_direction(area, below)).collect()
+    // The rough answer is quicker, but its slivers would join gaps that are apart.
+    if !below.bare(&Indexed::new(&whole)).islands.iter().any(wide) {
+        return Vec::new();
+    }
+    below.outside(whole).islands.into_iter().filter(wide).map(|area| best_direction(area, below)).collect()
 }
 
 /// Takes the bridges over `gaps` out of the `solid` area.

@@ -6,6 +6,12 @@ use crate::geom::{Point, Rect};
 /// A loop or an island is found by at most this many of its points.
 const HANDLES: usize = 24;
 
+/// For this many things, trying every point each time is quicker than building a tree.
+const FEW: usize = 16;
+
+/// A squared distance, a thing's number, and its point.
+type Found = (i64, u32, Point);
+
 /// Puts beads in order from `at`, which moves to their end. An open bead is reversed where its far end is nearer.
 /// A closed one is opened by `cut`, which is told where the nozzle is.
 pub fn nearest_first(beads: Vec<Bead>, at: &mut Point, mut cut: impl FnMut(&Bead, Point) -> Bead) -> Vec<Bead> {
@@ -58,12 +64,21 @@ impl Tour {
 
     /// The number of the nearest thing that is left, and its nearest point.
     pub fn take_nearest(&mut self, from: Point) -> Option<(usize, Point)> {
-        if self.boxes.is_empty() {
+        let mut best = None;
+        if self.taken.len() <= FEW {
+            for &(point, index) in &self.handles {
+                let distance = point.distance_squared(from);
+                if !self.taken[index as usize]
+                    && best.is_none_or(|best: Found| distance <= best.0 && (distance, index, point) < best)
+                {
+                    best = Some((distance, index, point));
+                }
+            }
+        } else if self.boxes.is_empty() {
             self.boxes = vec![Rect::EMPTY; self.handles.len()];
             self.build(0, self.handles.len(), false);
         }
-        let mut best = None;
-        self.search(0, self.handles.len(), false, from, &mut best);
+        self.search(0, self.boxes.len(), false, from, &mut best);
         let (_, index, point) = best?;
         self.taken[index as usize] = true;
         Some((index as usize, point))
@@ -82,14 +97,7 @@ impl Tour {
 
     /// Ties go to the lowest number, then the least point, so the shape of the tree cannot show in the result.
     /// Returns whether the range may still hold a handle that is not taken.
-    fn search(
-        &mut self,
-        start: usize,
-        end: usize,
-        by_y: bool,
-        from: Point,
-        best: &mut Option<(i64, u32, Point)>,
-    ) -> bool {
+    fn search(&mut self, start: usize, end: usize, by_y: bool, from: Point, best: &mut Option<Found>) -> bool {
         let middle = start.midpoint(end);
         if start == end || self.boxes[middle].is_empty() {
             return false;

@@ -1,7 +1,7 @@
 //! Finding the stretches of a bead that lie outside a region: walls over air, and loops off the bed.
 
 use super::{Bead, BeadPoint};
-use crate::geom::Indexed;
+use crate::geom::{EdgeTree, Indexed};
 
 /// An overhang shorter than this, in mm, is over before the printer could slow down for it.
 const LEAST_OVERHANG: f64 = 0.8;
@@ -41,14 +41,22 @@ pub fn pieces_inside(bead: &Bead, region: &Indexed) -> Option<Vec<Bead>> {
 fn split(points: &[BeadPoint], region: &Indexed) -> Option<Vec<BeadPoint>> {
     let first = *points.first()?;
     let mut outside = !region.contains(first.at);
-    let mut shares = Vec::new();
-    let mut meets = |pair: &[BeadPoint]| {
-        region.crossings(pair[0].at, pair[1].at, &mut shares);
-        !shares.is_empty()
-    };
-    let clear = if outside { 0 } else { points.windows(2).position(&mut meets)? };
-    let mut marked = points[..=clear].to_vec();
-    for pair in points[clear..].windows(2) {
+    let mut near = vec![false; points.len()];
+    let stretches = EdgeTree::new(points.windows(2).map(|pair| (pair[0].at, pair[1].at)).collect());
+    let mut meets = false;
+    stretches.any_pair(Some(region.tree()), &mut |stretch, _| {
+        (near[stretch], meets) = (true, true);
+        false
+    });
+    if !meets && !outside {
+        return None;
+    }
+    let (mut marked, mut shares) = (vec![first], Vec::new());
+    for (pair, near) in points.windows(2).zip(near) {
+        if !near {
+            marked.extend((pair[1].at != pair[0].at).then_some(BeadPoint { overhangs: outside, ..pair[1] }));
+            continue;
+        }
         region.crossings(pair[0].at, pair[1].at, &mut shares);
         let crossed = !shares.is_empty();
         let mut from = pair[0].at;

@@ -1,6 +1,6 @@
 //! One layer from its cross-section to its strokes.
 //!
-//! The order is skirt and brim, supports, and then island by island: walls, bridges, skins, infill, ironing.
+//! The order is skirt and brim, supports, and then island by island: walls, bridges, sparse infill, skins, ironing.
 
 use std::borrow::Cow;
 use std::f64::consts::FRAC_PI_2;
@@ -77,14 +77,11 @@ impl<'a> Planner<'a> {
 
     /// `cache` must have been prepared for the settings.
     pub fn layer(&self, index: usize, brief: &Brief, cache: &mut WallCache) -> (LayerPaths, Findings) {
-        let (layer, section) = (brief.layer, self.sections[index].region);
+        let layer = brief.layer;
         let mut draft = Draft { strokes: Vec::new(), at: self.start(brief), findings: Findings::default() };
+        let outline = self.outline(index, brief);
         if layer.index == 0 {
-            let laid = adhesion::lay(
-                &self.outline(index, brief).union(&brief.support.footprint()),
-                &mut draft.at,
-                self.settings,
-            );
+            let laid = adhesion::lay(&outline.union(&brief.support.footprint()), &mut draft.at, self.settings);
             (draft.findings.skirt_clipped, draft.findings.brim_clipped) = (laid.skirt_clipped, laid.brim_clipped);
             draft.push(laid.beads, None);
         }
@@ -96,9 +93,9 @@ impl<'a> Planner<'a> {
         if self.spirals(brief) {
             spiral = self.vase(index, brief, &mut draft);
         } else {
-            self.islands(index, brief, cache, &mut draft);
+            self.islands(&outline, index, brief, cache, &mut draft);
         }
-        travel::route(&mut draft.strokes, section, self.settings);
+        travel::route_within(&mut draft.strokes, &self.sections[index], self.settings);
         draft.findings.has_part = draft.strokes.len() > aids;
         draft.findings.moves = draft.strokes.iter().map(|stroke| stroke.bead.points.len() as u32).sum();
         (LayerPaths { layer, strokes: draft.strokes, spiral }, draft.findings)
@@ -121,7 +118,7 @@ impl<'a> Planner<'a> {
         Cow::Owned(walls::compensate_foot(section, self.settings))
     }
 
-    fn islands(&self, index: usize, brief: &Brief, cache: &mut WallCache, draft: &mut Draft) {
+    fn islands(&self, outline: &Region, index: usize, brief: &Brief, cache: &mut WallCache, draft: &mut Draft) {
         for (object, paths) in &brief.direct {
             let bead = |path: &DirectPath| {
                 let role = if path.contour { Role::OuterWall } else { Role::SolidInfill };
@@ -131,12 +128,11 @@ impl<'a> Planner<'a> {
                 draft.push_unordered(paths.iter().filter(|p| p.contour == contours).map(bead).collect(), Some(*object));
             }
         }
-        let outline = self.outline(index, brief);
         let neighbours = Neighbours::new(&self.sections, index, self.settings);
         let mut tour = Tour::default();
         outline.islands.iter().for_each(|island| tour.add(island.outer().iter().copied()));
         while let Some((number, point)) = tour.take_nearest(draft.at) {
-            let unchanged = matches!(outline, Cow::Borrowed(_));
+            let unchanged = brief.layer.index > 0;
             let number_in_section = if unchanged { Some(number) } else { self.sections[index].nearest_island(point) };
             let object = number_in_section.and_then(|number| brief.owners.get(number).copied());
             if !brief.direct.iter().any(|(direct, _)| Some(*direct) == object) {

@@ -43,10 +43,14 @@ pub(super) fn cut(bead: &Bead, seam: Point, gap: f64) -> Bead {
     let (before, after) = bead.points.split_at(index + 1);
     let mut points = Vec::with_capacity(bead.points.len() + 3);
     points.push(start);
-    points.extend(after.iter().chain(before).filter(|point| point.at != start.at));
+    for part in [after, before] {
+        part.split(|point| point.at == start.at).for_each(|run| points.extend_from_slice(run));
+    }
     points.push(start);
     if gap != 0.0 {
-        let left = gap.abs().min(MAX_GAP_SHARE * bead.length());
+        // A loop is at least twice as long as it is across.
+        let is_long = 2.0 * MAX_GAP_SHARE * start.at.distance_mm(points[points.len() / 2].at) > gap.abs();
+        let left = if is_long { gap.abs() } else { gap.abs().min(MAX_GAP_SHARE * bead.length()) };
         if gap > 0.0 { shorten(&mut points, left) } else { run_on(&mut points, left) }
     }
     Bead { role: bead.role, points, closed: false }
@@ -79,6 +83,9 @@ fn run_on(points: &mut Vec<BeadPoint>, mut left: f64) {
 
 /// The stretch of the bead nearest to `p`, and the nearest point on it.
 fn nearest(bead: &Bead, p: Point) -> (usize, BeadPoint) {
+    if let Some(index) = bead.points.iter().position(|point| point.at == p) {
+        return (index, bead.points[index]);
+    }
     let feet = bead.segments().enumerate().map(|(index, (a, b))| (index, a, b, p.nearest_on_segment(a.at, b.at)));
     let Some((index, a, b, foot)) = feet.min_by_key(|found| found.3.distance_squared(p)) else {
         return (0, BeadPoint::new(p, 0.0));
@@ -96,29 +103,26 @@ fn nearest(bead: &Bead, p: Point) -> (usize, BeadPoint) {
 
 /// An inside corner if there is one, else an outside corner.
 fn best_corner(bead: &Bead) -> Option<Point> {
-    let count = bead.points.len();
-    // Indices run up to three times round the loop, and a division would be most of the cost.
-    let wrap = |index: usize| if index < count { index } else { index - count };
-    let at = |index: usize| bead.points[wrap(wrap(index))].at;
+    let (count, mut ring) = (bead.points.len(), bead.points.iter().map(|point| point.at).collect::<Vec<_>>());
+    // The arms reach up to once round the loop, either way.
+    (0..2).for_each(|_| ring.extend_from_within(..count));
     let reach = i64::from(from_mm(CORNER_REACH)).pow(2);
     let mut best: Option<((bool, f64), Point)> = None;
     // Both arms only ever move forwards, which keeps the search linear.
-    let (mut behind, mut ahead) = (1, 0);
+    let mut behind = (1..count).rev().find(|&i| ring[i].distance_squared(ring[0]) >= reach).unwrap_or(1);
+    let mut ahead = 0;
     for index in count..2 * count {
-        let here = at(index);
+        let here = ring[index];
         behind = behind.max(index - count + 1);
-        if index == count {
-            behind = (1..index).rev().find(|&i| at(i).distance_squared(here) >= reach).unwrap_or(1);
-        }
-        while behind + 1 < index && at(behind + 1).distance_squared(here) >= reach {
+        while behind + 1 < index && ring[behind + 1].distance_squared(here) >= reach {
             behind += 1;
         }
         ahead = ahead.max(index + 1);
-        while ahead + 1 < index + count && at(ahead).distance_squared(here) < reach {
+        while ahead + 1 < index + count && ring[ahead].distance_squared(here) < reach {
             ahead += 1;
         }
-        let (before, after) = ((here - at(behind)).to_mm(), (at(ahead) - here).to_mm());
-        let cosine = before.dot(after) / (before.length_squared() * after.length_squared()).sqrt();
+        let (before, after) = ((here - ring[behind]).to_units(), (ring[ahead] - here).to_units());
+        let cosine = before.dot(after) / (before.dot(before) * after.dot(after)).sqrt();
         if cosine < CORNER_COSINE {
             // The part is on a loop's left, so a right turn is an inside corner. Of the points round one corner,
             // the sharpest wins.

@@ -3,7 +3,7 @@
 //! A point is sparse only if the part goes on above it for every top layer and below it for every bottom one. That
 //! covers flat faces and shallow slopes alike.
 
-use crate::geom::{Indexed, Island, Region, from_mm};
+use crate::geom::{Coord, Indexed, Island, Region, from_mm};
 use crate::settings::PathSettings;
 
 /// A skin narrower than twice this, in mm, is the noise between two nearly equal outlines.
@@ -12,6 +12,10 @@ const NOISE: f64 = 0.05;
 /// How far a skin reaches past the face that it closes, in bead widths. It then lies under the walls that stand
 /// beside that face, and no strip of it is too narrow to print.
 const MARGIN: f64 = 2.0;
+
+/// Each skin reaches this much further than the one before, so that their edges cross cleanly where they would
+/// otherwise lie on each other, or on a wall a round distance away.
+const STAGGER: Coord = from_mm(0.0007);
 
 /// A pocket of sparse infill beside a skin is filled if it is narrower than this, in bead widths: no pattern fits.
 const LEAST_POCKET: f64 = 2.0;
@@ -55,16 +59,23 @@ pub fn split(interior: &Region, neighbours: &Neighbours, settings: &PathSettings
     let Some(shell) = shell else { return all_solid() };
     let width = settings.line_width();
     let (mut sparse, mut skins) = (interior.clone(), Vec::new());
-    for section in shell {
-        let bare = section.outside(sparse.clone());
-        if bare == sparse {
-            return all_solid();
+    let mut shell = shell.iter();
+    'changed: loop {
+        let area = Indexed::new(&sparse);
+        for section in shell.by_ref() {
+            let bare = section.bare(&area);
+            if bare == sparse {
+                return all_solid();
+            }
+            let reach = from_mm(NOISE + MARGIN * width) + STAGGER * (skins.len() as Coord + 1);
+            let skin = bare.offset(-from_mm(NOISE)).offset(reach);
+            if !skin.is_empty() {
+                sparse = sparse.difference(&skin);
+                skins.push(skin);
+                continue 'changed;
+            }
         }
-        let skin = bare.offset(-from_mm(NOISE)).offset(from_mm(NOISE + MARGIN * width));
-        if !skin.is_empty() {
-            sparse = sparse.difference(&skin);
-            skins.push(skin);
-        }
+        break;
     }
     if skins.is_empty() {
         return Areas { solid: Region::EMPTY, sparse };
@@ -87,7 +98,7 @@ pub fn top_and_rest(solid: Region, above: Option<&Indexed>, width: f64) -> (Regi
     let (mut top, mut rest) = (Region::EMPTY, Region::EMPTY);
     for island in solid.islands {
         let area = Region::from(island);
-        let seen = above.outside(area.clone()).without_specks(width * width);
+        let seen = above.bare(&Indexed::new(&area)).without_specks(width * width);
         if seen.is_empty() {
             rest.islands.extend(area.islands);
             continue;

@@ -4,11 +4,13 @@
 //! is led round the rings in its way and then pulled taut. Every leg is tested exactly against the outline, and a
 //! travel that still touches it goes straight and retracts. The way found is short but not always the shortest.
 
+use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
 use super::{Approach, Role, Stroke};
-use crate::geom::{EdgeGrid, Point, Region, UNITS_PER_MM, segments_touch};
+use crate::geom::{EdgeTree, Indexed, Point, Region, UNITS_PER_MM, segments_touch};
 use crate::settings::PathSettings;
+use crate::sort::sort_keyed;
 
 /// A nozzle drains over a travel longer than this, in mm, and the next bead would start thin. So it retracts.
 const LONGEST_UNRETRACTED: f64 = 30.0;
@@ -17,6 +19,10 @@ const DEPTHS: [f64; 3] = [1.5, 0.5, 0.1];
 
 /// Works out each stroke's approach from the end of the one before. `section` is the part on this layer.
 pub fn route(strokes: &mut [Stroke], section: &Region, settings: &PathSettings) {
+    route_within(strokes, &Indexed::new(section), settings);
+}
+
+pub(super) fn route_within(strokes: &mut [Stroke], section: &Indexed, settings: &PathSettings) {
     if strokes.len() < 2 {
         return;
     }
@@ -26,8 +32,8 @@ pub fn route(strokes: &mut [Stroke], section: &Region, settings: &PathSettings) 
         let (before, after) = (&strokes[i - 1].bead, &strokes[i].bead);
         let (Some(from), Some(to)) = (before.points.last(), after.points.first()) else { continue };
         let (from, to) = (from.at, to.at);
-        let inside = outline.grid.contains(from);
-        let via = if !outline.grid.touches(from, to) {
+        let inside = outline.tree.contains(from);
+        let via = if !outline.tree.touches(from, to) {
             Some(Vec::new())
         } else if inside && travel.reduce_crossing_wall {
             outline.detour(from, to).filter(|via| length(from, via, to) - from.distance_mm(to) <= longest_detour)
@@ -49,18 +55,28 @@ fn length(from: Point, via: &[Point], to: Point) -> f64 {
     via.iter().chain([&to]).fold((from, 0.0), |(at, sum), &next| (next, sum + at.distance_mm(next))).1
 }
 
-struct Outline {
-    grid: EdgeGrid,
+struct Outline<'a> {
+    tree: &'a EdgeTree,
     /// The number of each ring's first edge, and lastly the number of edges.
     first_edges: Vec<usize>,
+    /// The length of all edges before each, in mm.
+    before: OnceCell<Vec<f64>>,
     width: f64,
 }
 
-impl Outline {
-    fn new(section: &Region, width: f64) -> Self {
+/// A point that a detour may pass. Most are never looked at, so those beside the outline are placed only then.
+#[derive(Clone, Copy)]
+enum Stop {
+    At(Point),
+    /// Inside the part near a point where two edges meet.
+    Behind(Point, [usize; 2]),
+}
+
+impl<'a> Outline<'a> {
+    fn new(section: &'a Indexed, width: f64) -> Self {
         let mut first_edges = vec![0];
-        section.rings().for_each(|ring| first_edges.push(first_edges[first_edges.len() - 1] + ring.len()));
-        Self { grid: EdgeGrid::of_rings(section.rings()), first_edges, width }
+        section.region.rings().for_each(|ring| first_edges.push(first_edges[first_edges.len() - 1] + ring.len()));
+        Self { tree: section.tree(), first_edges, before: OnceCell::new(), width }
     }
 
     /// The numbers of the edges in the same ring as `edge`.
@@ -72,15 +88,15 @@ impl Outline {
     /// The points to pass to get from `from`, which is inside, to `to` without touching the outline.
     fn detour(&self, from: Point, to: Point) -> Option<Vec<Point>> {
         let mut hits: Vec<(f64, u32)> = Vec::new();
-        let _ = self.grid.near_segment::<()>(from, to, 0, |edge| {
-            let (a, b) = self.grid.edges()[edge];
+        let _ = self.tree.near_segment::<()>(from, to, 0, |edge| {
+            let (a, b) = self.tree.edges()[edge];
             let (before, after) = (from.side(a, b) as f64, to.side(a, b) as f64);
             if before != after && segments_touch(from, to, a, b) {
                 hits.push((before / (before - after), edge as u32));
             }
             ControlFlow::Continue(())
         });
-        super::infill::sort_keyed(&mut hits);
+        sort_keyed(&mut hits);
         hits.dedup();
         let (mut way, mut rest, mut reached) = (Vec::new(), &hits[..], 0.0);
         while let Some(&(leaves_at, leaves)) = rest.first() {
@@ -93,50 +109,65 @@ impl Outline {
             // Points on the straight line, just short of the ring, can always be seen from the rest of that line.
             let clearance = DEPTHS[2] * self.width / from.distance_mm(to);
             rest = &rest[last + 1..];
-            way.push(from.lerp(to, (leaves_at - clearance).max(leaves_at.midpoint(reached))));
+            way.push(Stop::At(from.lerp(to, (leaves_at - clearance).max(leaves_at.midpoint(reached)))));
             self.round(ends, &mut way);
             reached = (returns_at + clearance).min(returns_at.midpoint(rest.first().map_or(1.0, |hit| hit.0)));
-            way.push(from.lerp(to, reached));
+            way.push(Stop::At(from.lerp(to, reached)));
         }
-        way.push(to);
-        self.taut(from, &way)
+        way.push(Stop::At(to));
+        self.taut(from, &mut way)
     }
 
     /// Adds the shorter way along the inside of a ring, between two points on given edges of it.
-    fn round(&self, [(first, start), (last, end)]: [(usize, Point); 2], way: &mut Vec<Point>) {
-        let (edges, ring) = (self.grid.edges(), self.ring_of(first));
-        let shifted = |edge: usize, by: usize| ring.start + (edge - ring.start + by) % ring.len();
-        let span = |from: usize, count: usize| -> f64 {
-            (0..count).map(|i| edges[shifted(from, i)]).map(|(a, b)| a.distance_mm(b)).sum()
-        };
+    fn round(&self, [(first, start), (last, end)]: [(usize, Point); 2], way: &mut Vec<Stop>) {
+        let (edges, ring) = (self.tree.edges(), self.ring_of(first));
+        let before = self.before.get_or_init(|| {
+            let sum =
+                |total: &mut f64, (a, b): &(Point, Point)| Some(std::mem::replace(total, *total + a.distance_mm(*b)));
+            edges.iter().chain(&edges[..1]).scan(0.0, sum).collect()
+        });
+        let whole = before[ring.end] - before[ring.start];
+        let between = before[last] - before[first] + if last < first { whole } else { 0.0 };
+        let forwards = between - edges[first].0.distance_mm(start) + edges[last].0.distance_mm(end) <= whole / 2.0;
         let ahead = (last + ring.len() - first) % ring.len();
-        let forward = span(first, ahead) - edges[first].0.distance_mm(start) + edges[last].0.distance_mm(end);
-        let forwards = forward <= span(first, ring.len()) / 2.0;
-        way.push(self.behind(start, first, first));
-        for i in 0..if forwards { ahead } else { ring.len() - ahead } {
-            let edge = shifted(first, if forwards { i + 1 } else { ring.len() - i });
-            way.push(self.behind(edges[edge].0, shifted(edge, ring.len() - 1), edge));
+        way.push(Stop::Behind(start, [first; 2]));
+        let mut edge = first;
+        for _ in 0..if forwards { ahead } else { ring.len() - ahead } {
+            let next = if edge + 1 == ring.end { ring.start } else { edge + 1 };
+            let previous = if edge == ring.start { ring.end - 1 } else { edge - 1 };
+            let corner = if forwards { [edge, next] } else { [previous, edge] };
+            way.push(Stop::Behind(edges[corner[1]].0, corner));
+            edge = corner[usize::from(forwards)];
         }
-        way.push(self.behind(end, last, last));
+        way.push(Stop::Behind(end, [last; 2]));
+    }
+
+    fn place(&self, stop: &mut Stop) -> Point {
+        let at = match *stop {
+            Stop::At(at) => at,
+            Stop::Behind(at, [before, after]) => self.behind(at, before, after),
+        };
+        *stop = Stop::At(at);
+        at
     }
 
     /// A point inside the part near `at`, which is where the edges `before` and `after` meet.
     fn behind(&self, at: Point, before: usize, after: usize) -> Point {
         let [a, b] =
-            [before, after].map(|edge| self.grid.edges()[edge]).map(|(a, b)| (b - a).to_units().normalize_or_zero());
+            [before, after].map(|edge| self.tree.edges()[edge]).map(|(a, b)| (b - a).to_units().normalize_or_zero());
         let inward = (a + b).perp().normalize_or_zero() * self.width * UNITS_PER_MM;
         let point = |depth: f64| Point::from_units(at.to_units() + inward * depth);
         // There must be as much room beyond the point as before it, or it would graze the far side.
-        let roomy = DEPTHS.into_iter().find(|&depth| !self.grid.touches(point(DEPTHS[2] / 2.0), point(1.9 * depth)));
+        let roomy = DEPTHS.into_iter().find(|&depth| !self.tree.touches(point(DEPTHS[2] / 2.0), point(1.9 * depth)));
         point(roomy.unwrap_or(DEPTHS[2] / 2.0))
     }
 
     /// The fewest of the points of `way` that a search by halving finds to keep clear, without its last.
-    fn taut(&self, from: Point, way: &[Point]) -> Option<Vec<Point>> {
+    fn taut(&self, from: Point, way: &mut [Stop]) -> Option<Vec<Point>> {
         let (mut via, mut at, mut rest) = (Vec::new(), from, way);
         loop {
-            let clear = |i: usize| self.is_clear(at, rest[i], i == 0);
             let (mut seen, mut hidden) = (None, rest.len() - 1);
+            let mut clear = |i: usize| self.is_clear(at, self.place(&mut rest[i]), i == 0);
             if clear(hidden) {
                 return Some(via);
             }
@@ -144,8 +175,10 @@ impl Outline {
                 let middle = seen.map_or(0, |seen: usize| seen + 1).midpoint(hidden);
                 if clear(middle) { seen = Some(middle) } else { hidden = middle }
             }
-            let next = seen.or_else(|| (1..rest.len().min(4)).find(|&i| !self.grid.touches(at, rest[i])))?;
-            (at, rest) = (rest[next], &rest[next + 1..]);
+            let next =
+                seen.or_else(|| (1..rest.len().min(4)).find(|&i| !self.tree.touches(at, self.place(&mut rest[i]))))?;
+            at = self.place(&mut rest[next]);
+            rest = &mut rest[next + 1..];
             if rest.is_empty() {
                 return Some(via);
             }
@@ -158,10 +191,10 @@ impl Outline {
     fn is_clear(&self, a: Point, b: Point, unavoidable: bool) -> bool {
         let margin = if unavoidable { 0.0 } else { 0.4 * self.width * UNITS_PER_MM };
         let blocks = |edge: usize| {
-            let (c, d) = self.grid.edges()[edge];
+            let (c, d) = self.tree.edges()[edge];
             let grazes = (c.nearest_on_segment(a, b).distance_squared(c) as f64) < margin * margin;
             if grazes || segments_touch(a, b, c, d) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        self.grid.near_segment(a, b, margin as i32, blocks).is_continue()
+        self.tree.near_segment(a, b, margin as i32, blocks).is_continue()
     }
 }

@@ -42,7 +42,11 @@ impl WallCache {
             made
         });
         let mut placed = made.clone();
-        placed.loops.iter_mut().flatten().flat_map(|bead| &mut bead.points).for_each(|p| p.at = p.at + corner);
+        for bead in placed.loops.iter_mut().flatten() {
+            for point in &mut bead.points {
+                point.at = point.at + corner;
+            }
+        }
         placed.interior.islands.iter_mut().for_each(|island| island.translate(corner));
         placed
     }

@@ -63,10 +63,16 @@ pub fn unpack<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
 }
 
 pub fn object(fields: &[(&str, &JsValue)]) -> JsValue {
+    let keys: Vec<JsValue> = fields.iter().map(|field| field.0.into()).collect();
+    keyed(&keys, fields.iter().map(|field| field.1))
+}
+
+/// For many objects with the same keys, as making a string takes longer than the rest.
+pub fn keyed<'a>(keys: &[JsValue], values: impl IntoIterator<Item = &'a JsValue>) -> JsValue {
     let object = Object::new();
-    for (key, value) in fields {
+    for (key, value) in keys.iter().zip(values) {
         // Setting a key of a fresh object cannot fail.
-        let _ = Reflect::set(&object, &JsValue::from_str(key), value);
+        let _ = Reflect::set(&object, key, value);
     }
     object.into()
 }

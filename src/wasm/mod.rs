@@ -15,6 +15,10 @@ pub use models::Upload;
 
 use crate::pipeline::PathCache;
 
+#[cfg(feature = "allocator")]
+#[global_allocator]
+static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();
+
 /// One worker's state.
 #[wasm_bindgen]
 #[derive(Default)]

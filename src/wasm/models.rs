@@ -4,21 +4,29 @@ use glam::{DMat3, DVec2};
 use js_sys::{Array, Map, Uint8Array};
 use serde::Deserialize;
 use wasm_bindgen::prelude::*;
-use xxhash_rust::xxh3::xxh3_64;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::Engine;
 use super::convert::{self, Result, from_js, object, to_js, usage};
-use crate::import::{self, Model};
+use crate::import::{Intake, Model};
 use crate::pipeline::{self, Error, Item};
 
 /// The largest file, which leaves three quarters of wasm's memory for what is made from it.
 const MAX_FILE_BYTES: u32 = 1 << 30;
 
+/// Bytes that have been held back go to the intake in pieces that stay in the cache.
+const PIECE: usize = 1 << 18;
+
 /// A file's bytes, brought in piece by piece so that JavaScript never holds a second copy.
 #[wasm_bindgen]
 pub struct Upload {
-    bytes: Vec<u8>,
-    filled: usize,
+    intake: Intake,
+    size: usize,
+    received: usize,
+    /// What has not yet gone to the intake: the last piece, or all of a file that may not need to be read.
+    waiting: Vec<u8>,
+    may_be_known: bool,
+    hash: u64,
 }
 
 #[wasm_bindgen]
@@ -28,19 +36,31 @@ impl Upload {
         if size > f64::from(MAX_FILE_BYTES) {
             return Err(Error::Limit { what: "bytes in one file", limit: MAX_FILE_BYTES }.into());
         }
-        Ok(Self { bytes: vec![0; size as usize], filled: 0 })
+        let size = size as usize;
+        Ok(Self { intake: Intake::new(size), size, received: 0, waiting: Vec::new(), may_be_known: false, hash: 0 })
     }
 
+    /// A file is known again only if it comes in the same pieces.
     pub fn append(&mut self, piece: &Uint8Array) -> Result<()> {
-        let room = self.bytes[self.filled..].get_mut(..piece.length() as usize);
-        piece.copy_to(room.ok_or_else(|| usage("the file is longer than it was said to be"))?);
-        self.filled += piece.length() as usize;
+        let length = piece.length() as usize;
+        if length > self.size - self.received {
+            return Err(usage("the file is longer than it was said to be"));
+        }
+        let start = if self.may_be_known { self.received } else { 0 };
+        self.received += length;
+        self.waiting.resize(start + length, 0);
+        piece.copy_to(&mut self.waiting[start..]);
+        self.hash = xxh3_64_with_seed(&self.waiting[start..], self.hash);
+        if !self.may_be_known {
+            self.intake.push(&self.waiting);
+        }
         Ok(())
     }
 }
 
 pub(super) struct File {
     id: u32,
+    size: usize,
     /// The same for files that give the same models.
     content: u64,
     models: Vec<Model>,
@@ -57,21 +77,31 @@ struct Placement {
 
 #[wasm_bindgen]
 impl Engine {
+    /// As [`Upload::new`], but a file as long as one that is held is not read until it is known to be another.
+    pub fn upload(&self, size: f64) -> Result<Upload> {
+        let mut upload = Upload::new(size)?;
+        upload.may_be_known = self.files.iter().any(|file| file.size == upload.size);
+        upload.waiting.reserve_exact(if upload.may_be_known { upload.size } else { 0 });
+        Ok(upload)
+    }
+
     /// Reads a file and keeps its models under `id`. `files` maps names to the meshes that a description may use.
     /// A `surface` keeps its holes, and is for contours alone.
     pub fn load(&mut self, id: u32, upload: Upload, name: &str, files: &Map, surface: bool) -> Result<()> {
+        let Upload { mut intake, size, waiting, may_be_known, hash, .. } = upload;
         // With other files involved, equal bytes need not mean equal models.
-        let content = xxh3_64(&upload.bytes)
-            ^ xxh3_64(name.as_bytes())
-            ^ if files.size() > 0 || surface { u64::from(id) + 1 } else { 0 };
+        let content =
+            xxh3_64_with_seed(name.as_bytes(), hash) ^ if files.size() > 0 || surface { u64::from(id) + 1 } else { 0 };
         let models = match self.files.iter().find(|file| file.content == content) {
             Some(same) => same.models.clone(),
             None => {
+                waiting.chunks(PIECE).filter(|_| may_be_known).for_each(|piece| intake.push(piece));
+                drop(waiting);
                 let file = |name: &str| files.get(&name.into()).dyn_ref::<Uint8Array>().map(Uint8Array::to_vec);
-                (if surface { import::load_surface } else { import::load_with })(&upload.bytes, name, &file)?
+                intake.finish(name, &file, surface)?
             }
         };
-        self.files.push(File { id, content, models });
+        self.files.push(File { id, size, content, models });
         Ok(())
     }
 

@@ -1,12 +1,14 @@
 //! The pipeline's stages, one call each. What the last job shares with this one is not done again.
 
+use std::cell::OnceCell;
+
 use js_sys::{Array, Float32Array, Uint8Array};
 use wasm_bindgen::prelude::*;
 use web_sys::MessagePort;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::Engine;
-use super::convert::{self, Result, bytes, object, pack, points, polylines, to_js, unpack, usage};
+use super::convert::{self, Result, bytes, keyed, object, pack, points, polylines, to_js, unpack, usage};
 use crate::pipeline::{BandSummary, Cut, CutTask, Job, PathTask, Stack};
 use crate::settings::Settings;
 
@@ -20,6 +22,8 @@ pub(super) struct Progress {
     path_key: u64,
     cuts: Option<Vec<Cut>>,
     stack: Option<Stack>,
+    thumbnail_key: u64,
+    thumbnails: OnceCell<String>,
 }
 
 /// The settings of the last task. Those of the next are mostly the same, and need not be read again.
@@ -39,11 +43,18 @@ impl Progress {
     fn stacked(&self) -> Result<(&Job, &Stack)> {
         self.job.as_ref().zip(self.stack.as_ref()).ok_or_else(|| usage("no job has been cut"))
     }
+
+    fn thumbnails(&self) -> Result<&str> {
+        let (job, stack) = self.stacked()?;
+        let drawn = if self.thumbnails.get().is_some() { String::new() } else { job.thumbnails(stack)? };
+        Ok(self.thumbnails.get_or_init(|| drawn))
+    }
 }
 
 #[wasm_bindgen]
 impl Engine {
-    /// Starts a job and gives its cut tasks: none if the last job's cuts will do. `date` is in Unix seconds.
+    /// Starts a job and gives its cut tasks: none if the last job's cuts will do, or if there would be only one,
+    /// which is then done here. `date` is in Unix seconds.
     pub fn begin(
         &mut self,
         plate: JsValue,
@@ -58,10 +69,16 @@ impl Engine {
         let path_key = xxh3_64_with_seed(values.collect::<serde_json::Value>().to_string().as_bytes(), cut_key);
 
         let last = std::mem::take(&mut self.job);
-        let (cuts, stack) =
+        let (mut cuts, stack) =
             (last.cuts.filter(|_| last.cut_key == cut_key), last.stack.filter(|_| last.path_key == path_key));
-        let tasks = if cuts.is_some() { Vec::new() } else { job.cut_tasks(workers) };
-        self.job = Progress { message: job.settings().to_message(), job: Some(job), cut_key, path_key, cuts, stack };
+        let mut tasks = if cuts.is_some() { Vec::new() } else { job.cut_tasks(workers) };
+        if tasks.len() == 1 {
+            cuts = Some(vec![tasks.remove(0).run(&job.settings().paths)?]);
+        }
+        let thumbnail_key = xxh3_64_with_seed(job.settings().output.extras.thumbnails.as_bytes(), path_key);
+        let thumbnails = if last.thumbnail_key == thumbnail_key { last.thumbnails } else { OnceCell::new() };
+        let message = job.settings().to_message();
+        self.job = Progress { job: Some(job), message, cut_key, path_key, cuts, stack, thumbnail_key, thumbnails };
         tasks.into_iter().map(|task| pack(&(&self.job.message, task))).collect()
     }
 
@@ -95,21 +112,21 @@ impl Engine {
     pub fn paths(&mut self, task: &[u8], moves: u32, preview: bool, port: &MessagePort) -> Result<JsValue> {
         let (message, key, task): (String, u64, PathTask) = unpack(task)?;
         self.cache.keep_paths(key);
+        let keys = ["layer", "index", "z", "height", "time", "joulesPerMm3", "moves", "text"].map(JsValue::from_str);
         let summary = task.run(self.received.read(message)?, &mut self.cache, preview, |layer, joules, code| {
             let (moves, text) = (Float32Array::from(&code.preview[..]), Uint8Array::from(&code.text[..]));
-            let layer = object(&[
-                ("index", &layer.index.into()),
-                ("z", &layer.z.into()),
-                ("height", &layer.height.into()),
-                ("time", &code.summary.time_s.into()),
-                ("joulesPerMm3", &joules.into()),
-                ("moves", &moves),
-                ("text", &text),
-            ]);
+            let numbers =
+                [layer.index.into(), layer.z, layer.height, code.summary.time_s, joules].map(JsValue::from_f64);
+            let layer = keyed(&keys[1..], numbers.iter().chain([&**moves, &**text]));
             let buffers = Array::of2(&moves.buffer(), &text.buffer());
-            port.post_message_with_transferable(&object(&[("layer", &layer)]), &buffers).unwrap_throw();
+            port.post_message_with_transferable(&keyed(&keys, [&layer]), &buffers).unwrap_throw();
         })?;
         Ok(object(&[("moves", &(summary.count_moves(moves)? - moves).into()), ("summary", &pack(&summary)?.into())]))
+    }
+
+    /// Draws the thumbnails while other workers make paths. Otherwise that is left to [`Self::finish`].
+    pub fn draw(&self) -> Result<()> {
+        self.job.thumbnails().map(drop)
     }
 
     /// Takes the summaries of the path tasks, and gives the report and what goes round the layers.
@@ -117,7 +134,7 @@ impl Engine {
         let (job, stack) = self.job.stacked()?;
         let summaries: Vec<BandSummary> =
             summaries.iter().map(|summary| unpack(&summary.to_vec())).collect::<Result<_>>()?;
-        let (frame, report) = job.finish(stack, &summaries)?;
+        let (frame, report) = job.finish_with(stack, &summaries, self.job.thumbnails()?)?;
         let before: Array =
             frame.before_layer.iter().map(|text| JsValue::from(&*String::from_utf8_lossy(text))).collect();
         let (header, footer) = (bytes(&frame.header), bytes(&frame.footer));

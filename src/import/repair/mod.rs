@@ -88,11 +88,10 @@ pub fn repair(soup: Soup, goal: Goal, report: &mut Report) -> Repaired {
 
 /// Carries out what [`shells`] decides about a closed surface. `origins` is empty if every face is the file's.
 fn settle(surface: Triangulation, crowded: bool, origins: &[Origin], report: &mut Report) -> Repaired {
-    let count = surface.triangles().len();
     let shells = if crowded {
         Edges::new(surface.points().len(), surface.triangles()).shells(surface.triangles())
     } else {
-        Patches::new(count, |corner| surface.across(corner))
+        Patches::new(surface.phi_map())
     };
     let verdicts = shells::judge(&surface, &shells, origins);
     let flat = verdicts.iter().all(|&verdict| verdict == Verdict::Flat);
@@ -119,6 +118,9 @@ fn without_spare_points(surface: Triangulation) -> Triangulation {
     if used.contains(&false) { surface.subset(&Vec::from_iter(0..surface.triangles().len() as u32)) } else { surface }
 }
 
+/// Long loops take this many faces to a call. A browser optimises a wasm function only for its next call.
+const RUN: usize = 1024;
+
 /// Marks an index that is not there.
 const NONE: u32 = OPEN;
 
@@ -134,9 +136,8 @@ fn unpair(pair: u64) -> (u32, u32) {
 }
 
 /// A face's corners.
-#[inline]
-fn corners(points: &[Vec3], triangle: [u32; 3]) -> [DVec3; 3] {
-    triangle.map(|vertex| points[vertex as usize].as_dvec3())
+fn corners(points: &[Vec3], [a, b, c]: [u32; 3]) -> [DVec3; 3] {
+    [points[a as usize].as_dvec3(), points[b as usize].as_dvec3(), points[c as usize].as_dvec3()]
 }
 
 /// Twice a face's area, as a vector along its normal.

@@ -3,12 +3,12 @@
 //! Shells are judged from the largest down, each by the winding number of the larger ones at points spread over it.
 //! The number is counted along a vertical ray. A shell that faces outwards inside another is a body, and unites.
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, Vec3};
 
 use super::topology::{COORDINATE_NOISE, Patches, flat_thickness, is_flat, magnitude};
-use super::{corners, normal, pair};
+use super::{RUN, corners, normal, pair};
 use crate::multilink::Triangulation;
-use crate::solid::Bounds;
+use crate::solid::{Bounds, PointBox};
 
 /// How many points are tried on a shell, and on all shells together if there are very many.
 const PROBES: (usize, usize) = (32, 400_000);
@@ -123,20 +123,42 @@ struct Measure {
 fn measure(surface: &Triangulation, shells: &Patches, origins: &[Origin]) -> Vec<Measure> {
     let empty = Measure { volume: 0.0, bounds: Bounds::EMPTY, one_sided: origins.is_empty(), area: 0.0, lid_area: 0.0 };
     let mut measures = vec![empty; shells.count()];
-    let apexes: Vec<DVec3> = shells.iter().map(|faces| surface.position(3 * faces[0]).as_dvec3()).collect();
-    for (face, (&triangle, &shell)) in surface.triangles().iter().zip(&shells.of).enumerate() {
-        let shape @ [a, b, c] = corners(surface.points(), triangle);
-        let (measure, normal) = (&mut measures[shell as usize], normal(shape));
-        measure.volume += (a - apexes[shell as usize]).dot(normal);
-        measure.bounds = measure.bounds.union(&Bounds { min: a.min(b).min(c), max: a.max(b).max(c) });
-        if let Some(&origin) = origins.get(face) {
-            measure.one_sided |= origin == Origin::File;
-            measure.area += normal.length();
-            measure.lid_area += if origin == Origin::Lid { normal.length() } else { 0.0 };
-        }
+    let start =
+        |faces: &[u32]| Sum { apex: surface.position(3 * faces[0]).as_dvec3(), volume: 0.0, bounds: PointBox::EMPTY };
+    let mut sums: Vec<Sum> = shells.iter().map(start).collect();
+    for (triangles, of) in surface.triangles().chunks(RUN).zip(shells.of.chunks(RUN)) {
+        add_run(surface.points(), triangles, of, &mut sums);
     }
-    measures.iter_mut().for_each(|measure| measure.volume /= 6.0);
+    for (measure, sum) in measures.iter_mut().zip(sums) {
+        (measure.volume, measure.bounds) = (sum.volume / 6.0, sum.bounds.into());
+    }
+    for ((&triangle, &shell), &origin) in surface.triangles().iter().zip(&shells.of).zip(origins) {
+        let (measure, area) = (&mut measures[shell as usize], normal(corners(surface.points(), triangle)).length());
+        measure.one_sided |= origin == Origin::File;
+        measure.area += area;
+        measure.lid_area += if origin == Origin::Lid { area } else { 0.0 };
+    }
     measures
+}
+
+/// Six times a shell's volume so far, as cones from one of its points, and its bounds.
+struct Sum {
+    apex: DVec3,
+    volume: f64,
+    bounds: PointBox,
+}
+
+#[inline(never)]
+fn add_run(points: &[Vec3], triangles: &[[u32; 3]], shells: &[u32], sums: &mut [Sum]) {
+    let mut face = 0;
+    while let Some(&[a, b, c]) = triangles.get(face) {
+        let (sum, [a, b, c]) =
+            (&mut sums[shells[face] as usize], [points[a as usize], points[b as usize], points[c as usize]]);
+        sum.bounds = sum.bounds.with(a).with(b).with(c);
+        let (a, b, c) = (a.as_dvec3() - sum.apex, b.as_dvec3() - sum.apex, c.as_dvec3() - sum.apex);
+        sum.volume += a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x);
+        face += 1;
+    }
 }
 
 /// Exactly `count` points just inside a shell, evenly spread by area.

@@ -4,7 +4,7 @@
 
 use glam::{DVec3, Vec3};
 
-use super::{NONE, corners, normal, pair, unpair};
+use super::{NONE, RUN, corners, normal, pair, unpair};
 use crate::multilink::{Corner, Triangulation};
 use crate::solid::Bounds;
 
@@ -117,7 +117,7 @@ impl Edges {
 
     /// The sets of faces that hang together by edges with exactly two.
     pub fn patches(&self) -> Patches {
-        Patches::new(self.mate.len() / 3, |corner| self.mate[corner as usize])
+        Patches::new(&self.mate)
     }
 
     /// The closed shells of a closed surface. Bodies that only touch along edges are kept apart.
@@ -162,30 +162,40 @@ pub struct Patches {
 }
 
 impl Patches {
-    /// Floods across each edge to the corner that `across` gives, unless that is [`NONE`].
-    pub fn new(faces: usize, across: impl Fn(Corner) -> Corner) -> Self {
-        let (mut of, mut order, mut starts) = (vec![NONE; faces], Vec::with_capacity(faces), vec![0]);
-        for seed in 0..faces as u32 {
-            if of[seed as usize] != NONE {
-                continue;
+    /// `neighbours` has three entries for each face: a corner of each face beside it, or [`NONE`].
+    pub fn new(neighbours: &[Corner]) -> Self {
+        let faces = neighbours.len() / 3;
+        let mut patches = Self { of: vec![NONE; faces], order: vec![0; faces + 1], starts: vec![0] };
+        let (mut seed, mut done, mut found) = (0, 0, 0);
+        while found < faces {
+            seed += patches.of[seed..].iter().take_while(|&&patch| patch != NONE).count();
+            (patches.of[seed], patches.order[found]) = (patches.count() as u32, seed as u32);
+            found += 1;
+            while done < found {
+                (done, found) = patches.flood(neighbours.as_chunks().0, done, found);
             }
-            let patch = starts.len() as u32 - 1;
-            of[seed as usize] = patch;
-            // Breadth first: the faces to come are known early, so their cache misses overlap.
-            let mut done = order.len();
-            order.push(seed);
-            while let Some(&face) = order.get(done) {
-                done += 1;
-                for next in (3 * face..3 * face + 3).map(|corner| across(corner) / 3) {
-                    if let Some(slot) = of.get_mut(next as usize).filter(|slot| **slot == NONE) {
-                        *slot = patch;
-                        order.push(next);
-                    }
+            patches.starts.push(found as u32);
+        }
+        patches
+    }
+
+    /// Goes on breadth first for a run of faces: those to come are known early, so their cache misses overlap.
+    #[inline(never)]
+    fn flood(&mut self, neighbours: &[[Corner; 3]], mut done: usize, mut found: usize) -> (usize, usize) {
+        let (patch, end) = (self.count() as u32, done + RUN);
+        let (of, order) = (&mut self.of[..], &mut self.order[..]);
+        while done < found.min(end) {
+            for &corner in &neighbours[order[done] as usize] {
+                // With no branch on whether the face is new, which could not be foreseen.
+                if let Some(slot) = of.get_mut(corner as usize / 3) {
+                    order[found] = corner / 3;
+                    found += usize::from(*slot == NONE);
+                    *slot = patch.min(*slot);
                 }
             }
-            starts.push(order.len() as u32);
+            done += 1;
         }
-        Self { of, order, starts }
+        (done, found)
     }
 
     pub fn count(&self) -> usize {

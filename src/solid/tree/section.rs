@@ -4,10 +4,10 @@ use glam::{DAffine3, DVec3};
 
 use super::{Tree, upright_axis};
 use crate::geom::{Coord, Point, Region, Ring};
-use crate::multilink::sorted;
 use crate::solid::node::Node3;
 use crate::solid::outline::without_flat_points;
 use crate::solid::{MAX_LAYER_ELEMENTS, SolidError};
+use crate::sort::sorted;
 
 /// Points along one straight side stray from it by rounding alone: this many fixed-point units.
 const ROUNDING: Coord = 2;

@@ -3,9 +3,12 @@
 //! An end takes at most one arc and no arcs close a loop, so nothing is laid twice. Arcs that are too long, or
 //! that run on top of a piece, are barred.
 
+use glam::DVec2;
+
 use super::faces;
-use super::track::{Piece, Spot, Track, path_length, sort_keyed};
-use crate::geom::{EdgeGrid, Point, from_mm};
+use super::track::{Piece, Spot, Track};
+use crate::geom::{EdgeTree, Point, from_mm};
+use crate::sort::sort_keyed;
 
 /// Within this many widths of its ends an arc is bound to be near the pieces that it joins.
 const CORNER: f64 = 2.0;
@@ -19,8 +22,28 @@ const SAME_LENGTH: f64 = 0.05;
 pub(super) enum Joining {
     /// The shortest arcs first. It spends little plastic, and suits pieces that cross or branch.
     Nearest,
+    /// The same, for pieces of these families of straight lines.
+    Lines(Lines),
     /// The fewest strokes, for pieces that run from the track to the track and never cross.
     Fewest,
+}
+
+/// Families of lines `spacing` mm apart, each `phase` mm to the left of the origin.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Lines {
+    /// Unit vectors to the left of each family. With fewer than three families, one is repeated.
+    pub normals: [DVec2; 3],
+    pub spacing: f64,
+    pub phase: f64,
+}
+
+impl Lines {
+    fn pass_within(&self, p: Point, reach: f64) -> bool {
+        self.normals.iter().any(|normal| {
+            let lines = (p.to_mm().dot(*normal) - self.phase + reach) / self.spacing;
+            (lines - lines.floor()) * self.spacing <= 2.0 * reach
+        })
+    }
 }
 
 /// The ends of pieces, in their order round the rings. Arc `i` runs from end `i` to end `next[i]`.
@@ -70,24 +93,27 @@ impl Ends {
     }
 
     /// Bars the arcs that are longer than `longest`, or that lie half on a piece for more than a width.
-    fn bar(&mut self, track: &Track, pieces: &[Piece], width: f64, longest: f64) {
+    fn bar(&mut self, track: &Track, pieces: &[Piece], joining: Joining, width: f64, longest: f64) {
         let (mut laid, mut path) = (None, Vec::new());
+        let mut is_covered = |at: Point| {
+            if let Joining::Lines(lines) = &joining {
+                return lines.pass_within(at, width / 2.0);
+            }
+            let segments = || pieces.iter().flat_map(|piece| piece.points.windows(2)).map(|pair| (pair[0], pair[1]));
+            laid.get_or_insert_with(|| EdgeTree::new(segments().collect())).nearest(at, from_mm(width / 2.0)).is_some()
+        };
         for arc in 0..self.lengths.len() {
             let length = self.lengths[arc];
             if length > longest {
                 self.lengths[arc] = f64::INFINITY;
             } else if length > (2.0 * CORNER + 1.0) * width {
-                let laid = laid.get_or_insert_with(|| {
-                    let segments = pieces.iter().flat_map(|piece| piece.points.windows(2));
-                    EdgeGrid::new(segments.map(|pair| (pair[0], pair[1])).collect())
-                });
                 self.arc(track, arc, &mut path);
                 let (mut probe, mut reached, mut covered) = (CORNER * width, 0.0, 0);
                 for pair in path.windows(2) {
                     let step = pair[0].distance_mm(pair[1]);
-                    while probe < (reached + step).min(length - CORNER * width) {
+                    while probe < reached + step && probe < length - CORNER * width {
                         let at = pair[0].lerp(pair[1], (probe - reached) / step);
-                        covered += u32::from(laid.nearest(at, from_mm(width / 2.0)).is_some());
+                        covered += u32::from(is_covered(at));
                         probe += width;
                     }
                     reached += step;
@@ -129,7 +155,7 @@ impl Ends {
 /// The pieces as strokes, joined by arcs of at most `longest` mm.
 pub(super) fn join(track: &Track, pieces: &[Piece], joining: Joining, width: f64, longest: f64) -> Vec<Vec<Point>> {
     let mut ends = Ends::new(track, pieces);
-    ends.bar(track, pieces, width, if longest > 0.0 { longest } else { -1.0 });
+    ends.bar(track, pieces, joining, width, if longest > 0.0 { longest } else { -1.0 });
     let arcs = if joining == Joining::Fewest {
         let joins = |arcs: &Vec<Option<u32>>| arcs.iter().flatten().count();
         faces::choices(&ends).iter().map(|wanted| ends.take(wanted)).max_by_key(joins).unwrap_or_default()
@@ -149,7 +175,7 @@ pub(super) fn join(track: &Track, pieces: &[Piece], joining: Joining, width: f64
             tip = ends.tips[if arc == end { ends.next[arc] as usize } else { arc }] as usize;
         }
         stroke.dedup();
-        if path_length(&stroke) > 0.0 {
+        if stroke.len() > 1 {
             strokes.push(stroke);
         }
     }

@@ -5,10 +5,10 @@
 //! layer below, every tip draws back by the layer's height, so nothing overhangs by more than 45°.
 
 use super::depth::{footprint, inside};
-use super::track::sort_keyed;
 use crate::geom::contour::Nodes;
-use crate::geom::{EdgeGrid, MAX_COORD, Point, Region, from_mm, simplify_path};
+use crate::geom::{EdgeTree, MAX_COORD, Point, Region, from_mm, simplify_path};
 use crate::settings::PathSettings;
+use crate::sort::sort_keyed;
 use crate::toolpath::Layer;
 
 /// A bend straightens by this share of the layer's height on each layer.
@@ -44,7 +44,7 @@ pub(super) fn plan(sections: &[Region], layers: &[Layer], settings: &PathSetting
         depths.iter_mut().zip(mask).for_each(|(depth, inside)| *depth = if inside { *depth + 1 } else { 0 });
         let needy: Vec<usize> = (0..depths.len()).filter(|&node| depths[node] == skin + 1).collect();
         if !(needy.is_empty() && forest.joints.is_empty()) {
-            let outline = EdgeGrid::of_rings(section.rings());
+            let outline = EdgeTree::of_rings(section.rings());
             forest.descend(&outline, layer.height);
             forest.hold(&needy, &outline, held_by_wall);
             *branches = forest.paths();
@@ -71,7 +71,7 @@ impl Forest {
     }
 
     /// Carries the branches down to a layer with this outline.
-    fn descend(&mut self, outline: &EdgeGrid, height: f64) {
+    fn descend(&mut self, outline: &EdgeTree, height: f64) {
         let (children, above) = (self.children(), std::mem::take(&mut self.joints));
         let mut numbers = vec![None; above.len()];
         for (i, &Joint { at, parent }) in above.iter().enumerate() {
@@ -124,7 +124,7 @@ impl Forest {
     }
 
     /// Grows a branch to each of the `needy` nodes that has none, and is over `held_by_wall` mm from the outline.
-    fn hold(&mut self, needy: &[usize], outline: &EdgeGrid, held_by_wall: f64) {
+    fn hold(&mut self, needy: &[usize], outline: &EdgeTree, held_by_wall: f64) {
         let columns = self.nodes.columns;
         let coarseness = |node: usize| ((node % columns) | (node / columns)).trailing_zeros().min(16);
         let mut order: Vec<_> = needy.iter().map(|&node| (-f64::from(coarseness(node)), node as u32)).collect();
@@ -145,7 +145,7 @@ impl Forest {
     }
 
     /// The joint nearest to a node that it can see, or a new root if a wall is nearer.
-    fn anchor(&mut self, node: usize, at: Point, owners: &[Option<u32>], outline: &EdgeGrid) -> Option<u32> {
+    fn anchor(&mut self, node: usize, at: Point, owners: &[Option<u32>], outline: &EdgeTree) -> Option<u32> {
         let Nodes { columns, rows, step, .. } = self.nodes;
         let (column, row) = (node % columns, node / columns);
         // The outline is within the grid, so the doubling ends there at the latest.

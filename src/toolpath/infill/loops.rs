@@ -5,7 +5,7 @@ use std::iter::successors;
 use std::ops::ControlFlow;
 
 use super::track::{Piece, Track};
-use crate::geom::{EdgeGrid, Island, Point, Region, from_mm};
+use crate::geom::{EdgeTree, Island, Point, Region, from_mm};
 use crate::settings::PathSettings;
 use crate::toolpath::order::{Tour, cut_nearest, nearest_first};
 use crate::toolpath::walls::{self, IslandWalls};
@@ -81,7 +81,7 @@ fn shorten(bead: &mut Bead, length: f64) {
 /// Beads that are still to be laid, found by any point of them.
 struct Waiting {
     beads: Vec<Option<Bead>>,
-    grid: EdgeGrid,
+    grid: EdgeTree,
     /// For each edge of the grid, its bead. An open bead is there only by its two ends.
     owners: Vec<u32>,
 }
@@ -91,13 +91,13 @@ impl Waiting {
         let (mut edges, mut owners) = (Vec::new(), Vec::new());
         for (bead, i) in beads.iter().zip(0..) {
             if bead.closed {
-                edges.extend(bead.segments().map(|(a, b)| (a.at, b.at)));
+                bead.add_edges(&mut edges);
             } else {
                 edges.extend(ends(bead).map(|end| (end, end)));
             }
             owners.resize(edges.len(), i);
         }
-        Self { beads: beads.into_iter().map(Some).collect(), grid: EdgeGrid::new(edges), owners }
+        Self { beads: beads.into_iter().map(Some).collect(), grid: EdgeTree::new(edges), owners }
     }
 
     /// The nearest of the beads before `limit` that is within `reach` mm, and its nearest point.
@@ -138,7 +138,7 @@ pub(super) fn spiral(beads: Vec<Bead>, area: &Region, spacing: f64, at: &mut Poi
     if beads.len() < 2 {
         return nearest_first(beads, at, cut_nearest);
     }
-    let (outline, reach) = (EdgeGrid::of_rings(area.rings()), STEP_REACH * spacing);
+    let (outline, reach) = (EdgeTree::of_rings(area.rings()), STEP_REACH * spacing);
     let mut tour = Tour::default();
     for bead in &beads {
         if bead.closed { tour.add(bead.points.iter().map(|point| point.at)) } else { tour.add(ends(bead).into_iter()) }

@@ -26,7 +26,6 @@ use self::solid::Skin;
 use self::sparse::Pattern;
 use self::sweep::Sweep;
 use self::track::Track;
-pub(super) use self::track::sort_keyed;
 use super::{Bead, Layer, Role};
 use crate::geom::{Island, Point, Region, from_mm};
 use crate::settings::{InfillGradient, PathSettings, Settings, SettingsError, SparsePattern, Walls};
@@ -130,7 +129,9 @@ impl Filler {
             Fill::Bridge { angle } => self.bridge(area, angle, at),
         };
         let widest = self.widest(layer) as f32;
-        beads.iter_mut().flat_map(|bead| &mut bead.points).for_each(|point| point.width = point.width.min(widest));
+        for bead in &mut beads {
+            bead.points.iter_mut().filter(|point| point.width > widest).for_each(|point| point.width = widest);
+        }
         beads
     }
 
@@ -141,7 +142,7 @@ impl Filler {
     }
 
     fn drop_dabs(&self, beads: &mut Vec<Bead>) {
-        beads.retain(|bead| bead.length() >= DAB * self.width);
+        beads.retain(|bead| bead.reaches(DAB * self.width));
     }
 }
 

@@ -10,12 +10,12 @@ use glam::DVec2;
 
 use super::depth::Depths;
 use super::surface::{Surface, nodes_over};
-use super::track::sort_keyed;
 use crate::geom::contour::Nodes;
 use crate::geom::{Coord, Region, simplify_ring};
 use crate::settings::{InfillGradient, PathSettings, survey_heights};
 use crate::solid::Bounds;
 use crate::solid::formula::Formula;
+use crate::sort::sort_keyed;
 
 /// Samples along a cell's side when measuring how much of it lies near the surface. A prime shares no symmetry.
 const SURVEY_SAMPLES: usize = 23;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_3};
 
-use super::join::{Joining, join};
+use super::join::{Joining, Lines, join};
 use super::sheet::Sheet;
 use super::surface::Surface;
 use super::sweep::Sweep;
@@ -118,7 +118,8 @@ impl Filler {
         let mut pieces = Vec::new();
         let mut families = |count: u32, first: f64, turn: f64, phase: f64| {
             (0..count).for_each(|i| curves::straight(track, first + f64::from(i) * turn, cell, phase, &mut pieces));
-            (Joining::Nearest, longest.min(STRAIGHT_JOIN * cell))
+            let normals = [0, 1, 2].map(|i| super::direction(first + f64::from(i % count) * turn).perp());
+            (Joining::Lines(Lines { normals, spacing: cell, phase }), longest.min(STRAIGHT_JOIN * cell))
         };
         let (joining, longest) = match infill.sparse_infill_pattern {
             SparsePattern::Line => (families(1, alternating, 0.0, 0.0).0, 0.0),

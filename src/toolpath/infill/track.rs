@@ -3,7 +3,8 @@
 use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
-use crate::geom::{EdgeGrid, Point, Rect, Region, Ring, edges};
+use crate::geom::{EdgeTree, Point, Rect, Region, Ring, edges};
+use crate::sort::sort_keyed;
 
 /// The rings of a track, with the inside on their left.
 pub(super) struct Track {
@@ -14,7 +15,7 @@ pub(super) struct Track {
     first_edges: Vec<u32>,
     /// For each edge, how far round its ring it ends, in mm.
     ends: Vec<f64>,
-    grid: OnceCell<EdgeGrid>,
+    grid: OnceCell<EdgeTree>,
 }
 
 /// A place on a track.
@@ -51,8 +52,8 @@ impl Track {
         Self { region, places, first_edges, ends, grid: OnceCell::new() }
     }
 
-    pub fn grid(&self) -> &EdgeGrid {
-        self.grid.get_or_init(|| EdgeGrid::of_rings(self.region.rings()))
+    pub fn grid(&self) -> &EdgeTree {
+        self.grid.get_or_init(|| EdgeTree::of_rings(self.region.rings()))
     }
 
     pub fn bounds(&self) -> Rect {
@@ -153,11 +154,6 @@ impl Track {
             hits.dedup();
         }
     }
-}
-
-/// Sorts by key, then by number. One sort serves the whole folder, since each further one adds to the wasm.
-pub(crate) fn sort_keyed(items: &mut [(f64, u32)]) {
-    items.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
 }
 
 /// In mm.

@@ -7,8 +7,8 @@
 use glam::DVec2;
 
 use super::sweep::{Step, Sweep};
-use super::track::sort_keyed;
 use crate::geom::Point;
+use crate::sort::sort_keyed;
 use crate::toolpath::BeadPoint;
 
 /// Wedges shorter than this many widths are left to the round ends of the beads.

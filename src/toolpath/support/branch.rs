@@ -13,8 +13,9 @@ use super::crown::{self, BEAM_LAYERS, Crowns};
 use super::mask::{Mask, Raster};
 use super::terrain::{Routes, Terrain};
 use super::{Kind, Path, Paths, settle, weave};
-use crate::geom::{Coord, EdgeGrid, Point, Ring, from_mm, ring_length, to_mm};
+use crate::geom::{Coord, EdgeTree, Point, Ring, from_mm, ring_length, to_mm};
 use crate::settings::SupportType;
+use crate::sort::sorted;
 
 /// How fast a tip widens: radius over depth.
 const FLARE: f64 = 0.35;
@@ -134,8 +135,8 @@ pub(super) fn plan(terrain: &Terrain) -> Vec<Paths> {
         let tips = above(0).flat_map(|crowns| &crowns.tips);
         let rails = above(BEAM_LAYERS).flat_map(|crowns| &crowns.rails);
         let joists = above(roof_layers + BEAM_LAYERS).flat_map(|crowns| &crowns.joists);
-        let mut posts: Vec<Point> = tips.chain(rails.chain(joists).flatten()).copied().collect();
-        posts.sort_unstable();
+        let posts: Vec<Point> = tips.chain(rails.chain(joists).flatten()).copied().collect();
+        let mut posts = sorted(&posts, |post| (i64::from(post.x) << 32) + i64::from(post.y));
         posts.dedup();
         let mut paths = grove.descend(layer, &posts);
         paths.extend(crown_paths(&crowns[layer..], roof_layers, layer, terrain));
@@ -197,7 +198,7 @@ impl Grove<'_> {
 
     /// Calls `visit` with each tube and each other within about `range` of it.
     fn neighbours(&self, range: &dyn Fn(&Tube) -> Coord, visit: &mut dyn FnMut(usize, usize)) {
-        let grid = EdgeGrid::new(self.tubes.iter().map(|tube| (tube.at, tube.at)).collect());
+        let grid = EdgeTree::new(self.tubes.iter().map(|tube| (tube.at, tube.at)).collect());
         for (index, tube) in self.tubes.iter().enumerate() {
             let _ = grid.near_segment::<()>(tube.at, tube.at, range(tube), |other| {
                 if other != index {

@@ -115,7 +115,7 @@ impl Mask {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geom::{EdgeGrid, Region, from_mm};
+    use crate::geom::{EdgeTree, Region, from_mm};
 
     const PITCH: Coord = from_mm(0.125);
 
@@ -129,7 +129,7 @@ mod tests {
     /// Compares the mask with an exact area, everywhere but within `slack` of the edge of that.
     #[track_caller]
     fn assert_same(mask: &Mask, exact: &Region, slack: Coord) {
-        let edges = EdgeGrid::of_rings(exact.rings());
+        let edges = EdgeTree::of_rings(exact.rings());
         for p in (-40..40).flat_map(|x| (-40..40).map(move |y| Point::mm(0.31 * f64::from(x), 0.29 * f64::from(y)))) {
             assert!(mask.contains(p) == edges.contains(p) || edges.nearest(p, slack).is_some(), "{p:?}");
         }

@@ -45,7 +45,7 @@ pub(super) struct Lane {
 }
 
 impl Lane {
-    #[inline]
+    #[inline(always)]
     pub fn lerp(self, other: Self, t: f64) -> Self {
         Self { depth: self.depth + (other.depth - self.depth) * t, width: self.width + (other.width - self.width) * t }
     }

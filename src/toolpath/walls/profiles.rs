@@ -63,8 +63,16 @@ impl Profiles {
 
 /// The least and greatest count of the ridges that meet at a junction.
 fn counts_at(ridges: &Ridges, junction: usize) -> Option<(u32, u32)> {
-    let counts = ridges.around(junction).map(|side| ridges.count(side)).filter(|&count| count != NONE);
-    counts.fold(None, |range, count| Some(range.map_or((count, count), |(a, b)| (count.min(a), count.max(b)))))
+    if !ridges.on_ridge[junction] {
+        return None;
+    }
+    let (mut least, mut most) = (NONE, 0);
+    for side in ridges.around(junction) {
+        if ridges.count(side) != NONE {
+            (least, most) = (least.min(ridges.count(side)), most.max(ridges.count(side)));
+        }
+    }
+    (least != NONE).then_some((least, most))
 }
 
 /// The count at a peak or a neck that is on no ridge. It is even, since a centre bead there would be a dab.

@@ -21,8 +21,31 @@ pub(super) struct Ridges<'a> {
     pub leaving: Vec<u32>,
     /// For each junction, how many arcs lead up from it: none from a peak, two from a neck.
     pub ways_up: Vec<u8>,
+    /// For each junction, whether a ridge reaches it.
+    pub on_ridge: Vec<bool>,
     /// For each side, the one that leads to it.
     previous: Vec<u32>,
+}
+
+/// Written out so that it is inlined even in a build for size.
+struct Around<'a> {
+    roof: &'a Roof,
+    junction: usize,
+    first: u32,
+    side: u32,
+}
+
+impl Iterator for Around<'_> {
+    type Item = u32;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<u32> {
+        let side = self.side;
+        let next = self.roof.sides.get(side as usize ^ 1)?.next;
+        let goes_on = next != self.first && next != NONE && self.roof.ends(next).0 == self.junction;
+        self.side = if goes_on { next } else { NONE };
+        Some(side)
+    }
 }
 
 impl<'a> Ridges<'a> {
@@ -32,15 +55,16 @@ impl<'a> Ridges<'a> {
         let mut ways_up = vec![0u8; roof.junctions.len()];
         let mut leaving = vec![NONE; roof.junctions.len()];
         let mut counts = vec![NONE; roof.arc_count() as usize];
-        let mut thin = false;
+        let (mut thin, mut on_ridge) = (false, vec![false; roof.junctions.len()]);
         for arc in 0..roof.arc_count() {
             let (low, high) = roof.ends(up(arc));
             ways_up[low] += 1;
             // An arc is made before any that start at its top, so those have the last word.
             (leaving[low], leaving[high]) = (up(arc), down(arc));
-            let (low, high) = (roof.junctions[low], roof.junctions[high]);
-            if low.time < open_from && high.time - low.time < RIDGE_RISE * low.at.distance(high.at) {
-                (counts[arc as usize], thin) = (0, true);
+            let (foot, top) = (&roof.junctions[low], &roof.junctions[high]);
+            let (rise, run) = (top.time - foot.time, top.at - foot.at);
+            if foot.time < open_from && rise * rise.abs() < RIDGE_RISE * RIDGE_RISE * run.dot(run) {
+                (counts[arc as usize], thin, on_ridge[low], on_ridge[high]) = (0, true, true, true);
             }
         }
         if !thin && !roof.junctions.iter().zip(&ways_up).any(|(junction, &ways)| ways != 1 && junction.time < open_from)
@@ -51,7 +75,7 @@ impl<'a> Ridges<'a> {
         for (id, side) in (0..).zip(&roof.sides).filter(|(_, side)| side.next != NONE) {
             previous[side.next as usize] = id;
         }
-        let mut ridges = Self { roof, beading, counts, leaving, ways_up, previous };
+        let mut ridges = Self { roof, beading, counts, leaving, ways_up, on_ridge, previous };
         ridges.bridge_steps();
         for arc in 0..ridges.roof.arc_count() {
             if ridges.counts[arc as usize] != NONE {
@@ -62,16 +86,13 @@ impl<'a> Ridges<'a> {
     }
 
     /// The sides that leave a junction.
+    #[inline(always)]
     pub fn around(&self, junction: usize) -> impl Iterator<Item = u32> + use<'_> {
-        let first = self.leaving[junction];
-        std::iter::successors(Some(first), move |&side| {
-            let next = self.roof.sides[side as usize ^ 1].next;
-            (next != first && next != NONE && self.roof.ends(next).0 == junction).then_some(next)
-        })
+        Around { roof: self.roof, junction, first: self.leaving[junction], side: self.leaving[junction] }
     }
 
     /// The count of a side's arc.
-    #[inline]
+    #[inline(always)]
     pub fn count(&self, side: u32) -> u32 {
         self.counts[side as usize / 2]
     }
@@ -85,16 +106,12 @@ impl<'a> Ridges<'a> {
         side.is_multiple_of(2) && self.count(side) == NONE
     }
 
-    fn is_on_ridge(&self, junction: usize) -> bool {
-        self.around(junction).any(|side| self.count(side) != NONE)
-    }
-
     /// Joins ridges across the little steps where features of nearly one thickness meet.
     fn bridge_steps(&mut self) {
         let mut path = Vec::new();
         for arc in self.roof.directions.len() as u32..self.roof.arc_count() {
             let start = self.roof.ends(up(arc)).0;
-            if self.counts[arc as usize] != NONE || self.ways_up[start] == 1 && !self.is_on_ridge(start) {
+            if self.counts[arc as usize] != NONE || self.ways_up[start] == 1 && !self.on_ridge[start] {
                 continue;
             }
             let radius = self.roof.junctions[start].time;
@@ -107,8 +124,11 @@ impl<'a> Ridges<'a> {
             while self.roof.head(side).time < limit.min(self.roof.depth) {
                 path.push(side / 2);
                 let reached = self.roof.ends(side).1;
-                if self.ways_up[reached] != 1 || self.is_on_ridge(reached) {
-                    path.iter().for_each(|&step| self.counts[step as usize] = 0);
+                if self.ways_up[reached] != 1 || self.on_ridge[reached] {
+                    for &step in &path {
+                        let (low, high) = self.roof.ends(up(step));
+                        (self.counts[step as usize], self.on_ridge[low], self.on_ridge[high]) = (0, true, true);
+                    }
                     break;
                 }
                 side = self.leaving[reached];
@@ -166,6 +186,7 @@ impl<'a> Ridges<'a> {
         }
         self.leaving.push(up(upper));
         self.ways_up.push(1);
+        self.on_ridge.push(self.counts[arc as usize] != NONE);
         self.counts.push(self.counts[arc as usize]);
         upper
     }

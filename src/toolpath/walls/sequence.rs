@@ -4,7 +4,7 @@
 //! a time, each in the order of depths that the settings ask for.
 
 use super::IslandWalls;
-use crate::geom::{EdgeGrid, Point, from_mm};
+use crate::geom::{EdgeTree, Point, from_mm};
 use crate::settings::{PathSettings, SeamPosition, WallSequence};
 use crate::skeleton::Partition;
 use crate::toolpath::order::Tour;
@@ -130,7 +130,7 @@ fn clusters<'a>(items: &'a [Item<'a>], width: f64) -> Vec<Vec<&'a Item<'a>>> {
 
 /// Finds which of some beads is nearest to a point.
 struct Finder {
-    grid: EdgeGrid,
+    grid: EdgeTree,
     owners: Vec<u32>,
 }
 
@@ -138,10 +138,10 @@ impl Finder {
     fn new<'a>(beads: impl Iterator<Item = &'a Bead>) -> Self {
         let (mut edges, mut owners) = (Vec::new(), Vec::new());
         for (owner, bead) in (0..).zip(beads) {
-            edges.extend(bead.segments().map(|(a, b)| (a.at, b.at)));
+            bead.add_edges(&mut edges);
             owners.resize(edges.len(), owner);
         }
-        Self { grid: EdgeGrid::new(edges), owners }
+        Self { grid: EdgeTree::new(edges), owners }
     }
 
     fn nearest(&self, p: Point, reach: f64) -> Option<usize> {

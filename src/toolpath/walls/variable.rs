@@ -9,7 +9,7 @@ use super::ridges::Ridges;
 use super::{IslandWalls, centre, loops, role_at, runs};
 use crate::geom::{Island, Point, Region, Ring, edges, from_mm, ring_area};
 use crate::multilink::FillingLink;
-use crate::skeleton::roof::{Roof, nest};
+use crate::skeleton::roof::{Junction, Roof, enclosed};
 use crate::skeleton::{Skeleton, SkeletonError};
 use crate::toolpath::{Bead, BeadPoint};
 
@@ -51,11 +51,12 @@ pub(super) fn walls(island: &Island, beading: &Beading) -> Result<IslandWalls, S
         None => Profiles::open(beading, roof.junctions.len()),
     };
 
-    let deepest = roof.junctions.iter().fold(0.0, |deepest, junction| junction.time.max(deepest));
+    let later = |deepest: f64, junction: &Junction| if junction.time > deepest { junction.time } else { deepest };
+    let deepest = roof.junctions[roof.directions.len()..].iter().fold(0.0, later);
     let reached = beading.loops.min((deepest / beading.width) as u32 + 1);
     walls.loops.resize_with(reached as usize + 1, Vec::new);
     for (index, beads) in (0..reached).zip(&mut walls.loops) {
-        loops::trace(&roof, beading, &profiles, index, |ring| {
+        loops::trace(&roof, beading, &profiles, index, &mut |ring| {
             beads.extend(bead(&roof, beading, index as usize, ring, true))
         });
     }
@@ -80,47 +81,55 @@ pub(super) fn walls(island: &Island, beading: &Beading) -> Result<IslandWalls, S
 
 fn interior(roof: &Roof, beading: &Beading, profiles: &Profiles) -> Region {
     let mut rings: Vec<Ring> = Vec::new();
-    loops::trace(roof, beading, profiles, beading.loops, |samples| {
-        let mut ring = Ring::with_capacity(samples.len());
-        straighten(samples, true, |sample| ring.push(roof.point(sample.at)));
-        rings.push(ring);
+    loops::trace(roof, beading, profiles, beading.loops, &mut |samples| {
+        rings.push(straightened(roof, samples, true).iter().map(|point| point.at).collect());
     });
-    nest(rings)
+    enclosed(rings)
 }
 
 fn bead(roof: &Roof, beading: &Beading, depth: usize, samples: &[Sample], closed: bool) -> Option<Bead> {
-    let mut points = Vec::with_capacity(samples.len());
-    straighten(samples, closed, |sample| points.push(BeadPoint::new(roof.point(sample.at), sample.width as f32)));
-    let mut length = 0.0;
-    let bead = Bead { role: role_at(depth), points, closed };
-    let long_enough = bead.segments().any(|(a, b)| {
-        length += a.at.distance_mm(b.at);
-        length > DAB * beading.width
-    });
-    long_enough.then_some(bead)
+    let points = straightened(roof, samples, closed);
+    Some(Bead { role: role_at(depth), points, closed }).filter(|bead| bead.reaches(DAB * beading.width))
 }
 
-/// Keeps the samples that matter to the shape of a bead.
-fn straighten(samples: &[Sample], closed: bool, mut keep: impl FnMut(Sample)) {
-    let Some(&first) = samples.first() else { return };
-    let count = samples.len();
-    let on_line = |from: Sample, to: Sample, sample: &Sample| {
+/// The samples that matter to the shape of a bead.
+fn straightened(roof: &Roof, samples: &[Sample], closed: bool) -> Vec<BeadPoint> {
+    let mut points = vec![BeadPoint::new(Point::default(), 0.0); samples.len()];
+    let (mut count, mut kept, mut index) = (0, 0, 0);
+    while let Some(sample) = samples.get(index) {
+        let last = index + 1 == samples.len();
+        let (from, to) = (&samples[kept], &samples[if last { 0 } else { index + 1 }]);
         let (chord, offset) = (to.at - from.at, sample.at - from.at);
-        let share = (offset.dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-        let wider = (sample.width - from.width - (to.width - from.width) * share) / 2.0;
-        (offset - chord * share).length_squared() + wider * wider < STRAIGHT * STRAIGHT
-    };
-    keep(first);
-    let mut kept = 0;
-    for index in 1..count {
-        let next = if index + 1 < count { Some(samples[index + 1]) } else { closed.then_some(first) };
-        let idle =
-            |to| index - kept <= MAX_DROPPED && samples[kept + 1..=index].iter().all(|s| on_line(samples[kept], to, s));
-        if !next.is_some_and(idle) {
-            keep(samples[index]);
-            kept = index;
+        // Most samples are plainly off the line.
+        let idle = chord.perp_dot(offset) * chord.perp_dot(offset) <= STRAIGHT * STRAIGHT * chord.dot(chord)
+            && index > 0
+            && (closed || !last)
+            && index - kept <= MAX_DROPPED
+            && lie_between(&samples[kept + 1..index + 1], from, to);
+        if !idle {
+            points[count] = BeadPoint::new(roof.point(sample.at), sample.width as f32);
+            (count, kept) = (count + 1, index);
+        }
+        index += 1;
+    }
+    points.truncate(count);
+    points
+}
+
+/// Whether the bead from `from` straight to `to` is within [`STRAIGHT`] of each sample.
+fn lie_between(samples: &[Sample], from: &Sample, to: &Sample) -> bool {
+    let chord = to.at - from.at;
+    let inverse = 1.0 / (chord.dot(chord) + f64::MIN_POSITIVE);
+    for sample in samples {
+        let offset = sample.at - from.at;
+        let share = (offset.dot(chord) * inverse).clamp(0.0, 1.0);
+        let (aside, wider) =
+            (offset - chord * share, (sample.width - from.width - (to.width - from.width) * share) / 2.0);
+        if aside.dot(aside) + wider * wider >= STRAIGHT * STRAIGHT {
+            return false;
         }
     }
+    true
 }
 
 /// One stroke with the plastic of a whole tiny island, along its longest direction. The tip of a spike is such an

@@ -1,0 +1,28 @@
+//! An order of points in which neighbours in the list are mostly neighbours in the plane.
+
+use super::{Point, Rect};
+
+/// The curve passes through a grid of this many bits a side.
+const BITS: u32 = 10;
+
+/// The points' indices, along a Hilbert curve.
+pub(crate) fn near_together(points: &[Point]) -> Vec<usize> {
+    let bounds = Rect::around(points.iter().copied());
+    let mut keys: Vec<u64> =
+        points.iter().zip(0..).map(|(&p, i)| u64::from(along_curve(p, &bounds)) << 32 | i).collect();
+    keys.sort_unstable();
+    keys.into_iter().map(|key| key as u32 as usize).collect()
+}
+
+fn along_curve(p: Point, bounds: &Rect) -> u32 {
+    let size = bounds.size();
+    let shift = (32 - size.x.max(size.y).leading_zeros()).saturating_sub(BITS);
+    let (mut x, mut y) = ((p.x - bounds.min.x) as u32 >> shift, (p.y - bounds.min.y) as u32 >> shift);
+    (0..BITS).rev().fold(0, |key, bit| {
+        let (right, upper) = (x >> bit & 1, y >> bit & 1);
+        if upper == 0 {
+            (x, y) = if right == 1 { (!y, !x) } else { (y, x) };
+        }
+        key << 2 | (3 * right) ^ upper
+    })
+}

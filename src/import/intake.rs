@@ -1,0 +1,55 @@
+//! Opening a file that arrives piece by piece. A plain binary STL is welded as it comes, and never held whole.
+
+use super::repair::Goal;
+use super::weld::Welder;
+use super::{Files, ImportError, Limit, Model, Parsed, Session, stl};
+
+/// A file on its way in. It gives just what [`load_with`](super::load_with) gives for the same bytes.
+pub struct Intake {
+    length: usize,
+    /// All that has come, or else the last of what has been welded and the start of the next facet.
+    bytes: Vec<u8>,
+    /// Set for a binary STL, with how many of `bytes` it has had.
+    welder: Option<(Welder, usize)>,
+    received: usize,
+}
+
+impl Intake {
+    /// For a file of `length` bytes.
+    pub fn new(length: usize) -> Self {
+        Self { length, bytes: Vec::new(), welder: None, received: 0 }
+    }
+
+    /// Takes the next piece.
+    pub fn push(&mut self, piece: &[u8]) {
+        let had_header = self.received >= stl::HEADER;
+        self.received += piece.len();
+        self.bytes.extend_from_slice(piece);
+        if !had_header && self.received >= stl::HEADER {
+            match stl::exact_count(&self.bytes, self.length).filter(|&count| Limit::Triangles.check(count).is_ok()) {
+                Some(count) => {
+                    self.bytes.drain(..stl::HEADER);
+                    self.welder = Some((Welder::new(count as usize), 0));
+                }
+                None => self.bytes.reserve_exact(self.length.saturating_sub(self.received)),
+            }
+        }
+        if let Some((welder, done)) = &mut self.welder {
+            let end = self.bytes.len() - (self.bytes.len() - *done) % stl::RECORD;
+            stl::weld(&self.bytes[*done..end], welder);
+            *done = end.min(stl::SECTOR);
+            self.bytes.drain(..end - *done);
+        }
+    }
+
+    /// The models. With `surface` they are as [`load_surface`](super::load_surface) has them.
+    pub fn finish(self, name: &str, files: Files, surface: bool) -> Result<Vec<Model>, ImportError> {
+        if self.received != self.length {
+            return Err(ImportError::Truncated(format!("{} bytes came, of {}", self.received, self.length)));
+        }
+        let mut session = Session { goal: if surface { Goal::Surface } else { Goal::Solid }, ..Session::default() };
+        let Some((welder, _)) = self.welder else { return session.load(&self.bytes, name, files) };
+        let parsed = Parsed { soup: welder.finish(), if_open: stl::unfinished(&self.bytes), notices: Vec::new() };
+        Ok(vec![session.mesh_model(parsed, name)?])
+    }
+}

@@ -1,0 +1,135 @@
+//! Finding a triangulation's φ, by pairing the two sides of each edge.
+
+use super::{Corner, OPEN};
+
+/// Triangles are paired this many to a call. A browser optimises a wasm function only for its next call.
+const RUN: usize = 512;
+
+/// Lists are given up for sorting once a run takes this many steps for each of its triangles: at a large fan.
+const MOST_STEPS: usize = 256;
+
+/// φ, and whether any edge has more than two triangles.
+pub(super) fn link(point_count: usize, vertices: &[u32]) -> (Vec<Corner>, bool) {
+    by_lists(point_count, vertices).map_or_else(|| by_sorting(point_count, vertices), |phi| (phi, false))
+}
+
+/// The edges seen so far, listed at their lower vertex. Each is known by the corner where it starts.
+struct Lists<'a> {
+    vertices: &'a [u32],
+    phi: Vec<Corner>,
+    /// For each vertex, its latest entry.
+    latest: Vec<u32>,
+    /// The edge's higher vertex, its corner, and the entry before it. The first is no edge.
+    entries: Vec<[u32; 3]>,
+}
+
+/// In one pass, unless an edge has more than two triangles, or two that run the same way along it.
+fn by_lists(point_count: usize, vertices: &[u32]) -> Option<Vec<Corner>> {
+    let mut entries = Vec::with_capacity(vertices.len() / 2 + 3 * RUN + 1);
+    entries.push([0; 3]);
+    let mut lists = Lists { vertices, phi: vec![OPEN; vertices.len()], latest: vec![0; point_count], entries };
+    (0..vertices.len()).step_by(3 * RUN).try_for_each(|first| lists.add_run(first))?;
+    Some(lists.phi)
+}
+
+impl Lists<'_> {
+    #[inline(never)]
+    fn add_run(&mut self, first: usize) -> Option<()> {
+        let (vertices, phi, latest) = (self.vertices, &mut self.phi[..], &mut self.latest[..]);
+        let mut count = self.entries.len();
+        self.entries.extend_from_slice(&[[0; 3]; 3 * RUN]);
+        let (entries, end) = (&mut self.entries[..], vertices.len().min(first + 3 * RUN));
+        let (mut corner, mut turn, mut steps) = (first, 0, 0);
+        while corner < end {
+            let far = if turn == 2 { corner - 2 } else { corner + 1 };
+            let (from, to) = (vertices[corner], vertices[far]);
+            let (list, high) = (&mut latest[from.min(to) as usize], from.max(to));
+            let mut entry = *list as usize;
+            while entry != 0 && entries[entry][0] != high {
+                (entry, steps) = (entries[entry][2] as usize, steps + 1);
+            }
+            if entry == 0 {
+                entries[count] = [high, corner as Corner, *list];
+                (*list, count) = (count as u32, count + 1);
+            } else {
+                let mate = entries[entry][1];
+                let beyond = &mut phi[super::Triangulation::theta(mate) as usize];
+                if *beyond != OPEN || vertices[mate as usize] != to || from == to {
+                    return None;
+                }
+                *beyond = corner as Corner;
+                phi[far] = mate;
+            }
+            (corner, turn) = (corner + 1, if turn == 2 { 0 } else { turn + 1 });
+        }
+        self.entries.truncate(count);
+        (steps <= MOST_STEPS * RUN).then_some(())
+    }
+}
+
+/// Sorts edges into buckets by their lower vertex, and pairs them within each bucket.
+fn by_sorting(point_count: usize, vertices: &[u32]) -> (Vec<Corner>, bool) {
+    let triangles: &[[u32; 3]] = vertices.as_chunks().0;
+    let mut ends = vec![0u32; point_count + 1];
+    for &[a, b, c] in triangles {
+        for low in [a.min(b), b.min(c), c.min(a)] {
+            ends[low as usize + 1] += 1;
+        }
+    }
+    for vertex in 1..ends.len() {
+        ends[vertex] += ends[vertex - 1];
+    }
+    // An entry is the higher vertex, one bit for the direction, and the corner at the edge's far end.
+    let mut entries = vec![0u64; vertices.len()];
+    for (triangle, &[a, b, c]) in triangles.iter().enumerate() {
+        let first = 3 * triangle as u64;
+        for (from, to, far) in [(a, b, first + 1), (b, c, first + 2), (c, a, first)] {
+            let slot = &mut ends[from.min(to) as usize];
+            entries[*slot as usize] = u64::from(from.max(to)) << 33 | u64::from(from < to) << 32 | far;
+            *slot += 1;
+        }
+    }
+    let before = |a: Corner| if a.is_multiple_of(3) { a + 2 } else { a - 1 };
+    let mut phi = vec![OPEN; vertices.len()];
+    let (mut start, mut crowded) = (0, false);
+    for &end in &ends[..point_count] {
+        let bucket = &mut entries[start..end as usize];
+        start = end as usize;
+        bucket.sort_unstable();
+        for edge in bucket.chunk_by(|a, b| a >> 33 == b >> 33) {
+            crowded |= edge.len() > 2;
+            let (down, up) = edge.split_at(edge.iter().take_while(|&&entry| entry >> 32 & 1 == 0).count());
+            for (&a, &b) in down.iter().zip(up) {
+                phi[a as Corner as usize] = before(b as Corner);
+                phi[b as Corner as usize] = before(a as Corner);
+            }
+        }
+    }
+    (phi, crowded)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// An open strip of a grid that is joined into a tube.
+    fn tube(side: u32) -> Vec<u32> {
+        let at = |x: u32, y: u32| y * side + x % side;
+        let square = |(x, y)| [at(x, y), at(x + 1, y), at(x + 1, y + 1), at(x, y), at(x + 1, y + 1), at(x, y + 1)];
+        (0..side * side).map(|i| i * 7 % (side * side)).map(|i| (i % side, i / side)).flat_map(square).collect()
+    }
+
+    #[test]
+    fn lists_pair_edges_as_sorting_does() {
+        let vertices = tube(40);
+        assert_eq!((by_lists(41 * 40, &vertices).unwrap(), false), by_sorting(41 * 40, &vertices));
+    }
+
+    #[test]
+    fn crowded_and_turned_edges_are_left_to_sorting() {
+        let vertices = tube(5);
+        assert_eq!(by_lists(30, &vertices.repeat(2)), None);
+        assert!(link(30, &vertices.repeat(2)).1);
+        assert_eq!(by_lists(4, &[0, 1, 2, 0, 1, 3]), None);
+    }
+}
