@@ -58,6 +58,8 @@ export class Job {
       }
     };
     const tasks = await lead.call("pathTasks", [this.pool.length], { signal });
+    // Whatever goes wrong here goes wrong again in `finish`.
+    lead.call("draw", [], { signal }).catch(() => undefined);
     const summaries = await this.#share(tasks, this.homes, async (lane, task) => {
       const band = await lane.call("paths", [task, moves, onLayer !== undefined], { signal, onLayer: takeLayer });
       if (thrown) throw thrown.error;

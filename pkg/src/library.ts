@@ -2,23 +2,33 @@
 
 import { SlicerError } from "./error.js";
 import type { Lane } from "./lane.js";
-import type { PlacementRef } from "./protocol.js";
+import type { Packed, PlacementRef } from "./protocol.js";
 import type { Bytes, LoadOptions, Model, Placement, Source } from "./types.js";
 
 export interface File {
   id: number;
-  blob: Blob;
+  /** An array is given away when the file is read, so that can be done only once. */
+  bytes: Blob | Packed;
   name: string;
   files: Record<string, Blob>;
   /** How many of its models have not been released. */
   held: number;
 }
 
+/** Unlike `instanceof`, this also knows a buffer from another frame. */
+const isBuffer = (source: Source): source is ArrayBuffer =>
+  Object.prototype.toString.call(source) === "[object ArrayBuffer]";
+
+/** A copy of a buffer's bytes as they are now. */
+function copied(source: Source): Packed | undefined {
+  if (!ArrayBuffer.isView(source)) return isBuffer(source) ? new Uint8Array(source.slice(0)) : undefined;
+  return new Uint8Array(new Uint8Array(source.buffer, source.byteOffset, source.byteLength));
+}
+
 /** A copy of the bytes as they are now. */
 export function toBlob(source: Source): Blob {
   if (source instanceof Blob) return source;
-  const isBuffer = ArrayBuffer.isView(source) || Object.prototype.toString.call(source) === "[object ArrayBuffer]";
-  if (isBuffer || typeof source === "string") return new Blob([source as BlobPart]);
+  if (ArrayBuffer.isView(source) || isBuffer(source) || typeof source === "string") return new Blob([source as BlobPart]);
   if (typeof source === "object" && source !== null && "solid" in source) return new Blob([JSON.stringify(source)]);
   throw new SlicerError("usage", "expected a Blob, a buffer, a file's text or a solid description");
 }
@@ -33,16 +43,17 @@ export class Library {
 
   constructor(private readonly lead: Lane) {}
 
-  /** Takes the bytes, without reading them yet. */
-  file(source: Source, options: LoadOptions): File {
+  /** Takes the bytes, without reading them yet. If that will be done only `once`, they are copied less often. */
+  file(source: Source, options: LoadOptions, once = false): File {
     const name = String(options.name ?? (source instanceof Blob && "name" in source ? source.name : "model"));
     const files = Object.entries(options.files ?? {}).map(([key, bytes]) => [key, toBlob(bytes)] as const);
-    return { id: this.#nextId++, blob: toBlob(source), name, files: Object.fromEntries(files), held: 0 };
+    const bytes = (once ? copied(source) : undefined) ?? toBlob(source);
+    return { id: this.#nextId++, bytes, name, files: Object.fromEntries(files), held: 0 };
   }
 
   /** Has the lead worker read the file, and gives the number of its models. */
   async read(file: File, signal: AbortSignal | undefined, surface = false): Promise<number> {
-    const count = await this.lead.call("load", [file.id, file.blob, file.name, file.files, surface], { signal });
+    const count = await this.lead.call("load", [file.id, file.bytes, file.name, file.files, surface], { signal });
     this.lead.files.add(file.id);
     return count;
   }
@@ -73,7 +84,7 @@ export class Library {
   }
 
   forget(file: File): void {
-    file.blob = new Blob();
+    file.bytes = new Uint8Array();
     file.files = {};
     if (this.lead.files.delete(file.id)) this.lead.call("release", [file.id]).catch(() => undefined);
   }

@@ -77,9 +77,10 @@ async function browser(core: Core, script: string | URL): Promise<Platform> {
   };
 }
 
-/** The name is a variable, so that bundlers for the browser leave it alone. */
-function builtin<T>(name: string): Promise<T> {
-  return import(/* @vite-ignore */ /* webpackIgnore: true */ `node:${name}`) as Promise<T>;
+/** The name is a variable, so that bundlers for the browser leave it alone. Older Nodes have only the slower import. */
+async function builtin<T>(name: string): Promise<T> {
+  const loaded = process.getBuiltinModule?.(name) as T | undefined;
+  return loaded ?? ((await import(/* @vite-ignore */ /* webpackIgnore: true */ `node:${name}`)) as T);
 }
 
 async function node(core: Core, script: string | URL): Promise<Platform> {

@@ -32,7 +32,7 @@ export type RawLayer = Omit<Layer, "count" | "gcode"> & { text: Packed };
 
 /** The calls that a worker takes. All but `load` and `paths` are the engine's own methods. */
 export interface Calls {
-  load(id: number, file: Blob, name: string, files: Record<string, Blob>, surface: boolean): number;
+  load(id: number, file: Blob | Packed, name: string, files: Record<string, Blob>, surface: boolean): number;
   describe(id: number): Model[];
   release(id: number): void;
   triangles(placement: PlacementRef): Triangles;
@@ -43,6 +43,7 @@ export interface Calls {
   stack(cuts: Packed[]): number;
   pathTasks(workers: number): Packed[];
   paths(task: Packed, moves: number, preview: boolean): { moves: number; summary: Packed };
+  draw(): void;
   finish(summaries: Packed[]): { header: Packed; beforeLayer: string[]; footer: Packed; report: Report };
   explain(layer: number): Explanation;
   contours(placement: PlacementRef, field: string, step: number, tolerance: number | undefined): Contour[];

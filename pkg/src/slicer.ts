@@ -85,7 +85,7 @@ function operations(pool: Pool): Omit<Slicer, "dispose"> {
         ? input.map(snapshot)
         : library.isModel(input)
           ? [{ model: input }]
-          : library.file(input, options);
+          : library.file(input, options, true);
       return inTurn(signal, async () => {
         const job = new Job(pool, options, homes);
         return job.slice(await (Array.isArray(plate) ? library.referAll(plate, signal) : pass(plate, signal)), plain);

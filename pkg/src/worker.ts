@@ -1,10 +1,12 @@
 /** A worker: one engine, which takes one call at a time. It is built as a classic script with nothing to import. */
 
-import { Engine, Upload, initSync } from "../generated/core.js";
+import { Engine, initSync } from "../generated/core.js";
 import { buffers, type Failure, type Packed, type Reply, type Request } from "./protocol.js";
 
-/** A file is read in pieces of this many bytes, so that only the engine ever holds all of it. */
-const PIECE = 4 << 20;
+/** A Blob is read this many bytes at a time, so that nothing holds all of it. */
+const PART = 4 << 20;
+/** The engine is given pieces that stay in the processor's cache. */
+const PIECE = 256 << 10;
 
 const port = self as unknown as MessagePort;
 let engine: Engine;
@@ -24,15 +26,25 @@ async function read(file: Blob): Promise<Uint8Array> {
 
 async function load(
   id: number,
-  file: Blob,
+  file: Blob | Packed,
   name: string,
   files: Record<string, Blob>,
   surface: boolean,
 ): Promise<number> {
   const named = new Map<string, Uint8Array>();
   for (const [key, blob] of Object.entries(files)) named.set(key, await read(blob));
-  const upload = new Upload(file.size);
-  for (let start = 0; start < file.size; start += PIECE) upload.append(await read(file.slice(start, start + PIECE)));
+  const size = file instanceof Uint8Array ? file.length : file.size;
+  const upload = engine.upload(size);
+  try {
+    for (let start = 0; start < size; start += PART) {
+      const end = start + PART;
+      const part = file instanceof Uint8Array ? file.subarray(start, end) : await read(file.slice(start, end));
+      for (let at = 0; at < part.length; at += PIECE) upload.append(part.subarray(at, at + PIECE));
+    }
+  } catch (error) {
+    if (!(error instanceof Error)) upload.free();
+    throw error;
+  }
   engine.load(id, upload, name, named, surface);
   return engine.modelCount(id);
 }
