@@ -4,8 +4,10 @@
 //! cuts bounds the result or not as a whole, and those that do are linked. That takes a fraction of the time of a
 //! sweep. Wherever a corner or a crossing is so close to another edge that rounding could matter, there is no answer.
 
-use super::edge_tree::close_side;
-use super::{EdgeTree, MAX_COORD, Point, Rect, Region, Ring, least_point, nest, ring_area, ring_length, to_mm};
+use super::edge_tree::is_close;
+use super::{
+    EdgeTree, Indexed, MAX_COORD, Point, Rect, Region, Ring, least_point, nest, ring_area, ring_length, to_mm,
+};
 
 /// The winding number of the subject, plus that of the clip times [`CLIP`].
 type Winding = i64;
@@ -35,17 +37,18 @@ impl Keep {
 /// Crossings that are nearer than this along one edge, in squared units, may round to the wrong order.
 const CROWDED: i64 = 16;
 
-const NONE: usize = usize::MAX;
-
-/// A ring's edges, which start at its least point, and what it adds to the winding on its left.
-struct Loop {
+/// A ring's edges, and the number of the first among those of all rings.
+struct Loop<'a> {
+    edges: &'a [(Point, Point)],
     first: usize,
-    end: usize,
+    /// What it adds to the winding on its left.
     weight: Winding,
 }
 
 /// One edge's part in a crossing. Cuts `2k` and `2k + 1` are those of one crossing.
 struct Cut {
+    ring: usize,
+    /// Counted within the ring.
     edge: usize,
     at: Point,
     /// What the winding beside the edge gains there.
@@ -55,7 +58,6 @@ struct Cut {
 /// A stretch of a ring between two cuts that bounds the result.
 #[derive(Clone, Copy)]
 struct Arc {
-    ring: usize,
     from: usize,
     to: usize,
     /// It passes the ring's first point.
@@ -64,63 +66,102 @@ struct Arc {
     backwards: bool,
 }
 
-/// The area to keep, unless anything touches.
-pub(super) fn overlay(subject: &[&Ring], clip: &[&Ring], keep: Keep) -> Option<Region> {
-    let filled = |winding| keep.holds(winding);
-    let mut edges = Vec::with_capacity(subject.iter().chain(clip).map(|ring| ring.len()).sum());
-    let mut loops = Vec::with_capacity(subject.len() + clip.len());
-    for (index, ring) in subject.iter().chain(clip).enumerate().filter(|(_, ring)| ring.len() >= 3) {
-        let first = edges.len();
-        add_corners(ring, &mut edges)?;
-        loops.push(Loop { first, end: edges.len(), weight: if index < subject.len() { 1 } else { CLIP } });
-    }
-    let tree = EdgeTree::new(edges);
-    let (cuts, order) = cuts(&tree, &loops)?;
-    let edges = tree.edges();
+/// The crossings that have been found.
+#[derive(Default)]
+struct Cuts {
+    all: Vec<Cut>,
+    /// Where each is along the rings, and its number.
+    places: Vec<(i64, u32)>,
+}
 
+/// The area to keep, unless anything touches. The rings may cross themselves and each other.
+pub(super) fn overlay(subject: &[&Ring], clip: &[&Ring], keep: Keep) -> Option<Region> {
+    let mut edges = Vec::with_capacity(subject.iter().chain(clip).map(|ring| ring.len()).sum());
+    let (mut starts, mut subjects) = (Vec::new(), 0);
+    for (index, ring) in subject.iter().chain(clip).enumerate().filter(|(_, ring)| ring.len() >= 3) {
+        starts.push(edges.len());
+        subjects += usize::from(index < subject.len());
+        add_corners(ring, &mut edges)?;
+    }
+    let tree = EdgeTree::of_chains(edges, &starts);
+    let to_loop = |(ring, &first): (usize, &usize)| {
+        let edges = &tree.edges()[first..starts.get(ring + 1).map_or(tree.edges().len(), |&end| end)];
+        Loop { edges, first, weight: if ring < subjects { 1 } else { CLIP } }
+    };
+    let (loops, mut cuts) = (starts.iter().enumerate().map(to_loop).collect::<Vec<_>>(), Cuts::default());
+    if tree.any_pair(None, &mut |i, j| !cuts.add(&loops, i.min(j), i.max(j))) {
+        return None;
+    }
+    trace(&loops, cuts, keep, &|own| right_of_start(&tree, &loops, own))
+}
+
+/// The same for two regions. It takes on trust that neither crosses itself, and so looks only where they meet.
+pub(super) fn between(subject: &Indexed, clip: &Indexed, keep: Keep) -> Option<Region> {
+    let (bounds, offset, mut loops) = (subject.tree().bounds(), subject.tree().edges().len(), Vec::new());
+    for (side, offset, weight) in [(subject, 0, 1), (clip, offset, CLIP)] {
+        for ring in side.rings_near(&bounds) {
+            loops.push(Loop { first: offset + ring.start, edges: &side.tree().edges()[ring], weight });
+        }
+    }
+    let mut cuts = Cuts::default();
+    if subject.tree().any_pair(Some(clip.tree()), &mut |i, j| !cuts.add(&loops, i, offset + j)) {
+        return None;
+    }
+    trace(&loops, cuts, keep, &|own| {
+        let (other, weight) = if own.weight == CLIP { (subject, 1) } else { (clip, CLIP) };
+        if other.contains(own.edges[0].0) { weight } else { 0 }
+    })
+}
+
+fn trace(loops: &[Loop], mut cuts: Cuts, keep: Keep, right_of_start: &dyn Fn(&Loop) -> Winding) -> Option<Region> {
+    cuts.places.sort_unstable();
+    let (order, cuts) = (cuts.places.iter().map(|&(_, cut)| cut as usize).collect::<Vec<_>>(), cuts.all);
     let (mut rings, mut leaving) = (Vec::new(), vec![None; cuts.len() / 2]);
     let mut rest = &order[..];
     for (ring, own) in loops.iter().enumerate() {
         let on_ring;
-        (on_ring, rest) = rest.split_at(rest.iter().take_while(|&&cut| cuts[cut].edge < own.end).count());
-        let mut right = right_of_start(&tree, &loops, own);
-        if on_ring.is_empty() && filled(right) != filled(right + own.weight) {
+        (on_ring, rest) = rest.split_at(rest.iter().take_while(|&&cut| cuts[cut].ring == ring).count());
+        let mut right = right_of_start(own);
+        if on_ring.is_empty() && keep.holds(right) != keep.holds(right + own.weight) {
             let mut points = Ring::new();
-            add_starts(&edges[own.first..own.end], &mut points);
-            if filled(right) {
+            add_starts(own.edges, &mut points);
+            if keep.holds(right) {
                 points[1..].reverse();
             }
             rings.push(points);
         }
         for (index, &from) in on_ring.iter().enumerate() {
+            let wraps = index + 1 == on_ring.len();
+            let to = on_ring[if wraps { 0 } else { index + 1 }];
+            if !wraps && cuts[from].edge == cuts[to].edge && cuts[from].at.distance_squared(cuts[to].at) < CROWDED {
+                return None;
+            }
             right += cuts[from].step;
-            if filled(right) != filled(right + own.weight) {
-                let wraps = index + 1 == on_ring.len();
-                let arc =
-                    Arc { ring, from, to: on_ring[if wraps { 0 } else { index + 1 }], wraps, backwards: filled(right) };
-                // Two arcs leave a crossing where the result touches itself.
-                if leaving[if arc.backwards { arc.to } else { from } / 2].replace(arc).is_some() {
-                    return None;
-                }
+            let arc = Arc { from, to, wraps, backwards: keep.holds(right) };
+            // Two arcs leave a crossing where the result touches itself.
+            if arc.backwards != keep.holds(right + own.weight)
+                && leaving[if arc.backwards { to } else { from } / 2].replace(arc).is_some()
+            {
+                return None;
             }
         }
     }
     for start in 0..leaving.len() {
-        let (mut points, mut crossing) = (Ring::new(), NONE);
-        while let Some(arc) = leaving[if crossing == NONE { start } else { crossing }].take() {
-            let (from, to, own) = (&cuts[arc.from], &cuts[arc.to], &loops[arc.ring]);
+        let (mut points, mut crossing) = (Ring::new(), start);
+        while let Some(arc) = leaving[crossing].take() {
+            let (from, to) = (&cuts[arc.from], &cuts[arc.to]);
             points.push(if arc.backwards { to.at } else { from.at });
-            let corners = points.len();
+            let (corners, edges) = (points.len(), loops[from.ring].edges);
             if arc.wraps {
-                add_starts(&edges[from.edge + 1..own.end], &mut points);
+                add_starts(&edges[from.edge + 1..], &mut points);
             }
-            add_starts(&edges[if arc.wraps { own.first } else { from.edge + 1 }..to.edge + 1], &mut points);
+            add_starts(&edges[if arc.wraps { 0 } else { from.edge + 1 }..to.edge + 1], &mut points);
             if arc.backwards {
                 points[corners..].reverse();
             }
             crossing = if arc.backwards { arc.from } else { arc.to } / 2;
         }
-        if crossing != NONE && crossing != start {
+        if crossing != start {
             return None;
         }
         // Rounding can turn over a sliver between crossings.
@@ -155,53 +196,46 @@ fn add_starts(edges: &[(Point, Point)], points: &mut Ring) {
     points.extend(edges.iter().map(|edge| edge.0));
 }
 
-fn loop_of(loops: &[Loop], edge: usize) -> &Loop {
-    &loops[loops.partition_point(|ring| ring.end <= edge)]
+fn ring_of(loops: &[Loop], edge: usize) -> usize {
+    loops.partition_point(|ring| ring.first <= edge).saturating_sub(1)
 }
 
-/// The cuts, and their order along the rings.
-fn cuts(tree: &EdgeTree, loops: &[Loop]) -> Option<(Vec<Cut>, Vec<usize>)> {
-    let (mut cuts, mut order) = (Vec::new(), Vec::<(i64, u32)>::new());
-    let touching = tree.any_pair(None, &mut |i, j| {
-        let (i, j) = (i.min(j), i.max(j));
-        let (ours, ((a, b), (c, d))) = (loop_of(loops, i), (tree.edges()[i], tree.edges()[j]));
-        if i == ours.first && j + 1 == ours.end {
+impl Cuts {
+    /// Takes a close pair of edges, the earlier first. False if they touch.
+    fn add(&mut self, loops: &[Loop], i: usize, j: usize) -> bool {
+        let rings = [ring_of(loops, i), ring_of(loops, j)];
+        let (ours, theirs) = (&loops[rings[0]], &loops[rings[1]]);
+        let (Some(&(a, b)), Some(&(c, d))) = (ours.edges.get(i - ours.first), theirs.edges.get(j - theirs.first))
+        else {
+            return false;
+        };
+        if i == ours.first && j + 1 == i + ours.edges.len() {
+            return true;
+        } else if is_close(a, c, d) || is_close(b, c, d) || is_close(c, a, b) || is_close(d, a, b) {
             return false;
         }
-        let (from, to, left, right) = (a.side(c, d), b.side(c, d), c.side(a, b), d.side(a, b));
-        if from.abs().min(to.abs()) <= close_side(c, d) || left.abs().min(right.abs()) <= close_side(a, b) {
-            return true;
-        }
         let share = |from: i64, to: i64| from as f64 / (from as f64 - to as f64);
-        let at = a.lerp(b, share(from, to));
-        for (edge, from, to, weight) in [(i, from, to, loop_of(loops, j).weight), (j, left, right, ours.weight)] {
-            order
-                .push(((edge as i64) << 32 | i64::from((share(from, to) * 4_294_967_296.0) as u32), cuts.len() as u32));
-            cuts.push(Cut { edge, at, step: to.signum() * weight });
-        }
-        false
-    });
-    if touching {
-        return None;
+        let at = a.lerp(b, share(a.side(c, d), b.side(c, d)));
+        let mut add = |ring: usize, edge: usize, from: i64, to: i64, weight: Winding| {
+            let along = (share(from, to) * 4_294_967_296.0) as u32;
+            self.places.push(((edge as i64) << 32 | i64::from(along), self.all.len() as u32));
+            self.all.push(Cut { ring, edge: edge - loops[ring].first, at, step: to.signum() * weight });
+        };
+        add(rings[0], i, a.side(c, d), b.side(c, d), theirs.weight);
+        add(rings[1], j, c.side(a, b), d.side(a, b), ours.weight);
+        true
     }
-    order.sort_unstable();
-    let order: Vec<usize> = order.into_iter().map(|(_, cut)| cut as usize).collect();
-    let crowded = |pair: &[usize]| {
-        let (first, second) = (&cuts[pair[0]], &cuts[pair[1]]);
-        first.edge == second.edge && first.at.distance_squared(second.at) < CROWDED
-    };
-    (!order.windows(2).any(crowded)).then_some((cuts, order))
 }
 
 /// The winding on the right of a ring as it leaves its least point, counted along a ray from there towards -x.
 fn right_of_start(tree: &EdgeTree, loops: &[Loop], own: &Loop) -> Winding {
-    let ((p, next), before) = (tree.edges()[own.first], tree.edges()[own.end - 1].0);
+    let ((p, next), before) = (own.edges[0], own.edges[own.edges.len() - 1].0);
     let mut winding = if next.side(before, p) > 0 { 0 } else { -own.weight };
-    tree.any_in(&Rect { min: Point::new(-2 * MAX_COORD, p.y), max: p }, |edge| {
+    tree.any_in(&Rect { min: Point::new(-MAX_COORD, p.y), max: p }, &mut |edge| {
         let (a, b) = tree.edges()[edge];
         let downwards = if a.y > p.y { 1 } else { -1 };
         if (a.y > p.y) != (b.y > p.y) && p.side(a, b).signum() == downwards {
-            winding += downwards * loop_of(loops, edge).weight;
+            winding += downwards * loops[ring_of(loops, edge)].weight;
         }
         false
     });

@@ -1,23 +1,20 @@
 //! A tree of boxes over segments, for finding those near a point, a segment or the segments of another tree.
 //!
-//! Segments that follow each other in an outline are neighbours in the plane too, so the tree is built in one pass,
-//! with no sorting. It suits short segments: very many long, slanted ones have boxes that all meet.
+//! Segments that follow each other in an outline are neighbours in the plane too, so only whole chains of them are
+//! sorted. It suits short segments: very many long, slanted ones have boxes that all meet.
 
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
-use bytemuck::Zeroable;
-
 use super::extent::{Extent, Group, Window};
 use super::region::crosses_ray;
-use super::{Coord, MAX_COORD, Point, Rect, Ring, from_mm, segments_touch};
+use super::{Coord, MAX_COORD, Point, Rect, Ring, from_mm, near_together, segments_touch};
 
 /// The boxes in a group.
 const GROUP: usize = 8;
 
-/// More chains of segments than this are put in order by place, if there are enough segments for that to pay.
-const FEW_CHAINS: usize = 16;
-const FEW_EDGES: usize = 64;
+/// More chains than this are put in order by place.
+const FEW_CHAINS: usize = 4;
 
 /// A segment that is longer than this along both axes leaves most of its box empty.
 const SLANTED: Coord = from_mm(2.0);
@@ -26,68 +23,98 @@ const SLANTED: Coord = from_mm(2.0);
 const FIRST_RADIUS: Coord = from_mm(1.0);
 
 /// Segments that pass within about this many units of each other are a close pair.
-pub(super) const CLOSE: Coord = 2;
+const CLOSE: Coord = 2;
 
 /// Segments, indexed by their boxes.
 #[derive(Clone, Debug)]
 pub struct EdgeTree {
     edges: Vec<(Point, Point)>,
-    /// Boxes are numbered through the groups. The first `base` are those of the edges, and box `base + g` is
-    /// `unions[g]`, which holds group `g`. The last holds them all.
-    groups: Vec<Group>,
-    unions: Vec<Extent>,
-    base: usize,
-    /// The x of the middle of the bounds.
-    middle: Coord,
-    /// The number of the edge in each box, unless they are in their own order.
-    numbers: Vec<u32>,
+    /// The first `leaves` hold edges, and the others hold groups. The last holds them all.
+    nodes: Vec<Node>,
+    leaves: usize,
     close_pairs: OnceLock<Vec<[u32; 2]>>,
 }
 
 /// Another name for [`EdgeTree`].
 pub type EdgeGrid = EdgeTree;
 
-/// A search for the boxes that a window meets, and that a slanted line does if there is one.
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    boxes: Group,
+    whole: Extent,
+    /// The number of the edge or node in each box.
+    members: [u32; GROUP],
+}
+
+/// A search for the edges whose boxes a window meets, and which a slanted line passes if there is one.
 struct Search<'a> {
     window: Window,
     line: Option<(Point, Point, Coord)>,
-    /// Boxes before this are passed over.
-    first: usize,
-    /// Boxes before this are not opened, but given to `found`, which says whether to stop.
-    open_from: usize,
+    /// Says whether to stop.
     found: &'a mut dyn FnMut(usize) -> bool,
+}
+
+/// A search for the close pairs of edges in two trees, or in one.
+struct Pairs<'a> {
+    trees: [&'a EdgeTree; 2],
+    alone: bool,
+    /// Says whether to stop.
+    found: &'a mut dyn FnMut(usize, usize) -> bool,
 }
 
 impl EdgeTree {
     pub fn new(edges: Vec<(Point, Point)>) -> Self {
-        // Each group makes one box of eight, and the edges' own boxes must fill whole groups.
-        let base = GROUP + edges.len().saturating_sub(GROUP).next_multiple_of(GROUP * (GROUP - 1));
-        let count = (base - 1) / (GROUP - 1);
-        let numbers = if edges.len() > FEW_EDGES && has_many_chains(&edges) { by_place(&edges) } else { Vec::new() };
-        let (mut groups, mut unions) = (vec![Group::zeroed(); count], Vec::with_capacity(count));
-        let (mut boxes, mut slot) = ([Extent::EMPTY; GROUP], 0);
-        while slot < GROUP * count {
-            boxes[slot % GROUP] = match edges.get(if slot < numbers.len() { numbers[slot] as usize } else { slot }) {
-                Some(&(a, b)) => Extent::spanning(a, b),
-                None if slot < base => Extent::EMPTY,
-                None => unions[slot - base],
-            };
-            slot += 1;
-            if slot % GROUP == 0 {
-                unions.push(groups[slot / GROUP - 1].set(&boxes));
+        let (mut starts, mut end) = (Vec::new(), None);
+        for (edge, &(a, b)) in edges.iter().enumerate() {
+            if end.replace(b) != Some(a) {
+                starts.push(edge);
             }
         }
-        let Rect { min, max } = unions[count - 1].rect();
-        Self { edges, groups, unions, base, middle: min.x / 2 + max.x / 2, numbers, close_pairs: OnceLock::new() }
+        Self::of_chains(edges, &starts)
     }
 
     /// The edges of the rings, numbered in order.
     pub fn of_rings<'a>(rings: impl IntoIterator<Item = &'a Ring>) -> Self {
-        let mut all = Vec::new();
+        let (mut edges, mut starts) = (Vec::new(), Vec::new());
         for ring in rings {
-            add_ring(ring, &mut all);
+            add_ring(ring, &mut edges, &mut starts);
         }
-        Self::new(all)
+        Self::of_chains(edges, &starts)
+    }
+
+    /// `starts` are the first edges of runs that are known to hang together.
+    #[inline(never)]
+    pub(crate) fn of_chains(edges: Vec<(Point, Point)>, starts: &[usize]) -> Self {
+        let sorted = starts.len() > FEW_CHAINS && edges.len() > GROUP;
+        let order = if sorted {
+            near_together(&starts.iter().map(|&edge| edges[edge].0).collect::<Vec<_>>())
+        } else {
+            Vec::new()
+        };
+        let mut builder = Builder::new(edges.len() / (GROUP - 1) + starts.len().min(edges.len() / 4) + 4);
+        for index in 0..starts.len() {
+            let chain = order.get(index).map_or(index, |&chain| chain);
+            let (mut edge, end) = (starts[chain], starts.get(chain + 1).map_or(edges.len(), |&next| next));
+            // A leaf with parts of two chains would span the way between them.
+            if builder.count + (end - edge) > GROUP {
+                builder.close();
+            }
+            while edge < end {
+                builder.add(Extent::spanning(edges[edge].0, edges[edge].1), edge);
+                edge += 1;
+            }
+        }
+        builder.close();
+        if builder.nodes.is_empty() {
+            builder.add_node();
+        }
+        let (leaves, mut level) = (builder.nodes.len(), 0..builder.nodes.len());
+        while level.len() > 1 {
+            level.clone().for_each(|node| builder.add(builder.nodes[node].whole, node));
+            builder.close();
+            level = level.end..builder.nodes.len();
+        }
+        Self { edges, nodes: builder.nodes, leaves, close_pairs: OnceLock::new() }
     }
 
     pub fn edges(&self) -> &[(Point, Point)] {
@@ -96,7 +123,7 @@ impl EdgeTree {
 
     /// The box round all the edges.
     pub(crate) fn bounds(&self) -> Rect {
-        if self.edges.is_empty() { Rect::EMPTY } else { self.unions[self.root()].rect() }
+        if self.edges.is_empty() { Rect::EMPTY } else { self.nodes[self.root()].whole.rect() }
     }
 
     /// Calls `visit` with the number of every edge within `margin` of the segment `ab`, and with some others,
@@ -110,25 +137,22 @@ impl EdgeTree {
         mut visit: impl FnMut(usize) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         let mut flow = ControlFlow::Continue(());
-        self.along(a, b, margin, &mut |slot| {
-            flow = visit(self.number(slot));
+        self.along(a, b, margin, &mut |edge| {
+            flow = visit(edge);
             flow.is_break()
         });
         flow
     }
 
     /// Calls `found` with the number of each edge whose box meets `rect` until it gives true, and says whether it did.
-    #[inline]
-    pub(crate) fn any_in(&self, rect: &Rect, mut found: impl FnMut(usize) -> bool) -> bool {
-        self.within(Extent::spanning(rect.min, rect.max).window(0), None, &mut |slot| found(self.number(slot)))
+    pub(crate) fn any_in(&self, rect: &Rect, found: &mut dyn FnMut(usize) -> bool) -> bool {
+        let window = Extent::spanning(rect.min, rect.max).window(0);
+        !rect.is_empty() && self.descend(self.root(), &mut Search { window, line: None, found })
     }
 
     /// Whether the segment `ab` shares a point with any edge.
     pub fn touches(&self, a: Point, b: Point) -> bool {
-        self.along(a, b, 0, &mut |slot| {
-            let (c, d) = self.edges[self.number(slot)];
-            segments_touch(a, b, c, d)
-        })
+        self.along(a, b, 0, &mut |edge| segments_touch(a, b, self.edges[edge].0, self.edges[edge].1))
     }
 
     /// The nearest edge within `reach` of `p`, and the nearest point on it.
@@ -136,11 +160,10 @@ impl EdgeTree {
         let mut radius = reach.min(FIRST_RADIUS);
         loop {
             let mut best = (i64::from(radius) * i64::from(radius) + 1, None);
-            self.along(p, p, radius, &mut |slot| {
-                let (a, b) = self.edges[self.number(slot)];
-                let foot = p.nearest_on_segment(a, b);
+            self.along(p, p, radius, &mut |edge| {
+                let foot = p.nearest_on_segment(self.edges[edge].0, self.edges[edge].1);
                 if foot.distance_squared(p) < best.0 {
-                    best = (foot.distance_squared(p), Some((self.number(slot), foot)));
+                    best = (foot.distance_squared(p), Some((edge, foot)));
                 }
                 false
             });
@@ -154,10 +177,10 @@ impl EdgeTree {
     /// Whether `p` is inside by the even-odd rule, for edges that form rings.
     pub fn contains(&self, p: Point) -> bool {
         // Rings meet a line an even number of times, so the ray may go to the nearer side.
-        let (mut inside, leftwards) = (false, p.x < self.middle);
-        let end = Point::new(if leftwards { -2 * MAX_COORD } else { 2 * MAX_COORD }, p.y);
-        self.within(Extent::spanning(p, end).window(0), None, &mut |slot| {
-            let (a, b) = self.edges[self.number(slot)];
+        let Rect { min, max } = self.bounds();
+        let (mut inside, leftwards) = (false, p.x < min.x / 2 + max.x / 2);
+        self.along(p, Point::new(if leftwards { -MAX_COORD } else { MAX_COORD }, p.y), 0, &mut |edge| {
+            let (a, b) = self.edges[edge];
             inside ^= (a.y > p.y) != (b.y > p.y) && crosses_ray(a, b, p) != leftwards;
             false
         });
@@ -182,157 +205,173 @@ impl EdgeTree {
     /// true, and says whether it did. With no `other` the pairs are of its own edges, but for those that follow
     /// each other.
     pub(crate) fn any_pair(&self, other: Option<&Self>, found: &mut dyn FnMut(usize, usize) -> bool) -> bool {
-        let (alone, other) = (other.is_none(), other.unwrap_or(self));
-        (0..self.edges.len().div_ceil(GROUP)).any(|group| {
-            let mut search = Search {
-                window: self.unions[group].window(CLOSE),
-                line: None,
-                first: if alone { self.base + group } else { 0 },
-                open_from: other.base + other.base / GROUP,
-                found: &mut |theirs| self.pairs_between(group, other, theirs - other.base, alone, found),
-            };
-            if other.base == GROUP { (search.found)(GROUP) } else { other.descend(other.root(), &mut search) }
-        })
+        let trees = [self, other.unwrap_or(self)];
+        !self.edges.is_empty()
+            && !trees[1].edges.is_empty()
+            && Pairs { trees, alone: other.is_none(), found }.between(self.root(), trees[1].root())
     }
 
-    fn pairs_between(
-        &self,
-        ours: usize,
-        other: &Self,
-        theirs: usize,
-        alone: bool,
-        found: &mut dyn FnMut(usize, usize) -> bool,
-    ) -> bool {
-        let their_boxes = &other.groups[theirs];
-        let mut near = other.unions[theirs].window(CLOSE).meets(&self.groups[ours]);
-        while near != 0 {
-            let place = near.trailing_zeros() as usize;
-            near &= near - 1;
-            let i = self.number(GROUP * ours + place);
-            let (a, b) = self.edges[i];
-            let mut met = Extent::spanning(a, b).window(CLOSE).meets(their_boxes);
-            if alone && ours == theirs {
-                met &= !1 << place;
+    #[inline(always)]
+    fn root(&self) -> usize {
+        self.nodes.len() - 1
+    }
+
+    fn along(&self, a: Point, b: Point, margin: Coord, found: &mut dyn FnMut(usize) -> bool) -> bool {
+        let margin = margin.min(2 * MAX_COORD);
+        let slanted = (a.x - b.x).abs() > SLANTED && (a.y - b.y).abs() > SLANTED;
+        let (window, line) = (Extent::spanning(a, b).window(margin), slanted.then_some((a, b, margin)));
+        self.descend(self.root(), &mut Search { window, line, found })
+    }
+
+    fn descend(&self, index: usize, search: &mut Search) -> bool {
+        let (node, is_leaf) = (&self.nodes[index], index < self.leaves);
+        let mut met = search.window.meets(&node.boxes);
+        while met != 0 {
+            let member = node.take(&mut met);
+            if let Some(line) = &search.line
+                && self.is_aside(member, is_leaf, line)
+            {
+                continue;
             }
+            if if is_leaf { (search.found)(member) } else { self.descend(member, search) } {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Whether all of an edge or a node lies more than `margin` to one side of the line through `a` and `b`.
+    #[inline(never)]
+    fn is_aside(&self, member: usize, is_edge: bool, &(a, b, margin): &(Point, Point, Coord)) -> bool {
+        let (c, d) = if is_edge {
+            self.edges[member]
+        } else {
+            let Rect { min, max } = self.nodes[member].whole.rect();
+            if (b.x > a.x) == (b.y > a.y) { (Point::new(min.x, max.y), Point::new(max.x, min.y)) } else { (min, max) }
+        };
+        beside(a, b, c, d, margin)
+    }
+}
+
+impl Node {
+    /// The first of the members whose bits are set. Its bit is cleared.
+    #[inline(always)]
+    fn take(&self, bits: &mut u32) -> usize {
+        let member = self.members[bits.trailing_zeros() as usize % GROUP];
+        *bits &= *bits - 1;
+        member as usize
+    }
+}
+
+impl Pairs<'_> {
+    /// Searches a node of the first tree against one of the second.
+    fn between(&mut self, i: usize, j: usize) -> bool {
+        let [first, second] = self.trees;
+        let (ours, theirs, same) = (&first.nodes[i], &second.nodes[j], self.alone && i == j);
+        let mut near = theirs.whole.window(CLOSE).meets(&ours.boxes);
+        if i < first.leaves {
+            if j < second.leaves {
+                return near != 0 && self.between_leaves(ours, theirs, near, same);
+            }
+            let mut met = if near == 0 { 0 } else { ours.whole.window(CLOSE).meets(&theirs.boxes) };
             while met != 0 {
-                let j = other.number(GROUP * theirs + met.trailing_zeros() as usize);
-                met &= met - 1;
-                let (c, d) = other.edges[j];
-                let follows = alone && j == i + 1 && b == c;
-                if !follows && !beside(a, b, c, d) && !beside(c, d, a, b) && found(i, j) {
+                if self.between(i, theirs.take(&mut met)) {
                     return true;
+                }
+            }
+            return false;
+        }
+        while near != 0 {
+            let (later, member) = (if same { near } else { !0 }, ours.take(&mut near));
+            let mut met = first.nodes[member].whole.window(CLOSE).meets(&theirs.boxes) & later;
+            while met != 0 {
+                let is_leaf = j < second.leaves;
+                if self.between(member, if is_leaf { j } else { theirs.take(&mut met) }) {
+                    return true;
+                } else if is_leaf {
+                    break;
                 }
             }
         }
         false
     }
 
-    #[inline(always)]
-    fn number(&self, slot: usize) -> usize {
-        if slot < self.numbers.len() { self.numbers[slot] as usize } else { slot }
-    }
-
-    /// The group that holds all others.
-    #[inline(always)]
-    fn root(&self) -> usize {
-        self.groups.len() - 1
-    }
-
-    fn along(&self, a: Point, b: Point, margin: Coord, found: &mut dyn FnMut(usize) -> bool) -> bool {
-        let margin = margin.min(2 * MAX_COORD);
-        let slanted = (a.x - b.x).abs() > SLANTED && (a.y - b.y).abs() > SLANTED;
-        self.within(Extent::spanning(a, b).window(margin), slanted.then_some((a, b, margin)), found)
-    }
-
-    #[inline(always)]
-    fn within(
-        &self,
-        window: Window,
-        line: Option<(Point, Point, Coord)>,
-        found: &mut dyn FnMut(usize) -> bool,
-    ) -> bool {
-        self.descend(self.root(), &mut Search { window, line, first: 0, open_from: self.base, found })
-    }
-
-    /// Whether all that is in a box lies more than `margin` to one side of the line through `a` and `b`.
     #[inline(never)]
-    fn is_aside(&self, index: usize, (a, b, margin): (Point, Point, Coord)) -> bool {
-        let (c, d) = if index < self.base {
-            self.edges[self.number(index)]
-        } else {
-            let Rect { min, max } = self.unions[index - self.base].rect();
-            if (b.x > a.x) == (b.y > a.y) { (Point::new(min.x, max.y), Point::new(max.x, min.y)) } else { (min, max) }
-        };
-        let (first, second, reach) = (c.side(a, b), d.side(a, b), steps(a, b) * i64::from(margin));
-        (first > reach && second > reach) || (first < -reach && second < -reach)
-    }
-
-    fn descend(&self, group: usize, search: &mut Search) -> bool {
-        let mut met = search.window.meets(&self.groups[group]);
-        while met != 0 {
-            let index = GROUP * group + met.trailing_zeros() as usize;
-            met &= met - 1;
-            if search.line.is_some_and(|line| self.is_aside(index, line)) {
-                continue;
-            }
-            let stop = if index >= search.open_from {
-                self.descend(index - self.base, search)
-            } else {
-                index >= search.first && (search.found)(index)
-            };
-            if stop {
-                return true;
+    fn between_leaves(&mut self, ours: &Node, theirs: &Node, mut near: u32, same: bool) -> bool {
+        let (first, second) = (&self.trees[0].edges[..], &self.trees[1].edges[..]);
+        while near != 0 {
+            let i = ours.take(&mut near);
+            let (a, b) = first[i];
+            let mut met = Extent::spanning(a, b).window(CLOSE).meets(&theirs.boxes) & if same { near } else { !0 };
+            while met != 0 {
+                let j = theirs.take(&mut met);
+                let (c, d) = second[j];
+                let follows = self.alone && ((j == i + 1 && b == c) || (i == j + 1 && a == d));
+                if !follows && !beside(a, b, c, d, CLOSE) && !beside(c, d, a, b, CLOSE) && (self.found)(i, j) {
+                    return true;
+                }
             }
         }
         false
     }
 }
 
-/// How large [`Point::side`] is for a point that is close to the line through `a` and `b`, at most.
-#[inline(always)]
-pub(super) fn close_side(a: Point, b: Point) -> i64 {
-    steps(a, b) * i64::from(CLOSE)
+/// Gathers boxes into nodes.
+struct Builder {
+    nodes: Vec<Node>,
+    boxes: [Extent; GROUP],
+    members: [u32; GROUP],
+    count: usize,
 }
 
-/// The way from `a` to `b` along the axes, which is at least their distance.
-#[inline(always)]
-fn steps(a: Point, b: Point) -> i64 {
-    i64::from((b.x - a.x).abs()) + i64::from((b.y - a.y).abs())
-}
+impl Builder {
+    fn new(nodes: usize) -> Self {
+        Self { nodes: Vec::with_capacity(nodes), boxes: [Extent::EMPTY; GROUP], members: [0; GROUP], count: 0 }
+    }
 
-/// Whether the segment `cd` lies well to one side of the line through `a` and `b`.
-#[inline(always)]
-fn beside(a: Point, b: Point, c: Point, d: Point) -> bool {
-    let (first, second, close) = (c.side(a, b), d.side(a, b), close_side(a, b));
-    (first > close && second > close) || (first < -close && second < -close)
-}
+    #[inline(always)]
+    fn add(&mut self, extent: Extent, member: usize) {
+        (self.boxes[self.count % GROUP], self.members[self.count % GROUP]) = (extent, member as u32);
+        self.count += 1;
+        if self.count == GROUP {
+            self.add_node();
+        }
+    }
 
-fn add_ring(ring: &[Point], all: &mut Vec<(Point, Point)>) {
-    let Some(&first) = ring.first() else { return };
-    let start = all.len();
-    all.resize(start + ring.len(), (first, first));
-    let (added, mut at) = (&mut all[start..], 1);
-    while let Some(&p) = ring.get(at) {
-        (added[at - 1].1, added[at].0) = (p, p);
-        at += 1;
+    fn close(&mut self) {
+        if self.count > 0 {
+            self.add_node();
+        }
+    }
+
+    #[inline(never)]
+    fn add_node(&mut self) {
+        self.boxes.iter_mut().skip(self.count).for_each(|unused| *unused = Extent::EMPTY);
+        let (boxes, whole) = Group::new(&self.boxes);
+        self.nodes.push(Node { boxes, whole, members: self.members });
+        self.count = 0;
     }
 }
 
-fn has_many_chains(edges: &[(Point, Point)]) -> bool {
-    let (mut chains, mut end) = (0, Point::default());
-    for &(a, b) in edges {
-        (chains, end) = (chains + usize::from(a != end), b);
-    }
-    chains > FEW_CHAINS
+/// Whether `p` is so close to the line through `a` and `b` that rounding could put it on the other side.
+pub(super) fn is_close(p: Point, a: Point, b: Point) -> bool {
+    !beside(a, b, p, p, CLOSE)
 }
 
-/// The edges' numbers, chain by chain along a curve that fills the plane.
-fn by_place(edges: &[(Point, Point)]) -> Vec<u32> {
-    let continues = |edge: usize| edge > 0 && edge < edges.len() && edges[edge - 1].1 == edges[edge].0;
-    let firsts: Vec<usize> = (0..edges.len()).filter(|&edge| !continues(edge)).collect();
-    let mut numbers = Vec::with_capacity(edges.len());
-    for chain in super::near_together(&firsts.iter().map(|&edge| edges[edge].0).collect::<Vec<_>>()) {
-        numbers.extend(firsts[chain] as u32..firsts.get(chain + 1).map_or(edges.len(), |&next| next) as u32);
-    }
-    numbers
+/// Whether the segment `cd` lies more than `margin` to one side of the line through `a` and `b`.
+#[inline(always)]
+fn beside(a: Point, b: Point, c: Point, d: Point, margin: Coord) -> bool {
+    // The way along the axes stands in for the length, which it is never less than.
+    let reach = (i64::from((b.x - a.x).abs()) + i64::from((b.y - a.y).abs())) * i64::from(margin);
+    let (first, second) = (c.side(a, b), d.side(a, b));
+    (first > reach && second > reach) || (first < -reach && second < -reach)
+}
+
+fn add_ring(ring: &[Point], edges: &mut Vec<(Point, Point)>, starts: &mut Vec<usize>) {
+    let (Some(&first), Some(&last)) = (ring.first(), ring.last()) else { return };
+    starts.push(edges.len());
+    edges.reserve(ring.len());
+    let mut from = first;
+    edges.extend(ring[1..].iter().map(|&to| (std::mem::replace(&mut from, to), to)));
+    edges.push((last, first));
 }

@@ -2,7 +2,7 @@
 //!
 //! A point is the vector (x, y, !x, !y). The least of such vectors then holds both corners of their box.
 
-use bytemuck::{Pod, Zeroable, cast};
+use bytemuck::cast;
 use wide::{i32x4, i64x2};
 
 use super::{Coord, Point, Rect};
@@ -25,8 +25,7 @@ fn all(value: Coord) -> i32x4 {
 pub(crate) struct Extent(i32x4);
 
 /// Eight boxes, side by side: each vector holds one of the four numbers for four of them.
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-#[repr(C)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Group([[i32x4; 4]; 2]);
 
 /// A box that is searched for: its greatest x, greatest y, !least x and !least y, each in a whole vector.
@@ -61,12 +60,12 @@ impl Extent {
 }
 
 impl Group {
-    /// Takes these boxes, and gives their union.
+    /// These boxes, and their union.
     #[inline(always)]
-    pub fn set(&mut self, [a, b, c, d, e, f, g, h]: &[Extent; 8]) -> Extent {
-        self.0[0] = side_by_side(cast(a.0), cast(b.0), cast(c.0), cast(d.0));
-        self.0[1] = side_by_side(cast(e.0), cast(f.0), cast(g.0), cast(h.0));
-        a.union(*b).union(c.union(*d)).union(e.union(*f).union(g.union(*h)))
+    pub fn new([a, b, c, d, e, f, g, h]: &[Extent; 8]) -> (Self, Extent) {
+        let first = side_by_side(cast(a.0), cast(b.0), cast(c.0), cast(d.0));
+        let second = side_by_side(cast(e.0), cast(f.0), cast(g.0), cast(h.0));
+        (Self([first, second]), a.union(*b).union(c.union(*d)).union(e.union(*f).union(g.union(*h))))
     }
 }
 

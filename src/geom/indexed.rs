@@ -4,7 +4,7 @@
 //! operation would rebuild both.
 
 use std::cell::OnceCell;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use super::boolean::clip;
 use super::crossing::{self, Keep};
@@ -18,8 +18,8 @@ const ASIDE: Point = Point::new(19, 11);
 pub struct Indexed<'a> {
     pub region: &'a Region,
     tree: OnceCell<EdgeTree>,
-    /// Its rings, and the diagonals of their boxes.
-    rings: OnceCell<(Vec<&'a Ring>, EdgeTree)>,
+    /// Each ring's edges, and the diagonals of the rings' boxes.
+    rings: OnceCell<(Vec<Range<usize>>, EdgeTree)>,
 }
 
 /// Where an island lies in relation to a region.
@@ -41,12 +41,28 @@ impl<'a> Indexed<'a> {
         self.tree.get_or_init(|| EdgeTree::of_rings(self.region.rings()))
     }
 
-    fn rings(&self) -> &(Vec<&'a Ring>, EdgeTree) {
+    fn rings(&self) -> &(Vec<Range<usize>>, EdgeTree) {
         self.rings.get_or_init(|| {
-            let rings: Vec<&Ring> = self.region.rings().filter(|ring| !ring.is_empty()).collect();
-            let diagonals = rings.iter().map(|ring| Rect::of(ring)).map(|rect| (rect.min, rect.max)).collect();
-            (rings, EdgeTree::new(diagonals))
+            let (mut spans, mut diagonals, mut end) = (Vec::new(), Vec::new(), 0);
+            for ring in self.region.rings().filter(|ring| !ring.is_empty()) {
+                let Rect { min, max } = Rect::of(ring);
+                diagonals.push((min, max));
+                spans.push(end..end + ring.len());
+                end += ring.len();
+            }
+            (spans, EdgeTree::new(diagonals))
         })
+    }
+
+    /// The edges of each ring that matters inside `rect`, in order.
+    pub(super) fn rings_near(&self, rect: &Rect) -> Vec<Range<usize>> {
+        let ((spans, boxes), mut near) = (self.rings(), Vec::new());
+        boxes.any_in(rect, &mut |ring| {
+            near.push(ring as u64);
+            false
+        });
+        near.sort_unstable();
+        near.into_iter().map(|ring| spans[ring as usize].clone()).collect()
     }
 
     pub fn contains(&self, p: Point) -> bool {
@@ -84,48 +100,51 @@ impl<'a> Indexed<'a> {
             segments_touch(a, b, c, d)
         };
         // Where no edges meet, only a whole ring can lie inside.
-        let enclosed = |ring: usize| {
+        let mut enclosed = |ring: usize| {
             let (min, max) = boxes.edges()[ring];
-            bounds.contains(min) && bounds.contains(max) && area.contains(rings[ring][0])
+            bounds.contains(min) && bounds.contains(max) && area.contains(own.edges()[rings[ring].start].0)
         };
-        area.any_pair(Some(own), &mut touch) || boxes.any_in(&bounds, enclosed)
+        area.any_pair(Some(own), &mut touch) || boxes.any_in(&bounds, &mut enclosed)
     }
 
     /// The part of `area` that is inside this region.
     pub fn inside(&self, area: Region) -> Region {
-        self.select(&Indexed::new(&area), Keep::Inside, false)
+        self.select(&Indexed::new(&area), Keep::Inside)
     }
 
     /// The part of `area` that is outside this region.
     pub fn outside(&self, area: Region) -> Region {
-        self.select(&Indexed::new(&area), Keep::Outside, false)
+        self.select(&Indexed::new(&area), Keep::Outside)
     }
 
-    /// As [`Self::outside`], but where their edges touch, this region may be taken to lie a third of a micron off.
-    /// That is quicker, and leaves slivers.
-    pub(crate) fn bare(&self, area: &Indexed) -> Region {
-        self.select(area, Keep::Outside, true)
+    /// The part of this region that is inside `other`, as near as skins need it: see [`Self::less`].
+    pub(crate) fn within(&self, other: &Indexed) -> Region {
+        self.roughly(other, Keep::Inside)
     }
 
-    fn select(&self, area: &Indexed, keep: Keep, roughly: bool) -> Region {
+    /// The part of this region that is outside `other`. Neither may cross itself, and where their edges touch, this
+    /// one may move by a third of a micron. That is several times quicker than a boolean, and can leave slivers.
+    pub(crate) fn less(&self, other: &Indexed) -> Region {
+        self.roughly(other, Keep::Outside)
+    }
+
+    fn roughly(&self, other: &Indexed, keep: Keep) -> Region {
+        crossing::between(self, other, keep).unwrap_or_else(|| {
+            let mut moved = self.region.clone();
+            moved.islands.iter_mut().for_each(|island| island.translate(ASIDE));
+            crossing::between(&Indexed::new(&moved), other, keep).unwrap_or_else(|| other.select(self, keep))
+        })
+    }
+
+    fn select(&self, area: &Indexed, keep: Keep) -> Region {
         if !self.parts(area.tree()) {
             let is_kept =
                 |island: &&Island| island.outer().first().is_some_and(|&p| self.contains(p)) == (keep == Keep::Inside);
             return Region { islands: area.region.islands.iter().filter(is_kept).cloned().collect() };
         }
-        let ((rings, boxes), mut near) = (self.rings(), Vec::new());
-        boxes.any_in(&area.tree().bounds(), |ring| {
-            near.push(rings[ring]);
-            false
-        });
-        if roughly {
-            let moved: Vec<Ring> = near.iter().map(|ring| ring.iter().map(|&p| p + ASIDE).collect()).collect();
-            let own: Vec<&Ring> = area.region.rings().collect();
-            if let Some(kept) = crossing::overlay(&own, &moved.iter().collect::<Vec<_>>(), keep) {
-                return kept;
-            }
-        }
-        clip(area.region, &near, keep)
+        let points = |ring: Range<usize>| self.tree().edges()[ring].iter().map(|edge| edge.0).collect();
+        let near: Vec<Ring> = self.rings_near(&area.tree().bounds()).into_iter().map(points).collect();
+        clip(area.region, &near.iter().collect::<Vec<_>>(), keep)
     }
 
     /// Fills `shares` with how far along the segment `ab` it meets the outline, in ascending order.

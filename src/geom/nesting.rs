@@ -37,7 +37,8 @@ fn owners(rings: &[Ring], areas: &[f64]) -> Option<Vec<usize>> {
         steps += outlines.len();
         if around.len() > 1 {
             steps += around.iter().map(|&ring| rings[ring].len()).sum::<usize>();
-            around.retain(|&ring| ring_contains(&rings[ring], rings[hole][0]));
+            // Rings may touch at their corners.
+            around.retain(|&ring| ring_contains(&rings[ring], rings[hole][0].lerp(rings[hole][1], 0.5)));
         }
         let tightest = around.into_iter().min_by(|&a, &b| areas[a].total_cmp(&areas[b]));
         owners[hole] = owners[tightest.filter(|_| steps <= MOST_STEPS)?];

@@ -38,19 +38,22 @@ pub struct Gap {
     pub anchored: f64,
 }
 
-/// The gaps under an island. `interior` is the area inside its walls.
-pub fn gaps(island: &Island, interior: &Region, below: &Indexed, width: f64) -> Vec<Gap> {
-    if below.bare(&Indexed::new(interior)).without_specks(width * width).is_empty() {
+/// The gaps under an island. `interior` is the area inside its walls, which are `walls` mm thick.
+pub fn gaps(island: &Island, interior: &Region, walls: f64, below: &Indexed, width: f64) -> Vec<Gap> {
+    // The middle of a gap is half a span from the outline, so it lies this far within the interior.
+    let within = (LEAST_SPAN / 2.0 - walls - width / 8.0).max(0.0);
+    if Indexed::new(interior).less(below).without_specks(width * width).offset(-from_mm(within)).is_empty() {
         return Vec::new();
     }
-    let whole = Region::from(island.clone());
     let wide =
         |area: &Island| area.area() > LEAST_SPAN * LEAST_SPAN && !area.offset(-from_mm(LEAST_SPAN / 2.0)).is_empty();
-    // The rough answer is quicker, but its slivers would join gaps that are apart.
-    if !below.bare(&Indexed::new(&whole)).islands.iter().any(wide) {
-        return Vec::new();
-    }
-    below.outside(whole).islands.into_iter().filter(wide).map(|area| best_direction(area, below)).collect()
+    below
+        .outside(island.clone().into())
+        .islands
+        .into_iter()
+        .filter(wide)
+        .map(|area| best_direction(area, below))
+        .collect()
 }
 
 /// Takes the bridges over `gaps` out of the `solid` area.

@@ -42,7 +42,7 @@ fn split(points: &[BeadPoint], region: &Indexed) -> Option<Vec<BeadPoint>> {
     let first = *points.first()?;
     let mut outside = !region.contains(first.at);
     let mut near = vec![false; points.len()];
-    let stretches = EdgeTree::new(points.windows(2).map(|pair| (pair[0].at, pair[1].at)).collect());
+    let stretches = EdgeTree::of_chains(points.windows(2).map(|pair| (pair[0].at, pair[1].at)).collect(), &[0]);
     let mut meets = false;
     stretches.any_pair(Some(region.tree()), &mut |stretch, _| {
         (near[stretch], meets) = (true, true);

@@ -162,7 +162,9 @@ impl<'a> Planner<'a> {
         let mut bridges = Vec::new();
         if let Some(below) = neighbours.changed_below.filter(|_| !is_base) {
             beads.iter_mut().for_each(|bead| overhang::mark(bead, below));
-            let gaps = if solid.is_empty() { Vec::new() } else { bridge::gaps(island, &walls.interior, below, width) };
+            let depth = f64::from(settings.walls.wall_loops) * width;
+            let gaps =
+                if solid.is_empty() { Vec::new() } else { bridge::gaps(island, &walls.interior, depth, below, width) };
             bridges = bridge::take(&mut solid, &gaps, width);
             self.judge_footing(island, &beads, &gaps, below, &mut draft.findings);
         }

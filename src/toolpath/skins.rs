@@ -63,14 +63,14 @@ pub fn split(interior: &Region, neighbours: &Neighbours, settings: &PathSettings
     'changed: loop {
         let area = Indexed::new(&sparse);
         for section in shell.by_ref() {
-            let bare = section.bare(&area);
+            let bare = area.less(section);
             if bare == sparse {
                 return all_solid();
             }
             let reach = from_mm(NOISE + MARGIN * width) + STAGGER * (skins.len() as Coord + 1);
             let skin = bare.offset(-from_mm(NOISE)).offset(reach);
             if !skin.is_empty() {
-                sparse = sparse.difference(&skin);
+                sparse = area.less(&Indexed::new(&skin));
                 skins.push(skin);
                 continue 'changed;
             }
@@ -86,7 +86,8 @@ pub fn split(interior: &Region, neighbours: &Neighbours, settings: &PathSettings
         return all_solid();
     }
     skins.push(Region { islands: pockets }.offset(from_mm(NOISE)));
-    Areas { solid: interior.intersection_with_any(&skins), sparse: Region { islands: sparse } }
+    let solid = Indexed::new(interior).within(&Indexed::new(&Region::union_all(&skins)));
+    Areas { solid, sparse: Region { islands: sparse } }
 }
 
 /// Parts a solid area into what can be seen from above and what cannot.
@@ -98,7 +99,7 @@ pub fn top_and_rest(solid: Region, above: Option<&Indexed>, width: f64) -> (Regi
     let (mut top, mut rest) = (Region::EMPTY, Region::EMPTY);
     for island in solid.islands {
         let area = Region::from(island);
-        let seen = above.bare(&Indexed::new(&area)).without_specks(width * width);
+        let seen = Indexed::new(&area).less(above).without_specks(width * width);
         if seen.is_empty() {
             rest.islands.extend(area.islands);
             continue;

@@ -130,22 +130,23 @@ fn clusters<'a>(items: &'a [Item<'a>], width: f64) -> Vec<Vec<&'a Item<'a>>> {
 
 /// Finds which of some beads is nearest to a point.
 struct Finder {
-    grid: EdgeTree,
-    owners: Vec<u32>,
+    tree: EdgeTree,
+    /// Each bead's first edge.
+    starts: Vec<usize>,
 }
 
 impl Finder {
     fn new<'a>(beads: impl Iterator<Item = &'a Bead>) -> Self {
-        let (mut edges, mut owners) = (Vec::new(), Vec::new());
-        for (owner, bead) in (0..).zip(beads) {
+        let (mut edges, mut starts) = (Vec::new(), Vec::new());
+        for bead in beads {
+            starts.push(edges.len());
             bead.add_edges(&mut edges);
-            owners.resize(edges.len(), owner);
         }
-        Self { grid: EdgeTree::new(edges), owners }
+        Self { tree: EdgeTree::of_chains(edges, &starts), starts }
     }
 
     fn nearest(&self, p: Point, reach: f64) -> Option<usize> {
-        self.grid.nearest(p, from_mm(reach)).map(|(edge, _)| self.owners[edge] as usize)
+        self.tree.nearest(p, from_mm(reach)).map(|(edge, _)| self.starts.partition_point(|&start| start <= edge) - 1)
     }
 }
 
