@@ -35,34 +35,3 @@ impl<T: Pod> Visitor<'_> for Bytes<T> {
         Ok(items)
     }
 }
-
-/// The same for each of several vectors. Formats that people read get them item by item.
-pub mod lists {
-    use bytemuck::Pod;
-    use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-    #[derive(Serialize)]
-    struct Borrowed<'a, T: Pod>(#[serde(with = "super")] &'a [T]);
-
-    #[derive(Deserialize)]
-    #[serde(bound = "")]
-    struct Owned<T: Pod>(#[serde(with = "super")] Vec<T>);
-
-    pub fn serialize<T: Pod + Serialize, S: Serializer>(lists: &[Vec<T>], serializer: S) -> Result<S::Ok, S::Error> {
-        if serializer.is_human_readable() {
-            return lists.serialize(serializer);
-        }
-        serializer.collect_seq(lists.iter().map(|list| Borrowed(list)))
-    }
-
-    pub fn deserialize<'de, T, D>(deserializer: D) -> Result<Vec<Vec<T>>, D::Error>
-    where
-        T: Pod + Deserialize<'de>,
-        D: Deserializer<'de>,
-    {
-        if deserializer.is_human_readable() {
-            return Vec::deserialize(deserializer);
-        }
-        Ok(Vec::<Owned<T>>::deserialize(deserializer)?.into_iter().map(|list| list.0).collect())
-    }
-}

@@ -58,14 +58,16 @@ export class Job {
       }
     };
     const tasks = await lead.call("pathTasks", [this.pool.length], { signal });
-    // Whatever goes wrong here goes wrong again in `finish`.
-    lead.call("draw", [], { signal }).catch(() => undefined);
+    const drawn = lead.call("draw", [], { signal });
+    // Its failure is thrown below, once the workers are idle.
+    drawn.catch(() => undefined);
     const summaries = await this.#share(tasks, this.homes, async (lane, task) => {
       const band = await lane.call("paths", [task, moves, onLayer !== undefined], { signal, onLayer: takeLayer });
       if (thrown) throw thrown.error;
       moves += band.moves;
       return band.summary;
     });
+    await drawn;
     this.#end("paths");
 
     const { header, beforeLayer, footer, report } = await lead.call("finish", [summaries], { signal });

@@ -83,6 +83,27 @@ async function builtin<T>(name: string): Promise<T> {
   return loaded ?? ((await import(/* @vite-ignore */ /* webpackIgnore: true */ `node:${name}`)) as T);
 }
 
+/** The bytes of code that Node 20 runs in a wasm function before optimising it: as it comes, and for the core. */
+const USUAL_BUDGET = 1_800_000;
+const CORE_BUDGET = 200_000_000;
+
+/**
+ * Node 20 optimises any function that has run for a fraction of a millisecond, which takes as long as a first slice
+ * does. A module's budget is fixed when it is made, so the flag is changed only for that moment.
+ */
+async function compileInNode(bytes: BufferSource): Promise<WebAssembly.Module> {
+  const isNode20 = process.versions.v8?.startsWith("11.3.") && !process.versions.bun && !process.versions.deno;
+  const v8 = isNode20 ? process.getBuiltinModule?.("node:v8") : undefined;
+  const tuned = process.execArgv.some((flag) => /tier|liftoff/.test(flag));
+  if (!v8 || tuned) return WebAssembly.compile(bytes);
+  v8.setFlagsFromString(`--wasm-tiering-budget=${CORE_BUDGET}`);
+  try {
+    return new WebAssembly.Module(bytes);
+  } finally {
+    v8.setFlagsFromString(`--wasm-tiering-budget=${USUAL_BUDGET}`);
+  }
+}
+
 async function node(core: Core, script: string | URL): Promise<Platform> {
   const [fs, os, threads] = await Promise.all([
     builtin<typeof import("node:fs")>("fs"),
@@ -94,7 +115,7 @@ async function node(core: Core, script: string | URL): Promise<Platform> {
   const source = `globalThis.self = require("node:worker_threads").parentPort;\n${read(script).toString()}`;
   return {
     cores: os.availableParallelism(),
-    module: compile(core, (file) => WebAssembly.compile(read(file))),
+    module: compile(core, (file) => compileInNode(read(file))),
     start(onReply, onDeath) {
       const worker = new threads.Worker(source, { eval: true, execArgv: [] });
       worker.on("message", onReply);

@@ -67,7 +67,7 @@ fn overlay(subject: &[&Ring], clip: &[&Ring], keep: Keep) -> Region {
     crossing::overlay(subject, clip, keep).unwrap_or_else(|| sweep(subject, clip, keep))
 }
 
-fn sweep(subject: &[&Ring], clip: &[&Ring], keep: Keep) -> Region {
+pub(super) fn sweep(subject: &[&Ring], clip: &[&Ring], keep: Keep) -> Region {
     let mut overlay = Overlay::<i32>::new(subject.iter().chain(clip).map(|ring| ring.len()).sum());
     for (rings, kind) in [(subject, ShapeType::Subject), (clip, ShapeType::Clip)] {
         for ring in rings.iter().filter(|ring| ring.len() >= 3) {

@@ -241,3 +241,63 @@ fn right_of_start(tree: &EdgeTree, loops: &[Loop], own: &Loop) -> Winding {
     });
     winding
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geom::boolean::sweep;
+
+    /// Wavy rings of many corners, some of them holes, at places that follow from the seed.
+    fn blobs(seed: u32) -> Vec<Ring> {
+        let blob = |number: u32| {
+            let random = |salt: f64| (f64::from(seed * 31 + number + 1) * salt).fract();
+            let (x, y, radius) = (60.0 * random(0.754_877), 60.0 * random(0.569_840), 1.0 + 25.0 * random(0.618_034));
+            let corner = |i: u32| {
+                let angle = f64::from(i) / 90.0 * std::f64::consts::TAU * if number % 3 == 2 { -1.0 } else { 1.0 };
+                let reach = radius * (1.0 + 0.3 * libm::sin(7.0 * angle));
+                Point::mm(x + reach * libm::cos(angle), y + reach * libm::sin(angle))
+            };
+            (0..90).map(corner).collect()
+        };
+        (0..1 + seed % 9).map(blob).collect()
+    }
+
+    fn assert_alike(ours: &Region, swept: &Region) {
+        let shape = |region: &Region| (region.islands.len(), region.rings().count());
+        assert_eq!(shape(ours), shape(swept));
+        for island in &ours.islands {
+            assert!(swept.islands.iter().any(|other| (other.area() - island.area()).abs() < 0.002));
+        }
+    }
+
+    #[test]
+    fn following_crossings_gives_what_a_sweep_gives() {
+        let mut answers = 0;
+        for seed in 0..60 {
+            let (first, second) = (blobs(seed), blobs(seed + 100));
+            let (first, second): (Vec<_>, Vec<_>) = (first.iter().collect(), second.iter().collect());
+            let regions = [&first, &second].map(|rings| sweep(rings, &[], Keep::Positive));
+            let [subject, clip] = regions.each_ref().map(|region| region.rings().collect::<Vec<_>>());
+            let mut cases = vec![(overlay(&first, &[], Keep::Positive), regions[0].clone())];
+            cases.push((overlay(&first, &[], Keep::Wound), sweep(&first, &[], Keep::Wound)));
+            for keep in [Keep::Inside, Keep::Outside] {
+                let trusting = between(&Indexed::new(&regions[0]), &Indexed::new(&regions[1]), keep);
+                cases.extend(
+                    [overlay(&subject, &clip, keep), trusting].map(|ours| (ours, sweep(&subject, &clip, keep))),
+                );
+            }
+            for (ours, swept) in cases {
+                answers += ours.inspect(|ours| assert_alike(ours, &swept)).iter().count();
+            }
+        }
+        assert!(answers > 300, "only {answers} of 360 had an answer");
+    }
+
+    #[test]
+    fn there_is_no_answer_where_rings_touch() {
+        let square = |x: i32, y: i32| Rect::spanning(Point::new(x, y), Point::new(x + 1000, y + 1000)).corners();
+        for (x, y) in [(1000, 1000), (1000, 500), (500, 0), (1001, 500), (0, 0)] {
+            assert_eq!(overlay(&[&square(0, 0), &square(x, y)], &[], Keep::Wound), None);
+        }
+    }
+}

@@ -7,14 +7,12 @@ use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
 use super::extent::{Extent, Group, Window};
+use super::locality::FEW;
 use super::region::crosses_ray;
 use super::{Coord, MAX_COORD, Point, Rect, Ring, from_mm, near_together, segments_touch};
 
 /// The boxes in a group.
 const GROUP: usize = 8;
-
-/// More chains than this are put in order by place.
-const FEW_CHAINS: usize = 4;
 
 /// A segment that is longer than this along both axes leaves most of its box empty.
 const SLANTED: Coord = from_mm(2.0);
@@ -24,6 +22,9 @@ const FIRST_RADIUS: Coord = from_mm(1.0);
 
 /// Segments that pass within about this many units of each other are a close pair.
 const CLOSE: Coord = 2;
+
+/// The search for pairs is given up when each leaf meets this many others, on average.
+const MOST_MEETINGS: u64 = 100;
 
 /// Segments, indexed by their boxes.
 #[derive(Clone, Debug)]
@@ -58,6 +59,8 @@ struct Search<'a> {
 struct Pairs<'a> {
     trees: [&'a EdgeTree; 2],
     alone: bool,
+    /// How many more pairs of leaves may be tried.
+    budget: u64,
     /// Says whether to stop.
     found: &'a mut dyn FnMut(usize, usize) -> bool,
 }
@@ -85,9 +88,9 @@ impl EdgeTree {
     /// `starts` are the first edges of runs that are known to hang together.
     #[inline(never)]
     pub(crate) fn of_chains(edges: Vec<(Point, Point)>, starts: &[usize]) -> Self {
-        let sorted = starts.len() > FEW_CHAINS && edges.len() > GROUP;
+        let sorted = starts.len() > FEW && edges.len() > GROUP;
         let order = if sorted {
-            near_together(&starts.iter().map(|&edge| edges[edge].0).collect::<Vec<_>>())
+            near_together(&starts.iter().map(|&edge| edges[edge.min(edges.len() - 1)].0).collect::<Vec<_>>())
         } else {
             Vec::new()
         };
@@ -192,7 +195,7 @@ impl EdgeTree {
         let pairs = self.close_pairs.get_or_init(|| {
             let joints = (1..self.edges.len()).filter(|&edge| self.edges[edge - 1].1 == self.edges[edge].0);
             let mut pairs: Vec<[u32; 2]> = joints.map(|edge| [edge as u32 - 1, edge as u32]).collect();
-            self.any_pair(None, &mut |i, j| {
+            self.pairs(None, u64::MAX, &mut |i, j| {
                 pairs.push([i as u32, j as u32]);
                 false
             });
@@ -203,12 +206,16 @@ impl EdgeTree {
 
     /// Calls `found` with the numbers of each edge here and each in `other` that cross or are close, until it gives
     /// true, and says whether it did. With no `other` the pairs are of its own edges, but for those that follow
-    /// each other.
+    /// each other. It also gives up with true where so many boxes meet that another method would be quicker.
     pub(crate) fn any_pair(&self, other: Option<&Self>, found: &mut dyn FnMut(usize, usize) -> bool) -> bool {
+        self.pairs(other, MOST_MEETINGS * (self.leaves + other.map_or(0, |other| other.leaves)) as u64, found)
+    }
+
+    fn pairs(&self, other: Option<&Self>, budget: u64, found: &mut dyn FnMut(usize, usize) -> bool) -> bool {
         let trees = [self, other.unwrap_or(self)];
         !self.edges.is_empty()
             && !trees[1].edges.is_empty()
-            && Pairs { trees, alone: other.is_none(), found }.between(self.root(), trees[1].root())
+            && Pairs { trees, alone: other.is_none(), budget, found }.between(self.root(), trees[1].root())
     }
 
     #[inline(always)]
@@ -271,7 +278,8 @@ impl Pairs<'_> {
         let mut near = theirs.whole.window(CLOSE).meets(&ours.boxes);
         if i < first.leaves {
             if j < second.leaves {
-                return near != 0 && self.between_leaves(ours, theirs, near, same);
+                self.budget = self.budget.saturating_sub(1);
+                return self.budget == 0 || near != 0 && self.between_leaves(ours, theirs, near, same);
             }
             let mut met = if near == 0 { 0 } else { ours.whole.window(CLOSE).meets(&theirs.boxes) };
             while met != 0 {

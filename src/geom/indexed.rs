@@ -104,7 +104,9 @@ impl<'a> Indexed<'a> {
             let (min, max) = boxes.edges()[ring];
             bounds.contains(min) && bounds.contains(max) && area.contains(own.edges()[rings[ring].start].0)
         };
-        area.any_pair(Some(own), &mut touch) || boxes.any_in(&bounds, &mut enclosed)
+        // The search by pairs may also have given up.
+        let touches = area.any_pair(Some(own), &mut touch) && area.edges().iter().any(|&(a, b)| own.touches(a, b));
+        touches || boxes.any_in(&bounds, &mut enclosed)
     }
 
     /// The part of `area` that is inside this region.

@@ -5,8 +5,14 @@ use super::{Point, Rect};
 /// The curve passes through a grid of this many bits a side.
 const BITS: u32 = 10;
 
-/// The points' indices, along a Hilbert curve.
+/// Sorting this many points gains nothing.
+pub(super) const FEW: usize = 4;
+
+/// The points' indices, along a Hilbert curve. A few stay as they are.
 pub(crate) fn near_together(points: &[Point]) -> Vec<usize> {
+    if points.len() <= FEW {
+        return (0..points.len()).collect();
+    }
     let bounds = Rect::around(points.iter().copied());
     let mut keys: Vec<u64> =
         points.iter().zip(0..).map(|(&p, i)| u64::from(along_curve(p, &bounds)) << 32 | i).collect();

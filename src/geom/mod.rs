@@ -22,6 +22,7 @@ mod indexed;
 mod locality;
 mod nesting;
 mod offset;
+pub(crate) mod packed;
 mod point;
 mod region;
 mod rotation;

@@ -1,8 +1,8 @@
 //! Sorting rings that do not cross into islands: counter-clockwise ones are outlines, and the others their holes.
 
-use super::{Island, Rect, Region, Ring, ring_area, ring_contains};
+use super::{EdgeTree, Island, Rect, Region, Ring, ring_area, ring_contains};
 
-/// Holes are tried against outlines in pairs. Past this many steps, a sweep is quicker.
+/// A hole that lies in the boxes of several outlines is tried against their edges. Past this many, a sweep is quicker.
 const MOST_STEPS: usize = 1_000_000;
 
 /// The region inside the rings, or the rings again if it would take long or a hole lies in no outline.
@@ -27,14 +27,21 @@ fn owners(rings: &[Ring], areas: &[f64]) -> Option<Vec<usize>> {
         return Some(owners);
     }
     outlines.iter().enumerate().for_each(|(island, &ring)| owners[ring] = island);
-    let (mut boxes, mut steps) = (Vec::new(), 0);
+    let (mut boxes, mut steps) = (None, 0);
     for hole in (0..rings.len()).filter(|&ring| areas[ring] < 0.0) {
-        if boxes.is_empty() {
-            boxes.extend(rings.iter().map(|ring| Rect::of(ring)));
-        }
-        let mut around = outlines.clone();
-        around.retain(|&ring| boxes[ring].contains(boxes[hole].min) && boxes[ring].contains(boxes[hole].max));
-        steps += outlines.len();
+        let diagonal = |&ring: &usize| {
+            let Rect { min, max } = Rect::of(&rings[ring]);
+            (min, max)
+        };
+        let boxes = boxes.get_or_insert_with(|| EdgeTree::new(outlines.iter().map(diagonal).collect()));
+        let (own, mut around) = (Rect::of(&rings[hole]), Vec::new());
+        boxes.any_in(&own, &mut |island| {
+            let (min, max) = boxes.edges()[island];
+            if own.union(&Rect { min, max }) == (Rect { min, max }) {
+                around.push(outlines[island]);
+            }
+            false
+        });
         if around.len() > 1 {
             steps += around.iter().map(|&ring| rings[ring].len()).sum::<usize>();
             // Rings may touch at their corners.

@@ -1,10 +1,12 @@
 //! Plain offsets: move every edge, join the ends, and keep what is still wound counter-clockwise.
 //!
 //! Corners are mitred up to a right angle and a little beyond, and cut square past that, so no point moves more
-//! than 1.5 times the distance. A chain of offsets does not multiply points as round joins would.
+//! than 1.5 times the distance. A chain of offsets does not multiply points as round joins would. Where moved
+//! edges would touch exactly, the distance may be longer by up to half a micron, and never by more than 1%.
 
 use glam::DVec2;
 
+use super::boolean::sweep;
 use super::crossing::{self, Keep};
 use super::{Coord, Island, Point, Rect, Region, Ring, edges, ring_area};
 
@@ -13,6 +15,9 @@ const MITRE_COSINE: f64 = -0.1;
 
 /// Where moved edges touch, they mostly cross cleanly if they go on by one of these, in units: half a micron at most.
 const NUDGES: [Coord; 3] = [0, 9, 31];
+
+/// A nudge is at most one part in this many of the distance.
+const LEAST_NUDGED: Coord = 100;
 
 impl Region {
     /// Grown by `distance`, or shrunk where it is negative.
@@ -52,7 +57,8 @@ fn offset_islands(islands: &[Island], distance: Coord) -> Region {
         left.iter().map(|ring| moved_ring(ring, f64::from(distance + nudge * distance.signum()))).collect()
     };
     let cleanly = |nudge| crossing::overlay(&moved(nudge).iter().collect::<Vec<_>>(), &[], Keep::Positive);
-    NUDGES.into_iter().find_map(cleanly).unwrap_or_else(|| Region::from_positive_rings(&moved(0)))
+    let mut nudges = NUDGES.into_iter().filter(|&nudge| nudge <= distance.abs() / LEAST_NUDGED);
+    nudges.find_map(cleanly).unwrap_or_else(|| sweep(&moved(0).iter().collect::<Vec<_>>(), &[], Keep::Positive))
 }
 
 /// The ring with each edge moved `distance` units to its right. It may cross itself.

@@ -6,7 +6,6 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Coord, Point, Rect, UNITS_PER_MM, simplify_ring};
-use crate::bulk;
 
 /// A closed polyline. Its first point is not repeated.
 pub type Ring = Vec<Point>;
@@ -85,7 +84,6 @@ pub(super) fn crosses_ray(a: Point, b: Point, p: Point) -> bool {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Island {
     /// The outer ring, then the holes.
-    #[serde(with = "bulk::lists")]
     pub rings: Vec<Ring>,
 }
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Error, Job, bands};
-use crate::geom::{Indexed, Island, Relation, Ring, convex_hull};
+use crate::geom::{Indexed, Island, Point, Region, Relation, Ring, convex_hull, packed};
 use crate::settings::PathSettings;
 use crate::solid::{Mesh, Slab, Solid};
 use crate::toolpath::walls;
@@ -26,9 +26,18 @@ pub struct CutTask {
 /// What a [`CutTask`] gives, for each object.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Cut {
-    pub(super) slabs: Vec<Vec<Slab>>,
-    /// A convex ring round all its slabs.
-    pub(super) hulls: Vec<Ring>,
+    pub(super) objects: Vec<Sections>,
+}
+
+/// One object's share of a [`Cut`].
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Sections {
+    #[serde(with = "packed")]
+    pub regions: Vec<Region>,
+    /// All else about each layer. Their own regions are empty.
+    pub slabs: Vec<Slab>,
+    /// A convex ring round all the regions.
+    pub hull: Ring,
 }
 
 impl Job {
@@ -64,16 +73,17 @@ impl Job {
 
 impl CutTask {
     pub fn run(&self, settings: &PathSettings) -> Result<Cut, Error> {
-        let slabs = self.pieces.iter().map(|piece| piece.slabs(&self.heights, &settings.detail()));
-        let mut slabs: Vec<Vec<Slab>> = slabs.collect::<Result<_, _>>()?;
-        if compensation(settings) != [0.0; 2] {
-            slabs.iter_mut().flatten().for_each(|slab| compensate(slab, settings));
-        }
-        let hull = |slabs: &Vec<Slab>| {
-            let islands = slabs.iter().flat_map(|slab| &slab.region.islands);
-            convex_hull(islands.flat_map(|island| island.outer()).copied())
+        let sections = |piece: &Solid| {
+            let mut slabs = piece.slabs(&self.heights, &settings.detail())?;
+            if compensation(settings) != [0.0; 2] {
+                slabs.iter_mut().for_each(|slab| compensate(slab, settings));
+            }
+            let regions: Vec<Region> = slabs.iter_mut().map(|slab| std::mem::take(&mut slab.region)).collect();
+            let outlines: Vec<&[Point]> =
+                regions.iter().flat_map(|region| &region.islands).map(Island::outer).collect();
+            Ok(Sections { hull: convex_hull(outlines.concat()), regions, slabs })
         };
-        Ok(Cut { hulls: slabs.iter().map(hull).collect(), slabs })
+        Ok(Cut { objects: self.pieces.iter().map(sections).collect::<Result<_, Error>>()? })
     }
 }
 

@@ -45,17 +45,18 @@ impl Stack {
         let heights: Vec<f64> = job.layers[raft..].iter().map(|layer| layer.height).collect();
 
         for (number, object) in job.objects.iter().enumerate() {
-            let (mut regions, mut paths) = (Vec::new(), Vec::new());
-            for (i, slab) in cuts.iter().flat_map(|cut| &cut.slabs[number]).enumerate() {
+            let own = || cuts.iter().map(|cut| &cut.objects[number]);
+            let mut regions: Vec<Region> = own().flat_map(|cut| &cut.regions).cloned().collect();
+            let mut paths = Vec::new();
+            for (i, slab) in own().flat_map(|cut| &cut.slabs).enumerate() {
                 stack.thickened += slab.thickened * heights[i];
                 stack.dropped += slab.dropped * heights[i];
-                regions.push(slab.region.clone());
                 paths.push(&slab.paths);
             }
             if object.solid.is_described() && settings.solids.remove_dust {
                 stack.dust += dust::remove(&mut regions, &job.cut_heights, &settings.detail());
             }
-            let outline = convex_hull(cuts.iter().flat_map(|cut| &cut.hulls[number]).copied());
+            let outline = convex_hull(own().flat_map(|cut| &cut.hull).copied());
             let on_bed = |region: &Region| bed.holds(region);
             if outline.len() > 2
                 && !on_bed(&Island { rings: vec![outline.clone()] }.into())

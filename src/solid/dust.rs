@@ -78,15 +78,15 @@ struct Layer<'a> {
 impl Layer<'_> {
     /// Calls `touched` with each of this layer's islands that `island` meets the outline of, or lies inside.
     fn contacts(&self, island: &Island, mut touched: impl FnMut(usize)) {
-        let (grid, owners) = self.index.get_or_init(|| {
+        let (tree, owners) = self.index.get_or_init(|| {
             let counts = self.region.islands.iter().map(|island| island.rings.iter().map(Vec::len).sum());
             let owners = counts.enumerate().flat_map(|(owner, count)| std::iter::repeat_n(owner, count));
             (EdgeTree::of_rings(self.region.rings()), owners.collect())
         });
         let mut last = None;
         for (a, b) in island.rings.iter().flat_map(|ring| edges(ring)) {
-            let _ = grid.near_segment::<()>(a, b, TOUCH, |edge| {
-                let (c, d) = grid.edges()[edge];
+            let _ = tree.near_segment::<()>(a, b, TOUCH, |edge| {
+                let (c, d) = tree.edges()[edge];
                 let is_near = |(p, from, to)| {
                     Point::nearest_on_segment(p, from, to).distance_squared(p) <= i64::from(TOUCH).pow(2)
                 };
@@ -99,8 +99,8 @@ impl Layer<'_> {
             });
         }
         // The nearest edge to a point inside an island is that island's own.
-        if let Some(&p) = island.outer().first().filter(|&&p| grid.contains(p))
-            && let Some((edge, _)) = grid.nearest(p, MAX_COORD)
+        if let Some(&p) = island.outer().first().filter(|&&p| tree.contains(p))
+            && let Some((edge, _)) = tree.nearest(p, MAX_COORD)
         {
             touched(owners[edge]);
         }

@@ -40,15 +40,15 @@ pub(super) fn settle(slab: &mut Slab, detail: &Detail, sliver: f64) {
         island.area() < 0.75 * detail.nozzle * detail.nozzle && extent(island.outer()) < 2.0 * detail.nozzle
     };
     let (mut specks, bodies): (Vec<Island>, Vec<Island>) = islands.into_iter().partition(is_speck);
-    let grid = EdgeTree::of_rings(bodies.iter().flat_map(|island| &island.rings));
+    let index = EdgeTree::of_rings(bodies.iter().flat_map(|island| &island.rings));
     specks.retain(|speck| {
-        let is_beside_body = || grid.nearest(speck.outer()[0], from_mm(detail.nozzle)).is_some();
+        let is_beside_body = || index.nearest(speck.outer()[0], from_mm(detail.nozzle)).is_some();
         let goes = detail.drop_fine || (extent(speck.outer()) < CRUMB * detail.nozzle && is_beside_body());
         slab.dropped += if goes { speck.area() } else { 0.0 };
         !goes
     });
 
-    let mut probe = Probe { grid: &grid, detail, sliver, facing: Vec::new() };
+    let mut probe = Probe { index: &index, detail, sliver, facing: Vec::new() };
     let (mut sound, mut thin, mut widened) = (Region::EMPTY, Region::EMPTY, Vec::new());
     for island in bodies {
         let moved: Vec<Option<Ring>> = island.rings.iter().map(|ring| probe.widened(ring)).collect();
@@ -88,7 +88,7 @@ fn dot(centre: Point, width: f64) -> Ring {
 }
 
 struct Probe<'a> {
-    grid: &'a EdgeTree,
+    index: &'a EdgeTree,
     detail: &'a Detail,
     sliver: f64,
     /// The ends of the edges that face the stretch at hand, as distances along it and inwards from it.
@@ -132,8 +132,8 @@ impl Probe<'_> {
         let (nozzle, inwards) = (self.detail.nozzle, along.perp());
         let [from, to] = [0.0, length].map(|at| Point::from_mm(start + along * at + inwards * nozzle / 2.0));
         self.facing.clear();
-        let _ = self.grid.near_segment::<()>(from, to, from_mm(nozzle / 2.0), |edge| {
-            let (c, d) = self.grid.edges()[edge];
+        let _ = self.index.near_segment::<()>(from, to, from_mm(nozzle / 2.0), |edge| {
+            let (c, d) = self.index.edges()[edge];
             if (d - c).to_mm().dot(along) < 0.0 {
                 let [c, d] = [c, d].map(|p| p.to_mm() - start).map(|p| DVec2::new(p.dot(along), p.dot(inwards)));
                 let is_across = c.x >= 0.0 && d.x <= length && c.y.min(d.y) < nozzle && c.y.max(d.y) > 0.0;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Layer;
 use super::infill::Guide;
 use super::support::SupportLayer;
-use crate::geom::{Point, Region};
+use crate::geom::{Point, Region, packed};
 use crate::settings::PathSettings;
 use crate::solid::{Bounds, DirectPath};
 
@@ -30,6 +30,7 @@ pub struct Brief {
 pub struct Band {
     /// The layers whose paths are wanted, as indices into `sections`.
     pub own: Range<usize>,
+    #[serde(with = "packed")]
     pub sections: Vec<Region>,
     /// For the wanted layers, and for one more on either side where there is one.
     pub briefs: Vec<Brief>,

@@ -44,16 +44,16 @@ fn split(points: &[BeadPoint], region: &Indexed) -> Option<Vec<BeadPoint>> {
     let mut near = vec![false; points.len()];
     let stretches = EdgeTree::of_chains(points.windows(2).map(|pair| (pair[0].at, pair[1].at)).collect(), &[0]);
     let mut meets = false;
-    stretches.any_pair(Some(region.tree()), &mut |stretch, _| {
+    let crowded = stretches.any_pair(Some(region.tree()), &mut |stretch, _| {
         (near[stretch], meets) = (true, true);
         false
     });
-    if !meets && !outside {
+    if !(meets || crowded || outside) {
         return None;
     }
     let (mut marked, mut shares) = (vec![first], Vec::new());
     for (pair, near) in points.windows(2).zip(near) {
-        if !near {
+        if !(near || crowded) {
             marked.extend((pair[1].at != pair[0].at).then_some(BeadPoint { overhangs: outside, ..pair[1] }));
             continue;
         }

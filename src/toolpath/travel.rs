@@ -97,7 +97,6 @@ impl<'a> Outline<'a> {
             ControlFlow::Continue(())
         });
         sort_keyed(&mut hits);
-        hits.dedup();
         let (mut way, mut rest, mut reached) = (Vec::new(), &hits[..], 0.0);
         while let Some(&(leaves_at, leaves)) = rest.first() {
             // A ring that is left and never entered again has the goal on its other side.

@@ -8,14 +8,11 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::Engine;
 use super::convert::{self, Result, from_js, object, to_js, usage};
-use crate::import::{Intake, Model};
+use crate::import::{self, Intake, Model};
 use crate::pipeline::{self, Error, Item};
 
 /// The largest file, which leaves three quarters of wasm's memory for what is made from it.
 const MAX_FILE_BYTES: u32 = 1 << 30;
-
-/// Bytes that have been held back go to the intake in pieces that stay in the cache.
-const PIECE: usize = 1 << 18;
 
 /// A file's bytes, brought in piece by piece so that JavaScript never holds a second copy.
 #[wasm_bindgen]
@@ -88,17 +85,19 @@ impl Engine {
     /// Reads a file and keeps its models under `id`. `files` maps names to the meshes that a description may use.
     /// A `surface` keeps its holes, and is for contours alone.
     pub fn load(&mut self, id: u32, upload: Upload, name: &str, files: &Map, surface: bool) -> Result<()> {
-        let Upload { mut intake, size, waiting, may_be_known, hash, .. } = upload;
+        let Upload { intake, size, waiting, may_be_known, hash, .. } = upload;
         // With other files involved, equal bytes need not mean equal models.
         let content =
             xxh3_64_with_seed(name.as_bytes(), hash) ^ if files.size() > 0 || surface { u64::from(id) + 1 } else { 0 };
         let models = match self.files.iter().find(|file| file.content == content) {
             Some(same) => same.models.clone(),
             None => {
-                waiting.chunks(PIECE).filter(|_| may_be_known).for_each(|piece| intake.push(piece));
-                drop(waiting);
                 let file = |name: &str| files.get(&name.into()).dyn_ref::<Uint8Array>().map(Uint8Array::to_vec);
-                intake.finish(name, &file, surface)?
+                if may_be_known {
+                    (if surface { import::load_surface } else { import::load_with })(&waiting, name, &file)?
+                } else {
+                    intake.finish(name, &file, surface)?
+                }
             }
         };
         self.files.push(File { id, size, content, models });

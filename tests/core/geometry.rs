@@ -65,11 +65,12 @@ proptest! {
     fn booleans_agree_point_by_point(a in region(), b in region()) {
         let (union, both, only_a) = (a.union(&b), a.intersection(&b), a.difference(&b));
         let (inside, outside) = (Indexed::new(&b).inside(a.clone()), Indexed::new(&b).outside(a.clone()));
+        let any = a.intersection_with_any(&[b.clone(), b.clone()]);
         let sides = [all_edges(&a), all_edges(&b)].concat();
         for p in probes().filter(|&p| distance(&sides, p) > 0.001) {
             let (in_a, in_b) = (a.contains(p), b.contains(p));
             prop_assert_eq!(union.contains(p), in_a || in_b);
-            prop_assert_eq!([both.contains(p), inside.contains(p)], [in_a && in_b; 2]);
+            prop_assert_eq!([both.contains(p), inside.contains(p), any.contains(p)], [in_a && in_b; 3]);
             prop_assert_eq!([only_a.contains(p), outside.contains(p)], [in_a && !in_b; 2]);
         }
     }
@@ -89,13 +90,29 @@ proptest! {
     }
 
     #[test]
-    fn the_grid_finds_what_a_search_finds(region in region(), a in point(), b in point()) {
-        let (grid, sides) = (EdgeGrid::of_rings(region.rings()), all_edges(&region));
-        prop_assert_eq!(grid.touches(a, b), sides.iter().any(|&(c, d)| segments_touch(a, b, c, d)));
+    fn the_tree_finds_what_a_search_finds(region in region(), a in point(), b in point()) {
+        let (tree, sides) = (EdgeTree::of_rings(region.rings()), all_edges(&region));
+        prop_assert_eq!(tree.touches(a, b), sides.iter().any(|&(c, d)| segments_touch(a, b, c, d)));
         for p in probes().chain([a, b]).filter(|&p| distance(&sides, p) > 0.001) {
-            prop_assert_eq!(grid.contains(p), region.contains(p));
-            let found = grid.nearest(p, from_mm(200.0)).map_or(f64::INFINITY, |(_, foot)| foot.distance_mm(p));
+            prop_assert_eq!(tree.contains(p), region.contains(p));
+            let found = tree.nearest(p, from_mm(200.0)).map_or(f64::INFINITY, |(_, foot)| foot.distance_mm(p));
             prop_assert_eq!(found, distance(&sides, p));
+        }
+    }
+
+    #[test]
+    fn edges_that_touch_share_a_cell(sides in prop::collection::vec((point(), point()), 0..90), chained: bool) {
+        let onward = |pair: &[(Point, Point)]| (pair[0].0, pair[1].0);
+        let sides: Vec<_> = if chained { sides.windows(2).map(onward).collect() } else { sides };
+        let tree = EdgeGrid::new(sides.clone());
+        let mut shared = vec![vec![false; sides.len()]; sides.len()];
+        for cell in tree.crowded_cells() {
+            cell.iter().for_each(|&i| cell.iter().for_each(|&j| shared[i as usize][j as usize] = true));
+        }
+        for (i, &(a, b)) in sides.iter().enumerate() {
+            for (j, &(c, d)) in sides[..i].iter().enumerate() {
+                prop_assert!(shared[i][j] || !segments_touch(a, b, c, d), "{i} and {j}");
+            }
         }
     }
 
@@ -128,4 +145,16 @@ fn a_square_offsets_to_a_square() {
 #[test]
 fn far_and_broken_numbers_are_held_in_range() {
     assert_eq!([from_mm(1e30), from_mm(f64::NEG_INFINITY), from_mm(f64::NAN)], [MAX_COORD, -MAX_COORD, 0]);
+}
+
+#[test]
+fn very_many_long_slanted_slats_are_still_cut_rightly() {
+    let slat = |i: i32| {
+        let x = f64::from(i) * 0.02;
+        [(x, 0.0), (x + 0.01, 0.0), (x + 200.01, 200.0), (x + 200.0, 200.0)].map(|(x, y)| Point::mm(x, y)).to_vec()
+    };
+    let slats = Region::from_rings(&(0..1000).map(slat).collect::<Vec<_>>());
+    let lower_half = Region::rectangle(Rect::spanning(Point::mm(-1.0, -1.0), Point::mm(300.0, 100.0)));
+    assert_eq!(slats.islands.len(), 1000);
+    assert!((Indexed::new(&slats).inside(lower_half).area() - slats.area() / 2.0).abs() < 1.0);
 }

@@ -1,6 +1,6 @@
 //! STL as it is really written, and files that are not models.
 
-use isoslice::import::ImportError;
+use isoslice::import::{ImportError, Intake, Model, load};
 use isoslice::notice::Fix;
 use serde_json::json;
 
@@ -148,4 +148,22 @@ fn a_tiny_model_is_offered_a_scale_and_never_given_one() {
         assert_near(model.info().size[0], side);
     }
     assert!(slice_file(&stl(&cube(0.02)), json!({})).is_err(), "an empty print is never handed out");
+}
+
+#[test]
+fn a_file_in_pieces_opens_as_it_does_whole() {
+    let ball = stl(&sphere(10.0, 24));
+    let mut stopped = ball.clone();
+    stopped[ball.len() - 600..].fill(0);
+    let files =
+        [ball.clone(), stopped, with_count(ball.clone(), 7), ascii_stl(&cube(20.0)).into(), vec![0; 84], vec![]];
+    for (file, piece) in files.iter().flat_map(|file| [1, 49, 84, 1000, 1 << 20].map(|piece| (file, piece))) {
+        let mut intake = Intake::new(file.len());
+        file.chunks(piece).for_each(|piece| intake.push(piece));
+        let measured = |models: Vec<Model>| (models[0].info(), models[0].solid.meshes()[0].surface().clone());
+        assert_eq!(intake.finish("model", &|_| None, false).map(measured), load(file, "model").map(measured));
+    }
+    let mut cut_short = Intake::new(ball.len());
+    cut_short.push(&ball[..ball.len() - 50]);
+    assert!(matches!(cut_short.finish("model", &|_| None, false), Err(ImportError::Truncated(_))));
 }

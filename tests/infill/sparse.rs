@@ -175,3 +175,14 @@ fn tangled_areas_are_filled_without_leaving_them() {
         }
     }
 }
+
+#[test]
+fn a_line_of_the_grid_that_is_just_outside_bars_no_join() {
+    // The lines are 4.5 mm apart, and the track runs 0.18 mm inside the area.
+    let filler = filler(
+        json!({ "sparse_infill_pattern": "grid", "sparse_infill_density": 20, "infill_direction": 0, "infill_wall_overlap": 10 }),
+    );
+    let strokes = |left: f64| fill(&filler, &rectangle([left, 2.0], [29.0, 43.0]), Fill::Sparse, layer(3)).len();
+    assert!(strokes(4.42) <= strokes(5.4) + 1, "{} against {}", strokes(4.42), strokes(5.4));
+    assert!(strokes(4.22) > strokes(5.4) + 1, "a line just inside is not run over");
+}

@@ -17,6 +17,9 @@ const CORNER: f64 = 2.0;
 /// spaced ends would pair up out of step and leave some unjoined.
 const SAME_LENGTH: f64 = 0.05;
 
+/// A line that is this close to the track, in mm, may have been cut on either side of it.
+const ON_TRACK: f64 = 0.0001;
+
 /// How hard to try for few strokes.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Joining {
@@ -38,10 +41,12 @@ pub(super) struct Lines {
 }
 
 impl Lines {
-    fn pass_within(&self, p: Point, reach: f64) -> bool {
+    /// Whether a line is laid within `reach` of `p`, which is on a track that has the inside towards `inwards`.
+    fn pass_within(&self, p: Point, inwards: DVec2, reach: f64) -> bool {
         self.normals.iter().any(|normal| {
-            let lines = (p.to_mm().dot(*normal) - self.phase + reach) / self.spacing;
-            (lines - lines.floor()) * self.spacing <= 2.0 * reach
+            let lines = (p.to_mm().dot(*normal) - self.phase) / self.spacing;
+            let to_line = ((lines + 0.5).floor() - lines) * self.spacing;
+            to_line.abs() <= reach && to_line * normal.dot(inwards) > -ON_TRACK
         })
     }
 }
@@ -95,9 +100,9 @@ impl Ends {
     /// Bars the arcs that are longer than `longest`, or that lie half on a piece for more than a width.
     fn bar(&mut self, track: &Track, pieces: &[Piece], joining: Joining, width: f64, longest: f64) {
         let (mut laid, mut path) = (None, Vec::new());
-        let mut is_covered = |at: Point| {
+        let mut is_covered = |at: Point, inwards: DVec2| {
             if let Joining::Lines(lines) = &joining {
-                return lines.pass_within(at, width / 2.0);
+                return lines.pass_within(at, inwards, width / 2.0);
             }
             let segments = || pieces.iter().flat_map(|piece| piece.points.windows(2)).map(|pair| (pair[0], pair[1]));
             laid.get_or_insert_with(|| EdgeTree::new(segments().collect())).nearest(at, from_mm(width / 2.0)).is_some()
@@ -113,7 +118,7 @@ impl Ends {
                     let step = pair[0].distance_mm(pair[1]);
                     while probe < reached + step && probe < length - CORNER * width {
                         let at = pair[0].lerp(pair[1], (probe - reached) / step);
-                        covered += u32::from(is_covered(at));
+                        covered += u32::from(is_covered(at, (pair[1] - pair[0]).to_mm().perp() / step));
                         probe += width;
                     }
                     reached += step;

@@ -81,8 +81,8 @@ fn shorten(bead: &mut Bead, length: f64) {
 /// Beads that are still to be laid, found by any point of them.
 struct Waiting {
     beads: Vec<Option<Bead>>,
-    grid: EdgeTree,
-    /// For each edge of the grid, its bead. An open bead is there only by its two ends.
+    tree: EdgeTree,
+    /// For each edge of the tree, its bead. An open bead is there only by its two ends.
     owners: Vec<u32>,
 }
 
@@ -97,14 +97,14 @@ impl Waiting {
             }
             owners.resize(edges.len(), i);
         }
-        Self { beads: beads.into_iter().map(Some).collect(), grid: EdgeTree::new(edges), owners }
+        Self { beads: beads.into_iter().map(Some).collect(), tree: EdgeTree::new(edges), owners }
     }
 
     /// The nearest of the beads before `limit` that is within `reach` mm, and its nearest point.
     fn near(&self, from: Point, reach: f64, limit: usize) -> Option<(usize, Point)> {
         let mut best = (reach, None);
-        let _ = self.grid.near_segment::<()>(from, from, from_mm(reach), |edge| {
-            let ((a, b), bead) = (self.grid.edges()[edge], self.owners[edge] as usize);
+        let _ = self.tree.near_segment::<()>(from, from, from_mm(reach), |edge| {
+            let ((a, b), bead) = (self.tree.edges()[edge], self.owners[edge] as usize);
             let foot = from.nearest_on_segment(a, b);
             if bead < limit && self.beads[bead].is_some() && foot.distance_mm(from) < best.0 {
                 best = (foot.distance_mm(from), Some((bead, foot)));

@@ -113,7 +113,7 @@ impl Filler {
         let mut last_foot: Option<Point> = None;
         let mut is_far = |p: Point| {
             if last_foot.is_none_or(|foot| foot.distance_squared(p) > i64::from(reach) * i64::from(reach)) {
-                last_foot = track.grid().nearest(p, reach).map(|(_, foot)| foot);
+                last_foot = track.tree().nearest(p, reach).map(|(_, foot)| foot);
             }
             last_foot.is_none()
         };

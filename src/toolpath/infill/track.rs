@@ -15,7 +15,7 @@ pub(super) struct Track {
     first_edges: Vec<u32>,
     /// For each edge, how far round its ring it ends, in mm.
     ends: Vec<f64>,
-    grid: OnceCell<EdgeTree>,
+    tree: OnceCell<EdgeTree>,
 }
 
 /// A place on a track.
@@ -49,11 +49,11 @@ impl Track {
                 first_edges.push(ends.len() as u32);
             }
         }
-        Self { region, places, first_edges, ends, grid: OnceCell::new() }
+        Self { region, places, first_edges, ends, tree: OnceCell::new() }
     }
 
-    pub fn grid(&self) -> &EdgeTree {
-        self.grid.get_or_init(|| EdgeTree::of_rings(self.region.rings()))
+    pub fn tree(&self) -> &EdgeTree {
+        self.tree.get_or_init(|| EdgeTree::of_rings(self.region.rings()))
     }
 
     pub fn bounds(&self) -> Rect {
@@ -99,9 +99,9 @@ impl Track {
         let Some(&start) = path.first() else { return };
         let is_loop = path.last() == Some(&start);
         // Two steps this way leave any edge, and a third any corner.
-        let start = (0..4).map(|k| start + Point::new(k, k * k)).find(|&p| !self.grid().touches(p, p)).unwrap_or(start);
+        let start = (0..4).map(|k| start + Point::new(k, k * k)).find(|&p| !self.tree().touches(p, p)).unwrap_or(start);
         let first_piece = pieces.len();
-        let mut open = self.grid().contains(start).then(|| Piece { points: vec![start], ends: [None; 2] });
+        let mut open = self.tree().contains(start).then(|| Piece { points: vec![start], ends: [None; 2] });
         let (mut a, mut hits) = (start, Vec::new());
         for (i, &b) in path.iter().enumerate().skip(1) {
             let b = if is_loop && i + 1 == path.len() { start } else { b };
@@ -134,13 +134,13 @@ impl Track {
 
     /// Fills `hits` with the edges that `ab` crosses, each with how far along `ab` that is, in order.
     fn crossings(&self, a: Point, b: Point, hits: &mut Vec<(f64, u32)>) {
-        let grid = self.grid();
+        let tree = self.tree();
         // Whether a point on a line of this direction is left of it once the point has moved by (ε, ε²).
         let moves_left = |direction: Point| if direction.y == 0 { direction.x > 0 } else { direction.y < 0 };
         let left = |side: i64, tie: bool| if side == 0 { tie } else { side > 0 };
         hits.clear();
-        let _ = grid.near_segment::<()>(a, b, 0, |edge| {
-            let (c, d) = grid.edges()[edge];
+        let _ = tree.near_segment::<()>(a, b, 0, |edge| {
+            let (c, d) = tree.edges()[edge];
             let (from, to) = (a.side(c, d), b.side(c, d));
             if left(from, moves_left(d - c)) != left(to, moves_left(d - c))
                 && left(c.side(a, b), moves_left(a - b)) != left(d.side(a, b), moves_left(a - b))
@@ -151,7 +151,6 @@ impl Track {
         });
         if hits.len() > 1 {
             sort_keyed(hits);
-            hits.dedup();
         }
     }
 }

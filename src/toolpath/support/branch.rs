@@ -198,9 +198,9 @@ impl Grove<'_> {
 
     /// Calls `visit` with each tube and each other within about `range` of it.
     fn neighbours(&self, range: &dyn Fn(&Tube) -> Coord, visit: &mut dyn FnMut(usize, usize)) {
-        let grid = EdgeTree::new(self.tubes.iter().map(|tube| (tube.at, tube.at)).collect());
+        let places = EdgeTree::new(self.tubes.iter().map(|tube| (tube.at, tube.at)).collect());
         for (index, tube) in self.tubes.iter().enumerate() {
-            let _ = grid.near_segment::<()>(tube.at, tube.at, range(tube), |other| {
+            let _ = places.near_segment::<()>(tube.at, tube.at, range(tube), |other| {
                 if other != index {
                     visit(index, other);
                 }
