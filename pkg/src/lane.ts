@@ -82,7 +82,7 @@ export class Lane {
     try {
       return await new Promise((resolve, reject) => {
         this.#listener = (reply) => {
-          if ("layer" in reply) onLayer?.(reply.layer);
+          if ("layers" in reply) reply.layers.forEach((layer) => onLayer?.(layer));
           else if ("result" in reply) resolve(reply.result);
           else if ("stopped" in reply) reject(reply.stopped as Error);
           else reject(new SlicerError(reply.failure.code, reply.failure.message, reply.failure.fix));

@@ -69,7 +69,7 @@ export interface Failure {
 }
 
 /** A call is answered by any number of layers, and then by one result or failure. */
-export type Reply = { layer: RawLayer } | { result: unknown } | { failure: Failure };
+export type Reply = { layers: RawLayer[] } | { result: unknown } | { failure: Failure };
 
 /** The buffers of the typed arrays in a message, which are then moved and not copied. */
 export function buffers(value: unknown, depth = 4): ArrayBuffer[] {

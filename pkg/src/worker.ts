@@ -1,12 +1,15 @@
 /** A worker: one engine, which takes one call at a time. It is built as a classic script with nothing to import. */
 
 import { Engine, initSync } from "../generated/core.js";
-import { buffers, type Failure, type Packed, type Reply, type Request } from "./protocol.js";
+import { buffers, type Failure, type Packed, type RawLayer, type Reply, type Request } from "./protocol.js";
 
 /** A Blob is read this many bytes at a time, so that nothing holds all of it. */
 const PART = 4 << 20;
 /** The engine is given pieces that stay in the processor's cache. */
 const PIECE = 256 << 10;
+
+/** Finished layers wait about this long, in ms, for others to go with. */
+const BATCH = 40;
 
 const port = self as unknown as MessagePort;
 let engine: Engine;
@@ -49,8 +52,21 @@ async function load(
   return engine.modelCount(id);
 }
 
+/** The engine posts each layer to what it takes for a port. They go on in batches, which wakes the page less often. */
 function paths(task: Packed, moves: number, preview: boolean): unknown {
-  return engine.paths(task, moves, preview, port);
+  const layers: RawLayer[] = [];
+  let sent = performance.now();
+  const send = (): void => {
+    if (layers.length > 0) reply({ layers: layers.splice(0) });
+    sent = performance.now();
+  };
+  const postMessage = ({ layer }: { layer: RawLayer }): void => {
+    layers.push(layer);
+    if (performance.now() - sent > BATCH) send();
+  };
+  const band: unknown = engine.paths(task, moves, preview, { postMessage } as MessagePort);
+  send();
+  return band;
 }
 
 /** The engine throws its refusals as plain objects. An `Error` is a trap, after which its memory cannot be trusted. */

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Error, Job, bands};
+use super::{Error, Job};
 use crate::geom::{Indexed, Island, Point, Region, Relation, Ring, convex_hull, packed};
 use crate::settings::PathSettings;
 use crate::solid::{Mesh, Slab, Solid};
@@ -46,7 +46,7 @@ impl Job {
         let described = self.objects.iter().any(|object| object.solid.is_described());
         let each = if described { DESCRIBED_BANDS } else { MESH_BANDS };
         let count = if workers > 1 && (described || self.parting_pays(workers)) { workers * each } else { 1 };
-        let heights: Vec<&[f64]> = bands(self.cut_heights.len(), count).map(|band| &self.cut_heights[band]).collect();
+        let heights: Vec<&[f64]> = self.cut_heights.chunks(self.cut_heights.len().div_ceil(count).max(1)).collect();
         let mut pieces: Vec<_> = self.objects.iter().map(|object| object.solid.pieces(&heights).into_iter()).collect();
         let task = |heights: &&[f64]| CutTask {
             pieces: pieces.iter_mut().filter_map(Iterator::next).collect(),

@@ -24,8 +24,6 @@ mod stack;
 #[cfg(not(target_arch = "wasm32"))]
 mod threads;
 
-use std::ops::Range;
-
 pub use cut::{Cut, CutTask};
 pub use error::Error;
 pub use explain::Explanation;
@@ -36,9 +34,3 @@ pub use report::Report;
 pub use stack::Stack;
 #[cfg(not(target_arch = "wasm32"))]
 pub use threads::{Options, Print, Timings, slice};
-
-/// `layers` layers in about `count` bands of equal size.
-fn bands(layers: usize, count: usize) -> impl Iterator<Item = Range<usize>> {
-    let size = layers.div_ceil(count.max(1)).max(1);
-    (0..layers).step_by(size).map(move |start| start..layers.min(start + size))
-}

@@ -1,8 +1,10 @@
 //! Path-making: the beads and the G-code of a band of layers.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
-use super::{Error, Job, Stack, bands};
+use super::{Error, Job, Stack};
 use crate::output::{LayerCode, LayerSummary, ObjectLabel, PrintInfo, Writer};
 use crate::settings::Settings;
 use crate::toolpath::band::Band;
@@ -14,8 +16,17 @@ use crate::toolpath::{Layer, LayerPaths};
 /// The most extruding moves in one print: about 1.3 GB of G-code.
 pub const MAX_MOVES: u32 = 40_000_000;
 
-/// Bands for each worker. With more, workers finish closer together; with fewer, less is sent twice.
-const BANDS: usize = 10;
+/// A band takes this share of one worker's part of what is left. So the first are large, and little is sent twice,
+/// and the last are small, and workers finish close together.
+const SHARE_OF_REST: f64 = 0.6;
+
+/// A band has about this many corners in its sections at most, which take some 50 ms, unless that would give each
+/// worker more than `MOST_BANDS`. A cancelled job stops at the end of a band.
+const BAND_CORNERS: usize = 12_000;
+const MOST_BANDS: usize = 12;
+
+/// A layer's fixed work, in corners.
+const LAYER_CORNERS: usize = 60;
 
 /// A band is at least this many layers, since it is sent with its neighbours.
 const LEAST_BAND: usize = 4;
@@ -60,9 +71,9 @@ impl PathCache {
 impl Job {
     /// The path-making, parted for this many workers, from the bed up.
     pub fn path_tasks(&self, stack: &Stack, workers: usize) -> impl Iterator<Item = PathTask> {
-        let count = (workers * BANDS).min(stack.layers.len().div_ceil(LEAST_BAND));
+        let corners: Vec<usize> = stack.sections.iter().map(|section| section.rings().map(Vec::len).sum()).collect();
         let task = move |own| PathTask { info: self.info(stack), band: stack.band(self, own) };
-        bands(stack.layers.len(), count).map(task)
+        shrinking_bands(&corners, workers.max(1)).into_iter().map(task)
     }
 
     pub(super) fn info(&self, stack: &Stack) -> PrintInfo {
@@ -73,6 +84,24 @@ impl Job {
         let objects = self.objects.iter().zip(&stack.outlines).map(label).collect();
         PrintInfo { layer_count: stack.layers.len() as u32, objects, date: self.date }
     }
+}
+
+/// Bands of layers that have these numbers of corners.
+fn shrinking_bands(corners: &[usize], workers: usize) -> Vec<Range<usize>> {
+    // Even a plain square has infill to lay.
+    let work = |layer: usize| corners[layer] + LAYER_CORNERS;
+    let mut left: usize = (0..corners.len()).map(work).sum();
+    let (most, mut bands, mut end) = (BAND_CORNERS.max(left / (workers * MOST_BANDS)), Vec::new(), 0);
+    let least = left / (workers * 2 * MOST_BANDS);
+    while end < corners.len() {
+        let share = ((left as f64 * SHARE_OF_REST) as usize / workers).clamp(least, most);
+        let (start, goal) = (end, left.saturating_sub(share));
+        while end < corners.len() && (left > goal || end < start + LEAST_BAND) {
+            (left, end) = (left - work(end), end + 1);
+        }
+        bands.push(start..end);
+    }
+    bands
 }
 
 impl PathTask {

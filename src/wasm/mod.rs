@@ -19,6 +19,9 @@ use crate::pipeline::PathCache;
 #[global_allocator]
 static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();
 
+/// The bytes that a worker's heap starts with.
+const FIRST_HEAP: usize = 32 << 20;
+
 /// One worker's state.
 #[wasm_bindgen]
 #[derive(Default)]
@@ -34,6 +37,8 @@ impl Engine {
     #[wasm_bindgen(constructor)]
     pub fn new() -> Self {
         console_error_panic_hook::set_once();
+        // Each growth of the memory is slow, and pages cost nothing until they are used.
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(FIRST_HEAP)));
         Self::default()
     }
 }
