@@ -7,9 +7,9 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::{MAX_POINTS, MouldError};
+use crate::geom::Partition;
 use crate::multilink::isoslice::{Crossing, iso_slice, ranks};
 use crate::multilink::{OPEN, SquareLink, Triangulation, curve};
-use crate::skeleton::Partition;
 use crate::sort::{sort_key, sorted};
 
 /// The fewest and the most points to which the rings of a tube are resampled.

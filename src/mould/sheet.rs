@@ -7,9 +7,8 @@ use glam::{DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::cap;
-use crate::geom::{Point, from_mm, to_mm};
+use crate::geom::{Partition, Point, from_mm, to_mm};
 use crate::multilink::{OPEN, Triangulation};
-use crate::skeleton::Partition;
 use crate::sort::{sort_key, sorted};
 
 /// How far, in mm, a cut may move to keep away from vertices, where it would leave slivers. No printer shows it.

@@ -81,7 +81,7 @@ pub fn build(writer: &Writer, summaries: &[LayerSummary], pictures: &str) -> Res
     };
     let facts = Facts { writer, totals: &totals, extent, heights: [mm(first_end.z), mm(moment.at.z)] };
     Ok(Frame {
-        header: (facts.head(&pictures) + &opening).into_bytes(),
+        header: (facts.head(pictures) + &opening).into_bytes(),
         before_layer,
         notices: builder.notices(summaries.len()),
         footer: (builder.text + &facts.tail()).into_bytes(),

@@ -29,7 +29,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::OnceLock;
 
-use crate::geom::{Coord, Island, MAX_COORD, Point, Region, Ring, UNITS_PER_MM, from_mm, to_mm};
+use crate::geom::{Coord, Island, MAX_COORD, Partition, Point, Region, Ring, UNITS_PER_MM, from_mm, to_mm};
 use motorcycles::Ride;
 use outline::Edge;
 use roof::{Junction, NONE, Roof, enclosed, up};
@@ -253,29 +253,5 @@ impl Skeleton {
         }
         let node = |Junction { at, time }| Node { at: roof.point(at), depth: from_mm(time) };
         (0..roof.junctions.len()).map(|junction| node(roof.junctions[same.first(junction)])).collect()
-    }
-}
-
-/// Disjoint sets of numbers, each known by its least member.
-pub(crate) struct Partition {
-    parents: Vec<usize>,
-}
-
-impl Partition {
-    pub fn new(count: usize) -> Self {
-        Self { parents: (0..count).collect() }
-    }
-
-    pub fn first(&mut self, mut member: usize) -> usize {
-        while self.parents[member] != member {
-            self.parents[member] = self.parents[self.parents[member]];
-            member = self.parents[member];
-        }
-        member
-    }
-
-    pub fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.first(a), self.first(b));
-        self.parents[a.max(b)] = a.min(b);
     }
 }

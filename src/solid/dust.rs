@@ -7,8 +7,7 @@ use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
 use super::Detail;
-use crate::geom::{Coord, EdgeTree, Island, MAX_COORD, Point, Region, edges, from_mm, segments_touch};
-use crate::skeleton::Partition;
+use crate::geom::{Coord, EdgeTree, Island, MAX_COORD, Partition, Point, Region, edges, from_mm, segments_touch};
 
 /// Outlines this close, in mm, touch: more than rounding parts them by, and far less than a bead.
 const TOUCH: Coord = from_mm(0.01);

@@ -1,8 +1,7 @@
 //! A mask's connected parts and its outline. Spans are connected where they overlap on neighbouring rows.
 
 use super::mask::Mask;
-use crate::geom::{Coord, Point, Ring, simplify_ring};
-use crate::skeleton::Partition;
+use crate::geom::{Coord, Partition, Point, Ring, simplify_ring};
 
 /// A step of more than this many pitches between rows is taken for a corner, and a smaller one for a slope.
 const CORNER_STEP: Coord = 6;

@@ -4,7 +4,7 @@ use glam::{DVec2, FloatExt};
 
 use super::loops::Sample;
 use super::ridges::Ridges;
-use crate::skeleton::Partition;
+use crate::geom::Partition;
 use crate::skeleton::roof::{NONE, up};
 
 /// A branch shorter than this, in line widths, lies within the bead that it branches from.

@@ -4,9 +4,8 @@
 //! a time, each in the order of depths that the settings ask for.
 
 use super::IslandWalls;
-use crate::geom::{EdgeTree, Point, from_mm};
+use crate::geom::{EdgeTree, Partition, Point, from_mm};
 use crate::settings::{PathSettings, SeamPosition, WallSequence};
-use crate::skeleton::Partition;
 use crate::toolpath::order::Tour;
 use crate::toolpath::{Bead, Layer, Role, seam};
 
