@@ -3,10 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use crate::notice::Notice;
-use crate::settings::PathSettings;
+use crate::settings::{PathSettings, SparsePattern};
 
 /// Less than this much detail, in mm³, is not worth a warning.
 pub const NOTABLE_VOLUME: f64 = 0.05;
+
+/// A hollow of less than this, in mm³, may well fall between the lines of a pattern, and its top needs none.
+const NOTABLE_HOLLOW: f64 = 500.0;
 
 /// What one layer showed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -24,6 +27,9 @@ pub struct Findings {
     pub floating: u32,
     /// Whether a wall loop, or a wide overhang that cannot be bridged, has nothing under it.
     pub unheld: bool,
+    /// The room for sparse infill, in mm³, and whether any is laid.
+    pub sparse_room: f64,
+    pub has_infill: bool,
     pub skirt_clipped: bool,
     pub brim_clipped: bool,
     /// Whether a spiral vase has to stop and start again.
@@ -56,6 +62,14 @@ pub fn notices(layers: &[Findings], first_of_part: u32, settings: &PathSettings)
         format!("{too_thin:.2} mm³ of detail is too thin to print and is left out, from layer {layer} on.")
     };
     warn("too_thin", &|layer| layer.too_thin > 0.0 && too_thin >= NOTABLE_VOLUME, &thin, false);
+    let room: f64 = layers.iter().map(|layer| layer.sparse_room).sum();
+    let (infill, is_hollow) = (&settings.infill, room > NOTABLE_HOLLOW && !layers.iter().any(|layer| layer.has_infill));
+    let is_wanted = infill.sparse_infill_density > 0.0 && infill.sparse_infill_pattern != SparsePattern::Lightning;
+    let hollow = |_| {
+        "The infill pattern misses the model, which is left hollow. Check its formula, or make its cells smaller."
+            .to_owned()
+    };
+    warn("no_infill", &|layer| is_wanted && is_hollow && layer.sparse_room > 0.0, &hollow, false);
     let skirt = |_| "The skirt does not fit on the bed, so some of it is left out.".to_owned();
     warn("skirt_clipped", &|layer| layer.skirt_clipped, &skirt, false);
     let brim = |_| "The brim does not fit on the bed, so some of it is left out.".to_owned();

@@ -170,9 +170,11 @@ impl<'a> Planner<'a> {
         }
         draft.push(beads, object);
 
+        draft.findings.sparse_room += sparse.area() * layer.height;
         let mut fill = |area: &Region, kind: Fill| {
             if !area.is_empty() {
                 let beads = self.filler.fill(area, kind, layer, island, &brief.guide, &mut draft.at);
+                draft.findings.has_infill |= kind == Fill::Sparse && !beads.is_empty();
                 draft.push(beads, object);
             }
         };

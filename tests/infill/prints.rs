@@ -31,3 +31,13 @@ fn without_walls_and_skins_only_the_lattice_is_laid() {
     let printing = print.moves.iter().skip_while(|step| !step.is_part());
     assert!(printing.filter(|step| step.volume == 0.0 && step.length() > 1.6).all(|step| step.retracted));
 }
+
+#[test]
+fn a_pattern_that_misses_the_model_is_warned_of() {
+    let hollow = |formula: &str| {
+        let changes = json!({ "sparse_infill_pattern": "formula", "infill_formula": formula, "infill_cell_size": 6 });
+        sliced_cube(changes).warns_of("no_infill")
+    };
+    assert!(hollow("x - 50") && !hollow("x - 5"));
+    assert!(!sliced_cube(json!({ "sparse_infill_density": 0 })).warns_of("no_infill"));
+}
