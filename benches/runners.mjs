@@ -26,6 +26,8 @@ export function scratch(name, bytes) {
 
 /** @type {(command: string, args: string[]) => { seconds: number, text: string }} */
 function timed(command, args) {
+  // Writing over the last run's file would make some file systems flush it first.
+  rmSync(out, { force: true });
   const start = performance.now();
   const text = execFileSync(command, args, { stdio: "pipe", encoding: "utf8", maxBuffer: 1 << 30 });
   return { seconds: (performance.now() - start) / 1000, text };

@@ -106,6 +106,13 @@ impl PathSettings {
 impl Settings {
     /// The defaults, then the profiles that the keys `printer` and `material` name, then the other keys.
     pub fn resolve(overrides: &Overrides) -> Result<Self, SettingsError> {
+        let settings = Self::combine(overrides)?;
+        settings.validate()?;
+        Ok(settings)
+    }
+
+    /// As [`Self::resolve`], but each value is held only against its own range.
+    pub(crate) fn combine(overrides: &Overrides) -> Result<Self, SettingsError> {
         if let Some(version) = overrides.get("version") {
             match value::Value::read(version) {
                 Ok(0..=FORMAT_VERSION) => {}
@@ -119,7 +126,6 @@ impl Settings {
         {
             settings.set(key, json)?;
         }
-        settings.validate()?;
         Ok(settings)
     }
 

@@ -72,7 +72,9 @@ impl Engine {
         let Json::Object(mut given) = text::json(file).map_err(|error| unreadable(error.to_string()))? else {
             return Err(unreadable("a settings file is one JSON object of keys and values".to_owned()).into());
         };
-        let typed = Settings::resolve(&given)?.to_overrides();
+        // A file that names no printer is for whichever is chosen, and may not suit the default one.
+        let typed = if given.contains_key("printer") { Settings::resolve(&given) } else { Settings::combine(&given) };
+        let typed = typed?.to_overrides();
         given.remove("version");
         given.iter_mut().for_each(|(key, value)| *value = typed.get(key).unwrap_or(value).clone());
         Ok(to_js(&Json::Object(given)))

@@ -182,6 +182,9 @@ test("a description may name a mesh", async () => {
 test("settings, formulas and patterns", async () => {
   const file = Buffer.from('\ufeff{"layer_height": "0.1",\r\n"printer": "generic-klipper"}', "utf16le");
   assert.deepEqual(await slicer.readSettings(file), { layer_height: 0.1, printer: "generic-klipper" });
+  assert.deepEqual(await slicer.readSettings('{"nozzle_temperature": 285}'), { nozzle_temperature: 285 });
+  const tooHot = '{"nozzle_temperature": 285, "printer": "generic-marlin"}';
+  await refused(slicer.readSettings(tooHot), "settings", /nozzle_temperature/);
   await refused(slicer.readSettings("[1]"), "settings", /object/);
   await refused(slicer.readVendorGcode(new Blob(["G28"])), "settings", /./);
   const resolved = await slicer.resolveSettings({ material: "petg" });
