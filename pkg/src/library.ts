@@ -28,7 +28,8 @@ function copied(source: Source): Packed | undefined {
 /** A copy of the bytes as they are now. */
 export function toBlob(source: Source): Blob {
   if (source instanceof Blob) return source;
-  if (ArrayBuffer.isView(source) || isBuffer(source) || typeof source === "string") return new Blob([source as BlobPart]);
+  if (ArrayBuffer.isView(source) || isBuffer(source) || typeof source === "string")
+    return new Blob([source as BlobPart]);
   if (typeof source === "object" && source !== null && "solid" in source) return new Blob([JSON.stringify(source)]);
   throw new SlicerError("usage", "expected a Blob, a buffer, a file's text or a solid description");
 }
