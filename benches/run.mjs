@@ -40,14 +40,23 @@ const jobs = given.map((job) => {
 const [{ model: first }] = jobs;
 
 /**
- * The fastest of the repeats, which is the one least disturbed by the rest of the machine.
- * @type {(run: () => Run | Promise<Run>, repeats?: number) => Promise<Run>}
+ * The fastest repeat of each, which is the one least disturbed by the rest of the machine. They take turns, so that
+ * a slow spell falls on all alike.
+ * @type {(ways: (() => Run | Promise<Run>)[], repeats?: number) => Promise<Run[]>}
  */
-async function best(run, repeats = Number(values.repeat)) {
-  const runs = [];
-  while (runs.length < repeats) runs.push(await run());
-  return runs.reduce((a, b) => (a.seconds <= b.seconds ? a : b));
+async function bestOfEach(ways, repeats = Number(values.repeat)) {
+  const fastest = [];
+  for (let round = 0; round < repeats; round++) {
+    for (const [index, way] of ways.entries()) {
+      const run = await way();
+      if (!(fastest[index]?.seconds <= run.seconds)) fastest[index] = run;
+    }
+  }
+  return fastest;
 }
+
+/** @type {(way: () => Run | Promise<Run>, repeats?: number) => Promise<Run>} */
+const best = async (way, repeats) => (await bestOfEach([way], repeats))[0];
 
 /** @type {(...cells: (string | number)[]) => void} */
 const row = (...cells) =>
@@ -68,17 +77,17 @@ const PARTS = {
     const stages = [];
     table("Seconds", "wasm, Node", "wasm, Chromium", "native", ...peers.map(([name]) => name), "Fastest peer / Node");
     for (const { model, pattern, name, changes } of jobs) {
-      const ours = [];
-      for (const run of [wasm, browser, native]) ours.push(await best(() => run(model, changes)));
-      const theirs = [];
-      for (const [, command] of peers) theirs.push((await best(() => peer(command, model, pattern), 2)).seconds);
-      row(
-        name,
-        ...ours.map((run) => run.seconds),
-        ...theirs,
-        peers.length ? Math.min(...theirs) / ours[0].seconds : "",
-      );
-      stages.push([name, ours[0]]);
+      const runs = await bestOfEach([
+        ...[wasm, browser, native].map((run) => () => run(model, changes)),
+        ...peers.map(
+          ([, command]) =>
+            () =>
+              peer(command, model, pattern),
+        ),
+      ]);
+      const seconds = runs.map((run) => run.seconds);
+      row(name, ...seconds, peers.length ? Math.min(...seconds.slice(3)) / seconds[0] : "");
+      stages.push([name, runs[0]]);
     }
     table("Milliseconds in Node", "Start and write", "Load", "Cut", "Paths", "Finish", "Peak MB");
     for (const [name, { seconds, load, cut, paths, finish, megabytes }] of stages) {
@@ -90,10 +99,11 @@ const PARTS = {
   },
 
   async workers() {
-    table("Seconds", "1 worker", "2 workers", "Speed-up", "Serial share, by Amdahl's law");
+    table("Seconds", "1 worker", "2 workers", "Speed-up", "Of the paths alone", "Serial share");
     for (const { model, name, changes } of jobs) {
-      const [one, two] = [await best(() => wasm(model, changes, 1)), await best(() => wasm(model, changes, 2))];
-      row(name, one.seconds, two.seconds, one.seconds / two.seconds, (2 * two.seconds) / one.seconds - 1);
+      const [one, two] = await bestOfEach([1, 2].map((workers) => () => wasm(model, changes, workers)));
+      const serial = 1 - one.paths / 1000 / one.seconds;
+      row(name, one.seconds, two.seconds, one.seconds / two.seconds, one.paths / two.paths, serial);
     }
   },
 
