@@ -127,8 +127,7 @@ impl Session {
         self.place(soup.triangles.len())?;
         let mut report = Report::default();
         let repaired = repair::repair(soup, self.goal, &mut report);
-        let was_open = report.holes + report.loose > 0 || !repaired.surface.is_closed();
-        if let Some(error) = if_open.filter(|_| was_open) {
+        if let Some(error) = if_open.filter(|_| report.holes + report.loose > 0 || !repaired.surface.is_closed()) {
             return Err(error);
         }
         notices.extend(report.notices());
