@@ -1,14 +1,11 @@
 // The benchmark. docs/performance.md explains its figures; `--help` lists its options.
 
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
 
-import { createSlicer } from "isoslice";
-
 import { ball, gear } from "./models.mjs";
-import { CLI, REFERENCE, browser, folder, native, peer, scratch, wasm } from "./runners.mjs";
+import { CLI, browser, changed, folder, native, peer, scratch, wasm } from "./runners.mjs";
 
 /** @typedef {import("./runners.mjs").Run} Run */
 
@@ -109,18 +106,9 @@ const PARTS = {
 
   async changes() {
     table("Seconds", "Again", "First slice", "Ratio");
-    const slicer = await createSlicer({ workers: 2 });
-    const settings = { ...REFERENCE };
-    const time = async (change) => {
-      const [bytes, start] = [readFileSync(first), performance.now()];
-      await slicer.slice(bytes, Object.assign(settings, change));
-      return (performance.now() - start) / 1000;
-    };
-    const cold = await time({});
-    for (const change of [{ sparse_infill_density: 25 }, { nozzle_temperature: 205 }]) {
-      ratio(`A changed ${Object.keys(change)}`, await time(change), cold);
-    }
-    slicer.dispose();
+    const runs = Array.from({ length: Number(values.repeat) }, () => changed(first));
+    const least = (key) => Math.min(...runs.map((run) => run[key]));
+    for (const key of Object.keys(runs[0]).slice(1)) ratio(`A changed ${key}`, least(key), least("first"));
   },
 
   async features() {

@@ -40,6 +40,13 @@ export function wasm(model, changes = {}, workers = 2) {
   return { seconds, ...JSON.parse(text) };
 }
 
+/**
+ * The seconds of a fresh process's first slice, and of slicing again after each changed setting.
+ * @type {(model: string) => Record<string, number>}
+ */
+export const changed = (model) =>
+  JSON.parse(timed(process.execPath, ["benches/changes.mjs", model, JSON.stringify(REFERENCE)]).text);
+
 /** @type {(model: string, changes?: object, threads?: number) => Run} */
 export function native(model, changes = {}, threads = 2) {
   const settings = scratch("settings.json", JSON.stringify({ ...REFERENCE, ...changes }));
