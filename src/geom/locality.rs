@@ -1,6 +1,7 @@
 //! An order of points in which neighbours in the list are mostly neighbours in the plane.
 
 use super::{Point, Rect};
+use crate::sort::sorted;
 
 /// The curve passes through a grid of this many bits a side.
 const BITS: u32 = 10;
@@ -10,14 +11,12 @@ pub(super) const FEW: usize = 4;
 
 /// The points' indices, along a Hilbert curve. A few stay as they are.
 pub(crate) fn near_together(points: &[Point]) -> Vec<usize> {
+    let indices = Vec::from_iter(0..points.len());
     if points.len() <= FEW {
-        return (0..points.len()).collect();
+        return indices;
     }
-    let bounds = Rect::around(points.iter().copied());
-    let mut keys: Vec<u64> =
-        points.iter().zip(0..).map(|(&p, i)| u64::from(along_curve(p, &bounds)) << 32 | i).collect();
-    keys.sort_unstable();
-    keys.into_iter().map(|key| key as u32 as usize).collect()
+    let bounds = Rect::of(points);
+    sorted(&indices, |&index| along_curve(points[index], &bounds).into())
 }
 
 fn along_curve(p: Point, bounds: &Rect) -> u32 {

@@ -93,7 +93,7 @@ fn footprint(outline: &[Point]) -> String {
     if corners.is_empty() {
         return String::new();
     }
-    format!(" CENTER={} POLYGON=[[{}]]", pair(&Rect::around(outline.iter().copied()).centre()), corners.join("],["))
+    format!(" CENTER={} POLYGON=[[{}]]", pair(&Rect::of(outline).centre()), corners.join("],["))
 }
 
 fn reads_m486(flavor: Flavor) -> bool {

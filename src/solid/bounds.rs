@@ -20,7 +20,7 @@ impl Bounds {
 
     /// The box round a mesh's points.
     pub(crate) fn of_vertices(points: &[Vec3]) -> Self {
-        Self::around(points.iter().map(|p| p.as_dvec3()))
+        points.iter().fold(PointBox::EMPTY, |bounds, &p| bounds.with(p)).into()
     }
 
     pub fn is_empty(&self) -> bool {

@@ -25,7 +25,7 @@ const CRUMB: f64 = 0.4;
 /// Makes the slab printable and adds to its tallies. What is thinner than `sliver` mm is never thickened.
 pub(super) fn settle(slab: &mut Slab, detail: &Detail, sliver: f64) {
     let extent = |ring: &[Point]| {
-        let size = Rect::around(ring.iter().copied()).size();
+        let size = Rect::of(ring).size();
         to_mm(size.x.max(size.y))
     };
     let mut islands = std::mem::take(&mut slab.region.islands);

@@ -6,7 +6,7 @@ use glam::{DAffine3, DMat3, DVec3, Vec3};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Bounds, PointBox};
+use super::Bounds;
 use crate::geom::{Coord, Point, Region, Ring, from_mm, simplify_ring};
 use crate::multilink::Triangulation;
 use crate::multilink::isoslice::{Crossing, iso_slice, ranks};
@@ -74,7 +74,7 @@ impl Mesh {
         if points.is_empty() || turn != DMat3::from_diagonal(DVec3::new(turn.x_axis.x, turn.y_axis.y, turn.z_axis.z)) {
             return Bounds::around(self.points());
         }
-        let own = Bounds::from(points.iter().fold(PointBox::EMPTY, |bounds, &p| bounds.with(p)));
+        let own = Bounds::of_vertices(points);
         Bounds::around([own.min, own.max].map(|corner| self.place(corner)))
     }
 

@@ -43,17 +43,19 @@ fn split(points: &[BeadPoint], region: &Indexed) -> Option<Vec<BeadPoint>> {
     let mut outside = !region.contains(first.at);
     let mut near = vec![false; points.len()];
     let stretches = EdgeTree::of_chains(points.windows(2).map(|pair| (pair[0].at, pair[1].at)).collect(), &[0]);
-    let mut meets = false;
     let crowded = stretches.any_pair(Some(region.tree()), &mut |stretch, _| {
-        (near[stretch], meets) = (true, true);
+        near[stretch] = true;
         false
     });
-    if !(meets || crowded || outside) {
+    if crowded {
+        near.fill(true);
+    }
+    if !outside && !near.contains(&true) {
         return None;
     }
     let (mut marked, mut shares) = (vec![first], Vec::new());
     for (pair, near) in points.windows(2).zip(near) {
-        if !(near || crowded) {
+        if !near {
             marked.extend((pair[1].at != pair[0].at).then_some(BeadPoint { overhangs: outside, ..pair[1] }));
             continue;
         }

@@ -46,7 +46,10 @@ impl Progress {
 
     fn thumbnails(&self) -> Result<&str> {
         let (job, stack) = self.stacked()?;
-        let drawn = if self.thumbnails.get().is_some() { String::new() } else { job.thumbnails(stack)? };
+        if let Some(drawn) = self.thumbnails.get() {
+            return Ok(drawn);
+        }
+        let drawn = job.thumbnails(stack)?;
         Ok(self.thumbnails.get_or_init(|| drawn))
     }
 }

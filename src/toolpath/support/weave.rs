@@ -25,13 +25,12 @@ pub(super) fn along_x(area: &Mask, every: i32, width: Coord) -> Vec<Vec<Point>> 
     let mut joins = vec![None; 2 * paths.len()];
     let solid = 2 * spacing < 3 * width;
     for ring in area.contours() {
-        let tube =
-            Rect::around(ring.iter().copied()).size().to_units().max_element() < f64::from(TUBE_SPACINGS * spacing);
+        let tube = Rect::of(&ring).size().to_units().max_element() < f64::from(TUBE_SPACINGS * spacing);
         for piece in pieces(&ring, spacing) {
             let (from, to) = (piece[0].y, piece[piece.len() - 1].y);
             let folds = from != to && from.div_euclid(spacing) % 2 == 0;
             // A fold's opposite side stays open, unless it is long enough to leave something above it unheld.
-            let open = from != to && !tube && Rect::around(piece.iter().copied()).size().x <= 2 * width;
+            let open = from != to && !tube && Rect::of(&piece[..]).size().x <= 2 * width;
             if !folds && (solid || open) {
                 continue;
             }
