@@ -4,11 +4,15 @@ set -euo pipefail
 cd "$(dirname "$0")"
 source scripts/toolchain.sh
 
+# The commit of release 0.1.0.
+RELEASED=9a8f900
+
 usage() {
   cat <<'TEXT'
 ./build.sh               write the package to pkg/dist and the static site to www/dist
 ./build.sh serve [PORT]  build, then serve the page on localhost
 ./build.sh test          run every check
+./build.sh compat        check the Rust API against the last release (docs/compatibility.md)
 ./build.sh package       write the package alone
 ./build.sh bench ...     run the benchmark (docs/performance.md)
 ./build.sh install-test  install the package and the command line in the three ways that users do, and slice
@@ -61,15 +65,24 @@ checks() {
   prettier --check --log-level warn .
   eslint --max-warnings 0 .
   tsc -p www --noEmit
+  tsc -p tests/released
   say "Rust tests"
   cargo test --locked --no-fail-fast
   say "Tests of the wasm binding"
   wasm_cargo test --locked --profile wasm-test --test wasm --target $WASM
   command_line
   say "Tests of the package, and the site's size"
-  node --test --test-concurrency=1 tests/node/*.test.mjs
+  node --test --test-concurrency=1 tests/node/*.test.mjs tests/released/*.test.mjs
   say "Browser tests"
   playwright test
+}
+
+compat() {
+  need_rust
+  git cat-file -e "$RELEASED^{commit}" 2>/dev/null || stop "This clone lacks the released commit." "git fetch --unshallow"
+  need_semver_checks
+  say "Checking the Rust API against $RELEASED"
+  cargo semver-checks --baseline-rev $RELEASED --release-type minor
 }
 
 case ${1:-site} in
@@ -77,6 +90,7 @@ case ${1:-site} in
   package) package ;;
   serve) site; exec node www/serve.mjs "${@:2}" ;;
   test) checks ;;
+  compat) compat ;;
   bench) site; command_line; need_chromium; exec node benches/run.mjs "${@:2}" ;;
   install-test) site; need_chromium; exec node scripts/install-test.mjs "${@:2}" ;;
   -h | --help | help) usage ;;

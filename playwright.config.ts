@@ -2,7 +2,7 @@ import { defineConfig } from "@playwright/test";
 import { launchOptions } from "./tests/browser/chromium.mjs";
 
 export default defineConfig({
-  testDir: "tests/browser",
+  testDir: "tests",
   testMatch: "*.spec.ts",
   // WebGL runs in software here, and each page has a pool of workers of its own.
   workers: 1,

@@ -84,6 +84,13 @@ need_wasm_bindgen() {
   hash -r
 }
 
+# It runs for seconds, so it is built with no optimisation, which takes far less time.
+need_semver_checks() {
+  have cargo-semver-checks && return
+  say "Installing cargo-semver-checks into $TOOLS"
+  CARGO_PROFILE_DEV_DEBUG=false cargo install cargo-semver-checks --version ^0.51 --locked --debug --root "$TOOLS" >&2
+}
+
 # Sets CHROMIUM, or leaves it empty for Playwright's own browser.
 need_chromium() {
   local name
