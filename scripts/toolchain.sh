@@ -44,8 +44,9 @@ need_npm_packages() {
   have npm && node -e 'process.exit(parseInt(process.versions.node) < 20 ? 1 : 0)' ||
     stop "Node 20 or later is missing." "nvm install --lts   # or any other way to install Node"
   local stamp=node_modules/.isoslice-lock
-  # When an npm install runs the build, the packages are there already, and must not be replaced under it.
-  if ! { [ -n "${npm_lifecycle_event:-}" ] && [ -d node_modules/binaryen ]; } && ! cmp -s package-lock.json $stamp; then
+  # When an npm install runs the build, the packages are there already, and must not be replaced under it. A link
+  # leads to another checkout's packages, which npm ci would delete.
+  if ! [ -L node_modules ] && ! { [ -n "${npm_lifecycle_event:-}" ] && [ -d node_modules/binaryen ]; } && ! cmp -s package-lock.json $stamp; then
     say "Installing npm packages"
     npm ci --include=dev --ignore-scripts --no-audit --no-fund >&2
     cp package-lock.json $stamp
