@@ -9,7 +9,7 @@ use crate::notice::Notice;
 const GLANCE: u64 = 8192;
 
 /// Files with these endings are tried whatever they start with, and it is said if they cannot be read.
-const MODEL_ENDINGS: [&str; 4] = [".stl", ".3mf", ".obj", ".zip"];
+const MODEL_ENDINGS: [&str; 6] = [".stl", ".3mf", ".obj", ".zip", ".step", ".stp"];
 
 /// Every model that can be read. Those that cannot are named in notices on the first.
 pub fn read(archive: &Archive, session: &mut Session) -> Result<Vec<Model>, ImportError> {

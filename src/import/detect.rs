@@ -1,5 +1,6 @@
 //! Telling a file's format from its content.
 
+use super::error::STEP;
 use super::scan::Scanner;
 use super::{ImportError, obj, stl, text};
 
@@ -11,7 +12,7 @@ const CONTROL_RARITY: usize = 32;
 
 /// How files start that people may take for models that we read.
 const OTHER_FORMATS: [(&[u8], &str); 22] = [
-    (b"ISO-10303-21", "a STEP file"),
+    (b"ISO-10303-21", STEP),
     (b"ply\n", "a PLY mesh"),
     (b"ply\r", "a PLY mesh"),
     (b"OFF\n", "an OFF mesh"),

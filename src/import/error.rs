@@ -3,6 +3,9 @@
 use super::Limit;
 use super::description::DescriptionError;
 
+/// The one other format that the JavaScript package opens, by making a mesh of it first.
+pub(super) const STEP: &str = "a STEP file";
+
 /// Why a file cannot be opened. The messages leave out the file's name, which the caller knows.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -11,7 +14,7 @@ pub enum ImportError {
     Empty,
     #[error("the file is not a model: STL, 3MF, OBJ, a zip of those, or a JSON solid description is needed")]
     NotAModel,
-    #[error("the file is {0}, not a model that can be read: STL, 3MF or OBJ is needed")]
+    #[error("the file is {0}, {advice}", advice = advice(.0))]
     OtherFormat(&'static str),
     #[error("the file is truncated: {0}. Download or export it again")]
     Truncated(String),
@@ -39,6 +42,15 @@ pub enum ImportError {
     NoVolume,
     #[error("the file is over the limit of {0}")]
     Limit(Limit),
+}
+
+fn advice(format: &str) -> &'static str {
+    if format == STEP {
+        "which opens only on the page or in the JavaScript package, and not from within a zip. Export it from your CAD \
+         program as 3MF or STL, or convert it with FreeCAD"
+    } else {
+        "not a model that can be read: STL, 3MF or OBJ is needed"
+    }
 }
 
 impl ImportError {

@@ -24,6 +24,13 @@ fn every_model_in_a_zip_is_opened_and_the_rest_passed_over() {
 }
 
 #[test]
+fn a_step_file_in_a_zip_is_named_as_left_out() {
+    let model = open(zip(&[("a.STEP", b"ISO-10303-21;\nHEADER;"), ("a.stl", &stl(&cube(10.0)))]));
+    let message = &model.notices[0].message;
+    assert!(message.starts_with("Left out a.STEP in the zip: the file is a STEP file"), "{message}");
+}
+
+#[test]
 fn a_zip_that_cannot_be_unpacked_says_why() {
     let whole = zip(&[("a.stl", &stl(&sphere(10.0, 16)))]);
     let entry = whole.windows(4).rposition(|window| window == b"PK\x01\x02").unwrap();
