@@ -1,9 +1,11 @@
 // Makes pkg/dist from the TypeScript and from what wasm-bindgen wrote to pkg/generated.
 
-import { copyFileSync, rmSync } from "node:fs";
+import { copyFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 import { build } from "esbuild";
+
+import { stepReader } from "./step-reader.mjs";
 
 await import("./generate.mjs");
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
@@ -13,3 +15,4 @@ const shared = { bundle: true, target: "es2022", outdir: "dist", absWorkingDir: 
 await build({ ...shared, entryPoints: ["src/index.ts"], format: "esm" });
 await build({ ...shared, entryPoints: ["src/worker.ts"], format: "iife", minify: true });
 copyFileSync("generated/core_bg.wasm", "dist/isoslice.wasm");
+for (const [name, bytes] of Object.entries(stepReader)) writeFileSync(`dist/${name}`, bytes);

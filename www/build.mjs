@@ -5,6 +5,7 @@ import { copyFile, mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { build, transform } from "esbuild";
+import { stepReader } from "../pkg/step-reader.mjs";
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
@@ -43,7 +44,10 @@ const [wasm, worker, html, icon, manifest] = await Promise.all([
   readFile(path("../pkg/dist/isoslice.wasm")),
   ...["../pkg/dist/worker.js", "index.html", "icon.svg", "app.webmanifest"].map((name) => readFile(path(name), "utf8")),
 ]);
-const core = `globalThis.isosliceCore=${JSON.stringify({ worker, wasm: gzipSync(wasm, { level: 9 }).toString("base64") })};`;
+/** A script and its wasm, wrapped in a script that leaves them in a global. That loads where a fetch would not. */
+const wrapped = (global, texts, wasm) =>
+  `globalThis.${global}=${JSON.stringify({ ...texts, wasm: gzipSync(wasm, { level: 9 }).toString("base64") })};`;
+const core = wrapped("isosliceCore", { worker }, wasm);
 const page = await script("page");
 
 const site = {
@@ -53,6 +57,7 @@ const site = {
   "isoslice.wasm": wasm,
   "icon.svg": icon,
   "app.webmanifest": manifest,
+  ...stepReader,
 };
 const hash = Object.values(site).reduce((sum, file) => sum.update(file), createHash("sha256"));
 const BUILD = hash.digest("hex").slice(0, 12);
@@ -65,6 +70,13 @@ const files = {
   "iso-slicer.js": await script("loader", { BUILD }),
   "embed.js": await script("embed"),
   "core.js": core,
+  "occt-import-js.wrapped.js":
+    "// occt-import-js, unchanged, under the LGPL: see license.occt-import-js.txt and license.occt.txt.\n" +
+    wrapped(
+      "isosliceStepReader",
+      { script: String(stepReader["occt-import-js.js"]) },
+      stepReader["occt-import-js.wasm"],
+    ),
   "isoslice.html": html
     .replace(/ *<link rel="manifest".*\n/, "")
     .replace("icon.svg", `data:image/svg+xml,${encodeURIComponent(icon)}`)

@@ -3,6 +3,7 @@
 import { SlicerError } from "./error.js";
 import type { Lane } from "./lane.js";
 import type { Packed, PlacementRef } from "./protocol.js";
+import type { StepFiles } from "./step.js";
 import type { Bytes, LoadOptions, Model, Placement, Source } from "./types.js";
 
 export interface File {
@@ -42,7 +43,10 @@ export class Library {
   readonly #models = new WeakMap<Model, { file: File; index: number; released: boolean }>();
   #nextId = 0;
 
-  constructor(private readonly lead: Lane) {}
+  constructor(
+    private readonly lead: Lane,
+    private readonly step: StepFiles,
+  ) {}
 
   /** Takes the bytes, without reading them yet. If that will be done only `once`, they are copied less often. */
   file(source: Source, options: LoadOptions, once = false): File {
@@ -54,6 +58,8 @@ export class Library {
 
   /** Has the lead worker read the file, and gives the number of its models. */
   async read(file: File, signal: AbortSignal | undefined, surface = false): Promise<number> {
+    file.bytes = await this.step.asMesh(file.bytes, signal);
+    for (const [key, part] of Object.entries(file.files)) file.files[key] = await this.step.asMesh(part, signal);
     const count = await this.lead.call("load", [file.id, file.bytes, file.name, file.files, surface], { signal });
     this.lead.files.add(file.id);
     return count;

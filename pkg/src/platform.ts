@@ -14,6 +14,8 @@ export interface Thread {
 export interface Platform {
   cores: number;
   module: Promise<WebAssembly.Module>;
+  /** A file of the package's own, by its address or, in Node, its path. */
+  read(file: string | URL): Promise<BufferSource>;
   start(onReply: (reply: Reply) => void, onDeath: (cause: string) => void): Thread;
   dispose(): void;
 }
@@ -28,7 +30,7 @@ export function platform({ wasm, workerUrl }: SlicerOptions): Promise<Platform> 
 }
 
 /** Vite's development server copies this module into a cache, and leaves the files beside it where they were. */
-const inPackage = (url: URL): URL => new URL(url.href.replace("/.vite/deps/", "/isoslice/pkg/dist/"));
+export const inPackage = (url: URL): URL => new URL(url.href.replace("/.vite/deps/", "/isoslice/pkg/dist/"));
 
 type Core = NonNullable<SlicerOptions["wasm"]>;
 
@@ -59,6 +61,7 @@ async function browser(core: Core, script: string | URL): Promise<Platform> {
       const streams = response.headers.get("content-type") === "application/wasm";
       return streams ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
     }),
+    read: async (file) => (await fetched(file)).arrayBuffer(),
     start(onReply, onDeath) {
       const worker = new Worker(local ?? url);
       worker.onmessage = (event: MessageEvent<Reply>) => onReply(event.data);
@@ -116,6 +119,7 @@ async function node(core: Core, script: string | URL): Promise<Platform> {
   return {
     cores: os.availableParallelism(),
     module: compile(core, (file) => compileInNode(read(file))),
+    read: async (file) => read(file),
     start(onReply, onDeath) {
       const worker = new threads.Worker(source, { eval: true, execArgv: [] });
       worker.on("message", onReply);

@@ -30,7 +30,7 @@ export interface PlacementRef {
 
 export type RawLayer = Omit<Layer, "count" | "gcode"> & { text: Packed };
 
-/** The calls that a worker takes. All but `load` and `paths` are the engine's own methods. */
+/** The calls that a worker takes. All but `load`, `paths` and `meshStep` are the engine's own methods. */
 export interface Calls {
   load(id: number, file: Blob | Packed, name: string, files: Record<string, Blob>, surface: boolean): number;
   describe(id: number): Model[];
@@ -58,6 +58,7 @@ export interface Calls {
   readVendorGcode(file: Packed): Settings;
   checkFormula(formula: string): FormulaProblem | null;
   patternSample(pattern: string): Float32Array[];
+  meshStep(file: Blob, script: string, module: WebAssembly.Module): Packed[];
 }
 
 export type Request = { module: WebAssembly.Module } | { method: keyof Calls; args: unknown[] };

@@ -6,6 +6,7 @@ import { Lane } from "./lane.js";
 import { Library, toBytes, type File } from "./library.js";
 import { platform } from "./platform.js";
 import type { PlacementRef } from "./protocol.js";
+import { StepFiles } from "./step.js";
 import type { Placement, Settings, Slicer, SlicerOptions } from "./types.js";
 
 /** Past this many workers, the stages that run once take most of the time. */
@@ -22,20 +23,22 @@ export async function createSlicer(options: SlicerOptions = {}): Promise<Slicer>
   const lead = new Lane(host);
   const others = (workers ?? Math.min(host.cores, DEFAULT_MOST_WORKERS)) - 1;
   const pool: Pool = [lead, ...Array.from({ length: others }, () => new Lane(host))];
+  const step = new StepFiles(host, options.stepReader);
   const dispose = (): void => {
     pool.forEach((lane) => lane.dispose());
+    step.dispose();
     host.dispose();
   };
   await host.module.catch((error: unknown) => {
     dispose();
     throw error;
   });
-  return { ...operations(pool), dispose };
+  return { ...operations(pool, step), dispose };
 }
 
-function operations(pool: Pool): Omit<Slicer, "dispose"> {
+function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
   const [lead] = pool;
-  const library = new Library(lead);
+  const library = new Library(lead, step);
   const homes: Lane[] = [];
   /** The last file that was sliced without being loaded first. It is kept in case it comes again. */
   let passing: File | undefined;

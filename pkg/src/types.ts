@@ -295,6 +295,14 @@ export interface FormulaProblem {
   end: number;
 }
 
+/** The two files of occt-import-js, which reads STEP: where to find each, or its bytes. */
+export interface StepReaderFiles {
+  /** `occt-import-js.js` */
+  script: string | URL | Bytes;
+  /** `occt-import-js.wasm` */
+  wasm: string | URL | Bytes;
+}
+
 export interface SlicerOptions {
   /** By default one for each core, up to 8. */
   workers?: number;
@@ -302,6 +310,8 @@ export interface SlicerOptions {
   wasm?: string | URL | BufferSource | WebAssembly.Module;
   /** Where the worker's script is. By default `worker.js` beside this module. It may be on another origin. */
   workerUrl?: string | URL;
+  /** Called when the first STEP file is opened. By default the files are beside this module. */
+  stepReader?: () => StepReaderFiles | Promise<StepReaderFiles>;
 }
 
 /** A pool of workers. Calls may overlap. Each rejects with a `SlicerError` that names the cause. */

@@ -2,6 +2,7 @@
 
 import { Engine, initSync } from "../generated/core.js";
 import { buffers, type Failure, type Packed, type RawLayer, type Reply, type Request } from "./protocol.js";
+import { meshStep } from "./step-mesh.js";
 
 /** A Blob is read this many bytes at a time, so that nothing holds all of it. */
 const PART = 4 << 20;
@@ -84,7 +85,8 @@ async function answer(request: Request): Promise<void> {
       reply({ failure: failedStart });
     } else {
       const { method, args } = request;
-      const call = method === "load" ? load : method === "paths" ? paths : engine[method];
+      const call =
+        method === "load" ? load : method === "paths" ? paths : method === "meshStep" ? meshStep : engine[method];
       reply({ result: await Reflect.apply(call, engine, args) });
     }
   } catch (thrown) {

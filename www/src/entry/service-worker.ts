@@ -22,7 +22,10 @@ const home = worker.registration.scope;
 // Caches belong to the origin, which other copies of the site may share.
 const prefix = `isoslice ${home} `;
 const cacheName = prefix + BUILD;
-const versioned = ["page.js", "worker.js", "isoslice.wasm"].map((name) => `${home}${name}?v=${BUILD}`);
+const ofThisBuild = (name: string) => `${home}${name}?v=${BUILD}`;
+const versioned = ["page.js", "worker.js", "isoslice.wasm"].map(ofThisBuild);
+/** Few users need these, so they are kept only once the page has asked for them. */
+const onDemand = ["occt-import-js.js", "occt-import-js.wasm"].map(ofThisBuild);
 const unversioned = ["index.html", "icon.svg", "app.webmanifest"].map((name) => home + name);
 
 worker.addEventListener("install", (event) => {
@@ -54,7 +57,18 @@ worker.addEventListener("fetch", (event) => {
   const url = path === home ? `${home}index.html` : path;
   if (request.method === "GET" && (versioned.includes(url) || unversioned.includes(url))) {
     event.respondWith(caches.match(url, { cacheName, ignoreVary: true }).then((kept) => kept ?? fetch(request)));
+  } else if (request.method === "GET" && onDemand.includes(url)) {
+    event.respondWith(caches.match(url, { cacheName, ignoreVary: true }).then((kept) => kept ?? fetchAndKeep(event)));
   }
 });
+
+async function fetchAndKeep(event: ScopeEvent): Promise<Response> {
+  const response = await fetch(event.request);
+  if (response.ok) {
+    const copy = response.clone();
+    event.waitUntil(caches.open(cacheName).then((cache) => cache.put(event.request, copy)));
+  }
+  return response;
+}
 
 export {};

@@ -111,7 +111,7 @@ function welcome(app: App) {
       <div class="target">
         ${icon("cube")}
         <h2>Drop a model here</h2>
-        <p>STL, 3MF, OBJ or a zip of them. It is sliced on this device and never uploaded.</p>
+        <p>STL, 3MF, OBJ, a zip of them, or STEP. It is sliced on this device and never uploaded.</p>
         ${button("Choose a file", () => pickFiles((files) => plate.openFiles(files), true), { kind: "primary" })}
       </div>
       <p>Or try a sample</p>
