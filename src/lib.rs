@@ -3,7 +3,7 @@
 //!
 //! ```
 //! use isoslice::pipeline::{self, Item, Options};
-//! use isoslice::{import, settings::Settings};
+//! use isoslice::{import, settings::Config};
 //!
 //! let file = br#"{"solid": "menger", "level": 1, "size": 9}"#;
 //! let items: Vec<Item> = import::load(file, "sponge")?.into_iter().map(Item::from).collect();
@@ -31,17 +31,21 @@ pub mod skeleton;
 
 pub mod solid;
 
+pub mod settings;
+
+pub mod scene;
+
 pub mod import;
 
 pub mod mould;
-
-pub mod settings;
 
 pub mod toolpath;
 
 pub mod output;
 
 pub mod pipeline;
+
+mod compat;
 
 #[cfg(target_arch = "wasm32")]
 pub mod wasm;

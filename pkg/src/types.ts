@@ -73,13 +73,108 @@ export interface Model {
   readonly info: ModelInfo;
 }
 
-/** A model on the plate. It always rests on the bed. */
+/**
+ * An object on a plate. If its model is a whole plate of a project, as `load` gives, the objects of that plate keep
+ * their places among each other, and their own settings, volumes and layer events.
+ */
 export interface Placement {
   model: Model;
+  /** For messages and for its label in the G-code. By default, the model's. */
+  name?: string;
   /** By default, none. */
   transform?: Matrix3;
   /** Where the centre of its bounding box goes, after `transform`. By default, a free place near the middle. */
   position?: Vec2;
+  /** How far its lowest point is under the bed, where nothing is printed. Below 0 it is held above the bed. */
+  sink?: number;
+  /** Its own settings: those whose `scope` is `object` or `region`. */
+  settings?: Settings;
+  ranges?: HeightRange[];
+  /** Where two modifiers meet, the later one's settings come on top of the earlier one's. */
+  volumes?: Volume[];
+}
+
+/** Settings for the layers between two heights above the bed: those that can vary `by_height`. */
+export interface HeightRange {
+  from: number;
+  to: number;
+  settings: Settings;
+}
+
+/** A cylinder is upright. */
+export type Shape = "box" | "cylinder" | "ball";
+
+/**
+ * A shape within an object, in the coordinates of the object's model, so it turns and scales with the object.
+ *
+ * - `modifier`: what lies within it takes its settings, whose `scope` must be `region`.
+ * - `blocker`, `enforcer`: overhangs within it get no support, or get it even with supports off.
+ * - `negative`, `part`: it is cut out of the object, or added to it.
+ */
+export interface Volume {
+  kind: "modifier" | "blocker" | "enforcer" | "negative" | "part";
+  name?: string;
+  /** A ready-made shape round the origin, or a loaded model in its own coordinates. */
+  shape: Shape | Model;
+  /** Of a ready-made shape, along each axis. */
+  size?: Vec3;
+  /** The shape is transformed about its origin, and then moved by `offset`. */
+  transform?: Matrix3;
+  offset?: Vec3;
+  settings?: Settings;
+}
+
+/** A stop before the first layer whose top is at `height` above the bed, or higher. */
+export interface LayerEvent {
+  kind: "pause" | "filament_change";
+  height: number;
+}
+
+/** What is printed in one go. */
+export interface Plate {
+  name?: string;
+  objects: Placement[];
+  events?: LayerEvent[];
+  /** Its own settings: any but the printer's and the material's. */
+  settings?: Settings;
+}
+
+/** Plates, and the settings that go with them. */
+export interface Project {
+  name?: string;
+  plates: Plate[];
+  settings?: Settings;
+}
+
+/** What a file holds. Release each model in it, those of volumes too, when done with it. */
+export interface OpenedProject extends Project {
+  name: string;
+  /** The settings that it was saved with, to offer to the user. They never apply by themselves. */
+  settings: Settings;
+  /**
+   * Whether isoslice saved it. Its positions are then the printer's own, and its settings are complete. The objects
+   * of another slicer's plate only keep their places among each other: see `centre`.
+   */
+  ours: boolean;
+  /** About the file as a whole, such as what it held that is not used. Each model has its own too. */
+  notices: Notice[];
+}
+
+/** A plane in the plate's coordinates, with z measured from the bed. */
+export interface Plane {
+  point: Vec3;
+  /** By default, straight up. */
+  normal?: Vec3;
+}
+
+/** A change to one object that removes the cause of a notice. It is never applied unasked. */
+export interface Offer {
+  /** Indexes the report's `notices`. */
+  notice: number;
+  /** Indexes the plate's placements. */
+  object: number;
+  /** The placement's new `sink`. */
+  sink: number;
 }
 
 export interface Progress {
@@ -145,6 +240,7 @@ export interface Report {
   /** The messages of `notices`. */
   warnings: string[];
   notices: Notice[];
+  offers: Offer[];
   /** Islands that got walls. */
   islands: number;
   /** Those of them whose skeleton failed, and which got plain offsets instead. */
@@ -179,6 +275,19 @@ export interface SliceResult {
   report: Report;
   /** Milliseconds of waiting for each stage. */
   timings: Record<Progress["stage"], number>;
+}
+
+export interface PlatesOptions extends Cancellable {
+  /** `fraction` is of all the plates together. */
+  onProgress?: (progress: Progress & { plate: number }) => void;
+  date?: Date;
+}
+
+export interface SlicedPlates {
+  /** A G-code file for each plate that has objects, named by its number and its name. */
+  zip: Blob;
+  /** `plate` indexes the plates that were given, and `file` is the name in the zip. */
+  plates: (SliceResult & { plate: number; file: string })[];
 }
 
 /** Triangles for drawing. */
@@ -257,6 +366,16 @@ export interface SettingInfo {
   min?: number;
   max?: number;
   choices?: { value: string; label: string }[];
+  /** The smallest thing that can have its own value of it. A region is a modifier or a range of heights. */
+  scope: "printer" | "material" | "plate" | "object" | "region";
+  /** Whether a range of heights can set it. */
+  by_height: boolean;
+  /** The profile that its usual value comes from, and that a user's change belongs with. */
+  owner: "printer" | "material" | null;
+  /** What other slicers call it. */
+  other_names: string[];
+  /** Whether a link must ask before it sets this: it holds G-code, or can loosen the last check. */
+  needs_consent: boolean;
 }
 
 export interface PrinterInfo {
@@ -317,7 +436,27 @@ export interface SlicerOptions {
 /** A pool of workers. Calls may overlap. Each rejects with a `SlicerError` that names the cause. */
 export interface Slicer {
   /** Slices a file, a loaded model or a plate of them. What a changed setting cannot affect is not done again. */
-  slice(input: Source | Model | Placement[], settings?: Settings, options?: SliceOptions): Promise<SliceResult>;
+  slice(input: Source | Model | Placement[] | Plate, settings?: Settings, options?: SliceOptions): Promise<SliceResult>;
+  /** Slices each plate that has objects, and packs the files. An error names its plate. */
+  slicePlates(plates: Plate[], settings?: Settings, options?: PlatesOptions): Promise<SlicedPlates>;
+  /** Reads and repairs a file as its plates and objects. Only a zip of models gives more than one project. */
+  open(source: Source, options?: LoadOptions): Promise<OpenedProject[]>;
+  /** A 3MF that `open` gives back whole, and whose objects other slicers open. */
+  saveProject(project: Project, options?: Cancellable): Promise<Blob>;
+  /** An object for each of the model's separate bodies, where that body was. Their models are new. */
+  split(placement: Placement, options?: Cancellable): Promise<Placement[]>;
+  /**
+   * What lies below the plane, and what lies above it, each closed and with a new model. The lower piece stays as it
+   * stood, and the upper one lies on its cut face, with no position. The placement must have one.
+   */
+  cut(placement: Placement, plane: Plane, options?: Cancellable): Promise<[lower: Placement, upper: Placement]>;
+  /**
+   * Places objects afresh, on as many plates as they need, turning those that only fit that way. Each comes back as a
+   * copy with its `index` among those given, a `position`, and a new `transform` if it was turned.
+   */
+  arrangePlates(objects: Placement[], settings?: Settings): Promise<(Placement & { index: number })[][]>;
+  /** Positions that keep the objects' places among each other, and put them round the middle of the bed. */
+  centre(objects: Placement[], settings?: Settings): Promise<Vec2[]>;
   /** Reads and repairs a file. Only a zip of models, or a project of several plates, gives more than one. */
   load(source: Source, options?: LoadOptions): Promise<Model[]>;
   /** Frees a model's memory. */
@@ -329,7 +468,7 @@ export interface Slicer {
   /** The placement's transform, turned so that it needs the least support. */
   orient(placement: Placement, settings?: Settings): Promise<Matrix3>;
   /** How one layer of a job comes about. */
-  explain(plate: Placement[], settings: Settings, layer: number, options?: Cancellable): Promise<Explanation>;
+  explain(plate: Placement[] | Plate, settings: Settings, layer: number, options?: Cancellable): Promise<Explanation>;
   /** Level curves on the model, after its transform. */
   contours(placement: Placement, options: ContourOptions): Promise<Contour[]>;
   /** Curves as the text of a JSON or OBJ file. */

@@ -175,5 +175,5 @@ fn export(arguments: &Export) -> Result {
     let settings = arguments.settings.resolve()?.paths;
     let (name, solid) = arguments.source.load(files::load_one)?;
     let thickness = arguments.thickness.unwrap_or(settings.layers.layer_height);
-    files::write(&arguments.output, &export::solid_in_layers(&solid, &name, format, thickness, &settings)?)
+    files::write(&arguments.output, &export::to_file(&solid, &name, format, thickness, &settings)?)
 }

@@ -33,7 +33,7 @@ enum Command {
     /// Show a model's size, volume and flaws
     Info(info::Arguments),
     /// List every setting with its default, range and meaning
-    Settings(settings::ListArguments),
+    Config(settings::ListArguments),
     #[command(flatten)]
     Geometry(geometry::Command),
     #[command(flatten)]
@@ -44,7 +44,7 @@ fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Slice(arguments) => slice::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
-        Command::Settings(arguments) => settings::list(&arguments),
+        Command::Config(arguments) => settings::list(&arguments),
         Command::Geometry(command) => geometry::run(command),
         Command::Profiles(command) => profiles::run(command),
     };

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use isoslice::output::vendor;
-use isoslice::settings::{Overrides, Settings, profiles};
+use isoslice::settings::{Overrides, Config, profiles};
 use serde_json::Value;
 
 use crate::{Result, files};
@@ -64,21 +64,21 @@ fn word(value: &Value) -> &str {
     value.as_str().unwrap_or_default()
 }
 
-fn list(key: &str, entries: &[Value], json: bool, about: fn(&Value, &Settings) -> String) -> Result {
+fn list(key: &str, entries: &[Value], json: bool, about: fn(&Value, &Config) -> String) -> Result {
     if json {
         return files::print(&serde_json::to_string(entries)?);
     }
     let widest = |field: &str| entries.iter().map(|entry| word(&entry[field]).len()).max().unwrap_or(0);
     let (ids, names) = (widest("id"), widest("name"));
     for entry in entries {
-        let settings = Settings::resolve(&Overrides::from_iter([(key.to_owned(), entry["id"].clone())]))?;
+        let settings = Config::resolve(&Overrides::from_iter([(key.to_owned(), entry["id"].clone())]))?;
         let (id, name) = (word(&entry["id"]), word(&entry["name"]));
         files::print(&format!("{id:ids$}  {name:names$}  {}", about(entry, &settings)))?;
     }
     Ok(())
 }
 
-fn about_printer(entry: &Value, settings: &Settings) -> String {
+fn about_printer(entry: &Value, settings: &Config) -> String {
     let machine = &settings.paths.machine;
     let size = machine.bed().bounds().size().to_mm();
     let materials: Vec<_> = entry["materials"].as_array().into_iter().flatten().map(word).collect();
@@ -93,7 +93,7 @@ fn about_printer(entry: &Value, settings: &Settings) -> String {
     )
 }
 
-fn about_material(_: &Value, settings: &Settings) -> String {
+fn about_material(_: &Value, settings: &Config) -> String {
     let material = &settings.output.material;
     let (nozzle, bed) = (material.nozzle_temperature, material.hot_plate_temp);
     format!("nozzle {nozzle} °C, bed {bed} °C, up to {} mm³/s", material.filament_max_volumetric_speed)

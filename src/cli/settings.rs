@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use isoslice::import::text;
-use isoslice::settings::{Overrides, Settings};
+use isoslice::settings::{Overrides, Config};
 use serde_json::Value;
 
 use crate::{Result, files};
@@ -30,7 +30,7 @@ impl SettingsFlags {
         &self.settings
     }
 
-    pub fn resolve(&self) -> Result<Settings> {
+    pub fn resolve(&self) -> Result<Config> {
         let mut overrides = Overrides::new();
         for path in &self.settings {
             match text::json(&files::read(path)?).map_err(|error| format!("{}: {error}", path.display()))? {
@@ -49,7 +49,7 @@ impl SettingsFlags {
             let (key, value) = pair.split_once('=').ok_or_else(|| format!("--set takes KEY=VALUE, not \"{pair}\""))?;
             overrides.insert(key.trim().to_owned(), value.into());
         }
-        Ok(Settings::resolve(&overrides)?)
+        Ok(Config::resolve(&overrides)?)
     }
 }
 
@@ -61,7 +61,7 @@ pub struct ListArguments {
 }
 
 pub fn list(arguments: &ListArguments) -> Result {
-    let schema = Settings::schema();
+    let schema = Config::schema();
     if arguments.json {
         return files::print(&serde_json::to_string_pretty(&schema)?);
     }

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use isoslice::notice::Fix;
 use isoslice::pipeline::{self, Error, Item, Options, Report};
-use isoslice::settings::Settings;
+use isoslice::settings::Config;
 
 use crate::Result;
 use crate::files::{self, Staged};
@@ -78,7 +78,7 @@ pub fn run(arguments: &Arguments) -> Result {
     Ok(())
 }
 
-fn adjusted(mut item: Item, arguments: &Arguments, settings: &Settings) -> Result<Item> {
+fn adjusted(mut item: Item, arguments: &Arguments, settings: &Config) -> Result<Item> {
     if arguments.orient {
         item.transform = item.oriented(&settings.paths)?;
     }

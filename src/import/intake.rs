@@ -3,6 +3,7 @@
 use super::repair::Goal;
 use super::weld::Welder;
 use super::{Files, ImportError, Limit, Model, Parsed, Session, stl};
+use crate::scene::Scene;
 
 /// A file on its way in. It gives just what [`load_with`](super::load_with) gives for the same bytes.
 pub struct Intake {
@@ -40,6 +41,11 @@ impl Intake {
             *done = end.min(stl::SECTOR);
             self.bytes.drain(..end - *done);
         }
+    }
+
+    /// The scenes, as [`open`](super::open) has them. With `surface`, meshes keep their holes.
+    pub fn open(self, name: &str, files: Files, surface: bool) -> Result<Vec<Scene>, ImportError> {
+        Ok(self.finish(name, files, surface)?.into_iter().map(Scene::from).collect())
     }
 
     /// The models. With `surface` they are as [`load_surface`](super::load_surface) has them.

@@ -31,9 +31,11 @@ mod weld;
 pub use error::ImportError;
 pub use intake::Intake;
 pub use limits::*;
+pub(crate) use model::check_printable;
 pub use model::{Model, ModelInfo};
 
 use crate::notice::Notice;
+use crate::scene::Scene;
 use crate::solid::{Mesh, Solid};
 use archive::Archive;
 use detect::Format;
@@ -51,6 +53,16 @@ pub fn load(bytes: &[u8], name: &str) -> Result<Vec<Model>, ImportError> {
 /// As [`load`], with the meshes that a solid description may name.
 pub fn load_with(bytes: &[u8], name: &str, files: Files) -> Result<Vec<Model>, ImportError> {
     Session::default().load(bytes, name, files)
+}
+
+/// Opens a file as its objects and plates. There is always at least one scene, and more only for a zip of models.
+pub fn open(bytes: &[u8], name: &str, files: Files) -> Result<Vec<Scene>, ImportError> {
+    Ok(load_with(bytes, name, files)?.into_iter().map(Scene::from).collect())
+}
+
+/// As [`open`], for [`load_surface`].
+pub(crate) fn open_surface(bytes: &[u8], name: &str, files: Files) -> Result<Vec<Scene>, ImportError> {
+    Ok(load_surface(bytes, name, files)?.into_iter().map(Scene::from).collect())
 }
 
 /// As [`load_with`], but a mesh keeps its holes and its loose sheets: for curves on a surface, not for printing.

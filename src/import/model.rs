@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{ImportError, units};
 use crate::notice::Notice;
-use crate::solid::Solid;
+use crate::scene::{Object, Plate, Scene};
+use crate::solid::{Operation, Solid};
 
 /// The code of the notice on a flat model.
 const NO_VOLUME: &str = "no_volume";
@@ -47,7 +48,16 @@ impl Model {
 
     /// Refuses a flat model, which can be measured and drawn but not printed.
     pub fn check_printable(&self) -> Result<(), ImportError> {
-        if self.notices.iter().any(|notice| notice.code == NO_VOLUME) { Err(ImportError::NoVolume) } else { Ok(()) }
+        check_printable(&self.notices)
+    }
+
+    /// All that a plate prints, as one model.
+    pub(crate) fn of_plate(plate: &Plate) -> Result<Self, ImportError> {
+        let solids: Result<Vec<Solid>, _> = plate.objects.iter().map(Object::solid).collect();
+        let mut solids = solids.map_err(|_| ImportError::NothingToPrint)?;
+        let solid = if solids.len() == 1 { solids.remove(0) } else { Solid::boolean(Operation::Union, solids) };
+        let notices = plate.objects.iter().flat_map(|object| &object.notices).chain(&plate.notices).cloned().collect();
+        Ok(Self { name: plate.name.clone(), solid, notices })
     }
 
     pub fn info(&self) -> ModelInfo {
@@ -61,5 +71,23 @@ impl Model {
             warnings: self.notices.iter().map(|notice| notice.message.clone()).collect(),
             notices: self.notices.clone(),
         }
+    }
+}
+
+/// Refuses what has the notice of a flat model.
+pub(crate) fn check_printable(notices: &[Notice]) -> Result<(), ImportError> {
+    if notices.iter().any(|notice| notice.code == NO_VOLUME) { Err(ImportError::NoVolume) } else { Ok(()) }
+}
+
+impl From<Model> for Object {
+    fn from(model: Model) -> Self {
+        Self { notices: model.notices, ..Self::new(&model.name, model.solid) }
+    }
+}
+
+impl From<Model> for Scene {
+    fn from(model: Model) -> Self {
+        let name = model.name.clone();
+        Self { plates: vec![Plate { name: name.clone(), ..Plate::new(vec![model.into()]) }], name, ..Self::default() }
     }
 }

@@ -1,7 +1,7 @@
 //! Where the nozzle may go. The bed is any polygon, less the area to keep clear.
 
 use crate::geom::{Coord, EdgeTree, Point, Rect, from_mm};
-use crate::settings::Machine;
+use crate::settings::MachineConfig;
 
 /// A point on the bed's very edge is on the bed, though writing it to the micron may move it by half of one.
 const ROUNDING: Coord = from_mm(0.0006);
@@ -12,7 +12,7 @@ pub struct Bed {
 }
 
 impl Bed {
-    pub fn new(machine: &Machine) -> Self {
+    pub fn new(machine: &MachineConfig) -> Self {
         let bed = machine.bed();
         Self { edges: EdgeTree::of_rings(bed.offset(ROUNDING).rings()), bounds: bed.bounds() }
     }

@@ -7,7 +7,7 @@ use super::moves::{Action, E_PER_MM, Move, Path, Spot, feed, greatest_flow, mm};
 use super::number::decimal;
 use super::{OutputError, Writer};
 use crate::geom::{Extent, Point, Rect};
-use crate::settings::{Flavor, Settings};
+use crate::settings::{Flavor, Config};
 
 /// What a firmware accepts of one move.
 pub struct Limits {
@@ -19,7 +19,7 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(settings: &Config) -> Self {
         let (firmware, nozzle) = (&settings.output.firmware, settings.paths.machine.nozzle_diameter);
         let stated = firmware.max_extrude_cross_section;
         let (filament, filament_alone) = match firmware.gcode_flavor {

@@ -4,7 +4,7 @@
 
 use super::moves::{Action, Move, Path, feed};
 use super::number::round;
-use crate::settings::Cooling;
+use crate::settings::CoolingConfig;
 
 /// Fan values from 0 to 255.
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ fn lays(step: &Move) -> bool {
 }
 
 /// Slows a layer that would be too quick, and chooses its fan.
-pub fn cool(path: &mut Path, layer: u32, cooling: &Cooling) -> Fan {
+pub fn cool(path: &mut Path, layer: u32, cooling: &CoolingConfig) -> Fan {
     let (least, long) = (cooling.slow_down_layer_time, cooling.fan_cooling_layer_time);
     let mut time = 0.0;
     for step in &path.moves {

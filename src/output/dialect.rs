@@ -3,7 +3,7 @@
 use super::number::{decimal, round};
 use super::{ObjectLabel, Writer};
 use crate::geom::{Coord, Point, Rect, from_mm, simplify_ring, to_mm};
-use crate::settings::{Flavor, OutputSettings};
+use crate::settings::{Flavor, OutputConfig};
 
 /// The most characters of a name that are kept. A command must stay under 96.
 const MAX_NAME: usize = 40;
@@ -41,7 +41,7 @@ fn object_name(objects: &[ObjectLabel], index: usize) -> String {
 }
 
 /// A label for each object, or none if objects are not marked.
-pub fn labels(settings: &OutputSettings, objects: &[ObjectLabel]) -> Vec<Label> {
+pub fn labels(settings: &OutputConfig, objects: &[ObjectLabel]) -> Vec<Label> {
     let label = |index: usize| {
         let name = object_name(objects, index);
         let mut label = Label { start: Vec::new(), end: Vec::new() };
@@ -64,7 +64,7 @@ pub fn labels(settings: &OutputSettings, objects: &[ObjectLabel]) -> Vec<Label> 
 
 /// What is said about the objects before the start code, and what after it. Klipper's start macros read the outlines
 /// to probe only under the print, while Prusa's checks in the start code must come within the first 200 commands.
-pub fn object_list(settings: &OutputSettings, objects: &[ObjectLabel]) -> [String; 2] {
+pub fn object_list(settings: &OutputConfig, objects: &[ObjectLabel]) -> [String; 2] {
     let [mut before, mut after] = [String::new(), String::new()];
     let flavor = settings.firmware.gcode_flavor;
     for (index, object) in objects.iter().enumerate().filter(|_| settings.extras.exclude_object) {
@@ -132,7 +132,7 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub fn new(settings: &OutputSettings, total_s: f64) -> Self {
+    pub fn new(settings: &OutputConfig, total_s: f64) -> Self {
         let flavor = settings.firmware.gcode_flavor;
         Self { flavor, m73: !settings.extras.disable_m73 && flavor != Flavor::Griffin, total_s, stated: None }
     }

@@ -9,7 +9,7 @@
 use std::f64::consts::SQRT_2;
 
 use super::moves::{Action, Path, mm};
-use crate::settings::OutputSettings;
+use crate::settings::OutputConfig;
 
 /// The roles by their numbers, and then everything that lays nothing.
 pub const ROLE_NAMES: [&str; 13] = [
@@ -61,7 +61,7 @@ pub fn lone_move(length: f64, feed: u32, acceleration: f64) -> f64 {
 }
 
 impl Kinematics {
-    pub fn new(settings: &OutputSettings) -> Self {
+    pub fn new(settings: &OutputConfig) -> Self {
         let (firmware, asked) = (&settings.firmware, settings.speeds.default_acceleration);
         Self {
             across: if asked > 0.0 { asked } else { firmware.machine_acceleration_xy },

@@ -15,7 +15,7 @@ use super::template::{Moment, Template};
 use super::{Frame, LayerSummary, OutputError, Totals, Writer};
 use crate::geom::{Point, Rect};
 use crate::notice::Notice;
-use crate::settings::{Flavor, Settings};
+use crate::settings::{Flavor, Config};
 
 /// After custom code the nozzle crosses to the next layer's start at least this far above it, in microns.
 const CROSSING: i32 = 2000;
@@ -299,7 +299,7 @@ impl Builder<'_> {
     }
 }
 
-fn layer_height_notice(settings: &Settings) -> Option<Notice> {
+fn layer_height_notice(settings: &Config) -> Option<Notice> {
     let (layers, nozzle) = (&settings.paths.layers, settings.paths.machine.nozzle_diameter);
     let [least, most] = GOOD_HEIGHTS.map(|share| f64::from(round(share * nozzle * 1000.0)) / 1000.0);
     let used: &[_] = if layers.adaptive_layer_height {

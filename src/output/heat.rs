@@ -2,7 +2,7 @@
 //!
 //! Only the specific heat is counted. Printing filament is mostly amorphous, so it has little latent heat.
 
-use crate::settings::Material;
+use crate::settings::MaterialConfig;
 
 /// The temperature at which filament enters the hot end, in °C.
 const ROOM: f64 = 20.0;
@@ -36,7 +36,7 @@ fn pla_enthalpy(temperature: f64) -> f64 {
 }
 
 /// The heat that brings a mm³ to the nozzle's temperature on a layer.
-pub fn joules_per_mm3(material: &Material, layer: u32) -> f64 {
+pub fn joules_per_mm3(material: &MaterialConfig, layer: u32) -> f64 {
     let temperature = f64::from(material.nozzle_temperature_on(layer));
     let per_kg = match material.filament_specific_heat {
         0.0 => pla_enthalpy(temperature),

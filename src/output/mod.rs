@@ -33,7 +33,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::geom::{Rect, Region, Ring};
 use crate::notice::Notice;
-use crate::settings::{Settings, SettingsError};
+use crate::settings::{Config, SettingsError};
 use crate::toolpath::{Layer, LayerPaths};
 use bed::Bed;
 use dialect::Label;
@@ -121,7 +121,7 @@ pub struct Totals {
 
 /// Writes the G-code of one print.
 pub struct Writer {
-    settings: Settings,
+    settings: Config,
     info: PrintInfo,
     bed: Bed,
     rates: Rates,
@@ -130,7 +130,7 @@ pub struct Writer {
 }
 
 impl Writer {
-    pub fn new(settings: &Settings, info: &PrintInfo) -> Result<Self, OutputError> {
+    pub(crate) fn with(settings: &Config, info: &PrintInfo) -> Result<Self, OutputError> {
         if let Some(conflict) = settings.output.temperature_conflict() {
             return Err(OutputError::Unsafe(conflict));
         }

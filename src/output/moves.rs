@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::number::round;
 use super::{Writer, heat};
 use crate::geom::{Point, Rect};
-use crate::settings::{OutputSettings, Settings};
+use crate::settings::{OutputConfig, Config};
 use crate::toolpath::{Bead, BeadPoint, LayerPaths, Role, Stroke};
 
 /// Filament is written in hundred-thousandths of a millimetre.
@@ -150,8 +150,8 @@ pub struct Rates {
 }
 
 impl Rates {
-    pub fn new(settings: &Settings) -> Self {
-        let OutputSettings { speeds, retraction, firmware, .. } = &settings.output;
+    pub fn new(settings: &Config) -> Self {
+        let OutputConfig { speeds, retraction, firmware, .. } = &settings.output;
         let back = retraction.retraction_speed;
         let forward = if retraction.deretraction_speed > 0.0 { retraction.deretraction_speed } else { back };
         Self {
@@ -166,14 +166,14 @@ impl Rates {
 }
 
 /// The most plastic, in mm³/s, that the material, the hot end's power and the extruder allow on a layer.
-pub fn greatest_flow(settings: &OutputSettings, layer: u32) -> f64 {
-    let OutputSettings { material, firmware, .. } = settings;
+pub fn greatest_flow(settings: &OutputConfig, layer: u32) -> f64 {
+    let OutputConfig { material, firmware, .. } = settings;
     let melted = firmware.hotend_melting_power / heat::joules_per_mm3(material, layer);
     material.filament_max_volumetric_speed.min(melted).min(firmware.machine_max_speed_e * material.filament_area())
 }
 
 /// In mm/s, before flow and cooling have their say.
-fn role_speed(settings: &OutputSettings, role: Role, layer: u32) -> f64 {
+fn role_speed(settings: &OutputConfig, role: Role, layer: u32) -> f64 {
     let speeds = &settings.speeds;
     let speed = match role {
         Role::OuterWall => speeds.outer_wall_speed,

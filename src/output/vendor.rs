@@ -9,7 +9,7 @@ use super::metadata::plain;
 use super::replay::{Words, split};
 use crate::import::archive::Archive;
 use crate::import::text;
-use crate::settings::{FORMAT_VERSION, Flavor, OutputSettings, Overrides, SettingsError};
+use crate::settings::{FORMAT_VERSION, Flavor, OutputConfig, Overrides, SettingsError};
 
 /// The most G-code that is unpacked from a project, and the longest start or end code, in bytes.
 const MAX_UNPACKED: u64 = 256 << 20;
@@ -123,7 +123,7 @@ fn adapt(code: &str, [nozzle, bed]: [Option<f64>; 2], after_print: bool) -> Stri
 }
 
 /// Refuses a printer that needs its maker's code and has none, and code that was written for something else.
-pub(super) fn check(settings: &OutputSettings) -> Result<(), SettingsError> {
+pub(super) fn check(settings: &OutputConfig) -> Result<(), SettingsError> {
     let (printer, filament) = (plain(&settings.firmware.printer_model), plain(&settings.material.filament_type));
     let (for_printer, for_filament) = (&settings.extras.vendor_printer_model, &settings.extras.vendor_filament_type);
     let differs = |given: &str, ours: &str| !given.is_empty() && !plain(given).eq_ignore_ascii_case(ours);

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Error, Job};
 use crate::geom::{Indexed, Island, Point, Region, Relation, Ring, convex_hull, packed};
-use crate::settings::PathSettings;
+use crate::settings::PathConfig;
 use crate::solid::{Mesh, Slab, Solid};
 use crate::toolpath::walls;
 
@@ -72,7 +72,7 @@ impl Job {
 }
 
 impl CutTask {
-    pub fn run(&self, settings: &PathSettings) -> Result<Cut, Error> {
+    pub fn run(&self, settings: &PathConfig) -> Result<Cut, Error> {
         let sections = |piece: &Solid| {
             let mut slabs = piece.slabs(&self.heights, &settings.detail())?;
             if compensation(settings) != [0.0; 2] {
@@ -87,13 +87,13 @@ impl CutTask {
     }
 }
 
-fn compensation(settings: &PathSettings) -> [f64; 2] {
+fn compensation(settings: &PathConfig) -> [f64; 2] {
     [settings.walls.xy_contour_compensation, settings.walls.xy_hole_compensation]
 }
 
 /// Sizes are corrected here, so that skins, overhangs, supports and the brim all see what is really printed.
-fn compensate(slab: &mut Slab, settings: &PathSettings) {
-    let sized = walls::compensate_size(&slab.region, settings);
+fn compensate(slab: &mut Slab, settings: &PathConfig) {
+    let sized = walls::resized(&slab.region, settings);
     let left = Indexed::new(&sized);
     let lost = slab.region.islands.iter().filter(|island| left.relation(island) == Relation::Outside);
     slab.dropped += lost.map(Island::area).sum::<f64>();

@@ -26,7 +26,7 @@ impl Job {
         let areas = Planner::new(&stack.band(self, layer..layer + 1), &self.settings.paths).areas();
         let (mut skeleton, mut traces) = (Vec::new(), Vec::new());
         for island in &section.islands {
-            let (arcs, more) = walls::overlay(island, &self.settings.paths);
+            let (arcs, more) = walls::skeleton_lines(island, &self.settings.paths);
             skeleton.extend(arcs);
             traces.extend(more);
         }

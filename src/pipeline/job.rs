@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::Error;
 use super::plate::{self, Item, Object};
 use crate::notice::{Fix, Notice};
-use crate::settings::{PathSettings, Settings};
+use crate::settings::{PathConfig, Config};
 use crate::solid::{Bounds, Mesh};
 use crate::toolpath::{Layer, heights, support};
 
@@ -14,7 +14,7 @@ pub const MAX_LAYERS: u32 = 20_000;
 
 /// What is to be printed.
 pub struct Job {
-    pub(super) settings: Settings,
+    pub(super) settings: Config,
     pub(super) objects: Vec<Object>,
     /// The raft's layers, then the part's.
     pub(super) layers: Vec<Layer>,
@@ -26,7 +26,7 @@ pub struct Job {
 
 impl Job {
     /// Places the items and plans the layers. `date`, in Unix seconds, is for the header.
-    pub fn new(items: &[Item], settings: Settings, date: Option<i64>) -> Result<Self, Error> {
+    pub fn new(items: &[Item], settings: Config, date: Option<i64>) -> Result<Self, Error> {
         if items.is_empty() {
             return Err(Error::Usage("there is no model on the plate".to_owned()));
         }
@@ -48,7 +48,7 @@ impl Job {
         Ok(job)
     }
 
-    pub fn settings(&self) -> &Settings {
+    pub fn settings(&self) -> &Config {
         &self.settings
     }
 
@@ -68,7 +68,7 @@ impl Job {
 
     fn plan_layers(&mut self) -> Result<(), Error> {
         let paths = &self.settings.paths;
-        let raft = support::raft_heights(paths);
+        let raft = support::raft_layer_heights(paths);
         let tops = self.tops(heights::first_above(&raft, &paths.layers), paths)?;
         if tops.is_empty() {
             return Err(self.nothing_to_print());
@@ -106,7 +106,7 @@ impl Job {
     }
 
     /// The top of each of the part's layers, measured from its base.
-    fn tops(&self, first: f64, settings: &PathSettings) -> Result<Vec<f64>, Error> {
+    fn tops(&self, first: f64, settings: &PathConfig) -> Result<Vec<f64>, Error> {
         let height = self.bounds().max.z;
         if !settings.layers.adaptive_layer_height {
             return Ok(heights::even(height, first, settings.layers.layer_height)

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Error, Job, Stack};
 use crate::output::{LayerCode, LayerSummary, ObjectLabel, PrintInfo, Writer};
-use crate::settings::Settings;
+use crate::settings::Config;
 use crate::toolpath::band::Band;
 use crate::toolpath::findings::Findings;
 use crate::toolpath::planner::Planner;
@@ -108,12 +108,12 @@ impl PathTask {
     /// Makes the layers in order and hands each to `emit`, with the energy that melting 1 mm³ of it takes.
     pub fn run(
         &self,
-        settings: &Settings,
+        settings: &Config,
         cache: &mut PathCache,
         preview: bool,
         mut emit: impl FnMut(&Layer, f64, &mut LayerCode),
     ) -> Result<BandSummary, Error> {
-        let writer = Writer::new(settings, &self.info)?;
+        let writer = Writer::with(settings, &self.info)?;
         let planner = Planner::new(&self.band, &settings.paths);
         cache.walls.prepare(&settings.paths);
         cache.layers.resize(self.info.layer_count as usize, None);

@@ -7,7 +7,7 @@ use super::arrange::Bed;
 use crate::geom::{Point, Rect, from_mm};
 use crate::import::Model;
 use crate::notice::{Fix, Notice};
-use crate::settings::PathSettings;
+use crate::settings::PathConfig;
 use crate::solid::{Bounds, Solid};
 use crate::toolpath::{heights, support};
 
@@ -51,13 +51,13 @@ impl Item {
     }
 
     /// Its transform, turned so that it needs the least support.
-    pub fn oriented(&self, settings: &PathSettings) -> Result<DMat3, Error> {
+    pub fn oriented(&self, settings: &PathConfig) -> Result<DMat3, Error> {
         let (points, triangles) = self.solid()?.display()?;
-        Ok(support::least_support_rotation(&points, &triangles, settings) * self.transform)
+        Ok(support::best_way_up(&points, &triangles, settings) * self.transform)
     }
 
     /// The factor that makes it fit the printer, if it is too big as it is.
-    pub fn shrinking_scale(&self, settings: &PathSettings) -> Result<Option<f64>, Error> {
+    pub fn shrinking_scale(&self, settings: &PathConfig) -> Result<Option<f64>, Error> {
         Ok(shrinking_scale(self.solid()?.bounds().size(), settings))
     }
 
@@ -77,7 +77,7 @@ pub(super) struct Object {
 }
 
 /// Each item on the bed, or the reason why they do not fit.
-pub(super) fn place(items: &[Item], settings: &PathSettings) -> Result<Vec<Object>, Error> {
+pub(super) fn place(items: &[Item], settings: &PathConfig) -> Result<Vec<Object>, Error> {
     let mut objects = unplaced(items)?;
     let bed = settings.machine.bed().bounds();
     let room = bed.size().to_mm().extend(settings.machine.printable_height);
@@ -98,7 +98,7 @@ pub(super) fn place(items: &[Item], settings: &PathSettings) -> Result<Vec<Objec
 }
 
 /// A position for each item: its own if it has one, and otherwise a free one.
-pub fn positions(items: &[Item], settings: &PathSettings) -> Result<Vec<DVec2>, Error> {
+pub fn positions(items: &[Item], settings: &PathConfig) -> Result<Vec<DVec2>, Error> {
     centres(items, &unplaced(items)?, settings)
 }
 
@@ -113,7 +113,7 @@ fn unplaced(items: &[Item]) -> Result<Vec<Object>, Error> {
     items.iter().map(object).collect()
 }
 
-fn centres(items: &[Item], objects: &[Object], settings: &PathSettings) -> Result<Vec<DVec2>, Error> {
+fn centres(items: &[Item], objects: &[Object], settings: &PathConfig) -> Result<Vec<DVec2>, Error> {
     let bed = Bed::new(&settings.machine.bed());
     if let Some(item) = items.iter().find(|item| item.position.is_some_and(|at| !at.is_finite())) {
         return Err(Error::Usage(format!("the position of {} is not a pair of numbers", item.model.name)));
@@ -144,7 +144,7 @@ fn box_at(centre: DVec2, size: DVec2) -> Rect {
 }
 
 /// The factor by which a box that is too big fills most of the printer, centred on its bed.
-fn shrinking_scale(size: DVec3, settings: &PathSettings) -> Option<f64> {
+fn shrinking_scale(size: DVec3, settings: &PathConfig) -> Option<f64> {
     let bed = Bed::new(&settings.machine.bed());
     let (centre, room) = (bed.bounds().centre().to_mm(), bed.bounds().size().to_mm());
     let (mut fits, mut too_big) = (0.0, (room.extend(headroom(size.z, settings)) / size).min_element());
@@ -156,8 +156,8 @@ fn shrinking_scale(size: DVec3, settings: &PathSettings) -> Option<f64> {
 }
 
 /// How tall a model may be above the raft: a layer less if, at this `height`, its last layer would be too high.
-fn headroom(height: f64, settings: &PathSettings) -> f64 {
-    let raft = support::raft_heights(settings);
+fn headroom(height: f64, settings: &PathConfig) -> f64 {
+    let raft = support::raft_layer_heights(settings);
     let room = settings.machine.printable_height - raft.iter().sum::<f64>();
     let first = heights::first_above(&raft, &settings.layers);
     let top = heights::even(height.min(2.0 * room), first, settings.layers.layer_height).last().unwrap_or(0.0);
@@ -165,7 +165,7 @@ fn headroom(height: f64, settings: &PathSettings) -> f64 {
 }
 
 /// The refusal for an object that is too big, or that is off the bed where it stands.
-pub(super) fn does_not_fit(object: &Object, settings: &PathSettings) -> Error {
+pub(super) fn does_not_fit(object: &Object, settings: &PathConfig) -> Error {
     let (size, machine) = (object.bounds.size(), &settings.machine);
     let room = machine.bed().bounds().size().to_mm().extend(machine.printable_height);
     let (name, model, printer) = (&object.name, dimensions(&size.to_array()), dimensions(&room.to_array()));

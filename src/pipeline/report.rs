@@ -41,7 +41,7 @@ impl Job {
     }
 
     pub(crate) fn thumbnails(&self, stack: &Stack) -> Result<String, Error> {
-        Ok(Writer::new(&self.settings, &self.info(stack))?.thumbnails(&stack.sections, &stack.layers)?)
+        Ok(Writer::with(&self.settings, &self.info(stack))?.thumbnails(&stack.sections, &stack.layers)?)
     }
 
     /// As [`Self::finish`], with the thumbnails drawn already.
@@ -57,7 +57,7 @@ impl Job {
             return Err(self.nothing_to_print());
         }
         let summaries: Vec<_> = bands.iter().flat_map(|band| &band.layers).cloned().collect();
-        let frame = Writer::new(&self.settings, &self.info(stack))?.frame(&summaries, thumbnails)?;
+        let frame = Writer::with(&self.settings, &self.info(stack))?.frame(&summaries, thumbnails)?;
 
         let from_paths = findings::notices(&findings, self.first_of_part() as u32, &self.settings.paths);
         let notices = [&self.notices[..], &from_paths, &stack.notices, &detail_notices(stack), &frame.notices].concat();

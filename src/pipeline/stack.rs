@@ -86,10 +86,10 @@ impl Stack {
             stack.unite(&mut owners, &mut direct);
         }
 
-        let (supports, notices) = support::plan(&stack.sections, &stack.layers, settings);
+        let (supports, notices) = support::grow(&stack.sections, &stack.layers, settings);
         stack.notices.extend(notices);
         let mut supports = supports.into_iter();
-        let mut guides = infill::plan(&stack.sections, &stack.layers, settings).into_iter();
+        let mut guides = infill::guides(&stack.sections, &stack.layers, settings).into_iter();
         let mut marks = if settings.layers.spiral_mode { vase::marks(&stack.sections) } else { Vec::new() }.into_iter();
         for ((&layer, owners), direct) in stack.layers.iter().zip(owners).zip(direct) {
             let (support, guide) = (supports.next().unwrap_or_default(), guides.next().unwrap_or_default());

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use super::{Error, Item, Job, PathCache, PathTask, Report, Stack};
-use crate::settings::Settings;
+use crate::settings::Config;
 
 /// How to run a job. Only `date` can change its bytes.
 #[derive(Clone, Copy, Default)]
@@ -48,7 +48,7 @@ impl Print {
 }
 
 /// Slices a plate. The crate's front page has an example.
-pub fn slice(items: &[Item], settings: &Settings, options: Options) -> Result<Print, Error> {
+pub fn slice(items: &[Item], settings: &Config, options: Options) -> Result<Print, Error> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads).build();
     let pool = pool.map_err(|error| Error::Usage(format!("cannot start {} threads: {error}", options.threads)))?;
     let workers = pool.current_num_threads();

@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::group::group;
 use super::value::choices;
-use super::{PathSettings, SettingsError};
+use super::{PathConfig, SettingsError};
 use crate::geom::contour::Nodes;
 use crate::solid::formula::Formula;
 use crate::solid::{Bounds, tpms};
@@ -61,7 +61,7 @@ choices! {
 
 group! {
     /// What fills the inside.
-    pub struct Infill, "Infill" {
+    pub struct InfillConfig, "Infill".scope(Region) {
         /// The share of the inside that is plastic. 0 leaves it hollow and 100 makes it solid, whatever else is set.
         sparse_infill_density: f64 = 20.0, "Infill density", "%", [0, 100];
         /// What fills the inside. Lines are a zig-zag without its joins.
@@ -99,7 +99,7 @@ group! {
 
 group! {
     /// Moves that lay nothing.
-    pub struct Travel, "Travel" {
+    pub struct TravelConfig, "Travel".scope(Plate) {
         /// A travel shorter than this does not retract, unless it crosses the outline.
         retraction_minimum_travel: f64 = 1.5, "Least travel to retract", "mm", [0, 100];
         /// Leads travel round holes and gaps, inside the part, in place of retracting and crossing them.
@@ -109,7 +109,7 @@ group! {
     }
 }
 
-impl Infill {
+impl InfillConfig {
     /// The sparse pattern's formula, if it is a surface.
     pub(crate) fn surface(&self) -> Result<Option<Formula>, SettingsError> {
         if self.sparse_infill_pattern == SparsePattern::Formula {
@@ -143,7 +143,7 @@ pub(crate) fn survey_heights() -> impl Iterator<Item = f64> {
     (0..SURVEY_LAYERS).map(|layer| TAU * (f64::from(layer) + 0.37) / f64::from(SURVEY_LAYERS) - PI)
 }
 
-pub(super) fn validate(settings: &PathSettings) -> Result<(), SettingsError> {
+pub(super) fn validate(settings: &PathConfig) -> Result<(), SettingsError> {
     let (infill, width) = (&settings.infill, settings.line_width());
     let (pattern, cell, surface) = (infill.sparse_infill_pattern, infill.infill_cell_size, infill.surface()?);
     let conflict = |message: String| Err(SettingsError::Conflict(message));

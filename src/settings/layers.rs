@@ -4,22 +4,31 @@ use std::f64::consts::FRAC_PI_4;
 
 use super::group::group;
 use super::value::choices;
-use super::{PathSettings, SettingsError};
+use super::{PathConfig, SettingsError};
 
 /// How much wider than the nozzle a strand swells in free air, in mm.
 const DIE_SWELL: f64 = 0.08;
 
+choices! {
+    /// Whether the objects on a plate grow together.
+    #[non_exhaustive]
+    pub enum PrintSequence {
+        ByLayer = "by layer" | "by_layer", "All objects together";
+        ByObject = "by object" | "by_object", "One object after another";
+    }
+}
+
 group! {
     /// The size of a bead.
-    pub struct Layers, "Quality" {
+    pub struct LayerConfig, "Quality".scope(Plate) {
         /// Thinner layers show more detail and take longer.
-        layer_height: f64 = 0.2, "Layer height", "mm", [0.02, 1.6];
+        layer_height: f64 = 0.2, "Layer height", "mm", [0.02, 1.6].scope(Object).by_height();
         /// The height of the layer on the bed.
         initial_layer_print_height: f64 = 0.2, "First layer height", "mm", [0.02, 1.6];
         /// The width of a bead. 0 takes one and an eighth of the nozzle.
-        line_width: f64 = 0.0, "Line width", "mm", [0, 4];
+        line_width: f64 = 0.0, "Line width", "mm", [0, 4].scope(Region);
         /// Takes the width at which plastic leaves the nozzle as fast as the head moves, in place of the line width.
-        flow_matched_width: bool = false, "Flow-matched width", "";
+        flow_matched_width: bool = false, "Flow-matched width", "".scope(Object);
         /// Thins the layers where the surface slopes gently, and thickens them where it is steep.
         adaptive_layer_height: bool = false, "Adaptive layer height", "";
         /// The thinnest adaptive layer.
@@ -27,9 +36,11 @@ group! {
         /// The thickest adaptive layer.
         max_layer_height: f64 = 0.3, "Thickest layer", "mm", [0.02, 1.6];
         /// How far a path may stray from the true outline. Less gives more, shorter moves.
-        resolution: f64 = 0.0125, "Resolution", "mm", [0.001, 0.5];
+        resolution: f64 = 0.0125, "Resolution", "mm", [0.001, 0.5].scope(Object);
         /// Prints one rising outer wall with no seam above a solid base, for vases and cups.
         spiral_mode: bool = false, "Spiral vase", "";
+        /// One after another, objects have no strings between them, but need room for the head.
+        print_sequence: PrintSequence = PrintSequence::ByLayer, "Print order", "";
     }
 }
 
@@ -44,7 +55,7 @@ choices! {
 
 group! {
     /// The solid layers that close a part.
-    pub struct Skins, "Top and bottom" {
+    pub struct SkinConfig, "Top and bottom".scope(Region) {
         /// Solid layers under every upward face.
         top_shell_layers: u32 = 4, "Top layers", "", [0, 1000];
         /// Solid layers over every downward face.
@@ -60,19 +71,19 @@ group! {
 
 group! {
     /// What holds the first layer down.
-    pub struct Adhesion, "Adhesion" {
+    pub struct AdhesionConfig, "Adhesion".scope(Plate) {
         /// Loops round the print that get the plastic flowing.
         skirt_loops: u32 = 1, "Skirt loops", "", [0, 50];
         /// The gap between the skirt and the print.
         skirt_distance: f64 = 3.0, "Skirt distance", "mm", [0, 60];
         /// A flat rim that holds the print's edges down.
-        brim_width: f64 = 0.0, "Brim width", "mm", [0, 100];
+        brim_width: f64 = 0.0, "Brim width", "mm", [0, 100].scope(Object);
         /// A gap between the brim and the print makes it easier to remove.
-        brim_object_gap: f64 = 0.0, "Brim gap", "mm", [0, 2];
+        brim_object_gap: f64 = 0.0, "Brim gap", "mm", [0, 2].scope(Object);
     }
 }
 
-impl PathSettings {
+impl PathConfig {
     /// The diameter, in mm, of a strand that is extruded into free air.
     pub fn free_diameter(&self) -> f64 {
         self.machine.nozzle_diameter + DIE_SWELL
@@ -90,7 +101,7 @@ impl PathSettings {
     }
 }
 
-pub(super) fn validate(settings: &PathSettings) -> Result<(), SettingsError> {
+pub(super) fn validate(settings: &PathConfig) -> Result<(), SettingsError> {
     let (layers, nozzle, width) = (&settings.layers, settings.machine.nozzle_diameter, settings.line_width());
     let conflict = |message: String| Err(SettingsError::Conflict(message));
     let adaptive = layers.adaptive_layer_height.then_some(("max_layer_height", layers.max_layer_height));

@@ -1,7 +1,7 @@
 //! The printer's geometry.
 
 use super::group::group;
-use super::{PathSettings, SettingsError};
+use super::{PathConfig, SettingsError};
 use crate::geom::Region;
 
 /// How far from the origin a bed may reach, in mm. It keeps every path well inside the fixed-point range.
@@ -9,26 +9,34 @@ const MAX_BED_REACH: f64 = 2000.0;
 
 group! {
     /// What the printer can reach, and with what nozzle.
-    pub struct Machine, "Printer" {
+    pub struct MachineConfig, "Printer".scope(Printer) {
         /// The corners of the bed, in the printer's own coordinates.
-        printable_area: Vec<[f64; 2]> = vec![[0.0, 0.0], [220.0, 0.0], [220.0, 220.0], [0.0, 220.0]], "Bed shape", "mm";
+        printable_area: Vec<[f64; 2]> = vec![[0.0, 0.0], [220.0, 0.0], [220.0, 220.0], [0.0, 220.0]], "Bed shape", "mm".consent();
         /// The corners of a part of the bed that must stay clear, if there is one.
-        bed_exclude_area: Vec<[f64; 2]> = Vec::new(), "Area to keep clear", "mm";
+        bed_exclude_area: Vec<[f64; 2]> = Vec::new(), "Area to keep clear", "mm".consent();
         /// The tallest print that fits.
-        printable_height: f64 = 250.0, "Build height", "mm", [1, 2000];
+        printable_height: f64 = 250.0, "Build height", "mm", [1, 2000].consent();
         /// The diameter of the nozzle's opening.
         nozzle_diameter: f64 = 0.4, "Nozzle diameter", "mm", [0.1, 2];
+        /// How far the carriage, with its fans and ducts, reaches from the nozzle.
+        extruder_clearance_radius: f64 = 65.0, "Carriage radius", "mm", [0, 500].consent();
+        /// How far the lowest rod or beam of the gantry is above the nozzle's tip.
+        extruder_clearance_height_to_rod: f64 = 20.0, "Gantry height", "mm", [0, 2000].consent();
+        /// The slope, from the horizontal, of the free cone round the nozzle's tip.
+        nozzle_clearance_angle: f64 = 45.0, "Nozzle clearance angle", "°", [1, 89].consent();
+        /// How far the lowest part of the carriage is above the nozzle's tip.
+        nozzle_clearance_height: f64 = 2.0, "Nozzle clearance height", "mm", [0, 100].consent();
     }
 }
 
-impl Machine {
+impl MachineConfig {
     /// Where plastic may go.
     pub fn bed(&self) -> Region {
         Region::polygon(&self.printable_area).difference(&Region::polygon(&self.bed_exclude_area))
     }
 }
 
-pub(super) fn validate(settings: &PathSettings) -> Result<(), SettingsError> {
+pub(super) fn validate(settings: &PathConfig) -> Result<(), SettingsError> {
     let machine = &settings.machine;
     if machine.printable_area.iter().chain(&machine.bed_exclude_area).flatten().any(|c| c.abs() > MAX_BED_REACH) {
         let message = format!("printable_area and bed_exclude_area must stay within {MAX_BED_REACH} mm of the origin");

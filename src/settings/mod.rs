@@ -2,13 +2,13 @@
 //!
 //! A key has OrcaSlicer's name where it has OrcaSlicer's meaning. An unknown key or a value out of range is an
 //! error that names it. The groups are parted by what they can affect, so that results can be kept: nothing
-//! outside [`PathSettings`] can change where plastic goes.
+//! outside [`PathConfig`] can change where plastic goes.
 //!
 //! ```
-//! use isoslice::settings::Settings;
+//! use isoslice::settings::Config;
 //!
 //! let file = serde_json::json!({ "material": "petg", "layer_height": "0.1" });
-//! let mut settings = Settings::resolve(file.as_object().unwrap())?;
+//! let mut settings = Config::resolve(file.as_object().unwrap())?;
 //! assert_eq!(settings.paths.layers.layer_height, 0.1);
 //!
 //! let refusal = settings.set("wall_lops", &3.into()).unwrap_err();
@@ -16,24 +16,31 @@
 //! # Ok::<(), isoslice::settings::SettingsError>(())
 //! ```
 
-mod group;
+pub(crate) mod group;
 mod infill;
 mod layers;
 mod machine;
 mod output;
 pub mod profiles;
+mod scope;
 mod solids;
 mod support;
-mod value;
+pub(crate) mod value;
 mod walls;
+
+use std::sync::LazyLock;
 
 use serde_json::{Map, Value as Json};
 
-pub use group::{Field, Group};
+#[allow(deprecated)]
+pub use crate::compat::settings::*;
+use group::{ConfigGroup, Declaration, Owner};
 pub use infill::*;
 pub use layers::*;
 pub use machine::*;
 pub use output::*;
+pub(crate) use scope::Holder;
+pub use scope::Scope;
 pub use solids::*;
 pub use support::*;
 pub use walls::*;
@@ -48,23 +55,25 @@ pub const FORMAT_VERSION: u32 = 1;
 
 /// Everything that decides the G-code for a plate.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Settings {
-    pub paths: PathSettings,
-    pub output: OutputSettings,
+#[non_exhaustive]
+pub struct Config {
+    pub paths: PathConfig,
+    pub output: OutputConfig,
 }
 
 /// The settings that decide where plastic goes.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct PathSettings {
-    pub machine: Machine,
-    pub layers: Layers,
-    pub solids: Solids,
-    pub walls: Walls,
-    pub skins: Skins,
-    pub infill: Infill,
-    pub travel: Travel,
-    pub support: Support,
-    pub adhesion: Adhesion,
+#[non_exhaustive]
+pub struct PathConfig {
+    pub machine: MachineConfig,
+    pub layers: LayerConfig,
+    pub solids: SolidConfig,
+    pub walls: WallConfig,
+    pub skins: SkinConfig,
+    pub infill: InfillConfig,
+    pub travel: TravelConfig,
+    pub support: SupportConfig,
+    pub adhesion: AdhesionConfig,
 }
 
 /// Why settings were refused.
@@ -91,19 +100,19 @@ impl SettingsError {
     }
 }
 
-impl PathSettings {
-    pub fn groups(&self) -> [&dyn Group; 9] {
+impl PathConfig {
+    pub(crate) fn groups(&self) -> [&dyn ConfigGroup; 9] {
         let Self { machine, layers, solids, walls, skins, infill, travel, support, adhesion } = self;
         [layers, walls, skins, infill, support, adhesion, travel, solids, machine]
     }
 
-    fn groups_mut(&mut self) -> [&mut dyn Group; 9] {
+    fn groups_mut(&mut self) -> [&mut dyn ConfigGroup; 9] {
         let Self { machine, layers, solids, walls, skins, infill, travel, support, adhesion } = self;
         [layers, walls, skins, infill, support, adhesion, travel, solids, machine]
     }
 }
 
-impl Settings {
+impl Config {
     /// The defaults, then the profiles that the keys `printer` and `material` name, then the other keys.
     pub fn resolve(overrides: &Overrides) -> Result<Self, SettingsError> {
         let settings = Self::combine(overrides)?;
@@ -136,7 +145,9 @@ impl Settings {
                 return Ok(());
             }
         }
-        let nearest = nearest_name(key, self.groups().flat_map(Group::fields).map(|field| field.key));
+        let elsewhere = Self::declarations().find(|setting| setting.other_names.contains(&key));
+        let keys = Self::declarations().map(|setting| setting.key);
+        let nearest = elsewhere.map(|setting| setting.key).or_else(|| nearest_name(key, keys));
         Err(SettingsError::UnknownKey { key: key.chars().take(80).collect(), nearest })
     }
 
@@ -147,28 +158,50 @@ impl Settings {
         output::validate(self)
     }
 
-    pub fn groups(&self) -> impl Iterator<Item = &dyn Group> {
+    pub(crate) fn groups(&self) -> impl Iterator<Item = &dyn ConfigGroup> {
         self.paths.groups().into_iter().chain(self.output.groups())
+    }
+
+    /// Every setting, in the order of the form.
+    pub(crate) fn declarations() -> impl Iterator<Item = &'static Declaration> {
+        static GROUPS: LazyLock<Vec<&[Declaration]>> =
+            LazyLock::new(|| Config::default().groups().map(ConfigGroup::declarations).collect());
+        GROUPS.iter().copied().flatten()
+    }
+
+    pub(crate) fn declaration(key: &str) -> Option<&'static Declaration> {
+        Self::declarations().find(|setting| setting.key == key)
     }
 
     /// Every key with its value. Resolving this gives the same settings again.
     pub fn to_overrides(&self) -> Overrides {
         let mut all = Overrides::new();
         for group in self.groups() {
-            all.extend(group.fields().iter().map(|field| field.key.to_owned()).zip(group.values()));
+            all.extend(group.declarations().iter().map(|field| field.key.to_owned()).zip(group.values()));
         }
         all
     }
 
-    /// Every setting's key, group, label, unit, help, type, range and default, in the order of the form.
+    /// Every setting's key, group, label, unit, help, type, range and default, in the order of the form. With them
+    /// go its `scope`, the `owner` that its value is kept with, its `other_names`, whether it `needs_consent` in a
+    /// link, and whether it can vary `by_height`.
     pub fn schema() -> Vec<Json> {
-        let describe = |group: &str, field: &Field, default: Json| {
+        let describe = |group: &str, field: &Declaration, default: Json| {
             let mut entry = (field.kind)();
             let texts = [("key", field.key), ("group", group), ("label", field.label), ("unit", field.unit)];
             for (name, text) in texts.into_iter().chain([("help", field.help.trim())]) {
                 entry[name] = text.into();
             }
             entry["default"] = default;
+            entry["scope"] = field.scope.name().into();
+            entry["owner"] = match field.owner {
+                Owner::Printer => "printer".into(),
+                Owner::Material => "material".into(),
+                Owner::Print => Json::Null,
+            };
+            entry["other_names"] = field.other_names.into();
+            entry["needs_consent"] = field.needs_consent.into();
+            entry["by_height"] = Holder::HeightRange.may_set(field).into();
             if let Some((min, max)) = field.range {
                 (entry["min"], entry["max"]) = (min.into(), max.into());
             }
@@ -176,21 +209,21 @@ impl Settings {
         };
         let defaults = Self::default();
         let entries = defaults.groups().flat_map(|group| {
-            group.fields().iter().zip(group.values()).map(move |(field, value)| describe(group.title(), field, value))
+            group.declarations().iter().zip(group.values()).map(move |(field, value)| describe(group.title(), field, value))
         });
         entries.collect()
     }
 }
 
 /// Between workers, settings travel as the JSON text of those that differ from the defaults.
-impl Settings {
-    pub fn to_message(&self) -> String {
+impl Config {
+    pub(crate) fn to_message(&self) -> String {
         let (mut changed, defaults) = (self.to_overrides(), Self::default().to_overrides());
         changed.retain(|key, value| defaults.get(key) != Some(value));
         Json::Object(changed).to_string()
     }
 
-    pub fn from_message(message: &str) -> Result<Self, SettingsError> {
+    pub(crate) fn from_message(message: &str) -> Result<Self, SettingsError> {
         let changed: Json =
             serde_json::from_str(message).map_err(|error| SettingsError::Conflict(error.to_string()))?;
         let mut settings = Self::default();

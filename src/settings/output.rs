@@ -2,9 +2,9 @@
 
 use std::f64::consts::FRAC_PI_4;
 
-use super::group::{Group, group};
+use super::group::{ConfigGroup, group};
 use super::value::choices;
-use super::{Settings, SettingsError};
+use super::{Config, SettingsError};
 
 /// The longest side of a thumbnail in pixels, and the most thumbnails in a file.
 const MAX_THUMBNAIL_SIDE: usize = 640;
@@ -28,7 +28,7 @@ M84";
 
 group! {
     /// The filament.
-    pub struct Material, "Material" {
+    pub struct MaterialConfig, "Material".scope(Material) {
         /// The kind of plastic, which some printers compare with what is loaded.
         filament_type: String = "PLA".to_owned(), "Filament type", "";
         /// The diameter of the filament.
@@ -54,7 +54,7 @@ group! {
     }
 }
 
-impl Material {
+impl MaterialConfig {
     /// The filament's cross-section in mm².
     pub fn filament_area(&self) -> f64 {
         FRAC_PI_4 * self.filament_diameter * self.filament_diameter
@@ -77,7 +77,7 @@ fn on_layer(layer: u32, first: u32, others: u32) -> u32 {
 
 group! {
     /// How fast each kind of bead is laid, unless flow, heat or cooling asks for less.
-    pub struct Speeds, "Speed" {
+    pub struct SpeedConfig, "Speed".scope(Region).kept_with_printer() {
         /// The wall that shows. Slower is smoother.
         outer_wall_speed: f64 = 35.0, "Outer wall speed", "mm/s", [1, 1000];
         /// The walls behind the outer one.
@@ -97,21 +97,21 @@ group! {
         /// The pass that smooths top surfaces.
         ironing_speed: f64 = 20.0, "Ironing speed", "mm/s", [1, 1000];
         /// Supports and the body of a raft.
-        support_speed: f64 = 50.0, "Support speed", "mm/s", [1, 1000];
+        support_speed: f64 = 50.0, "Support speed", "mm/s", [1, 1000].scope(Object).kept_with_printer();
         /// The dense layers of support that touch the part.
-        support_interface_speed: f64 = 35.0, "Support interface speed", "mm/s", [1, 1000];
+        support_interface_speed: f64 = 35.0, "Support interface speed", "mm/s", [1, 1000].scope(Object).kept_with_printer();
         /// No bead on the bed is laid faster than this, so that it sticks.
-        initial_layer_speed: f64 = 20.0, "First layer speed", "mm/s", [1, 1000];
+        initial_layer_speed: f64 = 20.0, "First layer speed", "mm/s", [1, 1000].scope(Printer);
         /// Moves that lay nothing.
-        travel_speed: f64 = 150.0, "Travel speed", "mm/s", [1, 2000];
+        travel_speed: f64 = 150.0, "Travel speed", "mm/s", [1, 2000].scope(Printer);
         /// Sets the printer's acceleration for this print. 0 leaves it as it is.
-        default_acceleration: f64 = 0.0, "Acceleration", "mm/s²", [0, 100_000];
+        default_acceleration: f64 = 0.0, "Acceleration", "mm/s²", [0, 100_000].scope(Printer);
     }
 }
 
 group! {
     /// What keeps the nozzle from oozing while it travels.
-    pub struct Retraction, "Retraction" {
+    pub struct RetractionConfig, "Retraction".scope(Printer) {
         /// How far the filament is drawn back before a travel. About 1 mm suits a direct drive, and 5 mm a Bowden tube.
         retraction_length: f64 = 2.0, "Retraction length", "mm", [0, 20];
         /// How fast the filament is drawn back.
@@ -129,7 +129,7 @@ group! {
 
 group! {
     /// The part fan, and the time that a layer gets to set.
-    pub struct Cooling, "Cooling" {
+    pub struct CoolingConfig, "Cooling".scope(Material) {
         /// The fan on layers that take long.
         fan_min_speed: f64 = 100.0, "Least fan", "%", [0, 100];
         /// The fan on layers that take no more than the least layer time.
@@ -162,7 +162,7 @@ choices! {
 
 group! {
     /// What the printer's firmware reads, and what it can bear.
-    pub struct Firmware, "Firmware" {
+    pub struct FirmwareConfig, "Firmware".scope(Printer).consent() {
         /// The printer's name, for the file's header.
         printer_model: String = "Generic Marlin".to_owned(), "Printer model", "";
         /// The dialect of G-code.
@@ -200,21 +200,21 @@ group! {
 
 group! {
     /// What the file holds besides the layers.
-    pub struct Extras, "G-code" {
+    pub struct GcodeConfig, "G-code".scope(Printer) {
         /// Runs before the first layer. A name in braces, such as {nozzle_temperature}, stands for its value.
-        machine_start_gcode: String = START_GCODE.to_owned(), "Start code", "";
+        machine_start_gcode: String = START_GCODE.to_owned(), "Start code", "".consent();
         /// Runs after the last layer. It must switch the heaters off.
-        machine_end_gcode: String = END_GCODE.to_owned(), "End code", "";
+        machine_end_gcode: String = END_GCODE.to_owned(), "End code", "".consent();
         /// Runs before every layer but the first, for instance to take a picture.
-        before_layer_change_gcode: String = String::new(), "Code between layers", "";
+        before_layer_change_gcode: String = String::new(), "Code between layers", "".consent();
         /// The printer waits before each of these layers, counted from 1.
-        pause_layers: Vec<u32> = Vec::new(), "Pause before layers", "";
+        pause_layers: Vec<u32> = Vec::new(), "Pause before layers", "".scope(Plate);
         /// The printer asks for new filament before each of these layers, counted from 1.
-        filament_change_layers: Vec<u32> = Vec::new(), "Change filament before layers", "";
+        filament_change_layers: Vec<u32> = Vec::new(), "Change filament before layers", "".scope(Plate);
         /// Makes the printer wait. Empty takes the dialect's own command.
-        machine_pause_gcode: String = String::new(), "Pause code", "";
+        machine_pause_gcode: String = String::new(), "Pause code", "".consent();
         /// Makes the printer ask for new filament. Empty takes the dialect's own command.
-        change_filament_gcode: String = String::new(), "Filament change code", "";
+        change_filament_gcode: String = String::new(), "Filament change code", "".consent();
         /// Pictures of the print for the printer's screen, each as WIDTHxHEIGHT/PNG or /QOI, parted by commas.
         thumbnails: String = "32x32/PNG, 220x220/PNG".to_owned(), "Thumbnails", "";
         /// Leaves out the M73 commands that tell the printer its progress.
@@ -224,9 +224,9 @@ group! {
         /// Marks each object's moves with the firmware's own commands, so that the printer can cancel one.
         exclude_object: bool = false, "Cancellable objects", "";
         /// The printer whose maker's slicer wrote the start and end code. It is set when they are read from a file.
-        vendor_printer_model: String = String::new(), "Vendor code is for printer", "";
+        vendor_printer_model: String = String::new(), "Vendor code is for printer", "".consent();
         /// The kind of plastic that the maker's start code was written for. It is set when that is read from a file.
-        vendor_filament_type: String = String::new(), "Vendor code is for filament", "";
+        vendor_filament_type: String = String::new(), "Vendor code is for filament", "".consent();
     }
 }
 
@@ -239,7 +239,7 @@ pub(crate) struct Thumbnail {
     pub qoi: bool,
 }
 
-impl Extras {
+impl GcodeConfig {
     pub(crate) fn thumbnail_list(&self) -> Result<Vec<Thumbnail>, SettingsError> {
         let side = |text: &str| text.trim().parse().ok().filter(|side| (8..=MAX_THUMBNAIL_SIDE).contains(side));
         let read = |item: &str| {
@@ -261,22 +261,23 @@ impl Extras {
 
 /// The settings that cannot change where plastic goes.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct OutputSettings {
-    pub material: Material,
-    pub speeds: Speeds,
-    pub retraction: Retraction,
-    pub cooling: Cooling,
-    pub firmware: Firmware,
-    pub extras: Extras,
+#[non_exhaustive]
+pub struct OutputConfig {
+    pub material: MaterialConfig,
+    pub speeds: SpeedConfig,
+    pub retraction: RetractionConfig,
+    pub cooling: CoolingConfig,
+    pub firmware: FirmwareConfig,
+    pub extras: GcodeConfig,
 }
 
-impl OutputSettings {
-    pub fn groups(&self) -> [&dyn Group; 6] {
+impl OutputConfig {
+    pub(crate) fn groups(&self) -> [&dyn ConfigGroup; 6] {
         let Self { material, speeds, retraction, cooling, firmware, extras } = self;
         [material, speeds, retraction, cooling, firmware, extras]
     }
 
-    pub(super) fn groups_mut(&mut self) -> [&mut dyn Group; 6] {
+    pub(super) fn groups_mut(&mut self) -> [&mut dyn ConfigGroup; 6] {
         let Self { material, speeds, retraction, cooling, firmware, extras } = self;
         [material, speeds, retraction, cooling, firmware, extras]
     }
@@ -304,8 +305,8 @@ impl OutputSettings {
     }
 }
 
-pub(super) fn validate(settings: &Settings) -> Result<(), SettingsError> {
-    let OutputSettings { firmware, extras, speeds, .. } = &settings.output;
+pub(super) fn validate(settings: &Config) -> Result<(), SettingsError> {
+    let OutputConfig { firmware, extras, speeds, .. } = &settings.output;
     let conflict = |message: &str| Err(SettingsError::Conflict(message.to_owned()));
     if let Some(message) = settings.output.temperature_conflict() {
         return conflict(&message);

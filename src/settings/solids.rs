@@ -1,6 +1,6 @@
 //! How fractals and formulas are made printable.
 
-use super::PathSettings;
+use super::PathConfig;
 use super::group::group;
 use super::value::choices;
 use crate::solid::Detail;
@@ -23,7 +23,7 @@ choices! {
 
 group! {
     /// Settings for solids that are described, not meshed.
-    pub struct Solids, "Fractals and formulas" {
+    pub struct SolidConfig, "Fractals and formulas".scope(Object) {
         /// Whether parts of a fractal or formula that are narrower than the nozzle are widened to it or left out.
         fine_detail: FineDetail = FineDetail::Thicken, "Fine detail", "";
         /// Leaves out specks that are joined to neither the bed nor the main body.
@@ -35,7 +35,7 @@ group! {
     }
 }
 
-impl PathSettings {
+impl PathConfig {
     /// How finely solids are cut.
     pub fn detail(&self) -> Detail {
         let solids = &self.solids;

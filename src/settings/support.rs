@@ -2,7 +2,7 @@
 
 use super::group::group;
 use super::value::choices;
-use super::{PathSettings, SettingsError};
+use super::{PathConfig, SettingsError};
 
 choices! {
     /// How supports are built.
@@ -15,7 +15,7 @@ choices! {
 
 group! {
     /// What holds overhangs up, and the raft.
-    pub struct Support, "Supports" {
+    pub struct SupportConfig, "Supports".scope(Object) {
         /// Prints removable structures under overhangs.
         enable_support: bool = false, "Supports", "";
         /// Lamellae are the firmest. Gantries and trees take less plastic, and trees can reach round the part.
@@ -48,19 +48,19 @@ group! {
         /// How fast branches thicken towards the bed.
         tree_support_branch_diameter_angle: f64 = 3.0, "Branch taper", "°", [0, 15];
         /// Layers of a removable base under the part and its supports.
-        raft_layers: u32 = 0, "Raft layers", "", [0, 100];
+        raft_layers: u32 = 0, "Raft layers", "", [0, 100].scope(Plate);
         /// The gap between the raft and the part.
-        raft_contact_distance: f64 = 0.1, "Gap above the raft", "mm", [0, 1];
+        raft_contact_distance: f64 = 0.1, "Gap above the raft", "mm", [0, 1].scope(Plate);
         /// How far the raft reaches beyond what stands on it.
-        raft_expansion: f64 = 1.5, "Raft margin", "mm", [0, 50];
+        raft_expansion: f64 = 1.5, "Raft margin", "mm", [0, 50].scope(Plate);
         /// How much of its area the layer on the bed covers, in a raft or a support's foot.
-        raft_first_layer_density: f64 = 90.0, "Foot density", "%", [50, 100];
+        raft_first_layer_density: f64 = 90.0, "Foot density", "%", [50, 100].scope(Plate);
         /// How much wider the layer on the bed is, in a raft or a support's foot.
-        raft_first_layer_expansion: f64 = 2.0, "Foot margin", "mm", [0, 50];
+        raft_first_layer_expansion: f64 = 2.0, "Foot margin", "mm", [0, 50].scope(Plate);
     }
 }
 
-impl PathSettings {
+impl PathConfig {
     /// How far, in mm, a layer of this height may step out over the one below and need no support.
     pub(crate) fn free_step(&self, height: f64) -> f64 {
         match self.support.support_threshold_angle {
@@ -70,7 +70,7 @@ impl PathSettings {
     }
 }
 
-pub(super) fn validate(settings: &PathSettings) -> Result<(), SettingsError> {
+pub(super) fn validate(settings: &PathConfig) -> Result<(), SettingsError> {
     let (gap, nozzle) = (settings.support.raft_contact_distance, settings.machine.nozzle_diameter);
     if settings.support.raft_layers > 0 && gap > nozzle {
         return Err(SettingsError::Conflict(format!(

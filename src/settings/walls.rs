@@ -32,9 +32,9 @@ choices! {
 
 group! {
     /// The beads that follow the outline.
-    pub struct Walls, "Walls" {
+    pub struct WallConfig, "Walls".scope(Region) {
         /// Beads side by side along the outline. More make a stronger part.
-        wall_loops: u32 = 2, "Wall loops", "", [0, 1000];
+        wall_loops: u32 = 2, "Wall loops", "", [0, 1000].aka(&["perimeters", "wall_line_count"]);
         /// Variable-width walls fill lettering, fins and teeth. Fixed-width walls leave those to gap fill.
         wall_generator: WallGenerator = WallGenerator::Skeleton, "Wall generator", "";
         /// Inner walls first hold overhangs better. The outer wall first gives truer sizes.
@@ -48,10 +48,10 @@ group! {
         /// Features thinner than this share of the nozzle are printed this wide.
         min_bead_width: f64 = 75.0, "Thinnest wall", "%", [25, 100];
         /// Shrinks the layer on the bed, which the nozzle squashes outwards. Thin features are spared.
-        elefant_foot_compensation: f64 = 0.0, "Elephant foot compensation", "mm", [0, 2];
+        elefant_foot_compensation: f64 = 0.0, "Elephant foot compensation", "mm", [0, 2].scope(Object);
         /// Moves the sides of holes outwards by this much, to make them larger.
-        xy_hole_compensation: f64 = 0.0, "Hole compensation", "mm", [-2, 2];
+        xy_hole_compensation: f64 = 0.0, "Hole compensation", "mm", [-2, 2].scope(Object);
         /// Moves the outside of a part outwards by this much, to make it larger.
-        xy_contour_compensation: f64 = 0.0, "Contour compensation", "mm", [-2, 2];
+        xy_contour_compensation: f64 = 0.0, "Contour compensation", "mm", [-2, 2].scope(Object);
     }
 }

@@ -4,7 +4,7 @@ use super::order::{cut_nearest, nearest_first};
 use super::overhang::pieces_inside;
 use super::{Bead, Role};
 use crate::geom::{Indexed, Island, Point, Region, convex_hull, from_mm};
-use crate::settings::PathSettings;
+use crate::settings::PathConfig;
 
 /// A piece of a loop shorter than this, in mm, would not stick.
 const LEAST_PIECE: f64 = 2.0;
@@ -18,7 +18,7 @@ pub struct Adhesion {
 }
 
 /// The loops round `footprint`, which is everything else in the first layer. They start near `at`, which moves on.
-pub fn lay(footprint: &Region, at: &mut Point, settings: &PathSettings) -> Adhesion {
+pub fn lay(footprint: &Region, at: &mut Point, settings: &PathConfig) -> Adhesion {
     let (width, options) = (settings.line_width(), &settings.adhesion);
     let brim_loops = (options.brim_width / width).round() as u32;
     let mut adhesion = Adhesion::default();

@@ -8,7 +8,7 @@ use super::Layer;
 use super::infill::Guide;
 use super::support::SupportLayer;
 use crate::geom::{Point, Region, packed};
-use crate::settings::PathSettings;
+use crate::settings::PathConfig;
 use crate::solid::{Bounds, DirectPath};
 
 /// What the passes over the whole height have settled for one layer, apart from its cross-section.
@@ -43,7 +43,7 @@ pub struct Band {
 
 impl Band {
     /// The layers whose sections the layers `own` depend on.
-    pub fn reach(own: &Range<usize>, layer_count: usize, settings: &PathSettings) -> Range<usize> {
+    pub fn reach(own: &Range<usize>, layer_count: usize, settings: &PathConfig) -> Range<usize> {
         let (below, above) = (settings.skins.bottom_shell_layers.max(1), settings.skins.top_shell_layers.max(1));
         own.start.saturating_sub(below as usize)..layer_count.min(own.end + above as usize)
     }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::notice::Notice;
-use crate::settings::{PathSettings, SparsePattern};
+use crate::settings::{PathConfig, SparsePattern};
 
 /// Less than this much detail, in mm³, is not worth a warning.
 pub const NOTABLE_VOLUME: f64 = 0.05;
@@ -37,7 +37,7 @@ pub struct Findings {
 }
 
 /// The warnings for a print whose part begins at layer `first_of_part`.
-pub fn notices(layers: &[Findings], first_of_part: u32, settings: &PathSettings) -> Vec<Notice> {
+pub fn notices(layers: &[Findings], first_of_part: u32, settings: &PathConfig) -> Vec<Notice> {
     let mut notices = Vec::new();
     let mut warn = |code: &str, test: &dyn Fn(&Findings) -> bool, message: &dyn Fn(u32) -> String, support: bool| {
         if let Some(layer) = layers.iter().position(test) {

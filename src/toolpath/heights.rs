@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::settings::Layers;
+use crate::settings::LayerConfig;
 
 /// Adaptive heights are worked out for slices of the model this thick, in mm.
 const BIN: f64 = 0.02;
@@ -16,7 +16,7 @@ pub fn to_microns(mm: f64) -> f64 {
 }
 
 /// The thickness of the part's first layer, over raft layers of these heights.
-pub fn first_above(raft: &[f64], settings: &Layers) -> f64 {
+pub fn first_above(raft: &[f64], settings: &LayerConfig) -> f64 {
     if raft.is_empty() { settings.initial_layer_print_height } else { settings.layer_height }
 }
 
@@ -31,7 +31,7 @@ pub fn even(height: f64, first: f64, layer_height: f64) -> impl Iterator<Item = 
 
 /// The same, with each layer as thick as it can be while no step on a slope is wider than `layer_height`.
 /// The triangles are the model's, with its base at z = 0.
-pub fn adaptive(height: f64, first: f64, triangles: impl Iterator<Item = [DVec3; 3]>, settings: &Layers) -> Vec<f64> {
+pub fn adaptive(height: f64, first: f64, triangles: impl Iterator<Item = [DVec3; 3]>, settings: &LayerConfig) -> Vec<f64> {
     let (thinnest, thickest) = (settings.min_layer_height, settings.max_layer_height);
     let mut allowed = vec![thickest; (height / BIN) as usize + 1];
     let last = allowed.len() - 1;

@@ -15,7 +15,7 @@ use super::{
     Approach, Bead, LayerPaths, Role, Spiral, Stroke, adhesion, bridge, overhang, support, travel, vase, walls,
 };
 use crate::geom::{Indexed, Island, Point, Region, Relation, Ring, from_mm, ring_contains};
-use crate::settings::{Ironing, PathSettings};
+use crate::settings::{Ironing, PathConfig};
 use crate::solid::DirectPath;
 
 /// An overhang is warned of if strands cannot cross this much of it, in mm², with both ends anchored.
@@ -24,7 +24,7 @@ const NOTABLE_OVERHANG: f64 = 20.0;
 /// Makes the layers of one band.
 pub struct Planner<'a> {
     band: &'a Band,
-    settings: &'a PathSettings,
+    settings: &'a PathConfig,
     sections: Vec<Indexed<'a>>,
     filler: Filler,
 }
@@ -49,9 +49,9 @@ impl Draft {
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(band: &'a Band, settings: &'a PathSettings) -> Self {
+    pub fn new(band: &'a Band, settings: &'a PathConfig) -> Self {
         let sections = band.sections.iter().map(Indexed::new).collect();
-        Self { band, settings, sections, filler: Filler::new(settings, band.part) }
+        Self { band, settings, sections, filler: Filler::with(settings, band.part) }
     }
 
     /// The solid and sparse areas of the band's first layer.
@@ -60,7 +60,7 @@ impl<'a> Planner<'a> {
         for (index, brief) in self.own().take(1).filter(|(_, brief)| !self.spirals(brief)) {
             let neighbours = Neighbours::new(&self.sections, index, self.settings);
             for island in &self.outline(index, brief).islands {
-                let interior = walls::generate(island, self.settings).interior;
+                let interior = walls::lay_out(island, self.settings).interior;
                 let areas = skins::split(&interior, &neighbours, self.settings);
                 all.solid.islands.extend(areas.solid.islands);
                 all.sparse.islands.extend(areas.sparse.islands);
@@ -86,7 +86,7 @@ impl<'a> Planner<'a> {
             draft.push(laid.beads, None);
         }
         if !brief.support.is_empty() {
-            draft.push_unordered(support::beads(&brief.support, self.settings), None);
+            draft.push_unordered(support::lay(&brief.support, self.settings), None);
         }
         let aids = draft.strokes.len();
         let mut spiral = None;
@@ -115,7 +115,7 @@ impl<'a> Planner<'a> {
         if brief.layer.index > 0 {
             return Cow::Borrowed(section);
         }
-        Cow::Owned(walls::compensate_foot(section, self.settings))
+        Cow::Owned(walls::without_foot(section, self.settings))
     }
 
     fn islands(&self, outline: &Region, index: usize, brief: &Brief, cache: &mut WallCache, draft: &mut Draft) {
@@ -157,7 +157,7 @@ impl<'a> Planner<'a> {
         draft.findings.fallbacks += u32::from(walls.fallback);
         draft.findings.too_thin += walls.too_thin * layer.height;
 
-        let mut beads = walls::sequence(&walls, &mut draft.at, layer, settings);
+        let mut beads = walls::in_print_order(&walls, &mut draft.at, layer, settings);
         let Areas { mut solid, sparse } = skins::split(&walls.interior, neighbours, settings);
         let mut bridges = Vec::new();
         if let Some(below) = neighbours.changed_below.filter(|_| !is_base) {

@@ -7,7 +7,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::{Bead, BeadPoint, Layer};
 use crate::geom::{Point, Rect, from_mm};
-use crate::settings::{PathSettings, SeamPosition};
+use crate::settings::{PathConfig, SeamPosition};
 
 /// A turn is measured between the points this far, in mm, before and after it: a seam's blob is about this large,
 /// so a finer wrinkle does not hide it and a finer fillet does.
@@ -27,7 +27,7 @@ const SNAP: f64 = 0.05;
 const MAX_GAP_SHARE: f64 = 0.1;
 
 /// Where the seam of a closed bead goes. None if it goes wherever is nearest to the nozzle.
-pub(super) fn place(bead: &Bead, layer: &Layer, settings: &PathSettings) -> Option<Point> {
+pub(super) fn place(bead: &Bead, layer: &Layer, settings: &PathConfig) -> Option<Point> {
     match settings.walls.seam_position {
         SeamPosition::Aligned => best_corner(bead).or_else(|| Some(rear(bead))),
         SeamPosition::Back => Some(rear(bead)),

@@ -4,7 +4,7 @@
 //! covers flat faces and shallow slopes alike.
 
 use crate::geom::{Coord, Indexed, Island, Region, from_mm};
-use crate::settings::PathSettings;
+use crate::settings::PathConfig;
 
 /// A skin narrower than twice this, in mm, is the noise between two nearly equal outlines.
 const NOISE: f64 = 0.05;
@@ -32,7 +32,7 @@ pub struct Neighbours<'a, 'b> {
 
 impl<'a, 'b> Neighbours<'a, 'b> {
     /// Those of `sections[index]`. `sections` must go as far as the skins reach, or to the print's ends.
-    pub fn new(sections: &'a [Indexed<'b>], index: usize, settings: &PathSettings) -> Self {
+    pub fn new(sections: &'a [Indexed<'b>], index: usize, settings: &PathConfig) -> Self {
         let (top, bottom) = (settings.skins.top_shell_layers as usize, settings.skins.bottom_shell_layers as usize);
         let differs = |section: &&Indexed| section.region != sections[index].region;
         let below = index.checked_sub(bottom).map(|start| &sections[start..index]);
@@ -53,7 +53,7 @@ pub struct Areas {
     pub sparse: Region,
 }
 
-pub fn split(interior: &Region, neighbours: &Neighbours, settings: &PathSettings) -> Areas {
+pub fn split(interior: &Region, neighbours: &Neighbours, settings: &PathConfig) -> Areas {
     let all_solid = || Areas { solid: interior.clone(), sparse: Region::EMPTY };
     let shell = neighbours.shell.as_ref().filter(|_| settings.infill.sparse_infill_density < 100.0);
     let Some(shell) = shell else { return all_solid() };

@@ -7,9 +7,12 @@
 use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
+#[allow(deprecated)]
+pub use crate::compat::toolpath::travel::*;
+
 use super::{Approach, Role, Stroke};
-use crate::geom::{EdgeTree, Indexed, Point, Region, UNITS_PER_MM, segments_touch};
-use crate::settings::PathSettings;
+use crate::geom::{EdgeTree, Indexed, Point, UNITS_PER_MM, segments_touch};
+use crate::settings::PathConfig;
 use crate::sort::sort_keyed;
 
 /// A nozzle drains over a travel longer than this, in mm, and the next bead would start thin. So it retracts.
@@ -18,11 +21,7 @@ const LONGEST_UNRETRACTED: f64 = 30.0;
 const DEPTHS: [f64; 3] = [1.5, 0.5, 0.1];
 
 /// Works out each stroke's approach from the end of the one before. `section` is the part on this layer.
-pub fn route(strokes: &mut [Stroke], section: &Region, settings: &PathSettings) {
-    route_within(strokes, &Indexed::new(section), settings);
-}
-
-pub(super) fn route_within(strokes: &mut [Stroke], section: &Indexed, settings: &PathSettings) {
+pub(crate) fn route_within(strokes: &mut [Stroke], section: &Indexed, settings: &PathConfig) {
     if strokes.len() < 2 {
         return;
     }

@@ -7,28 +7,28 @@ use rustc_hash::FxHashMap;
 
 use super::walls::{self, IslandWalls};
 use crate::geom::{Island, Point};
-use crate::settings::{Layers, Machine, PathSettings, Walls};
+use crate::settings::{LayerConfig, MachineConfig, PathConfig, WallConfig};
 
 /// The cache starts afresh once it holds this many points, which take about 50 MB.
 const MAX_POINTS: usize = 3_000_000;
 
 #[derive(Default)]
 pub struct WallCache {
-    settings: (Machine, Layers, Walls),
+    settings: (MachineConfig, LayerConfig, WallConfig),
     known: FxHashMap<Island, IslandWalls>,
     points: usize,
 }
 
 impl WallCache {
     /// Forgets everything unless these settings give the same walls as the last ones.
-    pub fn prepare(&mut self, settings: &PathSettings) {
+    pub fn prepare(&mut self, settings: &PathConfig) {
         let settings = (settings.machine.clone(), settings.layers.clone(), settings.walls.clone());
         if settings != self.settings {
             *self = Self { settings, ..Self::default() };
         }
     }
 
-    pub fn walls(&mut self, island: &Island, settings: &PathSettings) -> IslandWalls {
+    pub fn walls(&mut self, island: &Island, settings: &PathConfig) -> IslandWalls {
         let corner = island.bounds().min;
         let mut key = island.clone();
         key.translate(Point::default() - corner);
@@ -36,7 +36,7 @@ impl WallCache {
             (self.known, self.points) = (FxHashMap::default(), 0);
         }
         let made = self.known.entry(key).or_insert_with_key(|key| {
-            let made = walls::generate(key, settings);
+            let made = walls::lay_out(key, settings);
             self.points += key.rings.iter().map(Vec::len).sum::<usize>();
             self.points += made.loops.iter().flatten().map(|bead| bead.points.len()).sum::<usize>();
             made

@@ -10,7 +10,7 @@ use wasm_bindgen::JsValue;
 use crate::geom::Point;
 use crate::notice::Fix;
 use crate::pipeline::Error;
-use crate::settings::Settings;
+use crate::settings::Config;
 
 /// A refusal. It is thrown as a plain object, which tells it from a crash.
 #[derive(Debug, Serialize)]
@@ -47,9 +47,9 @@ pub fn from_js<T: DeserializeOwned>(value: JsValue) -> Result<T> {
     serde_wasm_bindgen::from_value(value).map_err(usage)
 }
 
-pub fn settings(value: JsValue) -> Result<Settings> {
+pub fn settings(value: JsValue) -> Result<Config> {
     match from_js(value)? {
-        Json::Object(overrides) => Ok(Settings::resolve(&overrides)?),
+        Json::Object(overrides) => Ok(Config::resolve(&overrides)?),
         _ => Err(usage("settings must be an object of keys and values")),
     }
 }

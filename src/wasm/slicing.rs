@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 use super::Engine;
 use super::convert::{self, Result, bytes, keyed, object, pack, points, polylines, to_js, unpack, usage};
 use crate::pipeline::{BandSummary, Cut, CutTask, Job, PathTask, Stack};
-use crate::settings::Settings;
+use crate::settings::Config;
 
 /// The job under way, and what is kept of the last one. A key is a hash of all that a result depends on.
 #[derive(Default)]
@@ -28,12 +28,12 @@ pub(super) struct Progress {
 
 /// The settings of the last task. Those of the next are mostly the same, and need not be read again.
 #[derive(Default)]
-pub(super) struct Received(String, Settings);
+pub(super) struct Received(String, Config);
 
 impl Received {
-    fn read(&mut self, message: String) -> Result<&Settings> {
+    fn read(&mut self, message: String) -> Result<&Config> {
         if message != self.0 {
-            (self.1, self.0) = (Settings::from_message(&message)?, message);
+            (self.1, self.0) = (Config::from_message(&message)?, message);
         }
         Ok(&self.1)
     }

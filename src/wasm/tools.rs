@@ -9,7 +9,7 @@ use super::convert::{self, Result, bytes, from_js, object, polylines, to_js, usa
 use crate::import::{description, text};
 use crate::mould::{self, LevelCurve};
 use crate::output::{export, vendor};
-use crate::settings::{Settings, SettingsError, profiles};
+use crate::settings::{Config, SettingsError, profiles};
 use crate::solid::formula::Formula;
 use crate::toolpath::infill;
 
@@ -51,7 +51,7 @@ impl Engine {
     ) -> Result<JsValue> {
         let (item, settings) = (self.item(placement)?, convert::settings(settings)?);
         let thickness = thickness.unwrap_or(settings.paths.layers.layer_height);
-        Ok(bytes(&export::solid_in_layers(
+        Ok(bytes(&export::to_file(
             &item.solid()?,
             &item.model.name,
             format.parse()?,
@@ -73,7 +73,7 @@ impl Engine {
             return Err(unreadable("a settings file is one JSON object of keys and values".to_owned()).into());
         };
         // A file that names no printer is for whichever is chosen, and may not suit the default one.
-        let typed = if given.contains_key("printer") { Settings::resolve(&given) } else { Settings::combine(&given) };
+        let typed = if given.contains_key("printer") { Config::resolve(&given) } else { Config::combine(&given) };
         let typed = typed?.to_overrides();
         given.remove("version");
         given.iter_mut().for_each(|(key, value)| *value = typed.get(key).unwrap_or(value).clone());
@@ -105,7 +105,7 @@ impl Engine {
     pub fn catalog(&self) -> JsValue {
         to_js(&json!({
             "version": env!("CARGO_PKG_VERSION"),
-            "settings": Settings::schema(),
+            "settings": Config::schema(),
             "printers": profiles::printers(),
             "materials": profiles::materials(),
             "gallery": description::gallery(),

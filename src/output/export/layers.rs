@@ -5,7 +5,7 @@
 
 use super::{ExportError, Text};
 use crate::geom::{Rect, Region};
-use crate::settings::PathSettings;
+use crate::settings::PathConfig;
 use crate::solid::Solid;
 
 pub(super) const MAX_LAYERS: usize = 20_000;
@@ -23,7 +23,7 @@ pub(super) struct Layers {
 }
 
 impl Layers {
-    pub fn cut(solid: &Solid, thickness: f64, settings: &PathSettings) -> Result<Self, ExportError> {
+    pub fn cut(solid: &Solid, thickness: f64, settings: &PathConfig) -> Result<Self, ExportError> {
         if !(thickness > 0.0 && thickness.is_finite()) {
             return Err(ExportError::BadThickness(thickness));
         }

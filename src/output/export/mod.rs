@@ -2,10 +2,10 @@
 //!
 //! ```
 //! use isoslice::output::export::{self, Format};
-//! use isoslice::{import, settings::PathSettings};
+//! use isoslice::{import, settings::PathConfig};
 //!
 //! let sponge = import::load(br#"{"solid": "menger", "level": 1, "size": 9}"#, "sponge")?.remove(0).solid;
-//! let sheet = export::solid_in_layers(&sponge, "sponge", Format::Svg, 3.0, &PathSettings::default())?;
+//! let sheet = export::to_file(&sponge, "sponge", Format::Svg, 3.0, &PathConfig::default())?;
 //! assert_eq!(String::from_utf8(sheet)?.matches("<g ").count(), 3);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -16,10 +16,12 @@ use std::str::FromStr;
 
 use serde::Serialize;
 
+#[allow(deprecated)]
+pub use crate::compat::output::export::*;
 use layers::{ssl, svg};
 
 use crate::multilink::{LevelCurve, Triangulation};
-use crate::settings::PathSettings;
+use crate::settings::PathConfig;
 use crate::solid::{Solid, SolidError};
 
 /// Coordinates are written as text to this many decimals of a millimetre, about the grain of fixed point.
@@ -67,18 +69,13 @@ pub enum ExportError {
     NothingCut(f64),
 }
 
-/// A solid as a file, in its own coordinates. Layers are as thick as `layer_height`.
-pub fn solid(solid: &Solid, name: &str, format: Format, settings: &PathSettings) -> Result<Vec<u8>, ExportError> {
-    solid_in_layers(solid, name, format, settings.layers.layer_height, settings)
-}
-
-/// The same with layers of any `thickness`, such as that of a sheet of plywood.
-pub fn solid_in_layers(
+/// A solid as a file, in its own coordinates. Layers are `thickness` mm thick, such as a sheet of plywood.
+pub fn to_file(
     solid: &Solid,
     name: &str,
     format: Format,
     thickness: f64,
-    settings: &PathSettings,
+    settings: &PathConfig,
 ) -> Result<Vec<u8>, ExportError> {
     let layers = || layers::Layers::cut(solid, thickness, settings);
     Ok(match format {

@@ -5,7 +5,8 @@
 
 use serde_json::{Value as Json, json};
 
-use super::{FORMAT_VERSION, Flavor, Group, Overrides, Settings, SettingsError};
+use super::group::ConfigGroup;
+use super::{FORMAT_VERSION, Flavor, Overrides, Config, SettingsError};
 
 /// The key that names a profile of a kind, and the profiles of that kind.
 #[derive(Clone, Copy)]
@@ -19,7 +20,7 @@ impl Kind {
         serde_json::from_str(self.1).unwrap_or_default()
     }
 
-    fn apply(self, id: &Json, settings: &mut Settings) -> Result<(), SettingsError> {
+    fn apply(self, id: &Json, settings: &mut Config) -> Result<(), SettingsError> {
         let profiles = self.profiles();
         let named = |id: &Json| {
             let id = id.as_str()?.trim().to_ascii_lowercase();
@@ -44,9 +45,9 @@ impl Kind {
     }
 
     /// Each profile's id and name, and the defaults with it applied.
-    fn resolved(self) -> Vec<(Json, Settings)> {
+    fn resolved(self) -> Vec<(Json, Config)> {
         let resolve = |profile: Json| {
-            let mut settings = Settings::default();
+            let mut settings = Config::default();
             self.apply(&profile["id"], &mut settings).ok()?;
             Some((json!({ "id": profile["id"], "name": profile["name"] }), settings))
         };
@@ -55,8 +56,8 @@ impl Kind {
 }
 
 /// The defaults with the profiles applied that `overrides` names.
-pub(super) fn base(overrides: &Overrides) -> Result<Settings, SettingsError> {
-    let mut settings = Settings::default();
+pub(super) fn base(overrides: &Overrides) -> Result<Config, SettingsError> {
+    let mut settings = Config::default();
     for kind in [PRINTERS, MATERIALS] {
         if let Some(id) = overrides.get(kind.0) {
             kind.apply(id, &mut settings)?;
@@ -68,7 +69,7 @@ pub(super) fn base(overrides: &Overrides) -> Result<Settings, SettingsError> {
 /// Each printer's `id` and `name`, the `materials` whose temperatures it reaches, and whether it `needs_vendor_gcode`.
 pub fn printers() -> Vec<Json> {
     let materials = MATERIALS.resolved();
-    let describe = |(mut entry, mut printer): (Json, Settings)| {
+    let describe = |(mut entry, mut printer): (Json, Config)| {
         let taken = materials.iter().filter(|(_, material)| {
             printer.output.material = material.output.material.clone();
             printer.output.temperature_conflict().is_none()
@@ -89,21 +90,21 @@ pub fn materials() -> Vec<Json> {
 /// they change. With neither it holds the default of each.
 pub fn export(printer: Option<&str>, material: Option<&str>) -> Result<Overrides, SettingsError> {
     let named = [(PRINTERS, printer), (MATERIALS, material)].into_iter();
-    let settings = Settings::resolve(&named.filter_map(|(kind, id)| Some((kind.0.to_owned(), id?.into()))).collect())?;
+    let settings = Config::resolve(&named.filter_map(|(kind, id)| Some((kind.0.to_owned(), id?.into()))).collect())?;
     let output = &settings.output;
-    let mut groups = Vec::<&dyn Group>::new();
+    let mut groups = Vec::<&dyn ConfigGroup>::new();
     if printer.is_some() || material.is_none() {
-        let machine: &dyn Group = &settings.paths.machine;
+        let machine: &dyn ConfigGroup = &settings.paths.machine;
         groups.extend([machine, &output.firmware, &output.speeds, &output.retraction, &output.extras]);
     }
     if material.is_some() || printer.is_none() {
-        groups.extend([&output.material as &dyn Group, &output.cooling]);
+        groups.extend([&output.material as &dyn ConfigGroup, &output.cooling]);
     }
-    let defaults = Settings::default().to_overrides();
+    let defaults = Config::default().to_overrides();
     let mut file = settings.to_overrides();
     file.retain(|key, value| {
         defaults.get(key) != Some(value)
-            || groups.iter().any(|group| group.fields().iter().any(|field| field.key == key))
+            || groups.iter().any(|group| group.declarations().iter().any(|field| field.key == key))
     });
     if printer.is_none() && material.is_some() {
         // The printer decides this.

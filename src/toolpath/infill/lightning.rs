@@ -7,7 +7,7 @@
 use super::depth::{footprint, inside};
 use crate::geom::contour::Nodes;
 use crate::geom::{EdgeTree, MAX_COORD, Point, Region, from_mm, simplify_path};
-use crate::settings::PathSettings;
+use crate::settings::PathConfig;
 use crate::sort::sort_keyed;
 use crate::toolpath::Layer;
 
@@ -31,7 +31,7 @@ struct Forest {
 }
 
 /// Each layer's branches, with points of support `cell` mm apart.
-pub(super) fn plan(sections: &[Region], layers: &[Layer], settings: &PathSettings, cell: f64) -> Vec<Vec<Vec<Point>>> {
+pub(super) fn plan(sections: &[Region], layers: &[Layer], settings: &PathConfig, cell: f64) -> Vec<Vec<Vec<Point>>> {
     let mut branches = vec![Vec::new(); sections.len()];
     let (width, skin) = (settings.line_width(), settings.skins.top_shell_layers);
     let Some([min, max]) = footprint(sections).filter(|_| skin > 0) else { return branches };

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 
 use super::track::{Piece, Track};
 use crate::geom::{EdgeTree, Island, Point, Region, from_mm};
-use crate::settings::PathSettings;
+use crate::settings::PathConfig;
 use crate::toolpath::order::{Tour, cut_nearest, nearest_first};
 use crate::toolpath::walls::{self, IslandWalls};
 use crate::toolpath::{Bead, Role};
@@ -35,10 +35,10 @@ pub(super) fn sparse(outline: &Island, track: &Track, first: f64, spacing: f64, 
 
 /// Fills an island with walls, whose widths are fitted to it, outermost first. Most islands are narrow and a
 /// shallow skeleton is cheap, so it takes as many loops as `settings` asks for, and more only where room is left.
-pub(super) fn solid(island: &Island, role: Role, settings: &PathSettings) -> Vec<Bead> {
+pub(super) fn solid(island: &Island, role: Role, settings: &PathConfig) -> Vec<Bead> {
     let mut beads = Vec::new();
-    let mut lay = |island: &Island, settings: &PathSettings| {
-        let IslandWalls { loops, interior, .. } = walls::generate(island, settings);
+    let mut lay = |island: &Island, settings: &PathConfig| {
+        let IslandWalls { loops, interior, .. } = walls::lay_out(island, settings);
         beads.extend(loops.into_iter().flatten().map(|bead| Bead { role, ..bead }));
         interior
     };

@@ -21,6 +21,9 @@ mod wedges;
 use glam::{DVec2, DVec3};
 use serde::{Deserialize, Serialize};
 
+#[allow(deprecated)]
+pub use crate::compat::toolpath::infill::*;
+
 use self::depth::Depths;
 use self::solid::Skin;
 use self::sparse::Pattern;
@@ -28,7 +31,7 @@ use self::sweep::Sweep;
 use self::track::Track;
 use super::{Bead, Layer, Role};
 use crate::geom::{Island, Point, Region, from_mm};
-use crate::settings::{InfillGradient, PathSettings, Settings, SettingsError, SparsePattern, Walls};
+use crate::settings::{InfillGradient, PathConfig, Config, SettingsError, SparsePattern, WallConfig};
 use crate::solid::Bounds;
 
 /// A stroke shorter than this many widths is a dab: it costs a travel, and leaves a blob or nothing.
@@ -63,7 +66,7 @@ pub struct Guide {
 }
 
 /// The guide for each layer. It is instant, but for lightning and for gradients towards the surface.
-pub fn plan(sections: &[Region], layers: &[Layer], settings: &PathSettings) -> Vec<Guide> {
+pub(crate) fn guides(sections: &[Region], layers: &[Layer], settings: &PathConfig) -> Vec<Guide> {
     let (infill, mut guides) = (&settings.infill, vec![Guide::default(); sections.len()]);
     if infill.sparse_infill_density == 0.0 || infill.sparse_infill_density == 100.0 {
         return guides;
@@ -80,9 +83,9 @@ pub fn plan(sections: &[Region], layers: &[Layer], settings: &PathSettings) -> V
 
 /// Fills areas. What it lays in one depends on no other.
 pub struct Filler {
-    settings: PathSettings,
+    settings: PathConfig,
     /// The settings under which walls fill an island along its length.
-    all_walls: PathSettings,
+    all_walls: PathConfig,
     width: f64,
     /// How far inside an area's edge its track runs, in mm: for hidden fills, and for faces.
     inset: f64,
@@ -91,12 +94,12 @@ pub struct Filler {
 }
 
 impl Filler {
-    /// `part` bounds everything on the plate.
-    pub fn new(settings: &PathSettings, part: Bounds) -> Self {
+    /// `part` bounds the object.
+    pub(crate) fn with(settings: &PathConfig, part: Bounds) -> Self {
         let width = settings.line_width();
         let inset = |percent: f64| width * (0.5 - if settings.walls.wall_loops == 0 { 0.0 } else { percent / 100.0 });
         let mut all_walls = settings.clone();
-        all_walls.walls = Walls { wall_loops: LENGTHWISE_LOOPS, ..Walls::default() };
+        all_walls.walls = WallConfig { wall_loops: LENGTHWISE_LOOPS, ..WallConfig::default() };
         Self {
             settings: settings.clone(),
             all_walls,
@@ -156,15 +159,15 @@ pub fn lines(area: &Region, angle: f64, spacing: f64, width: f64, role: Role) ->
 
 /// One layer of a sparse pattern at the default density, in the square from (0, 0) to (20, 20).
 pub fn sample(pattern: &str) -> Result<Vec<Vec<Point>>, SettingsError> {
-    let mut settings = Settings::default();
+    let mut settings = Config::default();
     settings.set("sparse_infill_pattern", &pattern.into())?;
     let side = SAMPLE_SIDE;
     let square = Region::polygon(&[[0.0, 0.0], [side, 0.0], [side, side], [0.0, side]]);
     // The lowest of a few layers, so that lightning has a top to hold up.
     let layers: Vec<Layer> =
         (0..8).map(|index| Layer { index, z: 0.4 + 0.2 * f64::from(index), height: 0.2 }).collect();
-    let guides = plan(&vec![square.clone(); layers.len()], &layers, &settings.paths);
-    let filler = Filler::new(&settings.paths, Bounds { min: DVec3::ZERO, max: DVec3::splat(side) });
+    let guides = guides(&vec![square.clone(); layers.len()], &layers, &settings.paths);
+    let filler = Filler::with(&settings.paths, Bounds { min: DVec3::ZERO, max: DVec3::splat(side) });
     let beads = filler.sparse(&square, &layers[0], &square.islands[0], &guides[0], &mut Point::default());
     Ok(beads.iter().map(|bead| bead.points.iter().map(|point| point.at).collect()).collect())
 }

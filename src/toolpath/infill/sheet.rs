@@ -12,7 +12,7 @@ use super::depth::Depths;
 use super::surface::{Surface, nodes_over};
 use crate::geom::contour::Nodes;
 use crate::geom::{Coord, Region, simplify_ring};
-use crate::settings::{InfillGradient, PathSettings, survey_heights};
+use crate::settings::{InfillGradient, PathConfig, survey_heights};
 use crate::solid::Bounds;
 use crate::solid::formula::Formula;
 use crate::sort::sort_keyed;
@@ -51,7 +51,7 @@ fn distances(field: &Formula, nodes: &Nodes, z: f64) -> Vec<f64> {
 
 impl Sheet {
     /// None if the sheets are single beads.
-    pub fn new(formula: &Formula, settings: &PathSettings, part: Bounds) -> Option<Self> {
+    pub fn new(formula: &Formula, settings: &PathConfig, part: Bounds) -> Option<Self> {
         let infill = &settings.infill;
         let (gradient, width) = (infill.infill_gradient, settings.line_width());
         if gradient == InfillGradient::None && infill.infill_sheet_thickness <= width {

@@ -9,7 +9,7 @@ use super::sweep::Sweep;
 use super::track::Track;
 use super::{Filler, Guide, curves, loops};
 use crate::geom::{Coord, Island, Point, Region, from_mm};
-use crate::settings::{PathSettings, SparsePattern};
+use crate::settings::{PathConfig, SparsePattern};
 use crate::solid::Bounds;
 use crate::toolpath::order::{cut_nearest, nearest_first};
 use crate::toolpath::{Bead, Layer, Role};
@@ -34,7 +34,7 @@ pub(super) struct Pattern {
 }
 
 impl Pattern {
-    pub fn new(settings: &PathSettings, part: Bounds) -> Self {
+    pub fn new(settings: &PathConfig, part: Bounds) -> Self {
         let (infill, width) = (&settings.infill, settings.line_width());
         let (kind, density) = (infill.sparse_infill_pattern, infill.sparse_infill_density / 100.0);
         // Settings that have been validated hold a sound formula.

@@ -4,7 +4,7 @@ use super::mask::Mask;
 use super::terrain::Terrain;
 use super::{Kind, Path, Paths, weave};
 use crate::geom::{Coord, Ring, from_mm};
-use crate::settings::PathSettings;
+use crate::settings::PathConfig;
 
 /// A gap thinner than this, in mm, is no layer that a printer could step by.
 const THINNEST_GAP: f64 = 0.02;
@@ -13,7 +13,7 @@ const TOP_DENSITY: f64 = 0.8;
 
 /// The height of each layer that lies under the part, from the bed up: the raft's, then one for the gap above it.
 /// There are none without a raft.
-pub fn raft_heights(settings: &PathSettings) -> Vec<f64> {
+pub fn raft_layer_heights(settings: &PathConfig) -> Vec<f64> {
     let (layers, support) = (&settings.layers, &settings.support);
     let height = |index| if index == 0 { layers.initial_layer_print_height } else { layers.layer_height };
     let gap = Some(support.raft_contact_distance).filter(|&gap| support.raft_layers > 0 && gap >= THINNEST_GAP);

@@ -27,13 +27,16 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-pub use base::raft_heights;
-pub use orient::least_support_rotation;
+pub(crate) use base::raft_layer_heights;
+pub(crate) use orient::best_way_up;
+
+#[allow(deprecated)]
+pub use crate::compat::toolpath::support::*;
 
 use super::{Bead, Layer, Role};
 use crate::geom::{Coord, Point, Region, from_mm};
 use crate::notice::Notice;
-use crate::settings::{PathSettings, SupportType};
+use crate::settings::{PathConfig, SupportType};
 use mask::{Mask, Raster};
 use terrain::Terrain;
 
@@ -70,7 +73,7 @@ struct Sizes {
 }
 
 impl Sizes {
-    fn new(settings: &PathSettings) -> Self {
+    fn new(settings: &PathConfig) -> Self {
         let (support, width) = (&settings.support, settings.line_width());
         let bay = width + support.support_base_pattern_spacing;
         let lamella_rows = (bay * ROWS_PER_BEAD / width).ceil();
@@ -160,9 +163,9 @@ impl SupportLayer {
 }
 
 /// Plans every layer's supports and raft, and warns of overhangs that could not be held. There is a section for each
-/// layer. They start with the layers of [`raft_heights`], whose sections are empty.
-pub fn plan(sections: &[Region], layers: &[Layer], settings: &PathSettings) -> (Vec<SupportLayer>, Vec<Notice>) {
-    let (support, base) = (&settings.support, raft_heights(settings).len());
+/// layer. They start with the layers of [`raft_layer_heights`], whose sections are empty.
+pub(crate) fn grow(sections: &[Region], layers: &[Layer], settings: &PathConfig) -> (Vec<SupportLayer>, Vec<Notice>) {
+    let (support, base) = (&settings.support, raft_layer_heights(settings).len());
     if !support.enable_support && base == 0 || sections.len() != layers.len() || layers.len() <= base {
         return (vec![SupportLayer::default(); layers.len()], Vec::new());
     }
@@ -184,7 +187,7 @@ pub fn plan(sections: &[Region], layers: &[Layer], settings: &PathSettings) -> (
 }
 
 /// The beads of one layer's supports, in no order. The plan has already kept them clear of the section.
-pub fn beads(support: &SupportLayer, settings: &PathSettings) -> Vec<Bead> {
+pub(crate) fn lay(support: &SupportLayer, settings: &PathConfig) -> Vec<Bead> {
     let bead = |path: &Path| {
         let role = if matches!(path.kind, Kind::Beam | Kind::Roof) { Role::SupportInterface } else { Role::Support };
         // Only a wall may start anywhere: the others may be in the air between their ends.

@@ -6,7 +6,7 @@
 
 use glam::{DMat3, DQuat, DVec3, Vec3};
 
-use crate::settings::PathSettings;
+use crate::settings::PathConfig;
 
 /// How many triangles, and how many points, stand in for a large mesh.
 const SAMPLES: usize = 16_384;
@@ -35,7 +35,7 @@ struct Facet {
 
 /// The rotation after which the mesh needs the least support and stands well. It is exactly the identity when the
 /// mesh already lies as well as any way that was tried. A way that does not fit the printer is a last resort.
-pub fn least_support_rotation(points: &[Vec3], triangles: &[[u32; 3]], settings: &PathSettings) -> DMat3 {
+pub fn best_way_up(points: &[Vec3], triangles: &[[u32; 3]], settings: &PathConfig) -> DMat3 {
     let facets = || triangles.iter().filter_map(|triangle| facet(points, triangle));
     let (flats, surface) = flat_directions(facets());
     if surface == 0.0 {

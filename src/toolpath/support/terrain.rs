@@ -10,7 +10,7 @@ use std::rc::Rc;
 use super::Sizes;
 use super::mask::Mask;
 use crate::geom::{Coord, Point, Rect, Region, from_mm};
-use crate::settings::PathSettings;
+use crate::settings::PathConfig;
 use crate::toolpath::Layer;
 
 /// Outlines are only true to the slicing tolerance, so a slope at the threshold gets this much grace, in mm.
@@ -64,7 +64,7 @@ fn stored(store: &RefCell<Store>, layer: usize, make: &dyn Fn() -> Rc<Mask>) -> 
 }
 
 pub(super) struct Terrain<'a> {
-    pub settings: &'a PathSettings,
+    pub settings: &'a PathConfig,
     pub sizes: Sizes,
     pub layers: &'a [Layer],
     /// The lowest layer that supports reach: the one on the bed or on the raft.
@@ -89,7 +89,7 @@ pub(super) struct Terrain<'a> {
 
 impl<'a> Terrain<'a> {
     /// There must be a section for each layer, and more layers than `base`.
-    pub fn new(sections: &'a [Region], layers: &'a [Layer], base: usize, settings: &'a PathSettings) -> Self {
+    pub fn new(sections: &'a [Region], layers: &'a [Layer], base: usize, settings: &'a PathConfig) -> Self {
         let (sizes, support) = (Sizes::new(settings), &settings.support);
         let mut twins = vec![0; layers.len()];
         let mut under_gap = vec![0; layers.len()];

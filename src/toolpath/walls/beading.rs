@@ -4,7 +4,7 @@
 //! one more if there is a centre bead. Only the innermost bead or pair differs from the line width, so a change of
 //! count deep in a wall does not show on its surface.
 
-use crate::settings::PathSettings;
+use crate::settings::PathConfig;
 
 /// Firmware may refuse a bead whose section is over four times the square of the nozzle. This leaves a margin for
 /// rounding and for a raised flow.
@@ -65,7 +65,7 @@ pub(super) struct Profile {
 }
 
 impl Beading {
-    pub fn new(settings: &PathSettings, loops: u32) -> Self {
+    pub fn new(settings: &PathConfig, loops: u32) -> Self {
         let (width, nozzle, layers) = (settings.line_width(), settings.machine.nozzle_diameter, &settings.layers);
         let usual = if layers.adaptive_layer_height { layers.max_layer_height } else { layers.layer_height };
         let tallest = usual.max(layers.layer_height).max(layers.initial_layer_print_height);

@@ -3,7 +3,7 @@
 use super::beading::Beading;
 use super::{IslandWalls, role_at, variable};
 use crate::geom::{Island, Region, from_mm};
-use crate::settings::PathSettings;
+use crate::settings::PathConfig;
 use crate::toolpath::{Bead, Role};
 
 /// The two sides of a loop may overlap by twice this share of a bead before the loop gives way to gap fill.
@@ -12,7 +12,7 @@ const SQUEEZE: f64 = 0.05;
 /// Offsets that should meet are made to overlap by this, in mm, so that rounding leaves no slivers between them.
 const WELD: f64 = 0.002;
 
-pub(super) fn walls(island: &Island, settings: &PathSettings) -> IslandWalls {
+pub(super) fn walls(island: &Island, settings: &PathConfig) -> IslandWalls {
     let width = settings.line_width();
     let inset = |beads: f64| island.offset(-from_mm(beads * width));
     let mut walls = IslandWalls { interior: island.clone().into(), ..IslandWalls::default() };

@@ -1,13 +1,13 @@
 //! Corrections to a cross-section for what printing does to sizes.
 
 use crate::geom::{Island, Region, Ring, from_mm};
-use crate::settings::PathSettings;
+use crate::settings::PathConfig;
 
 /// Elephant foot compensation spares features that it would leave narrower than this many beads.
 const SPARED_BEADS: f64 = 1.5;
 
 /// The section with its holes and contours moved.
-pub fn compensate_size(section: &Region, settings: &PathSettings) -> Region {
+pub fn resized(section: &Region, settings: &PathConfig) -> Region {
     let (contour, hole) =
         (from_mm(settings.walls.xy_contour_compensation), from_mm(settings.walls.xy_hole_compensation));
     if contour == 0 && hole == 0 {
@@ -23,7 +23,7 @@ pub fn compensate_size(section: &Region, settings: &PathSettings) -> Region {
 
 /// The section on the bed without its elephant foot. Thin features are spared: the first layer of a fin or a letter
 /// must stay, or what stands on it is printed in the air.
-pub fn compensate_foot(section: &Region, settings: &PathSettings) -> Region {
+pub fn without_foot(section: &Region, settings: &PathConfig) -> Region {
     let foot = from_mm(settings.walls.elefant_foot_compensation);
     if foot == 0 {
         return section.clone();

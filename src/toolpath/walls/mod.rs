@@ -21,12 +21,15 @@ mod runs;
 mod sequence;
 mod variable;
 
-pub use compensation::{compensate_foot, compensate_size};
-pub use sequence::sequence;
+pub(crate) use compensation::{without_foot, resized};
+pub(crate) use sequence::in_print_order;
+
+#[allow(deprecated)]
+pub use crate::compat::toolpath::walls::*;
 
 use super::{Bead, Role};
 use crate::geom::{Island, Point, Region};
-use crate::settings::{PathSettings, WallGenerator};
+use crate::settings::{PathConfig, WallGenerator};
 use beading::Beading;
 
 /// The walls of one island.
@@ -43,7 +46,7 @@ pub struct IslandWalls {
 }
 
 /// Lays out an island's walls. Only the machine, layer and wall settings matter.
-pub fn generate(island: &Island, settings: &PathSettings) -> IslandWalls {
+pub(crate) fn lay_out(island: &Island, settings: &PathConfig) -> IslandWalls {
     match (settings.walls.wall_loops, settings.walls.wall_generator) {
         (0, _) | (_, WallGenerator::Classic) => classic::walls(island, settings),
         (loops, WallGenerator::Skeleton) => variable::walls(island, &Beading::new(settings, loops))
@@ -52,7 +55,7 @@ pub fn generate(island: &Island, settings: &PathSettings) -> IslandWalls {
 }
 
 /// The arcs of an island's straight skeleton and the traces of its motorcycles, to the depth that its walls need.
-pub fn overlay(island: &Island, settings: &PathSettings) -> (Vec<[Point; 2]>, Vec<[Point; 2]>) {
+pub(crate) fn skeleton_lines(island: &Island, settings: &PathConfig) -> (Vec<[Point; 2]>, Vec<[Point; 2]>) {
     let Ok(skeleton) = variable::skeleton(island, &Beading::new(settings, settings.walls.wall_loops)) else {
         return (Vec::new(), Vec::new());
     };

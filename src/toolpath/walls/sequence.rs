@@ -5,7 +5,7 @@
 
 use super::IslandWalls;
 use crate::geom::{EdgeTree, Partition, Point, from_mm};
-use crate::settings::{PathSettings, SeamPosition, WallSequence};
+use crate::settings::{PathConfig, SeamPosition, WallSequence};
 use crate::toolpath::order::Tour;
 use crate::toolpath::{Bead, Layer, Role, seam};
 
@@ -31,7 +31,7 @@ struct Item<'a> {
 }
 
 /// The walls as open beads in print order, starting near `at`, which moves to their end.
-pub fn sequence(walls: &IslandWalls, at: &mut Point, layer: &Layer, settings: &PathSettings) -> Vec<Bead> {
+pub fn in_print_order(walls: &IslandWalls, at: &mut Point, layer: &Layer, settings: &PathConfig) -> Vec<Bead> {
     let gap = if settings.layers.spiral_mode { 0.0 } else { settings.walls.seam_gap };
     let mut items = Vec::new();
     for (depth, beads) in walls.loops.iter().enumerate() {
@@ -150,7 +150,7 @@ impl Finder {
 }
 
 /// Adds the beads of one depth. Each loop takes as its tail the shortest centre bead that ends at it, if any does.
-fn add_items<'a>(depth: usize, beads: &'a [Bead], settings: &PathSettings, items: &mut Vec<Item<'a>>) {
+fn add_items<'a>(depth: usize, beads: &'a [Bead], settings: &PathConfig, items: &mut Vec<Item<'a>>) {
     let first = items.len();
     let item = |bead| Item { depth, bead, tail: None, seam: None };
     items.extend(beads.iter().filter(|bead| bead.closed).map(item));

@@ -1,0 +1,35 @@
+//! The writer and the exports, as they were released.
+
+use super::settings::{PathSettings, Settings};
+use crate::output::{OutputError, PrintInfo, Writer};
+
+impl Writer {
+    #[deprecated(note = "slice a scene::Plate")]
+    pub fn new(settings: &Settings, info: &PrintInfo) -> Result<Self, OutputError> {
+        Self::with(&settings.into(), info)
+    }
+}
+
+pub mod export {
+    use super::PathSettings;
+    use crate::output::export::{ExportError, Format, to_file};
+    use crate::solid::Solid;
+
+    /// A solid as a file, in its own coordinates. Layers are as thick as `layer_height`.
+    #[deprecated(note = "use to_file")]
+    pub fn solid(solid: &Solid, name: &str, format: Format, settings: &PathSettings) -> Result<Vec<u8>, ExportError> {
+        solid_in_layers(solid, name, format, settings.layers.layer_height, settings)
+    }
+
+    /// The same with layers of any `thickness`.
+    #[deprecated(note = "use to_file")]
+    pub fn solid_in_layers(
+        solid: &Solid,
+        name: &str,
+        format: Format,
+        thickness: f64,
+        settings: &PathSettings,
+    ) -> Result<Vec<u8>, ExportError> {
+        to_file(solid, name, format, thickness, &settings.config())
+    }
+}
