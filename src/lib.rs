@@ -2,22 +2,24 @@
 //! WebAssembly, and gives the same bytes.
 //!
 //! ```
-//! use isoslice::pipeline::{self, Item, Options};
+//! use isoslice::pipeline::{self, Options};
 //! use isoslice::{import, settings::Config};
 //!
 //! let file = br#"{"solid": "menger", "level": 1, "size": 9}"#;
-//! let items: Vec<Item> = import::load(file, "sponge")?.into_iter().map(Item::from).collect();
+//! let mut scene = import::open(file, "sponge", &|_| None)?.remove(0);
+//! let plate = &mut scene.plates[0];
+//! plate.objects[0].settings.insert("sparse_infill_density".into(), 40.into());
 //!
-//! let mut settings = Settings::default();
+//! let mut settings = Config::default();
 //! settings.paths.walls.wall_loops = 3;
 //!
-//! let print = pipeline::slice(&items, &settings, Options::default())?;
+//! let print = pipeline::slice_plate(plate, &settings, Options::default())?;
 //! assert_eq!(print.report.layers, 45);
 //! assert!(print.gcode().contains(";LAYER_CHANGE"));
 //! # Ok::<(), pipeline::Error>(())
 //! ```
 //!
-//! Each module uses only those declared before it. [`pipeline`] shows how they fit together.
+//! Each module uses only those declared before it, but that released paths lead into `compat`. [`pipeline`] shows how they fit together.
 
 mod bulk;
 pub mod notice;

@@ -1,7 +1,7 @@
 /** One job, taken through the pipeline's stages on a pool of workers. The first of them is the lead. */
 
 import type { Lane } from "./lane.js";
-import type { Packed, PlacementRef, RawLayer } from "./protocol.js";
+import type { Packed, PlateRef, RawLayer } from "./protocol.js";
 import type { Progress, Settings, SliceOptions, SliceResult } from "./types.js";
 
 export type Pool = readonly [Lane, ...Lane[]];
@@ -23,7 +23,7 @@ export class Job {
   }
 
   /** Runs the stages up to the whole-height pass, and gives the number of layers. */
-  async cut(plate: PlacementRef[], settings: Settings): Promise<number> {
+  async cut(plate: PlateRef, settings: Settings): Promise<number> {
     const [lead] = this.pool;
     const { signal, date } = this.options;
     this.#end("load");
@@ -40,7 +40,7 @@ export class Job {
     return count;
   }
 
-  async slice(plate: PlacementRef[], settings: Settings): Promise<SliceResult> {
+  async slice(plate: PlateRef, settings: Settings): Promise<SliceResult> {
     const [lead] = this.pool;
     const { signal, onLayer } = this.options;
     const count = await this.cut(plate, settings);

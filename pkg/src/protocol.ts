@@ -11,21 +11,41 @@ import type {
   Model,
   MouldOptions,
   Notice,
+  OpenedProject,
+  Placement,
+  Plate,
+  Shape,
   Report,
   Settings,
   Slicer,
   Triangles,
   Vec2,
+  Volume,
 } from "./types.js";
 
 export type Packed = Uint8Array<ArrayBuffer>;
 
-/** A placement whose model is named by its file's id and its place in that file. */
-export interface PlacementRef {
+/** A model, by its file's id and its place in that file. */
+export interface ModelRef {
   file: number;
   index: number;
-  transform?: Matrix3;
-  position?: Vec2;
+}
+
+export type VolumeRef = Omit<Volume, "shape"> & ({ shape: Shape } | { model: [file: number, index: number] });
+export type PlacementRef = ModelRef & Omit<Placement, "model" | "volumes"> & { volumes?: VolumeRef[] };
+export type PlateRef = Omit<Plate, "objects"> & { objects: PlacementRef[] };
+
+/** As the core gives a placement: a number stands for each model in it. */
+export type RawPlacement = Omit<Placement, "model" | "volumes"> & {
+  model: number;
+  volumes: (Omit<Volume, "shape"> & { shape: Shape | number })[];
+};
+
+/** What a file holds. `models` are those that the projects name by number, from `first` on. */
+export interface RawContents {
+  projects: (Omit<OpenedProject, "plates"> & { plates: (Omit<Plate, "objects"> & { objects: RawPlacement[] })[] })[];
+  first: number;
+  models: Model[];
 }
 
 export type RawLayer = Omit<Layer, "count" | "gcode"> & { text: Packed };
@@ -34,11 +54,14 @@ export type RawLayer = Omit<Layer, "count" | "gcode"> & { text: Packed };
 export interface Calls {
   load(id: number, file: Blob | Packed, name: string, files: Record<string, Blob>, surface: boolean): number;
   describe(id: number): Model[];
+  open(id: number): RawContents;
   release(id: number): void;
   triangles(placement: PlacementRef): Triangles;
   arrange(plate: PlacementRef[], settings: Settings): Vec2[];
+  centre(plate: PlacementRef[], settings: Settings): Vec2[];
+  arrangePlates(objects: PlacementRef[], settings: Settings): { index: number; position: Vec2; transform: Matrix3 }[][];
   orient(placement: PlacementRef, settings: Settings): Matrix3;
-  begin(plate: PlacementRef[], settings: Settings, date: number | undefined, workers: number): Packed[];
+  begin(plate: PlateRef, settings: Settings, date: number | undefined, workers: number): Packed[];
   cut(task: Packed): Packed;
   stack(cuts: Packed[]): number;
   pathTasks(workers: number): Packed[];

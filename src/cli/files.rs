@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use isoslice::import::{self, Files, ImportError, Model};
+use isoslice::scene::Scene;
 use isoslice::solid::{Operation, Solid};
 
 use crate::Result;
@@ -13,16 +14,16 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()).into())
 }
 
-type Reader = fn(&[u8], &str, Files) -> std::result::Result<Vec<Model>, ImportError>;
+type Reader<T> = fn(&[u8], &str, Files) -> std::result::Result<Vec<T>, ImportError>;
 
-/// The models in a file.
-pub fn load(path: &Path) -> Result<Vec<Model>> {
-    load_by(import::load_with, path)
+/// The objects and plates in a file.
+pub fn open(path: &Path) -> Result<Vec<Scene>> {
+    load_by(import::open, path)
 }
 
 /// All the models in a file as one, each where the file has it.
 pub fn load_one(path: &Path) -> Result<Model> {
-    Ok(merge(load(path)?, path))
+    Ok(merge(load_by(import::load_with, path)?, path))
 }
 
 /// The same, with holes in its surface left open.
@@ -31,7 +32,7 @@ pub fn load_one_surface(path: &Path) -> Result<Model> {
 }
 
 /// The meshes that a description names are looked for beside it.
-fn load_by(reader: Reader, path: &Path) -> Result<Vec<Model>> {
+fn load_by<T>(reader: Reader<T>, path: &Path) -> Result<Vec<T>> {
     let beside = |file: &str| {
         let path = path.with_file_name("").join(file);
         path.is_file().then(|| fs::read(path).ok())?

@@ -107,7 +107,9 @@ impl Source {
     fn load(&self, read: fn(&Path) -> Result<Model>) -> Result<(String, Solid)> {
         let model = read(&self.model)?;
         model.notices.iter().for_each(|notice| files::say("warning", &notice.message));
-        Ok((model.name.clone(), self.placing.item(model).solid()?))
+        let mut object = isoslice::scene::Object::from(model);
+        object.transform = self.placing.matrix();
+        Ok((object.name.clone(), object.solid()?))
     }
 }
 

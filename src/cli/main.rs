@@ -6,8 +6,10 @@
 mod files;
 mod geometry;
 mod info;
+mod objects;
 mod placing;
 mod profiles;
+mod scene;
 mod settings;
 mod slice;
 

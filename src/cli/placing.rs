@@ -2,8 +2,6 @@
 
 use glam::{DMat3, DVec3};
 use isoslice::geom;
-use isoslice::import::Model;
-use isoslice::pipeline::Item;
 
 /// Models are scaled, then mirrored, then turned about x, y and z in that order.
 #[derive(clap::Args)]
@@ -20,16 +18,23 @@ pub struct PlacingFlags {
 }
 
 impl PlacingFlags {
-    pub fn item(&self, model: Model) -> Item {
+    pub fn matrix(&self) -> DMat3 {
         let mirror =
             DVec3::from(["x", "y", "z"].map(|axis| if self.mirror.iter().any(|m| m == axis) { -1.0 } else { 1.0 }));
         let turn = geom::rotation(self.rotate.unwrap_or_default().map(f64::to_radians));
-        Item { transform: turn * DMat3::from_diagonal(self.scale.unwrap_or(DVec3::ONE) * mirror), ..model.into() }
+        turn * DMat3::from_diagonal(self.scale.unwrap_or(DVec3::ONE) * mirror)
     }
 }
 
-fn numbers(text: &str) -> Option<Vec<f64>> {
+pub fn numbers(text: &str) -> Option<Vec<f64>> {
     text.split(',').map(|part| part.trim().parse().ok().filter(|number: &f64| number.is_finite())).collect()
+}
+
+pub fn length(text: &str) -> Result<f64, &'static str> {
+    match numbers(text).as_deref() {
+        Some(&[mm]) if mm >= 0.0 => Ok(mm),
+        _ => Err("expected millimetres, 0 or more, with a point for decimals"),
+    }
 }
 
 fn scale(text: &str) -> Result<DVec3, &'static str> {

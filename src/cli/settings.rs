@@ -31,6 +31,10 @@ impl SettingsFlags {
     }
 
     pub fn resolve(&self) -> Result<Config> {
+        Ok(Config::resolve(&self.overrides()?)?)
+    }
+
+    pub fn overrides(&self) -> Result<Overrides> {
         let mut overrides = Overrides::new();
         for path in &self.settings {
             match text::json(&files::read(path)?).map_err(|error| format!("{}: {error}", path.display()))? {
@@ -49,7 +53,7 @@ impl SettingsFlags {
             let (key, value) = pair.split_once('=').ok_or_else(|| format!("--set takes KEY=VALUE, not \"{pair}\""))?;
             overrides.insert(key.trim().to_owned(), value.into());
         }
-        Ok(Config::resolve(&overrides)?)
+        Ok(overrides)
     }
 }
 

@@ -1,36 +1,25 @@
 //! `isoslice slice`.
 
 use std::io::{IsTerminal, Write};
-use std::path::PathBuf;
-use std::time::Instant;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use isoslice::notice::Fix;
-use isoslice::pipeline::{self, Error, Item, Options, Report};
-use isoslice::settings::Config;
+use isoslice::pipeline::{self, Error, Options, Print, Report};
+use isoslice::scene::Plate;
 
 use crate::Result;
 use crate::files::{self, Staged};
-use crate::placing::PlacingFlags;
-use crate::settings::SettingsFlags;
+use crate::scene::{Opened, SceneFlags};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// STL, 3MF, OBJ or zip files, or solid descriptions. Several are arranged on the bed
-    #[arg(required = true, value_name = "MODEL")]
-    models: Vec<PathBuf>,
-    /// Where to write the G-code
+    /// Where to write the G-code. A name that ends in .zip gets a file for each plate
     #[arg(short, long, value_name = "OUT.gcode")]
     output: PathBuf,
-    #[command(flatten)]
-    settings: SettingsFlags,
-    #[command(flatten)]
-    placing: PlacingFlags,
-    /// Turn each model so that it needs the least support
-    #[arg(long)]
-    orient: bool,
-    /// Shrink a model that is too big for the printer
-    #[arg(long)]
-    fit: bool,
+    /// Which plate to slice, from 1. With "all", each is written as OUT-1.gcode and so on, or into a zip
+    #[arg(long, value_name = "N|all", value_parser = plate_choice)]
+    plate: Option<PlateChoice>,
     /// By default, one for each core
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
     threads: Option<u16>,
@@ -40,55 +29,93 @@ pub struct Arguments {
     /// Print the milliseconds that each stage took, as JSON
     #[arg(long)]
     timings: bool,
+    #[command(flatten)]
+    scene: SceneFlags,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum PlateChoice {
+    Number(usize),
+    All,
+}
+
+fn plate_choice(text: &str) -> std::result::Result<PlateChoice, &'static str> {
+    match text.parse() {
+        Ok(number @ 1..) => Ok(PlateChoice::Number(number)),
+        _ if text == "all" => Ok(PlateChoice::All),
+        _ => Err("expected a plate's number, from 1, or all"),
+    }
+}
+
+/// The plates to slice, each with its number.
+fn chosen(opened: &Opened, choice: Option<PlateChoice>) -> Result<Vec<(usize, Plate)>> {
+    match choice {
+        None => Ok(vec![(1, opened.one_plate()?)]),
+        Some(PlateChoice::All) => Ok((1..).zip(opened.plates(None)?).filter(|(_, plate)| !plate.objects.is_empty()).collect()),
+        Some(PlateChoice::Number(number)) => {
+            let mut plates = opened.plates(Some(number))?;
+            match plates.get(number - 1) {
+                None => Err(format!("there is no plate {number}: the last is plate {}", plates.len()).into()),
+                Some(plate) if plate.objects.is_empty() => Err(format!("plate {number} has nothing to print").into()),
+                Some(_) => Ok(vec![(number, plates.swap_remove(number - 1))]),
+            }
+        }
+    }
+}
+
+/// OUT-2.gcode for plate 2 of OUT.gcode.
+fn numbered(output: &Path, number: usize) -> PathBuf {
+    let mut name = output.file_stem().unwrap_or_default().to_owned();
+    name.push(format!("-{number}."));
+    name.push(output.extension().unwrap_or("gcode".as_ref()));
+    output.with_file_name(name)
 }
 
 pub fn run(arguments: &Arguments) -> Result {
     let started = Instant::now();
-    let settings = arguments.settings.resolve()?;
-    files::keep_apart(
-        arguments.models.iter().chain(arguments.settings.files()),
-        [&arguments.output].into_iter().chain(&arguments.report),
-    )?;
-    let mut items = Vec::new();
-    for path in &arguments.models {
-        for model in files::load(path)? {
-            items.push(adjusted(arguments.placing.item(model), arguments, &settings)?);
-        }
-    }
+    let is_zip = arguments.output.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("zip"));
+    let choice = arguments.plate.or(is_zip.then_some(PlateChoice::All));
+    let several = choice == Some(PlateChoice::All);
+    let opened = arguments.scene.open()?;
+    let plates = chosen(&opened, choice)?;
+    let outputs: Vec<PathBuf> = if several && !is_zip {
+        plates.iter().map(|(number, _)| numbered(&arguments.output, *number)).collect()
+    } else {
+        vec![arguments.output.clone()]
+    };
+    files::keep_apart(arguments.scene.inputs(), outputs.iter().chain(&arguments.report))?;
     let load = started.elapsed();
 
     let show =
         |done: usize, all: usize| eprint!("\rlayer {done} of {all}\x1b[K{}", if done == all { "\r\x1b[K" } else { "" });
     let progress = std::io::stderr().is_terminal().then_some(&show as _);
     let options = Options { threads: arguments.threads.map_or(0, usize::from), date: source_date()?, progress };
-    let print = pipeline::slice(&items, &settings, options).map_err(with_advice)?;
+    let label = |number: usize| if several { format!("plate {number}: ") } else { String::new() };
+    let mut prints: Vec<Print> = Vec::new();
+    for (number, plate) in &plates {
+        let print = pipeline::slice_plate(plate, &opened.settings, options);
+        prints.push(print.map_err(|error| label(*number) + &with_advice(error, opened.is_arranged()))?);
+    }
 
-    let gcode = Staged::new(&arguments.output, |out| print.write_to(out))?;
+    // Nothing is put in its place until all of it has been written.
+    let mut staged = Vec::new();
+    for (path, print) in outputs.iter().zip(&prints) {
+        staged.push(Staged::new(path, |out| print.write_to(out))?);
+    }
     if let Some(path) = &arguments.report {
-        let json = serde_json::to_string_pretty(&print.report)?;
+        let reports: Vec<&Report> = prints.iter().map(|print| &print.report).collect();
+        let json = if several { serde_json::to_string_pretty(&reports) } else { serde_json::to_string_pretty(reports[0]) }?;
         Staged::new(path, |out| writeln!(out, "{json}"))?.commit()?;
     }
-    gcode.commit()?;
-    summarise(&print.report);
+    staged.into_iter().try_for_each(Staged::commit)?;
+    plates.iter().zip(&prints).for_each(|((number, _), print)| summarise(&print.report, &label(*number)));
     if arguments.timings {
-        let [load, cut, paths, finish] =
-            [load, print.timings.cut, print.timings.paths, print.timings.finish].map(|time| time.as_secs_f64() * 1e3);
+        let total = |stage: fn(&Print) -> Duration| prints.iter().map(stage).sum();
+        let stages = [load, total(|p| p.timings.cut), total(|p| p.timings.paths), total(|p| p.timings.finish)];
+        let [load, cut, paths, finish] = stages.map(|time| time.as_secs_f64() * 1e3);
         files::print(&serde_json::json!({ "load": load, "cut": cut, "paths": paths, "finish": finish }).to_string())?;
     }
     Ok(())
-}
-
-fn adjusted(mut item: Item, arguments: &Arguments, settings: &Config) -> Result<Item> {
-    if arguments.orient {
-        item.transform = item.oriented(&settings.paths)?;
-    }
-    if arguments.fit
-        && let Some(scale) = item.shrinking_scale(&settings.paths)?
-    {
-        files::say("note", &format!("{} is scaled to {:.1}% to fit", item.model.name, scale * 100.0));
-        item.transform *= scale;
-    }
-    Ok(item)
 }
 
 fn source_date() -> Result<Option<i64>> {
@@ -99,27 +126,31 @@ fn source_date() -> Result<Option<i64>> {
     text.map(parse).transpose()
 }
 
-fn with_advice(error: Error) -> String {
+/// The refusal with the flag that would cure it. Objects that are `arranged` have been turned to fit already.
+pub fn with_advice(error: Error, arranged: bool) -> String {
     match (&error, error.fix()) {
-        (Error::DoesNotFit { .. }, Some(_)) => format!("{error}. Use --fit to shrink it"),
+        (Error::DoesNotFit { .. }, Some(_)) if arranged => format!("{error}. Use --fit to shrink it"),
+        (Error::DoesNotFit { .. }, Some(_)) => format!("{error}. Use --fit to shrink it, or try --arrange to turn it"),
+        (Error::DoesNotFit { .. }, None) if !arranged => format!("{error}. Use --arrange to place the objects afresh"),
         (_, Some(Fix::Scale(factor))) => format!("{error}. If its unit is not the millimetre, try --scale {factor}"),
         _ => error.to_string(),
     }
 }
 
-fn summarise(report: &Report) {
-    for notice in &report.notices {
+fn summarise(report: &Report, label: &str) {
+    for (index, notice) in report.notices.iter().enumerate() {
+        let offer = report.offers.iter().find(|offer| offer.notice == index);
         let advice = match &notice.fix {
             Some(Fix::Scale(factor)) => format!(" (--scale {factor})"),
             Some(Fix::Setting { key, value }) => format!(" (--set {key}={value})"),
-            None => String::new(),
+            None => offer.map_or(String::new(), |offer| format!(" (--sink {})", offer.sink)),
         };
-        files::say("warning", &format!("{}{advice}", notice.message));
+        files::say("warning", &format!("{label}{}{advice}", notice.message));
     }
     let minutes = (report.time_s / 60.0).ceil() as u64;
     let (hours, minutes, metres) = (minutes / 60, minutes % 60, report.filament_mm / 1000.0);
     files::say(
         "done",
-        &format!("{} layers, {hours} h {minutes} min, {metres:.2} m, {:.1} g", report.layers, report.filament_g),
+        &format!("{label}{} layers, {hours} h {minutes} min, {metres:.2} m, {:.1} g", report.layers, report.filament_g),
     );
 }

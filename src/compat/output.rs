@@ -1,12 +1,23 @@
 //! The writer and the exports, as they were released.
 
 use super::settings::{PathSettings, Settings};
-use crate::output::{OutputError, PrintInfo, Writer};
+use crate::output::{LayerCode, OutputError, PrintInfo, Writer};
+use crate::toolpath::{LayerPaths, Pass, PassPlace, Run};
 
 impl Writer {
     #[deprecated(note = "slice a scene::Plate")]
     pub fn new(settings: &Settings, info: &PrintInfo) -> Result<Self, OutputError> {
         Self::with(&settings.into(), info)
+    }
+
+    /// Writes and checks one layer. The result depends on no other layer.
+    #[deprecated(note = "slice a scene::Plate")]
+    pub fn layer(&self, paths: &LayerPaths, preview: bool) -> Result<LayerCode, OutputError> {
+        let LayerPaths { layer, strokes, spiral } = paths;
+        let objects: Vec<u16> = (0..=strokes.iter().filter_map(|stroke| stroke.object).max().unwrap_or(0)).collect();
+        let run = Run { strokes, height: layer.height, speeds: &self.config().output.speeds, objects: &objects };
+        let place = PassPlace { layer: *layer, level: layer.index, turn: None, tool: 0 };
+        self.pass(&Pass { place, runs: vec![run], spiral: *spiral }, preview)
     }
 }
 

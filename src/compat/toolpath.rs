@@ -64,13 +64,18 @@ pub mod infill {
 pub mod support {
     use super::*;
     use crate::notice::Notice;
-    use crate::toolpath::support::{self, SupportLayer};
+    use crate::toolpath::support::{self, Site, SupportLayer};
 
     /// Plans every layer's supports and raft, and warns of overhangs that could not be held. There is a section for
     /// each layer. They start with the layers of [`raft_heights`], whose sections are empty.
     #[deprecated(note = "slice a scene::Plate")]
     pub fn plan(sections: &[Region], layers: &[Layer], settings: &PathSettings) -> (Vec<SupportLayer>, Vec<Notice>) {
-        support::grow(sections, layers, &settings.config())
+        let settings = &settings.config();
+        let (base, site) = (support::raft_layer_heights(settings).len(), Site { settings, layers, sections, choices: None });
+        let is_wanted = (settings.support.enable_support || base > 0) && sections.len() == layers.len();
+        let grown = (is_wanted && layers.len() > base).then(|| support::grow(&[site], settings).pop()).flatten();
+        let (supports, notice) = grown.unwrap_or_else(|| (vec![SupportLayer::default(); layers.len()], None));
+        (supports, notice.into_iter().collect())
     }
 
     /// The beads of one layer's supports, in no order.

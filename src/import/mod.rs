@@ -61,6 +61,7 @@ pub fn open(bytes: &[u8], name: &str, files: Files) -> Result<Vec<Scene>, Import
 }
 
 /// As [`open`], for [`load_surface`].
+#[cfg(target_arch = "wasm32")]
 pub(crate) fn open_surface(bytes: &[u8], name: &str, files: Files) -> Result<Vec<Scene>, ImportError> {
     Ok(load_surface(bytes, name, files)?.into_iter().map(Scene::from).collect())
 }

@@ -52,7 +52,7 @@ impl Model {
     }
 
     /// All that a plate prints, as one model.
-    pub(crate) fn of_plate(plate: &Plate) -> Result<Self, ImportError> {
+    pub fn of_plate(plate: &Plate) -> Result<Self, ImportError> {
         let solids: Result<Vec<Solid>, _> = plate.objects.iter().map(Object::solid).collect();
         let mut solids = solids.map_err(|_| ImportError::NothingToPrint)?;
         let solid = if solids.len() == 1 { solids.remove(0) } else { Solid::boolean(Operation::Union, solids) };

@@ -7,6 +7,7 @@ use super::moves::{Action, E_PER_MM, Move, Path, Spot, feed, greatest_flow, mm};
 use super::number::decimal;
 use super::{OutputError, Writer};
 use crate::geom::{Extent, Point, Rect};
+use crate::toolpath::PassPlace;
 use crate::settings::{Flavor, Config};
 
 /// What a firmware accepts of one move.
@@ -41,9 +42,9 @@ fn rect(spots: Extent) -> Rect {
 }
 
 /// Checks a layer's moves, and gives the rectangle round its beads.
-pub fn layer(writer: &Writer, path: &Path, index: u32) -> Result<Rect, OutputError> {
+pub fn layer(writer: &Writer, path: &Path, pass: &PassPlace) -> Result<Rect, OutputError> {
     let refuse = |step: &Move, cause: &str| {
-        Err(OutputError::Unsafe(format!("on layer {}, the move to {} {cause}", index + 1, place(step.to))))
+        Err(OutputError::Unsafe(format!("on layer {}, the move to {} {cause}", pass.layer.index + 1, place(step.to))))
     };
     let (settings, limits) = (&writer.settings.output, Limits::new(&writer.settings));
     let firmware = &settings.firmware;
@@ -52,7 +53,7 @@ pub fn layer(writer: &Writer, path: &Path, index: u32) -> Result<Rect, OutputErr
     // All in units of filament: the most for a micron of bead, the most a minute, and the most in a move.
     let per_mm3 = E_PER_MM / settings.material.filament_area();
     let thickest = limits.section * per_mm3 / 1000.0;
-    let fastest = greatest_flow(settings, index) * per_mm3 * 60.0 / 1000.0;
+    let fastest = greatest_flow(settings, pass.level) * per_mm3 * 60.0 / 1000.0;
     let (longest, longest_alone) = (limits.filament * E_PER_MM, limits.filament_alone * E_PER_MM);
 
     let (mut from, mut reach, mut beads) = (path.start, Extent::EMPTY, Extent::EMPTY);

@@ -46,23 +46,23 @@ pub fn build(writer: &Writer, summaries: &[LayerSummary], pictures: &str) -> Res
     let template = Template::new(writer, extent);
     let mut builder = Builder { writer, printer: Printer::new(writer), template, text: progress.open(summaries.len()) };
 
-    let mut moment = Moment { layer: 0, at: Spot { z: 0, ..start } };
+    let mut moment = Moment { layer: 0, at: Spot { z: 0, ..start }, top: 0 };
     builder.text += &objects_before;
     let purged = builder.start(moment, start)?;
     let opening = std::mem::take(&mut builder.text) + &objects_after;
 
-    let (mut before_layer, mut laying) = (Vec::with_capacity(summaries.len()), false);
+    let (mut before_layer, mut last) = (Vec::with_capacity(summaries.len()), None);
     for (index, summary) in summaries.iter().enumerate() {
         builder.text = progress.layer(index, clock[index]);
         moment.layer = index;
-        builder.between(moment, summary, laying)?;
+        builder.between(moment, last, summary)?;
         before_layer.push(std::mem::take(&mut builder.text).into_bytes());
         if let Some([_, end]) = summary.ends {
-            (moment.at, laying) = (end, summary.continued);
+            (moment.at, moment.top, last) = (end, moment.top.max(end.z), Some(summary));
             builder.printer.after_layer(end);
         }
-        if index == 1 && material.hot_plate_temp != material.bed_temperature_on(0) {
-            builder.printer.bed = material.hot_plate_temp.into();
+        if index > 0 && summary.place.level <= 1 && material.hot_plate_temp != material.bed_temperature_on(0) {
+            builder.printer.bed = material.bed_temperature_on(summary.place.level).into();
         }
     }
     builder.text = progress.close();
@@ -79,7 +79,7 @@ pub fn build(writer: &Writer, summaries: &[LayerSummary], pictures: &str) -> Res
         filament_cost: filament_g * material.filament_cost / 1000.0,
         time_by_role,
     };
-    let facts = Facts { writer, totals: &totals, extent, heights: [mm(first_end.z), mm(moment.at.z)] };
+    let facts = Facts { writer, totals: &totals, extent, heights: [mm(first_end.z), mm(moment.top)] };
     Ok(Frame {
         header: (facts.head(pictures) + &opening).into_bytes(),
         before_layer,
@@ -97,7 +97,7 @@ fn timetable(writer: &Writer, summaries: &[LayerSummary]) -> (RoleTimes, Vec<f64
         times.iter_mut().zip(summary.times).for_each(|(total, time)| *total += time);
         if let (Some(at), Some([start, _])) = (at, summary.ends) {
             times[TRAVEL] += lone_move(at.distance(start), writer.rates.travel, writer.kinematics.across)
-                + lone_move(mm(start.z - at.z), writer.rates.lift, writer.kinematics.up);
+                + lone_move(mm(start.z - at.z).abs(), writer.rates.lift, writer.kinematics.up);
         }
         at = summary.ends.map(|ends| ends[1]).or(at);
     }
@@ -131,7 +131,7 @@ impl Builder<'_> {
             self.text += &dialect::acceleration(flavor, round(settings.speeds.default_acceleration));
         }
         self.filament(-1)?;
-        self.cross_to(first)?;
+        self.cross_to(first, 0)?;
         Ok(purged)
     }
 
@@ -167,12 +167,19 @@ impl Builder<'_> {
         self.add(OWN, &format!("G0 X{} Y{} F{}\n", decimal(mm(to.x)), decimal(mm(to.y)), self.writer.rates.travel))
     }
 
-    /// Goes from wherever custom code left the nozzle to above `to`.
-    fn cross_to(&mut self, to: Spot) -> Result<(), OutputError> {
-        let height = (to.z + CROSSING).min(self.writer.rates.ceiling);
-        if self.printer.at[2].is_none_or(|z| z < mm(height)) {
-            self.lift(height)?;
-        }
+    fn rise_above(&mut self, z: i32) -> Result<(), OutputError> {
+        let height = (z + CROSSING).min(self.writer.rates.ceiling);
+        if self.printer.at[2].is_none_or(|z| z < mm(height)) { self.lift(height) } else { Ok(()) }
+    }
+
+    /// Before code that may take the nozzle anywhere, lifts it over any earlier object that is taller than it is high.
+    fn clear_earlier_objects(&mut self, moment: Moment) -> Result<(), OutputError> {
+        if moment.top > moment.at.z { self.rise_above(moment.top) } else { Ok(()) }
+    }
+
+    /// Goes from wherever custom code left the nozzle to above `to`, clear of a print that is `top` microns tall.
+    fn cross_to(&mut self, to: Spot, top: i32) -> Result<(), OutputError> {
+        self.rise_above(to.z.max(top))?;
         if let [Some(x), Some(y), _] = self.printer.at
             && let Some(via) = self.writer.bed.detour(Point::mm(x, y), to.point())
         {
@@ -181,15 +188,18 @@ impl Builder<'_> {
         self.travel(to)
     }
 
-    /// Writes what comes before a layer. The nozzle is still `laying` if the layer below was a turn of a spiral.
-    fn between(&mut self, moment: Moment, next: &LayerSummary, laying: bool) -> Result<(), OutputError> {
+    /// Writes what comes before a layer. `last` is the last one that laid anything.
+    fn between(&mut self, moment: Moment, last: Option<&LayerSummary>, next: &LayerSummary) -> Result<(), OutputError> {
+        // The nozzle is still laying if that was a turn of a spiral.
+        let laying = last.is_some_and(|last| last.continued);
+        let is_next_object = next.ends.is_some() && last.is_some_and(|last| last.place.turn != next.place.turn);
         let refuse = |cause: &str| Err(OutputError::Unsafe(format!("layer {} {cause}", moment.layer + 1)));
         let interrupted = self.interlude(moment, laying)?;
         if !self.printer.is_hot() {
             return refuse("would be laid with a cold nozzle: the code before it must wait for heat with M109");
         }
         let (at, [start, end]) = (moment.at, next.ends.unwrap_or([moment.at; 2]));
-        if next.ends.is_some() && end.z <= at.z {
+        if next.ends.is_some() && end.z <= at.z && !is_next_object {
             return refuse("is not above the layer before it");
         }
         // The bottom of a turn and the top of the one below may be rounded apart.
@@ -197,8 +207,8 @@ impl Builder<'_> {
         if next.continues != laying || (laying && !joins) {
             return refuse("does not start where the spiral below it ends");
         }
-        if interrupted {
-            self.cross_to(start)?;
+        if interrupted || is_next_object {
+            self.cross_to(start, moment.top)?;
             if laying {
                 self.lift(start.z)?;
                 self.filament(1)?;
@@ -237,10 +247,14 @@ impl Builder<'_> {
             self.text += ";TYPE:Custom\n";
             self.add(OWN, "G92 E0\n")?;
             let mut trial = self.printer.clone();
+            trial.at[2] = trial.at[2].map(|z| z.max(mm(moment.top)));
             trial.run(key, &code)?;
             let leaves = waits || trial.moved || trial.called_macro;
             if leaves && laying && !interrupted {
                 self.filament(-1)?;
+            }
+            if leaves {
+                self.clear_earlier_objects(moment)?;
             }
             interrupted |= leaves;
             self.add(key, &code)?;
@@ -256,6 +270,7 @@ impl Builder<'_> {
         let code = self.template.fill(END, &settings.extras.machine_end_gcode, moment)?;
         self.text += ";TYPE:Custom\n";
         self.add(OWN, &format!("{}0\nG92 E0\n", dialect::fan_command(settings.firmware.gcode_flavor)))?;
+        self.clear_earlier_objects(moment)?;
         self.add(END, &code)?;
         let printer = &self.printer;
         let heaters =

@@ -6,7 +6,7 @@
 //! print: the header, start and end code, pauses, progress and totals.
 //!
 //! A layer goes through `moves` (whole numbers, as they will be written), `cooling`, `check`, `estimate`, `arcs` and
-//! `text`. The rest of the file is put together in `frame`, and checked in `replay`.
+//! `text`. The rest of the file is put together in `frame`, and checked in `replay` and `head`.
 
 mod arcs;
 mod bed;
@@ -16,6 +16,7 @@ mod dialect;
 mod estimate;
 pub mod export;
 mod frame;
+mod head;
 mod heat;
 mod image;
 mod metadata;
@@ -34,7 +35,7 @@ use serde::{Deserialize, Serialize};
 use crate::geom::{Rect, Region, Ring};
 use crate::notice::Notice;
 use crate::settings::{Config, SettingsError};
-use crate::toolpath::{Layer, LayerPaths};
+use crate::toolpath::{Layer, Pass, PassPlace};
 use bed::Bed;
 use dialect::Label;
 use estimate::{Kinematics, RoleTimes};
@@ -97,6 +98,9 @@ pub struct LayerSummary {
     /// Whether it runs on from the layer below, and into the one above, with the filament not retracted.
     continues: bool,
     continued: bool,
+    place: PassPlace,
+    /// Where the nozzle goes, if objects are printed one after another.
+    sweep: Option<Box<head::Sweep>>,
 }
 
 /// The rest of the file: it is `header`, then `before_layer[i]` and the layer's text for each layer, then `footer`.
@@ -145,14 +149,18 @@ impl Writer {
         })
     }
 
-    /// Writes and checks one layer. The result depends on no other layer.
-    pub fn layer(&self, paths: &LayerPaths, preview: bool) -> Result<LayerCode, OutputError> {
-        let mut path = moves::plan(self, paths);
-        let fan = cooling::cool(&mut path, paths.layer.index, &self.settings.output.cooling);
-        let extent = check::layer(self, &path, paths.layer.index)?;
+    pub(crate) fn config(&self) -> &Config {
+        &self.settings
+    }
+
+    /// Writes and checks one pass. The result depends on no other.
+    pub(crate) fn pass(&self, pass: &Pass, preview: bool) -> Result<LayerCode, OutputError> {
+        let (mut path, place) = (moves::plan(self, pass), pass.place);
+        let fan = cooling::cool(&mut path, place.level, &self.settings.output.cooling);
+        let extent = check::layer(self, &path, &place)?;
         let times = self.kinematics.times(&path);
         let arcs = arcs::fit(self, &path, extent);
-        let (text, preview) = text::layer(self, &paths.layer, &path, &arcs, fan, preview);
+        let (text, preview) = text::layer(self, &place, &path, &arcs, fan, preview);
         let summary = LayerSummary {
             time_s: times.iter().sum(),
             times,
@@ -161,6 +169,8 @@ impl Writer {
             ends: path.moves.last().map(|last| [path.start, last.to]),
             continues: path.continues,
             continued: path.continued,
+            place,
+            sweep: place.turn.map(|_| Box::new(head::Sweep::of(&path))),
         };
         Ok(LayerCode { text, preview, summary })
     }
@@ -187,6 +197,7 @@ impl Writer {
 
     /// As [`Self::finish`], with the thumbnails drawn already.
     pub(crate) fn frame(&self, summaries: &[LayerSummary], thumbnails: &str) -> Result<Frame, OutputError> {
+        head::check(self, summaries)?;
         frame::build(self, summaries, thumbnails)
     }
 }

@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 use super::number::round;
 use super::{Writer, heat};
 use crate::geom::{Point, Rect};
-use crate::settings::{OutputConfig, Config};
-use crate::toolpath::{Bead, BeadPoint, LayerPaths, Role, Stroke};
+use crate::settings::{SpeedConfig, OutputConfig, Config};
+use crate::toolpath::{Bead, BeadPoint, Pass, Role, Run, Stroke};
 
 /// Filament is written in hundred-thousandths of a millimetre.
 pub const E_PER_MM: f64 = 1e5;
@@ -173,8 +173,7 @@ pub fn greatest_flow(settings: &OutputConfig, layer: u32) -> f64 {
 }
 
 /// In mm/s, before flow and cooling have their say.
-fn role_speed(settings: &OutputConfig, role: Role, layer: u32) -> f64 {
-    let speeds = &settings.speeds;
+fn role_speed(settings: &OutputConfig, speeds: &SpeedConfig, role: Role, level: u32) -> f64 {
     let speed = match role {
         Role::OuterWall => speeds.outer_wall_speed,
         Role::InnerWall => speeds.inner_wall_speed,
@@ -188,7 +187,7 @@ fn role_speed(settings: &OutputConfig, role: Role, layer: u32) -> f64 {
         Role::Skirt | Role::Support => speeds.support_speed,
         Role::SupportInterface => speeds.support_interface_speed,
     };
-    let on_bed = if layer == 0 { speeds.initial_layer_speed } else { speed };
+    let on_bed = if level == 0 { settings.speeds.initial_layer_speed } else { speed };
     speed.min(on_bed).min(settings.firmware.machine_max_speed_xy)
 }
 
@@ -205,28 +204,30 @@ struct Planner<'a> {
     moves: Vec<Move>,
     at: Spot,
     object: Option<u16>,
-    layer: u32,
+    /// How many passes lie under this one.
+    level: u32,
     /// The layer's top, and the height of retracted travels, in microns.
     top: i32,
     clear: i32,
-    height: f64,
     greatest_flow: f64,
     /// Whether a straight travel between two of the layer's beads may leave the bed.
     near_edge: bool,
 }
 
-pub fn plan(writer: &Writer, paths: &LayerPaths) -> Path {
-    let strokes = || paths.strokes.iter().filter(|stroke| stroke.bead.points.len() > 1);
-    let Some(first) = strokes().next() else {
+pub fn plan(writer: &Writer, pass: &Pass) -> Path {
+    let all = || pass.runs.iter().flat_map(|run| run.strokes.iter().map(move |stroke| (stroke, run)));
+    let with_runs = || all().filter(|(stroke, _)| stroke.bead.points.len() > 1);
+    let strokes = || with_runs().map(|(stroke, _)| stroke);
+    let Some((first, run)) = with_runs().next() else {
         return Path { start: Spot::default(), moves: Vec::new(), continues: false, continued: false };
     };
-    let (settings, layer) = (&writer.settings.output, &paths.layer);
-    let spiral = paths.spiral.filter(|_| paths.strokes.len() == 1);
+    let (settings, layer, level) = (&writer.settings.output, &pass.place.layer, pass.place.level);
+    let spiral = pass.spiral.filter(|_| all().count() == 1);
     let (continues, continued) = spiral.map_or((false, false), |spiral| (spiral.continues, spiral.continued));
     let top = microns(layer.z);
     let clear = (top + microns(settings.retraction.z_hop)).min(writer.rates.ceiling).max(top);
     // On the bed a turn stays level: the nozzle would start by scraping it.
-    let rises = spiral.is_some() && layer.index > 0;
+    let rises = spiral.is_some() && level > 0;
     let bottom = if rises { microns(layer.z - layer.height) } else { top };
     let start = Spot::new(first.bead.points[0].at, if continues { bottom } else { clear });
     let ends = strokes().flat_map(|stroke| [0, stroke.bead.points.len() - 1].map(|i| stroke.bead.points[i].at));
@@ -235,17 +236,16 @@ pub fn plan(writer: &Writer, paths: &LayerPaths) -> Path {
         moves: Vec::with_capacity(strokes().map(|stroke| stroke.bead.points.len() + 4).sum::<usize>() + 16),
         at: start,
         object: None,
-        layer: layer.index,
+        level,
         top,
         clear,
-        height: layer.height,
-        greatest_flow: greatest_flow(settings, layer.index),
+        greatest_flow: greatest_flow(settings, level),
         near_edge: !writer.bed.holds_all(Rect::around(ends)),
     };
     if !continues {
         planner.push(Action::Lift, start, 0, writer.rates.lift, 0.0);
     }
-    planner.object = first.object;
+    planner.object = object_of(first, run);
     if !continues {
         planner.push(Action::Travel { retracted: true }, start, 0, writer.rates.travel, 0.0);
         planner.lift(bottom);
@@ -253,23 +253,27 @@ pub fn plan(writer: &Writer, paths: &LayerPaths) -> Path {
     }
     if rises {
         // Over a level layer the gap under the nozzle opens as it rises, and a level last turn closes it again.
-        let over_level = !continues || layer.index == 1;
+        let over_level = !continues || level == 1;
         let depth = [if over_level { 0.0 } else { 1.0 }, 1.0];
-        planner.lay(&first.bead, Some(Ramp { rise: f64::from(top - bottom), depth }));
+        planner.lay(&first.bead, run, Some(Ramp { rise: f64::from(top - bottom), depth }));
         if !continued && planner.at.distance(start) < CLOSED_TURN {
-            planner.lay(&first.bead, Some(Ramp { rise: 0.0, depth: [1.0, 0.0] }));
+            planner.lay(&first.bead, run, Some(Ramp { rise: 0.0, depth: [1.0, 0.0] }));
         }
     } else {
-        planner.lay(&first.bead, None);
+        planner.lay(&first.bead, run, None);
     }
-    for stroke in strokes().skip(1) {
-        planner.approach(stroke);
-        planner.lay(&stroke.bead, None);
+    for (stroke, run) in with_runs().skip(1) {
+        planner.approach(stroke, object_of(stroke, run));
+        planner.lay(&stroke.bead, run, None);
     }
     if !continued {
         planner.retract();
     }
     Path { start, moves: planner.moves, continues, continued }
+}
+
+fn object_of(stroke: &Stroke, run: &Run) -> Option<u16> {
+    run.objects.get(usize::from(stroke.object?)).copied()
 }
 
 impl Planner<'_> {
@@ -300,17 +304,17 @@ impl Planner<'_> {
         }
     }
 
-    fn approach(&mut self, stroke: &Stroke) {
+    fn approach(&mut self, stroke: &Stroke, object: Option<u16>) {
         // A firmware skips a cancelled object's moves, of the filament and of Z too. So each object's share starts
         // and ends retracted, and the lift belongs to none.
-        let handover = stroke.object != self.object && self.writer.labels.len() > 1;
+        let handover = object != self.object && self.writer.labels.len() > 1;
         let retracted = stroke.approach.retract || handover;
         if retracted {
             self.retract();
             self.object = self.object.filter(|_| !handover);
             self.lift(self.clear);
         }
-        self.object = stroke.object;
+        self.object = object;
         for &point in stroke.approach.via.iter().chain([&stroke.bead.points[0].at]) {
             self.travel(point, retracted);
         }
@@ -354,13 +358,13 @@ impl Planner<'_> {
         way
     }
 
-    fn lay(&mut self, bead: &Bead, ramp: Option<Ramp>) {
+    fn lay(&mut self, bead: &Bead, run: &Run, ramp: Option<Ramp>) {
         let (settings, points) = (&self.writer.settings.output, &bead.points);
-        let roles = [bead.role, Role::OverhangWall].map(|role| (role, role_speed(settings, role, self.layer)));
+        let roles = [bead.role, Role::OverhangWall].map(|role| (role, role_speed(settings, run.speeds, role, self.level)));
         let (flow_ratio, e_per_mm3) =
             (settings.material.filament_flow_ratio, E_PER_MM / settings.material.filament_area());
         let (base, whole) = (self.at.z, if ramp.is_some() { bead.length() } else { 0.0 });
-        let loads_per_mm2 = self.height / settings.material.filament_area() / LONGEST_PUSH;
+        let loads_per_mm2 = run.height / settings.material.filament_area() / LONGEST_PUSH;
         let mut gone = 0.0;
         let mut lay_to = |planner: &mut Self, point: &BeadPoint, width: f32, last: bool| {
             let mut to = Spot::new(point.at, base);
@@ -371,7 +375,7 @@ impl Planner<'_> {
             let (role, speed) = roles[usize::from(point.overhangs)];
             let across = f64::from(width);
             let mut section =
-                flow_ratio * across * if bead.role == Role::Bridge { FRAC_PI_4 * across } else { planner.height };
+                flow_ratio * across * if bead.role == Role::Bridge { FRAC_PI_4 * across } else { run.height };
             if let Some(Ramp { rise, depth }) = ramp {
                 section *= depth[0] + (depth[1] - depth[0]) * ((gone + length / 2.0) / whole).min(1.0);
                 gone += length;

@@ -160,7 +160,7 @@ impl<'a> Printer<'a> {
     /// Takes in a layer that ended at `end`.
     pub fn after_layer(&mut self, end: Spot) {
         self.at = [end.x, end.y, end.z].map(|microns| Some(mm(microns)));
-        self.top = mm(end.z);
+        self.top = self.top.max(mm(end.z));
     }
 
     pub fn is_hot(&self) -> bool {
@@ -323,7 +323,7 @@ impl<'a> Printer<'a> {
         if outside > BESIDE_BED || z < 0.0 || z > mm(self.writer.rates.ceiling) + ROUNDING {
             return Err("leaves the build volume: see printable_area and printable_height".to_owned());
         }
-        if z < self.top - ROUNDING {
+        if given.iter().any(Option::is_some) && z < self.top - ROUNDING {
             return Err(format!("goes below the top of the print, at Z{}: use {{lift_z}}", decimal(self.top)));
         }
         Ok(outside > ROUNDING)

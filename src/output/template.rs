@@ -46,6 +46,8 @@ pub struct Moment {
     pub layer: usize,
     /// Where the last layer ended.
     pub at: Spot,
+    /// The top of all that is printed, in microns. An earlier object may be taller than the one in hand.
+    pub top: i32,
 }
 
 impl<'a> Template<'a> {
@@ -114,8 +116,8 @@ impl<'a> Template<'a> {
             "print_size_y" => to_mm(area.size().y),
             "total_layer_count" => writer.info.layer_count.into(),
             "layer_num" => moment.layer as f64,
-            "max_layer_z" => mm(moment.at.z),
-            "lift_z" => mm((moment.at.z + LIFT).min(writer.rates.ceiling)),
+            "max_layer_z" => mm(moment.top),
+            "lift_z" => mm((moment.top + LIFT).min(writer.rates.ceiling)),
             "park_x" => to_mm(park(writer, moment.at.point()).x),
             "park_y" => to_mm(park(writer, moment.at.point()).y),
             key => match self.settings.get(key)? {

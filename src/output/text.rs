@@ -11,7 +11,7 @@ use super::estimate::TRAVEL;
 use super::moves::{Action, Move, Path, Spot, microns, mm};
 use super::number::Text;
 use crate::settings::Flavor;
-use crate::toolpath::{Layer, Role};
+use crate::toolpath::{PassPlace, Role};
 
 /// A bead's width is stated again when it has changed by this much, in mm.
 const WIDTH_NOTICED: f32 = 0.01;
@@ -53,7 +53,7 @@ struct Page<'a> {
 
 pub fn layer(
     writer: &Writer,
-    layer: &Layer,
+    pass: &PassPlace,
     path: &Path,
     arcs: &[Arc],
     fan: Fan,
@@ -72,7 +72,7 @@ pub fn layer(
         object: None,
         wiping: false,
     };
-    page.open(layer);
+    page.open(pass);
     page.set_fan(fan.layer);
 
     let (mut drawn, area) = (Vec::new(), settings.material.filament_area());
@@ -138,8 +138,8 @@ impl Page<'_> {
         self.end_line();
     }
 
-    fn open(&mut self, layer: &Layer) {
-        let settings = &self.writer.settings.output;
+    fn open(&mut self, pass: &PassPlace) {
+        let (settings, layer) = (&self.writer.settings.output, &pass.layer);
         self.line(";LAYER_CHANGE");
         self.length_line(";Z:", layer.z);
         self.length_line(";HEIGHT:", layer.height);
@@ -149,12 +149,17 @@ impl Page<'_> {
         if self.total.is_some() {
             self.line("G92 E0");
         }
-        let material = &settings.material;
-        if layer.index == 1 && material.nozzle_temperature != material.nozzle_temperature_on(0) {
-            self.whole_line("M104 S", material.nozzle_temperature);
-        }
-        if layer.index == 1 && material.hot_plate_temp != material.bed_temperature_on(0) {
-            self.whole_line("M140 S", material.hot_plate_temp);
+        if layer.index > 0 && pass.level <= 1 {
+            let nozzle = [0, 1].map(|level| settings.material.nozzle_temperature_on(level));
+            let bed = [0, 1].map(|level| settings.material.bed_temperature_on(level));
+            for ([first, others], set, wait) in [(nozzle, "M104 S", "M109 S"), (bed, "M140 S", "M190 S")] {
+                match pass.level {
+                    _ if first == others => {}
+                    // The next object starts on the bed again, and must stick as well as the first.
+                    0 => self.whole_line(if first > others { wait } else { set }, first),
+                    _ => self.whole_line(set, others),
+                }
+            }
         }
     }
 

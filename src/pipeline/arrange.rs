@@ -1,82 +1,205 @@
-//! Finding room on the bed for bounding boxes.
+//! Arranging objects on as many plates as they need.
+//!
+//! Bounding boxes are packed largest first, each on the first plate that has room for it. That is tried with the
+//! objects as they lie, and then with them turned about z into their tightest boxes. Turning is kept only where it
+//! makes an object fit the bed, or saves a plate.
 
-use crate::geom::{Coord, Indexed, Island, Point, Rect, Region, Relation, from_mm};
+use std::f64::consts::{FRAC_PI_2, PI};
+use std::sync::Arc;
 
-/// A box may pass the bed's edge by this much: rounding in a file must not refuse a model as wide as the bed.
-const EDGE_SLACK: Coord = from_mm(0.001);
+use glam::{DMat3, DVec2, DVec3};
 
-/// A bed that can say whether something is on it.
-pub struct Bed(Region);
+use super::bed::{Bed, from_corner};
+use super::placing::{self, MAX_OBJECTS, Measured};
+use super::Error;
+use crate::geom::{Island, Point, Rect, Ring, convex_hull, edges, from_mm, rotation};
+use crate::scene::Object;
+use crate::settings::{Config, PrintSequence};
+use crate::solid::{Mesh, Solid};
+use crate::toolpath::support;
 
-impl Bed {
-    pub fn new(area: &Region) -> Self {
-        Self(area.offset(EDGE_SLACK))
+/// The most objects that are arranged at once.
+const MAX_ARRANGED: u32 = 1024;
+
+/// An object that fits neither as it lies nor square to the bed is tried at this many angles in half a turn.
+const ANGLES: u32 = 360;
+
+/// A box is worth turning into if it is this much smaller than the one that the object has.
+const TIGHTER: f64 = 0.98;
+
+/// An outline has no more sides than this that are tried as the side of its tightest box.
+const MOST_SIDES: usize = 200;
+
+/// An object in its new place.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Arranged {
+    /// Its place among those that were given.
+    pub index: usize,
+    /// With its position, and its transform turned if need be. One that was held above the bed now rests on it.
+    pub object: Object,
+}
+
+/// One way for an object to lie.
+#[derive(Clone, Copy)]
+struct Pose {
+    /// About z, in radians.
+    angle: f64,
+    size: Point,
+    /// Its box does not fit the bed, but its outline does in the middle. So it gets a plate of its own.
+    alone: bool,
+}
+
+/// An object as the packing sees it.
+struct Piece {
+    /// As it lies, or the least change that fits.
+    plain: Pose,
+    /// In its tightest box, lengthwise along x and along y, as far as those fit.
+    turned: [Option<Pose>; 2],
+    /// Whether the gantry cannot pass over it, so that a plate can have only one such.
+    tall: bool,
+}
+
+/// The pieces on a plate, each with its angle and its box.
+type Layout = Vec<(usize, Pose, Rect)>;
+
+/// Places the objects afresh. Each plate keeps them in their order.
+pub fn arrange(objects: &[Object], settings: &Config) -> Result<Vec<Vec<Arranged>>, Error> {
+    if objects.len() > MAX_ARRANGED as usize {
+        return Err(Error::Limit { what: "objects to arrange", limit: MAX_ARRANGED });
     }
+    let (settings, bed) = (Arc::new(settings.clone()), Bed::new(&settings.paths.machine.bed()));
+    let lowered = |object: &Object| Object { sink: object.sink.max(0.0), position: None, ..object.clone() };
+    let objects: Vec<Object> = objects.iter().map(lowered).collect();
+    let measured: Vec<Measured> = objects.iter().map(|object| Measured::new(object, &settings)).collect::<Result<_, _>>()?;
+    let pieces: Vec<Piece> = measured.iter().map(|object| Piece::new(object, &bed)).collect::<Result<_, _>>()?;
+    let gap = from_mm(placing::gap(measured.iter().map(Measured::margin).fold(0.0, f64::max), &settings.paths));
 
-    pub fn bounds(&self) -> Rect {
-        self.0.bounds().grown(-EDGE_SLACK)
-    }
-
-    pub fn holds(&self, area: &Region) -> bool {
-        Indexed::new(&self.0).outside(area.clone()).is_empty()
-    }
-
-    pub fn holds_box(&self, rect: &Rect) -> bool {
-        Indexed::new(&self.0).relation(&Island { rings: vec![rect.corners()] }) == Relation::Inside
-    }
-
-    /// A centre for each box of `sizes`, at least `gap` from the others and from those that are `taken`.
-    /// They gather round the middle of the bed if they can, and are packed from a corner if not.
-    pub fn arrange(&self, sizes: &[Point], taken: &[Rect], gap: Coord) -> Option<Vec<Point>> {
-        let bed = self.bounds();
-        let round_middle = |rect: &Rect| (rect.centre().distance_squared(bed.centre()), 0);
-        let from_corner = |rect: &Rect| (i64::from(rect.min.y), rect.min.x);
-        let mut boxes =
-            self.pack(sizes, taken, gap, &round_middle).or_else(|| self.pack(sizes, taken, gap, &from_corner))?;
-        let shift = bed.centre() - boxes.iter().fold(Rect::EMPTY, |all, rect| all.union(rect)).centre();
-        let centred: Vec<Rect> =
-            boxes.iter().map(|rect| Rect { min: rect.min + shift, max: rect.max + shift }).collect();
-        if taken.is_empty() && centred.iter().all(|rect| self.holds_box(rect)) {
-            boxes = centred;
+    let ways: [&dyn Fn(&Piece) -> Vec<Pose>; 4] = [
+        &|piece| vec![piece.plain],
+        &|piece| [Some(piece.plain), piece.turned[0], piece.turned[1]].into_iter().flatten().collect(),
+        &|piece| [piece.turned[0], piece.turned[1], Some(piece.plain)].into_iter().flatten().collect(),
+        &|piece| [piece.turned[1], piece.turned[0], Some(piece.plain)].into_iter().flatten().collect(),
+    ];
+    let mut best = pack(&pieces, ways[0], &bed, gap);
+    for poses in &ways[1..] {
+        if best.len() > 1 {
+            best = std::cmp::min_by_key(best, pack(&pieces, poses, &bed, gap), Vec::len);
         }
-        Some(boxes.iter().map(Rect::centre).collect())
     }
+    let arranged = |(index, pose, centre): (usize, Pose, Point)| {
+        let object = &objects[index];
+        let (transform, position) = (turn(pose.angle) * object.transform, Some(centre.to_mm()));
+        Arranged { index, object: Object { transform, position, ..object.clone() } }
+    };
+    Ok(best.into_iter().map(|layout| tidy(layout, &bed, gap).map(arranged).collect()).collect())
+}
 
-    /// Places the largest first, each at the cheapest of the spots beside the boxes that are there already.
-    fn pack(
-        &self,
-        sizes: &[Point],
-        taken: &[Rect],
-        gap: Coord,
-        cost: &dyn Fn(&Rect) -> (i64, Coord),
-    ) -> Option<Vec<Rect>> {
-        let bed = self.bounds();
-        let mut order: Vec<(i64, u32)> =
-            sizes.iter().map(|size| -i64::from(size.x) * i64::from(size.y)).zip(0..).collect();
-        order.sort_unstable();
-        let (mut placed, mut boxes) = (taken.to_vec(), vec![Rect::EMPTY; sizes.len()]);
-        for index in order.into_iter().map(|(_, index)| index as usize) {
-            let size = sizes[index];
-            let mut corners = vec![bed.centre() - Point::new(size.x / 2, size.y / 2), bed.min];
-            for other in &placed {
-                let (low, high) = (other.min - size, other.max);
-                for y in [other.min.y, other.max.y - size.y, bed.min.y] {
-                    corners.extend([Point::new(low.x - gap, y), Point::new(high.x + gap, y)]);
-                }
-                for x in [other.min.x, other.max.x - size.x, bed.min.x] {
-                    corners.extend([Point::new(x, low.y - gap), Point::new(x, high.y + gap)]);
-                }
+/// A turn about z. Right angles are exact, so that sides that were square to the bed stay so.
+fn turn(angle: f64) -> DMat3 {
+    let matrix = rotation(DVec3::Z * angle);
+    let is_square = (angle / FRAC_PI_2 - (angle / FRAC_PI_2).round()).abs() < 1e-9;
+    if is_square { DMat3::from_cols_array(&matrix.to_cols_array().map(|entry| entry.round() + 0.0)) } else { matrix }
+}
+
+/// Puts each piece, in the first of its `poses` that there is room for, on the first plate that has room.
+fn pack(pieces: &[Piece], poses: &dyn Fn(&Piece) -> Vec<Pose>, bed: &Bed, gap: i32) -> Vec<Layout> {
+    let mut order: Vec<usize> = (0..pieces.len()).collect();
+    order.sort_by_key(|&index| -i64::from(pieces[index].plain.size.x) * i64::from(pieces[index].plain.size.y));
+    let mut plates: Vec<Layout> = Vec::new();
+    for index in order {
+        let (piece, poses) = (&pieces[index], poses(&pieces[index]));
+        let room_on = |plate: &Layout| {
+            let is_shut = plate.iter().any(|(other, pose, _)| pose.alone || (piece.tall && pieces[*other].tall));
+            let boxes: Vec<Rect> = plate.iter().map(|placed| placed.2).collect();
+            let mut open = poses.iter().filter(|pose| !pose.alone && !is_shut && boxes.len() < MAX_OBJECTS as usize);
+            open.find_map(|&pose| Some((index, pose, bed.find_room(pose.size, &boxes, gap, &from_corner)?)))
+        };
+        match plates.iter().enumerate().find_map(|(number, plate)| Some((number, room_on(plate)?))) {
+            Some((number, placed)) => plates[number].push(placed),
+            None => {
+                let centre = bed.bounds().centre();
+                let in_middle = (index, piece.plain, Rect { min: centre, max: centre });
+                plates.push(vec![room_on(&Vec::new()).unwrap_or(in_middle)]);
             }
-            let mut best: Option<Rect> = None;
-            for rect in corners.into_iter().map(|min| Rect { min, max: min + size }) {
-                let free = || !placed.iter().any(|other| other.grown(gap - 1).touches(&rect)) && self.holds_box(&rect);
-                if best.is_none_or(|best| cost(&rect) < cost(&best)) && free() {
-                    best = Some(rect);
-                }
-            }
-            boxes[index] = best?;
-            placed.push(boxes[index]);
         }
-        Some(boxes)
     }
+    plates
+}
+
+/// The centre of each piece on a plate, gathered round the middle of the bed as far as they fit that way.
+fn tidy(mut layout: Layout, bed: &Bed, gap: i32) -> impl Iterator<Item = (usize, Pose, Point)> + use<> {
+    layout.sort_by_key(|placed| placed.0);
+    let sizes: Vec<Point> = layout.iter().map(|placed| placed.1.size).collect();
+    let as_packed = || bed.centred(layout.iter().map(|placed| placed.2).collect()).iter().map(Rect::centre).collect();
+    let centres: Vec<Point> = bed.arrange(&sizes, &[], gap).unwrap_or_else(as_packed);
+    layout.into_iter().zip(centres).map(|((index, pose, _), centre)| (index, pose, centre))
+}
+
+impl Piece {
+    fn new(object: &Measured, bed: &Bed) -> Result<Self, Error> {
+        let (paths, size) = (&object.settings.paths, object.size());
+        let misfit = || placing::does_not_fit(&object.object.name, size, paths);
+        let diagonal = bed.bounds().size().to_mm().length();
+        if size.z > paths.machine.printable_height + 0.001 || size.truncate().max_element() > diagonal {
+            return Err(misfit());
+        }
+        let outline = outline(object);
+        let pose = |angle: f64| {
+            let ring: Ring = outline.iter().map(|p| Point::from_mm((turn(angle) * p.to_mm().extend(0.0)).truncate())).collect();
+            let (rect, mut island) = (Rect::of(&ring), Island { rings: vec![ring] });
+            island.translate(bed.bounds().centre() - rect.centre());
+            let alone = bed.find_room(rect.size(), &[], 0, &from_corner).is_none();
+            (!alone || (outline.len() > 2 && bed.holds(&island.into()))).then_some(Pose { angle, size: rect.size(), alone })
+        };
+        let tight = tightest(&outline);
+        let turned = [tight, tight + FRAC_PI_2].map(pose);
+        // On the diagonal it should keep as far from the bed's edges as it can.
+        let spare = |pose: &Pose| {
+            let spare = bed.bounds().size() - pose.size;
+            spare.x.min(spare.y)
+        };
+        let askew = || (1..ANGLES).filter_map(|step| pose(PI * f64::from(step) / f64::from(ANGLES))).max_by_key(spare);
+        let plain = pose(0.0).or(turned[0]).or(turned[1]).or_else(askew).ok_or_else(misfit)?;
+        let lift: f64 = support::raft_layer_heights(paths).iter().sum();
+        let tall = paths.layers.print_sequence == PrintSequence::ByObject
+            && size.z + lift > paths.machine.extruder_clearance_height_to_rod;
+        Ok(Self { plain, turned, tall })
+    }
+}
+
+/// A convex ring round the object as seen from above, about the middle of its box.
+fn outline(object: &Measured) -> Ring {
+    let (centre, half) = (object.bounds.centre().truncate(), object.bounds.size().truncate() / 2.0);
+    // Only the box of a fractal, or of something with a piece cut out, is known without cutting it.
+    match &object.solid {
+        Solid::Mesh(mesh) => convex_hull(mesh.points().map(|p| Point::from_mm(p.truncate() - centre))),
+        solid if solid.is_described() || solid.meshes().iter().any(|mesh| !is_within(mesh, object)) => {
+            Rect { min: Point::from_mm(-half), max: Point::from_mm(half) }.corners()
+        }
+        solid => {
+            let points = solid.meshes().into_iter().flat_map(|mesh| mesh.points());
+            convex_hull(points.map(|p| Point::from_mm(p.truncate() - centre)))
+        }
+    }
+}
+
+fn is_within(mesh: &Mesh, object: &Measured) -> bool {
+    let (bounds, room) = (mesh.bounds(), object.bounds.grown(0.001));
+    room.contains(bounds.min) && room.contains(bounds.max)
+}
+
+/// The turn that gives a convex ring its smallest box, with the longer side along x. That box has a side along one of
+/// the ring's.
+fn tightest(ring: &[Point]) -> f64 {
+    let size_along = |way: DVec2| {
+        let along = |p: &Point| DVec2::new(p.to_mm().dot(way), p.to_mm().dot(way.perp()));
+        ring.iter().map(along).fold(DVec2::MIN, DVec2::max) - ring.iter().map(along).fold(DVec2::MAX, DVec2::min)
+    };
+    let area = |way: DVec2| size_along(way).element_product();
+    let sides = edges(ring).step_by(ring.len().div_ceil(MOST_SIDES).max(1));
+    let best = sides.filter_map(|(a, b)| (b - a).to_mm().try_normalize()).min_by(|a, b| area(*a).total_cmp(&area(*b)));
+    let way = best.filter(|&way| area(way) < TIGHTER * area(DVec2::X)).unwrap_or(DVec2::X);
+    let long = if size_along(way).x >= size_along(way).y { way } else { way.perp() };
+    -libm::atan2(long.y, long.x)
 }

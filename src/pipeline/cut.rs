@@ -1,11 +1,15 @@
-//! Cutting: the cross-sections of a band of layers.
+//! Cutting: the cross-sections of each object and of each of its volumes, a band of layers at a time.
+
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::Xxh3Default;
 
-use super::{Error, Job};
+use super::Error;
+use super::job::Job;
 use crate::geom::{Indexed, Island, Point, Region, Relation, Ring, convex_hull, packed};
-use crate::settings::PathConfig;
-use crate::solid::{Mesh, Slab, Solid};
+use crate::settings::{Config, PathConfig};
+use crate::solid::{Detail, DirectPath, Mesh, Slab, Solid, dust};
 use crate::toolpath::walls;
 
 /// Bands for each worker. Parting a mesh has a cost of its own, so meshes get few; solids with no mesh part for
@@ -16,79 +20,108 @@ const DESCRIBED_BANDS: usize = 12;
 /// Sending a triangle to a worker takes about as long as this many crossings of a triangle and a plane.
 const PARTING_COST: f64 = 1.0;
 
-/// A band of heights, with as little of each object as is needed to cut it there.
+/// A solid, and how it is to be cut.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Cutting {
+    /// Equal for cuttings that give the same sections, for as long as both are alive. It never reaches the output.
+    #[serde(skip)]
+    pub key: u64,
+    pub solid: Solid,
+    pub heights: Vec<f64>,
+    detail: Detail,
+    /// How far outlines and holes are moved, in mm.
+    compensation: [f64; 2],
+}
+
+/// A band of heights, with as little of each solid as is needed to cut it there.
 #[derive(Serialize, Deserialize)]
 pub struct CutTask {
-    pieces: Vec<Solid>,
-    heights: Vec<f64>,
+    /// Each with the number of its cutting in the job.
+    pieces: Vec<(usize, Cutting)>,
 }
 
-/// What a [`CutTask`] gives, for each object.
+/// What a [`CutTask`] gives.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Cut {
-    pub(super) objects: Vec<Sections>,
+    pieces: Vec<(usize, CutPiece)>,
 }
 
-/// One object's share of a [`Cut`].
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Sections {
+struct CutPiece {
     #[serde(with = "packed")]
-    pub regions: Vec<Region>,
+    regions: Vec<Region>,
     /// All else about each layer. Their own regions are empty.
-    pub slabs: Vec<Slab>,
+    slabs: Vec<Slab>,
+    hull: Ring,
+}
+
+/// All the cross-sections of one cutting.
+#[derive(Default)]
+pub(super) struct Sections {
+    pub regions: Vec<Region>,
+    pub paths: Vec<Vec<DirectPath>>,
     /// A convex ring round all the regions.
     pub hull: Ring,
+    /// The area, in mm², that making each layer printable added and took away.
+    pub thickened: Vec<f64>,
+    pub dropped: Vec<f64>,
+    /// In mm³.
+    pub dust: f64,
+    /// A hash of the regions and the paths.
+    pub content: u64,
 }
 
-impl Job {
-    /// The cutting, parted for this many workers, from the bed up.
-    pub fn cut_tasks(&self, workers: usize) -> Vec<CutTask> {
-        let described = self.objects.iter().any(|object| object.solid.is_described());
-        let each = if described { DESCRIBED_BANDS } else { MESH_BANDS };
-        let count = if workers > 1 && (described || self.parting_pays(workers)) { workers * each } else { 1 };
-        let heights: Vec<&[f64]> = self.cut_heights.chunks(self.cut_heights.len().div_ceil(count).max(1)).collect();
-        let mut pieces: Vec<_> = self.objects.iter().map(|object| object.solid.pieces(&heights).into_iter()).collect();
-        let task = |heights: &&[f64]| CutTask {
-            pieces: pieces.iter_mut().filter_map(Iterator::next).collect(),
-            heights: heights.to_vec(),
-        };
-        heights.iter().map(task).collect()
+/// Sections that are kept from one job to the next. Each stays with its cutting, which keeps its key its own.
+#[derive(Default)]
+pub struct SectionStore(Vec<(Cutting, Arc<Sections>)>);
+
+impl Cutting {
+    pub fn of_body(solid: Solid, heights: &[f64], settings: &Config) -> Self {
+        let walls = &settings.paths.walls;
+        Self::new(solid, heights, settings.paths.detail(), [walls.xy_contour_compensation, walls.xy_hole_compensation])
     }
 
-    /// Whether sharing out the meshes saves more time than it takes. It does not if most triangles lie within a layer.
-    fn parting_pays(&self, workers: usize) -> bool {
-        let step = self.bounds().size().z / self.cut_heights.len() as f64;
-        let saved = |mesh: &Mesh| {
-            mesh.crossings(step) * (1.0 - 1.0 / workers as f64) - PARTING_COST * mesh.surface().triangles().len() as f64
-        };
-        self.objects.iter().flat_map(|object| object.solid.meshes()).map(saved).sum::<f64>() > 0.0
+    pub fn of_volume(solid: Solid, heights: &[f64], settings: &Config) -> Self {
+        Self::new(solid, heights, Detail { cell_paths: false, dust: 0.0, ..settings.paths.detail() }, [0.0; 2])
     }
 
-    /// Equal for two jobs of the same models and transforms exactly when their cuts are.
-    pub fn cut_signature(&self) -> impl Serialize {
-        let places: Vec<_> = self.objects.iter().map(|object| object.bounds).collect();
-        (places, &self.cut_heights, self.settings.paths.detail(), compensation(&self.settings.paths))
+    fn new(solid: Solid, heights: &[f64], detail: Detail, compensation: [f64; 2]) -> Self {
+        let mut hasher = Xxh3Default::new();
+        identify(&solid, &mut hasher);
+        hash(&(heights, detail, compensation), &mut hasher);
+        Self { key: hasher.digest(), solid, heights: heights.to_vec(), detail, compensation }
     }
-}
 
-impl CutTask {
-    pub fn run(&self, settings: &PathConfig) -> Result<Cut, Error> {
-        let sections = |piece: &Solid| {
-            let mut slabs = piece.slabs(&self.heights, &settings.detail())?;
-            if compensation(settings) != [0.0; 2] {
-                slabs.iter_mut().for_each(|slab| compensate(slab, settings));
-            }
-            let regions: Vec<Region> = slabs.iter_mut().map(|slab| std::mem::take(&mut slab.region)).collect();
-            let outlines: Vec<&[Point]> =
-                regions.iter().flat_map(|region| &region.islands).map(Island::outer).collect();
-            Ok(Sections { hull: convex_hull(outlines.concat()), regions, slabs })
-        };
-        Ok(Cut { objects: self.pieces.iter().map(sections).collect::<Result<_, Error>>()? })
+    fn run(&self, settings: &PathConfig) -> Result<CutPiece, Error> {
+        let mut slabs = self.solid.slabs(&self.heights, &self.detail)?;
+        if self.compensation != [0.0; 2] {
+            let mut settings = settings.clone();
+            [settings.walls.xy_contour_compensation, settings.walls.xy_hole_compensation] = self.compensation;
+            slabs.iter_mut().for_each(|slab| compensate(slab, &settings));
+        }
+        let regions: Vec<Region> = slabs.iter_mut().map(|slab| std::mem::take(&mut slab.region)).collect();
+        let outlines: Vec<&[Point]> = regions.iter().flat_map(|region| &region.islands).map(Island::outer).collect();
+        Ok(CutPiece { hull: convex_hull(outlines.concat()), regions, slabs })
     }
 }
 
-fn compensation(settings: &PathConfig) -> [f64; 2] {
-    [settings.walls.xy_contour_compensation, settings.walls.xy_hole_compensation]
+/// Adds a value's serial form to a hash.
+pub(super) fn hash(value: &impl Serialize, hasher: &mut Xxh3Default) {
+    // Writing plain data to a vector cannot fail.
+    hasher.update(&postcard::to_stdvec(value).unwrap_or_default());
+}
+
+/// Hashes what a solid is made of. A mesh counts by its address, which spares reading its triangles.
+fn identify(solid: &Solid, hasher: &mut Xxh3Default) {
+    match solid {
+        Solid::Mesh(mesh) => hash(&(std::ptr::from_ref(mesh.surface()).addr(), mesh.placement()), hasher),
+        Solid::Boolean(operation, parts) => {
+            hash(&(operation, parts.len()), hasher);
+            parts.iter().for_each(|part| identify(part, hasher));
+        }
+        Solid::Described(described) => hash(described, hasher),
+        Solid::Measured(solid, _) => identify(solid, hasher),
+    }
 }
 
 /// Sizes are corrected here, so that skins, overhangs, supports and the brim all see what is really printed.
@@ -98,4 +131,103 @@ fn compensate(slab: &mut Slab, settings: &PathConfig) {
     let lost = slab.region.islands.iter().filter(|island| left.relation(island) == Relation::Outside);
     slab.dropped += lost.map(Island::area).sum::<f64>();
     slab.region = sized;
+}
+
+impl Job {
+    /// The cutting that the `store` does not spare, parted for this many workers, from the bed up.
+    pub fn cut_tasks(&self, workers: usize, store: &SectionStore) -> Vec<CutTask> {
+        let due: Vec<_> = self.cuttings.iter().enumerate().filter(|(_, cutting)| store.find(cutting).is_none()).collect();
+        let described = due.iter().any(|(_, cutting)| cutting.solid.is_described());
+        let each = if described { DESCRIBED_BANDS } else { MESH_BANDS };
+        let saved: f64 = due.iter().map(|(_, cutting)| saved_by_parting(cutting, workers)).sum();
+        let count = if workers > 1 && (described || saved > 0.0) { workers * each } else { 1 };
+        let mut tasks: Vec<CutTask> = Vec::new();
+        for (number, cutting) in due {
+            let bands: Vec<&[f64]> = cutting.heights.chunks(cutting.heights.len().div_ceil(count).max(1)).collect();
+            tasks.resize_with(tasks.len().max(bands.len()), || CutTask { pieces: Vec::new() });
+            let pieces = if bands.is_empty() { Vec::new() } else { cutting.solid.pieces(&bands) };
+            for ((task, solid), heights) in tasks.iter_mut().zip(pieces).zip(bands) {
+                task.pieces.push((number, Cutting { solid, heights: heights.to_vec(), ..*cutting }));
+            }
+        }
+        tasks
+    }
+
+    /// Equal for two jobs of the same models and transforms exactly when their cuts are.
+    pub fn cut_signature(&self) -> impl Serialize {
+        let how = |cutting: &Cutting| (cutting.solid.bounds(), cutting.heights.clone(), cutting.detail, cutting.compensation);
+        let whose: Vec<_> = self.objects.iter().map(|object| (object.cutting, object.bounds)).collect();
+        (self.cuttings.iter().map(how).collect::<Vec<_>>(), whose)
+    }
+}
+
+/// The time that sharing out a cutting's meshes saves. It is below 0 if most triangles lie within a layer.
+fn saved_by_parting(cutting: &Cutting, workers: usize) -> f64 {
+    let step = cutting.heights.last().map_or(1.0, |top| top / cutting.heights.len() as f64);
+    let saved = |mesh: &Mesh| {
+        mesh.crossings(step) * (1.0 - 1.0 / workers as f64) - PARTING_COST * mesh.surface().triangles().len() as f64
+    };
+    cutting.solid.meshes().into_iter().map(saved).sum()
+}
+
+impl CutTask {
+    pub fn run(&self, settings: &PathConfig) -> Result<Cut, Error> {
+        let pieces = self.pieces.iter().map(|(number, cutting)| Ok((*number, cutting.run(settings)?)));
+        Ok(Cut { pieces: pieces.collect::<Result<_, Error>>()? })
+    }
+}
+
+impl SectionStore {
+    fn find(&self, cutting: &Cutting) -> Option<&Arc<Sections>> {
+        self.0.iter().find(|(kept, _)| kept.key == cutting.key).map(|(_, sections)| sections)
+    }
+
+    /// Takes in the results of all a job's cut tasks, in order, and forgets what the job does not need.
+    pub fn fill(&mut self, job: &Job, cuts: Vec<Cut>) -> Result<(), Error> {
+        let mut pieces: Vec<Vec<CutPiece>> = vec![Vec::new(); job.cuttings.len()];
+        let mismatch = || Error::Usage("the cuts are not those of this job".to_owned());
+        for (number, piece) in cuts.into_iter().flat_map(|cut| cut.pieces) {
+            pieces.get_mut(number).ok_or_else(mismatch)?.push(piece);
+        }
+        let entry = |(cutting, pieces): (&Cutting, Vec<CutPiece>)| {
+            let is_whole = pieces.iter().map(|piece| piece.regions.len()).sum::<usize>() == cutting.heights.len();
+            let sections = self.find(cutting).cloned().or_else(|| is_whole.then(|| Arc::new(Sections::new(cutting, pieces))));
+            Ok((cutting.clone(), sections.ok_or_else(mismatch)?))
+        };
+        self.0 = job.cuttings.iter().zip(pieces).map(entry).collect::<Result<_, Error>>()?;
+        Ok(())
+    }
+
+    /// The sections of one of the cuttings of the job that last filled it.
+    pub(super) fn sections(&self, cutting: usize) -> &Sections {
+        &self.0[cutting].1
+    }
+}
+
+impl Sections {
+    fn new(cutting: &Cutting, pieces: Vec<CutPiece>) -> Self {
+        let hull = convex_hull(pieces.iter().flat_map(|piece| &piece.hull).copied());
+        let mut all = Self { hull, ..Self::default() };
+        for piece in pieces {
+            all.regions.extend(piece.regions);
+            for slab in piece.slabs {
+                all.paths.push(slab.paths);
+                all.thickened.push(slab.thickened);
+                all.dropped.push(slab.dropped);
+            }
+        }
+        if cutting.solid.is_described() && cutting.detail.dust > 0.0 {
+            all.dust = dust::remove(&mut all.regions, &cutting.heights, &cutting.detail);
+        }
+        let mut hasher = Xxh3Default::new();
+        for region in &all.regions {
+            hasher.update(&region.islands.len().to_le_bytes());
+            for ring in region.rings() {
+                hasher.update(&ring.len().to_le_bytes());
+                hasher.update(bytemuck::cast_slice(ring));
+            }
+        }
+        hash(&all.paths, &mut hasher);
+        Self { content: hasher.digest(), ..all }
+    }
 }

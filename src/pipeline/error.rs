@@ -5,6 +5,7 @@ use crate::mould::MouldError;
 use crate::notice::Fix;
 use crate::output::OutputError;
 use crate::output::export::ExportError;
+use crate::scene::SceneError;
 use crate::settings::SettingsError;
 use crate::solid::SolidError;
 
@@ -35,6 +36,8 @@ pub enum Error {
     /// The call itself is wrong.
     #[error("{0}")]
     Usage(String),
+    #[error(transparent)]
+    Scene(#[from] SceneError),
 }
 
 impl Error {
@@ -53,7 +56,8 @@ impl Error {
             Self::Settings(_) | Self::Output(_) => "settings",
             Self::DoesNotFit { .. } => "fit",
             Self::Limit { .. } => "limit",
-            Self::Usage(_) | Self::Export(_) => "usage",
+            Self::Scene(SceneError::NoPart(_)) => "solid",
+            Self::Usage(_) | Self::Export(_) | Self::Scene(_) => "usage",
         }
     }
 

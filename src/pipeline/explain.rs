@@ -1,7 +1,11 @@
 //! The steps between one layer's cross-section and its beads, for showing to a user.
 
-use super::{Error, Job, Stack};
+use super::Error;
+use super::job::Job;
+use super::schedule::Step;
+use super::stack::Stack;
 use crate::geom::{Point, Region};
+use crate::settings::Config;
 use crate::toolpath::planner::Planner;
 use crate::toolpath::walls;
 
@@ -20,16 +24,24 @@ pub struct Explanation {
 
 impl Job {
     pub fn explain(&self, stack: &Stack, layer: usize) -> Result<Explanation, Error> {
-        let missing =
-            || Error::Usage(format!("there is no layer {layer}: the job has {}, counted from 0", stack.layers.len()));
-        let section = stack.sections.get(layer).ok_or_else(missing)?.clone();
-        let areas = Planner::new(&stack.band(self, layer..layer + 1), &self.settings.paths).areas();
-        let (mut skeleton, mut traces) = (Vec::new(), Vec::new());
-        for island in &section.islands {
-            let (arcs, more) = walls::skeleton_lines(island, &self.settings.paths);
-            skeleton.extend(arcs);
-            traces.extend(more);
+        let passes = &stack.schedule.passes;
+        let missing = || Error::Usage(format!("there is no layer {layer}: the job has {}, counted from 0", passes.len()));
+        let mut all = Explanation::default();
+        for step in &passes.get(layer).ok_or_else(missing)?.steps {
+            let &Step::Body { body, layer } = step else { continue };
+            let body = &stack.bodies[body];
+            let settings: Vec<Config> = body.regions.iter().map(|own| self.settings.with(own)).collect::<Result<_, _>>()?;
+            let (band, plan) = (body.band(layer..layer + 1, self.raft), &body.plans[layer]);
+            let areas = Planner::new(&band, settings.iter().map(|settings| &settings.paths).collect()).areas(plan);
+            all.solid.islands.extend(areas.solid.islands);
+            all.sparse.islands.extend(areas.sparse.islands);
+            for island in &body.sections[layer].islands {
+                let (arcs, traces) = walls::skeleton_lines(island, &settings[plan.base.index()].paths);
+                all.skeleton.extend(arcs);
+                all.traces.extend(traces);
+                all.section.islands.push(island.clone());
+            }
         }
-        Ok(Explanation { section, skeleton, traces, solid: areas.solid, sparse: areas.sparse })
+        Ok(all)
     }
 }

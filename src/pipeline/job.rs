@@ -1,50 +1,101 @@
-//! A job: solids on the bed, settings, and the heights of the layers.
+//! A job: objects on the bed, each with its settings and the heights of its layers.
 
-use glam::DVec3;
+use std::sync::Arc;
 
+use glam::{DAffine3, DVec3};
+
+use super::cut::Cutting;
+use super::placing::{self, Measured};
 use super::Error;
-use super::plate::{self, Item, Object};
+use crate::geom::{MAX_COORD, Point, to_mm};
+use crate::import;
 use crate::notice::{Fix, Notice};
-use crate::settings::{PathConfig, Config};
-use crate::solid::{Bounds, Mesh};
+use crate::scene::{HeightRange, LayerEvent, Object, Plate, VolumeKind};
+use crate::settings::{Config, Holder, Overrides, SettingsError};
+use crate::solid::{Bounds, Mesh, Solid};
 use crate::toolpath::{Layer, heights, support};
 
 /// The most layers in one print.
 pub const MAX_LAYERS: u32 = 20_000;
 
+/// The most modifiers, blockers and enforcers of one object, and the most height ranges.
+const MAX_VOLUMES: u32 = 256;
+
 /// What is to be printed.
 pub struct Job {
-    pub(super) settings: Config,
-    pub(super) objects: Vec<Object>,
-    /// The raft's layers, then the part's.
-    pub(super) layers: Vec<Layer>,
-    /// The height at which each of the part's layers is cut. The solids rest on the bed even above a raft.
-    pub(super) cut_heights: Vec<f64>,
+    /// With the plate's own on top.
+    pub(super) settings: Arc<Config>,
+    pub(super) objects: Vec<Placed>,
+    /// All that is to be cut, each thing once however many objects have it.
+    pub(super) cuttings: Vec<Cutting>,
+    /// How many layers lie under every object: the raft's, and the gap above it.
+    pub(super) raft: usize,
+    pub(super) events: Vec<LayerEvent>,
     pub(super) notices: Vec<Notice>,
     pub(super) date: Option<i64>,
 }
 
+/// An object in the printer's coordinates.
+pub(super) struct Placed {
+    pub name: String,
+    /// Of what is above the bed. It rests on the bed even above a raft.
+    pub bounds: Bounds,
+    pub sink: f64,
+    /// It is cut in the middle of the bed, wherever it stands, and its sections are then moved by this. So copies are
+    /// cut once, and moving it cuts nothing again.
+    pub shift: Point,
+    pub overrides: Overrides,
+    /// The job's settings with `overrides` applied.
+    pub settings: Arc<Config>,
+    pub ranges: Vec<HeightRange>,
+    /// The raft's layers, then its own.
+    pub layers: Vec<Layer>,
+    /// Which of the job's cuttings is its body.
+    pub cutting: usize,
+    pub volumes: Vec<PlacedVolume>,
+}
+
+/// A modifier, a blocker or an enforcer.
+pub(super) struct PlacedVolume {
+    pub kind: VolumeKind,
+    pub overrides: Overrides,
+    pub cutting: usize,
+}
+
 impl Job {
-    /// Places the items and plans the layers. `date`, in Unix seconds, is for the header.
-    pub fn new(items: &[Item], settings: Config, date: Option<i64>) -> Result<Self, Error> {
-        if items.is_empty() {
+    /// Places the objects and plans their layers. `date`, in Unix seconds, is for the header.
+    pub fn new(plate: &Plate, settings: &Config, date: Option<i64>) -> Result<Self, Error> {
+        if plate.objects.is_empty() {
             return Err(Error::Usage("there is no model on the plate".to_owned()));
         }
-        settings.validate()?;
-        items.iter().try_for_each(|item| item.model.check_printable())?;
-        let objects = plate::place(items, &settings.paths)?;
-        let mut notices = Vec::new();
-        for item in items {
-            for notice in item.notices() {
-                let prefix = if items.len() > 1 { format!("{}: ", item.model.name) } else { String::new() };
-                let notice = Notice { message: prefix + &notice.message, ..notice.clone() };
-                if !notices.contains(&notice) {
-                    notices.push(notice);
-                }
-            }
+        if plate.events.iter().any(|event| !(0.0..f64::INFINITY).contains(&event.height)) {
+            return Err(Error::Usage("a pause or a change of filament needs a height of 0 mm or more".to_owned()));
         }
-        let mut job = Self { settings, objects, layers: Vec::new(), cut_heights: Vec::new(), notices, date };
-        job.plan_layers()?;
+        let settings = Arc::new(settings.for_plate(&plate.settings)?);
+        plate.objects.iter().try_for_each(|object| import::check_printable(&object.notices))?;
+        let measured = placing::measure(&plate.objects, &settings)?;
+        let centres = placing::place(&measured, &settings)?;
+        let mut job = Self {
+            objects: Vec::new(),
+            cuttings: Vec::new(),
+            raft: support::raft_layer_heights(&settings.paths).len(),
+            events: plate.events.clone(),
+            notices: notices(plate),
+            date,
+            settings,
+        };
+        let home = job.settings.paths.machine.bed().bounds().centre();
+        let to_home = |Measured { object, bounds, .. }: &Measured| {
+            home.to_mm().extend(-object.sink) - bounds.centre().with_z(bounds.min.z)
+        };
+        let solids: Vec<Solid> = measured.iter().map(|m| m.solid.transformed(&DAffine3::from_translation(to_home(m)))).collect();
+        let adaptive = job.adaptive_tops(&measured, &solids)?;
+        for ((measured, solid), centre) in measured.iter().zip(solids).zip(centres) {
+            job.add(measured, solid, to_home(measured), Point::from_mm(centre) - home, adaptive.as_deref())?;
+        }
+        if job.objects.iter().all(|object| object.layers.len() == job.raft) {
+            return Err(job.nothing_to_print());
+        }
         Ok(job)
     }
 
@@ -52,69 +103,114 @@ impl Job {
         &self.settings
     }
 
-    pub(super) fn first_of_part(&self) -> usize {
-        self.layers.len() - self.cut_heights.len()
-    }
-
-    pub(super) fn bounds(&self) -> Bounds {
-        self.objects.iter().fold(Bounds::EMPTY, |bounds, object| bounds.union(&object.bounds))
-    }
-
     pub(super) fn nothing_to_print(&self) -> Error {
         let unit = |notice: &Notice| if let Some(Fix::Scale(factor)) = notice.fix { Some(factor) } else { None };
-        let size = plate::dimensions(&self.bounds().size().to_array());
+        let bounds = self.objects.iter().fold(Bounds::EMPTY, |bounds, object| bounds.union(&object.bounds));
+        let size = placing::dimensions(&bounds.size().to_array());
         Error::NothingToPrint { size, scale: self.notices.iter().find_map(unit) }
     }
 
-    fn plan_layers(&mut self) -> Result<(), Error> {
-        let paths = &self.settings.paths;
-        let raft = support::raft_layer_heights(paths);
-        let tops = self.tops(heights::first_above(&raft, &paths.layers), paths)?;
-        if tops.is_empty() {
-            return Err(self.nothing_to_print());
+    /// Adds an object, whose `solid` has been moved by `to_home` to the middle of the bed.
+    fn add(
+        &mut self,
+        Measured { object, bounds, settings, .. }: &Measured,
+        solid: Solid,
+        to_home: DVec3,
+        shift: Point,
+        adaptive: Option<&[f64]>,
+    ) -> Result<(), Error> {
+        if object.volumes.len().max(object.ranges.len()) > MAX_VOLUMES as usize {
+            return Err(Error::Limit { what: "volumes or height ranges in one object", limit: MAX_VOLUMES });
         }
-        if raft.len() + tops.len() > MAX_LAYERS as usize {
-            return Err(Error::Limit { what: "layers", limit: MAX_LAYERS });
+        let at_home = Bounds { min: bounds.min + to_home, max: bounds.max + to_home };
+        let tops = self.tops(object, settings, at_home.max.z, adaptive)?;
+        let middles: Vec<f64> = [0.0].iter().chain(&tops).zip(&tops).map(|(bottom, top)| bottom.midpoint(*top)).collect();
+        let mut volumes = Vec::new();
+        for volume in &object.volumes {
+            let kind = match volume.kind {
+                VolumeKind::Part if !volume.settings.is_empty() => VolumeKind::Modifier,
+                VolumeKind::Part | VolumeKind::Negative => continue,
+                kind => kind,
+            };
+            narrowed(settings, &volume.settings, Holder::Modifier, &object.name)?;
+            let solid = volume.placed().transformed(&DAffine3::from_mat3_translation(object.transform, to_home));
+            if solid.bounds().intersection(&at_home).is_empty() {
+                let message = format!("{}: a modifier, blocker or enforcer lies outside it, and does nothing.", object.name);
+                self.tell(Notice::new("volume_misses", message));
+            } else if solid.reach() > to_mm(MAX_COORD) / 2.0 {
+                return Err(Error::Usage(format!("a volume of {} is too large: make it nearer the object's size", object.name)));
+            } else {
+                let cutting = self.cutting(Cutting::of_volume(solid, &middles, settings));
+                volumes.push(PlacedVolume { kind, overrides: volume.settings.clone(), cutting });
+            }
         }
-        let mut lift = 0.0;
-        let mut all: Vec<f64> = raft
-            .iter()
-            .map(|height| {
-                lift += height;
-                lift
-            })
-            .collect();
-        all.extend(tops.iter().map(|top| lift + top));
-        let mut below = 0.0;
-        for (index, z) in (0..).zip(all.into_iter().map(heights::to_microns)) {
-            self.layers.push(Layer { index, z, height: heights::to_microns(z - below) });
-            below = z;
+        let applies = |range: &HeightRange| middles.iter().any(|&middle| range.holds(middle));
+        if let Some(HeightRange { from, to, .. }) = object.ranges.iter().find(|range| !applies(range)) {
+            let message = format!("{}: none of its layers lies in the range from {from} to {to} mm.", object.name);
+            self.tell(Notice::new("range_misses", message));
         }
-        self.cut_heights = [0.0].iter().chain(&tops).zip(&tops).map(|(bottom, top)| bottom.midpoint(*top)).collect();
-
-        let limit = paths.machine.printable_height;
-        if below > limit + 1e-6 {
-            let (name, height) = (&self.objects[0].name, self.bounds().size().z);
-            let message =
-                format!("{name} does not fit: its last layer is at {below} mm, and the printer reaches {limit} mm");
-            return Err(Error::DoesNotFit {
-                message,
-                scale: Some(0.99 * (limit - lift) / height).filter(|&scale| scale > 0.0),
-            });
-        }
+        let on_bed = shift.to_mm().extend(0.0);
+        let placed = Placed {
+            name: object.name.clone(),
+            bounds: Bounds { min: (at_home.min + on_bed).max(DVec3::NEG_INFINITY.with_z(0.0)), max: at_home.max + on_bed },
+            sink: object.sink,
+            shift,
+            overrides: object.settings.clone(),
+            settings: Arc::clone(settings),
+            ranges: object.ranges.clone(),
+            layers: self.layers(&object.name, &tops, at_home.max.z)?,
+            cutting: self.cutting(Cutting::of_body(solid, &middles, settings)),
+            volumes,
+        };
+        self.objects.push(placed);
         Ok(())
     }
 
-    /// The top of each of the part's layers, measured from its base.
-    fn tops(&self, first: f64, settings: &PathConfig) -> Result<Vec<f64>, Error> {
-        let height = self.bounds().max.z;
-        if !settings.layers.adaptive_layer_height {
-            return Ok(heights::even(height, first, settings.layers.layer_height)
-                .take(MAX_LAYERS as usize + 1)
-                .collect());
+    fn tell(&mut self, notice: Notice) {
+        if !self.notices.contains(&notice) {
+            self.notices.push(notice);
         }
-        let mut meshes: Vec<Mesh> = Vec::new();
-        for Object { solid, .. } in &self.objects {
+    }
+
+    fn cutting(&mut self, cutting: Cutting) -> usize {
+        self.cuttings.iter().position(|known| known.key == cutting.key).unwrap_or_else(|| {
+            self.cuttings.push(cutting);
+            self.cuttings.len() - 1
+        })
+    }
+
+    /// The top of each of an object's layers, measured from its base.
+    fn tops(&self, object: &Object, settings: &Config, height: f64, adaptive: Option<&[f64]>) -> Result<Vec<f64>, Error> {
+        let mut thicknesses = Vec::new();
+        for range in &object.ranges {
+            if !(range.from.is_finite() && range.from < range.to) {
+                return Err(Error::Usage(format!("a height range of {} must end above where it starts", object.name)));
+            }
+            let layers = narrowed(settings, &range.settings, Holder::HeightRange, &object.name)?.paths.layers;
+            thicknesses.extend(range.settings.contains_key(LAYER_HEIGHT).then_some((range, layers.layer_height)));
+        }
+        let layers = &settings.paths.layers;
+        let first = heights::first_above(&support::raft_layer_heights(&self.settings.paths), layers);
+        let most = MAX_LAYERS as usize + 1;
+        Ok(match adaptive.filter(|_| !has_own_layers(object)) {
+            Some(tops) => heights::up_to(tops, height).to_vec(),
+            None if thicknesses.is_empty() => heights::even(height, first, layers.layer_height).take(most).collect(),
+            None => {
+                let own = |z: f64| thicknesses.iter().rfind(|(range, _)| range.holds(z)).map(|found| found.1);
+                heights::varying(height, first, |z| own(z).unwrap_or(layers.layer_height)).take(most).collect()
+            }
+        })
+    }
+
+    /// The adaptive layers that all objects share, but for those with layer heights of their own.
+    fn adaptive_tops(&self, measured: &[Measured], solids: &[Solid]) -> Result<Option<Vec<f64>>, Error> {
+        let paths = &self.settings.paths;
+        if !paths.layers.adaptive_layer_height {
+            return Ok(None);
+        }
+        let (mut meshes, mut height) = (Vec::<Mesh>::new(), 0.0f64);
+        for (measured, solid) in measured.iter().zip(solids).filter(|(m, _)| !has_own_layers(m.object)) {
+            height = height.max(measured.size().z);
             if solid.is_described() {
                 meshes.push(Mesh::new(solid.surface()?));
             } else {
@@ -125,6 +221,69 @@ impl Job {
             let points: Vec<DVec3> = mesh.points().collect();
             mesh.triangles().map(move |corners| corners.map(|v| points[v as usize]))
         });
-        Ok(heights::adaptive(height, first, triangles, &settings.layers))
+        let above_bed = triangles.filter(|corners| corners.iter().any(|corner| corner.z > 0.0));
+        let first = heights::first_above(&support::raft_layer_heights(paths), &paths.layers);
+        Ok(Some(heights::adaptive(height, first, above_bed, &paths.layers)))
     }
+
+    /// The raft's layers, and then those with these `tops` above it.
+    fn layers(&self, name: &str, tops: &[f64], height: f64) -> Result<Vec<Layer>, Error> {
+        if self.raft + tops.len() > MAX_LAYERS as usize {
+            return Err(Error::Limit { what: "layers", limit: MAX_LAYERS });
+        }
+        let (mut all, mut lift) = (Vec::new(), 0.0);
+        for thickness in support::raft_layer_heights(&self.settings.paths) {
+            lift += thickness;
+            all.push(lift);
+        }
+        all.extend(tops.iter().map(|top| lift + top));
+        let (mut layers, mut below) = (Vec::new(), 0.0);
+        for (index, z) in (0..).zip(all.into_iter().map(heights::to_microns)) {
+            layers.push(Layer { index, z, height: heights::to_microns(z - below) });
+            below = z;
+        }
+        let limit = self.settings.paths.machine.printable_height;
+        if below > limit + 1e-6 {
+            let message =
+                format!("{name} does not fit: its last layer is at {below} mm, and the printer reaches {limit} mm");
+            let scale = Some(0.99 * (limit - lift) / height).filter(|&scale| scale > 0.0);
+            return Err(Error::DoesNotFit { message, scale });
+        }
+        Ok(layers)
+    }
+}
+
+const LAYER_HEIGHT: &str = "layer_height";
+
+fn has_own_layers(object: &Object) -> bool {
+    let mut all = object.ranges.iter().map(|range| &range.settings).chain([&object.settings]);
+    all.any(|settings| settings.contains_key(LAYER_HEIGHT))
+}
+
+/// The settings with those of an object, or of a part of one, on top. A refusal names the object.
+pub(super) fn narrowed(settings: &Config, own: &Overrides, holder: Holder, object: &str) -> Result<Config, Error> {
+    let mut settings = settings.clone();
+    if !own.is_empty() {
+        let named = |error| SettingsError::Conflict(format!("{object}: {error}"));
+        settings.narrow(own, holder).and_then(|()| settings.validate()).map_err(named)?;
+    }
+    Ok(settings)
+}
+
+/// The plate's own warnings and those of its objects, but for a hint about a unit once the object has been scaled.
+fn notices(plate: &Plate) -> Vec<Notice> {
+    let mut all = Vec::new();
+    for object in &plate.objects {
+        let prefix = if plate.objects.len() > 1 { format!("{}: ", object.name) } else { String::new() };
+        let scaled = (object.transform.determinant().abs() - 1.0).abs() > 1e-3;
+        let due = object.notices.iter().filter(|notice| !(scaled && matches!(notice.fix, Some(Fix::Scale(_)))));
+        all.extend(due.map(|notice| Notice { message: format!("{prefix}{}", notice.message), ..notice.clone() }));
+    }
+    let mut distinct = Vec::new();
+    for notice in all.into_iter().chain(plate.notices.iter().cloned()) {
+        if !distinct.contains(&notice) {
+            distinct.push(notice);
+        }
+    }
+    distinct
 }

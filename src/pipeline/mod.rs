@@ -1,36 +1,46 @@
-//! The pipeline, from solids on a plate to G-code.
+//! The pipeline, from a [`Plate`](crate::scene::Plate) of objects to G-code.
 //!
 //! | Stage | Makes | Runs |
 //! |---|---|---|
-//! | [`Job::new`] | solids placed on the bed, and the layers' heights | once |
-//! | [`CutTask::run`] | a [`Cut`]: the cross-sections of a band of layers | in parallel |
-//! | [`Stack::new`] | what needs the whole height: dust, supports, lightning | once |
-//! | [`PathTask::run`] | the paths and the G-code of a band of layers | in parallel |
-//! | [`Job::finish`] | the header, progress lines, footer and [`Report`] | once |
+//! | `job` | objects placed on the bed, each with its settings and its layers | once |
+//! | `cut` | each object's cross-sections, a band of layers at a time | in parallel |
+//! | `stack` | what needs the whole height: each `body` with its `regions`, the plate's `supports`, the `schedule` | once |
+//! | `paths` | the beads and the G-code of a band of passes | in parallel |
+//! | `report` | the header, progress lines, footer and [`Report`] | once |
 //!
-//! A task owns all that it needs but the settings, and can be serialised, so workers share no memory. How the layers are parted
-//! into bands never shows in the result. [`slice`] runs the stages on threads; the wasm binding hands the same tasks
-//! to Web Workers.
+//! A task owns all that it needs but the settings, and can be serialised, so workers share no memory. How the layers
+//! are parted into bands never shows in the result. [`slice_plate`] runs the stages on threads; the wasm binding hands
+//! the same tasks to Web Workers. Before any of it, [`arrange`] and [`gather`] put objects on plates.
 
 mod arrange;
-mod cut;
+mod bed;
+mod body;
+pub(crate) mod cut;
 mod error;
 mod explain;
-mod job;
+mod footing;
+pub(crate) mod job;
+mod path_cache;
 mod paths;
-mod plate;
+pub(crate) mod placing;
+mod regions;
 mod report;
-mod stack;
+mod schedule;
+pub(crate) mod stack;
+mod supports;
+pub(crate) mod tasks;
 #[cfg(not(target_arch = "wasm32"))]
 mod threads;
 
-pub use cut::{Cut, CutTask};
+#[allow(deprecated)]
+pub use crate::compat::pipeline::*;
+pub use arrange::{Arranged, arrange};
 pub use error::Error;
 pub use explain::Explanation;
-pub use job::{Job, MAX_LAYERS};
-pub use paths::{BandSummary, MAX_MOVES, PathCache, PathTask};
-pub use plate::{Item, MAX_OBJECTS, positions};
-pub use report::Report;
-pub use stack::Stack;
+pub use job::MAX_LAYERS;
+pub use path_cache::PathCache;
+pub use tasks::{BandSummary, MAX_MOVES};
+pub use placing::{MAX_OBJECTS, Spot, gather, orient, scale_to_fit};
+pub use report::{Offer, Report};
 #[cfg(not(target_arch = "wasm32"))]
-pub use threads::{Options, Print, Timings, slice};
+pub use threads::{Options, Print, Timings, slice_plate};

@@ -1,111 +1,133 @@
-//! Path-making: the beads and the G-code of a band of layers.
+//! Path-making: the beads and the G-code of a band of passes.
 
-use std::ops::Range;
+use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use rustc_hash::FxHashMap;
 
-use super::{Error, Job, Stack};
-use crate::output::{LayerCode, LayerSummary, ObjectLabel, PrintInfo, Writer};
+use super::schedule::{ScheduledPass, Step};
+use super::tasks::{BodyShare, PathTask, SiteShare};
+use super::{BandSummary, Error, PathCache};
+use crate::geom::{Indexed, Point, Region};
+use crate::output::{LayerCode, Writer};
 use crate::settings::Config;
-use crate::toolpath::band::Band;
-use crate::toolpath::findings::Findings;
-use crate::toolpath::planner::Planner;
-use crate::toolpath::wall_cache::WallCache;
-use crate::toolpath::{Layer, LayerPaths};
+use crate::toolpath::adhesion::{self, Footprint};
+use crate::toolpath::order::{cut_nearest, nearest_first};
+use crate::toolpath::planner::{BodyLayer, Planner};
+use crate::toolpath::support::{self, SupportLayer};
+use crate::toolpath::{Bead, Layer, Pass, Run, Stroke, travel};
 
-/// The most extruding moves in one print: about 1.3 GB of G-code.
-pub const MAX_MOVES: u32 = 40_000_000;
-
-/// A band takes this share of one worker's part of what is left. So the first are large, and little is sent twice,
-/// and the last are small, and workers finish close together.
-const SHARE_OF_REST: f64 = 0.6;
-
-/// A band has about this many corners in its sections at most, which take some 50 ms, unless that would give each
-/// worker more than `MOST_BANDS`. A cancelled job stops at the end of a band.
-const BAND_CORNERS: usize = 12_000;
-const MOST_BANDS: usize = 12;
-
-/// A layer's fixed work, in corners.
-const LAYER_CORNERS: usize = 60;
-
-/// A band is at least this many layers, since it is sent with its neighbours.
-const LEAST_BAND: usize = 4;
-
-/// A worker keeps no more than this many points of finished paths, about 80 MB.
-const MAX_KEPT_POINTS: usize = 5_000_000;
-
-/// A band of layers, with all that is needed, beside the settings, to write its G-code.
-#[derive(Serialize, Deserialize)]
-pub struct PathTask {
-    info: PrintInfo,
-    band: Band,
+/// A body as a worker has it.
+struct WorkingBody<'a> {
+    share: &'a BodyShare,
+    /// For each region.
+    settings: Vec<&'a Config>,
+    planner: Planner<'a>,
 }
 
-/// What the last stage needs to know about a band.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct BandSummary {
-    pub(super) layers: Vec<LayerSummary>,
-    pub(super) findings: Vec<Findings>,
+impl<'a> WorkingBody<'a> {
+    fn new(share: &'a BodyShare, all: &'a FxHashMap<&str, Config>) -> Self {
+        let settings: Vec<&Config> = share.regions.iter().map(|json| &all[json.as_str()]).collect();
+        Self { share, planner: Planner::new(&share.band, settings.iter().map(|own| &own.paths).collect()), settings }
+    }
 }
 
-/// What a worker keeps from one task to the next.
-#[derive(Default)]
-pub struct PathCache {
-    walls: WallCache,
-    /// Whose paths these are, if any are to be kept.
-    key: Option<u64>,
-    layers: Vec<Option<(LayerPaths, Findings)>>,
-    points: usize,
+/// What a step lays.
+enum Laid<'a> {
+    Body { layer: Arc<BodyLayer>, height: f64, objects: &'a [u16], settings: &'a [&'a Config] },
+    /// Strokes that belong to no object.
+    Aid { strokes: Vec<Stroke>, height: f64, settings: &'a Config },
 }
 
-impl PathCache {
-    /// Keeps finished paths from now on, and uses them again for as long as the key stays the same. It must change
-    /// whenever the plate or a path setting does.
-    pub fn keep_paths(&mut self, key: u64) {
-        if self.key != Some(key) {
-            (self.key, self.layers, self.points) = (Some(key), Vec::new(), 0);
+impl Laid<'_> {
+    /// Beads that are in order already. Travel between them has nothing to hide in.
+    fn aid(beads: Vec<Bead>, height: f64, settings: &Config) -> Laid<'_> {
+        let mut strokes: Vec<Stroke> = travel::strokes(beads, None).collect();
+        travel::route_within(&mut strokes, &Indexed::new(&Region::EMPTY), &settings.paths);
+        Laid::Aid { strokes, height, settings }
+    }
+
+    fn runs(&self) -> Vec<Run<'_>> {
+        match self {
+            Self::Aid { strokes, height, settings } => {
+                vec![Run { strokes, height: *height, speeds: &settings.output.speeds, objects: &[] }]
+            }
+            Self::Body { layer, height, objects, settings } => {
+                let runs = layer.runs.iter().map(|(run, region)| Run {
+                    strokes: &layer.strokes[run.clone()],
+                    height: *height,
+                    speeds: &settings[region.index()].output.speeds,
+                    objects,
+                });
+                runs.collect()
+            }
         }
     }
 }
 
-impl Job {
-    /// The path-making, parted for this many workers, from the bed up.
-    pub fn path_tasks(&self, stack: &Stack, workers: usize) -> impl Iterator<Item = PathTask> {
-        let corners: Vec<usize> = stack.sections.iter().map(|section| section.rings().map(Vec::len).sum()).collect();
-        let task = move |own| PathTask { info: self.info(stack), band: stack.band(self, own) };
-        shrinking_bands(&corners, workers.max(1)).into_iter().map(task)
-    }
-
-    pub(super) fn info(&self, stack: &Stack) -> PrintInfo {
-        let label = |(object, outline): (&super::plate::Object, &Vec<_>)| ObjectLabel {
-            name: object.name.clone(),
-            outline: outline.clone(),
-        };
-        let objects = self.objects.iter().zip(&stack.outlines).map(label).collect();
-        PrintInfo { layer_count: stack.layers.len() as u32, objects, date: self.date }
-    }
+/// One task under way.
+struct Workshop<'a> {
+    settings: &'a Config,
+    bodies: Vec<Option<WorkingBody<'a>>>,
+    sites: Vec<Option<(&'a SiteShare, &'a Config)>>,
+    keys: &'a [u64],
 }
 
-/// Bands of layers that have these numbers of corners.
-fn shrinking_bands(corners: &[usize], workers: usize) -> Vec<Range<usize>> {
-    // Even a plain square has infill to lay.
-    let work = |layer: usize| corners[layer] + LAYER_CORNERS;
-    let mut left: usize = (0..corners.len()).map(work).sum();
-    let (most, mut bands, mut end) = (BAND_CORNERS.max(left / (workers * MOST_BANDS)), Vec::new(), 0);
-    let least = left / (workers * 2 * MOST_BANDS);
-    while end < corners.len() {
-        let share = ((left as f64 * SHARE_OF_REST) as usize / workers).clamp(least, most);
-        let (start, goal) = (end, left.saturating_sub(share));
-        while end < corners.len() && (left > goal || end < start + LEAST_BAND) {
-            (left, end) = (left - work(end), end + 1);
-        }
-        bands.push(start..end);
+impl Workshop<'_> {
+    fn support(&self, site: usize, layer: usize) -> Option<(&(Layer, SupportLayer), &Config)> {
+        let (share, settings) = self.sites[site]?;
+        Some((share.layers.get(layer - share.layers[0].0.index as usize)?, settings))
     }
-    bands
+
+    fn footprint(&self, step: &Step) -> Option<Footprint<'_>> {
+        match *step {
+            Step::Adhesion { .. } => None,
+            Step::Support { site, layer } => {
+                let ((_, support), settings) = self.support(site, layer)?;
+                Some(Footprint { area: support.footprint(), settings: &settings.paths })
+            }
+            Step::Body { body, layer } => {
+                let WorkingBody { share, settings, planner } = self.bodies[body].as_ref()?;
+                Some(Footprint { area: planner.outline(share.band.plan(layer)?).into_owned(), settings: &settings[0].paths })
+            }
+        }
+    }
+
+    /// Lays one step of a pass. `at` follows the nozzle through the steps that belong to no object.
+    fn lay(
+        &self,
+        step: Step,
+        pass: &ScheduledPass,
+        at: &mut Point,
+        cache: &mut PathCache,
+        summary: &mut BandSummary,
+    ) -> Option<Laid<'_>> {
+        match step {
+            Step::Adhesion { skirt } => {
+                let footprints: Vec<Footprint> = pass.steps.iter().filter_map(|step| self.footprint(step)).collect();
+                let paths = &self.settings.paths;
+                let laid = adhesion::lay(&footprints, if skirt { paths.adhesion.skirt_loops } else { 0 }, at, paths);
+                summary.skirt_clipped |= laid.skirt_clipped;
+                summary.brim_clipped = summary.brim_clipped.or(laid.brim_clipped.then_some(pass.place.layer.index));
+                Some(Laid::aid(laid.beads, pass.place.layer.height, self.settings))
+            }
+            Step::Support { site, layer } => {
+                let ((layer, support), settings) = self.support(site, layer)?;
+                let beads = nearest_first(support::lay(support, &settings.paths), at, cut_nearest);
+                Some(Laid::aid(beads, layer.height, settings))
+            }
+            Step::Body { body, layer } => {
+                let WorkingBody { share, settings, planner } = self.bodies[body].as_ref()?;
+                let plan = share.band.plan(layer)?;
+                let layer = cache.layer((self.keys[body], layer), |walls| planner.layer(plan, walls));
+                summary.findings.push((body, layer.findings));
+                Some(Laid::Body { layer, height: plan.layer.height, objects: &share.objects, settings })
+            }
+        }
+    }
 }
 
 impl PathTask {
-    /// Makes the layers in order and hands each to `emit`, with the energy that melting 1 mm³ of it takes.
+    /// Makes the passes in order and hands each to `emit`, with the energy that melting 1 mm³ of it takes.
     pub fn run(
         &self,
         settings: &Config,
@@ -114,34 +136,44 @@ impl PathTask {
         mut emit: impl FnMut(&Layer, f64, &mut LayerCode),
     ) -> Result<BandSummary, Error> {
         let writer = Writer::with(settings, &self.info)?;
-        let planner = Planner::new(&self.band, &settings.paths);
-        cache.walls.prepare(&settings.paths);
-        cache.layers.resize(self.info.layer_count as usize, None);
+        let all = self.all_settings(settings)?;
+        let workshop = Workshop {
+            settings,
+            bodies: self.bodies.iter().map(|share| share.as_ref().map(|share| WorkingBody::new(share, &all))).collect(),
+            sites: self.sites.iter().map(|share| share.as_ref().map(|share| (share, &all[share.overrides.as_str()]))).collect(),
+            keys: &self.keys,
+        };
+        cache.forget_all_but(&self.keys);
+
         let mut summary = BandSummary::default();
-        for (index, brief) in planner.own() {
-            let slot = &mut cache.layers[brief.layer.index as usize];
-            let kept = slot.is_some();
-            let (paths, findings) = slot.get_or_insert_with(|| planner.layer(index, brief, &mut cache.walls));
-            summary.findings.push(*findings);
+        for pass in &self.passes {
+            let mut at = pass.start;
+            let laid = pass.steps.iter().map(|&step| workshop.lay(step, pass, &mut at, cache, &mut summary));
+            let laid: Vec<Laid> =
+                laid.collect::<Option<_>>().ok_or_else(|| Error::Usage("the task lacks one of its layers".to_owned()))?;
+            let runs: Vec<Run> = laid.iter().flat_map(Laid::runs).collect();
+            let points = runs.iter().flat_map(|run| run.strokes).map(|stroke| stroke.bead.points.len() as u32);
+            summary.moves = points.fold(summary.moves, u32::saturating_add);
             summary.count_moves(0)?;
-            let mut code = writer.layer(paths, preview)?;
-            emit(&paths.layer, writer.joules_per_mm3(&paths.layer), &mut code);
+            let spiral = laid.iter().find_map(|laid| if let Laid::Body { layer, .. } = laid { layer.spiral } else { None });
+            let mut code = writer.pass(&Pass { place: pass.place, runs, spiral }, preview)?;
+            let joules = writer.joules_per_mm3(&Layer { index: pass.place.level, ..pass.place.layer });
+            emit(&pass.place.layer, joules, &mut code);
             summary.layers.push(code.summary);
-            if !kept {
-                cache.points += findings.moves as usize;
-                if cache.key.is_none() || cache.points > MAX_KEPT_POINTS {
-                    *slot = None;
-                }
-            }
         }
         Ok(summary)
     }
-}
 
-impl BandSummary {
-    /// The band's moves added to those counted so far, or the refusal if that passes the limit.
-    pub fn count_moves(&self, so_far: u32) -> Result<u32, Error> {
-        let moves = self.findings.iter().fold(so_far, |sum, layer| sum.saturating_add(layer.moves));
-        if moves > MAX_MOVES { Err(Error::Limit { what: "moves", limit: MAX_MOVES }) } else { Ok(moves) }
+    /// The whole settings of each region and site, by the JSON of what it sets.
+    fn all_settings(&self, settings: &Config) -> Result<FxHashMap<&str, Config>, Error> {
+        let regions = self.bodies.iter().flatten().flat_map(|body| &body.regions);
+        let mut all = FxHashMap::default();
+        for json in regions.chain(self.sites.iter().flatten().map(|site| &site.overrides)) {
+            if !all.contains_key(json.as_str()) {
+                all.insert(json.as_str(), settings.with_message(json)?);
+            }
+        }
+        Ok(all)
     }
 }
+

@@ -1,12 +1,17 @@
 //! The whole pipeline, on threads.
 
 use std::io::{self, Write};
+use std::ops::Range;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use super::{Error, Item, Job, PathCache, PathTask, Report, Stack};
+use super::cut::SectionStore;
+use super::job::Job;
+use super::stack::Stack;
+use super::{Error, PathCache, Report};
+use crate::scene::Plate;
 use crate::settings::Config;
 
 /// How to run a job. Only `date` can change its bytes.
@@ -48,25 +53,27 @@ impl Print {
 }
 
 /// Slices a plate. The crate's front page has an example.
-pub fn slice(items: &[Item], settings: &Config, options: Options) -> Result<Print, Error> {
+pub fn slice_plate(plate: &Plate, settings: &Config, options: Options) -> Result<Print, Error> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads).build();
     let pool = pool.map_err(|error| Error::Usage(format!("cannot start {} threads: {error}", options.threads)))?;
     let workers = pool.current_num_threads();
     let mut clock = Instant::now();
     let mut lap = || std::mem::replace(&mut clock, Instant::now()).elapsed();
 
-    let job = Job::new(items, settings.clone(), options.date)?;
+    let job = Job::new(plate, settings, options.date)?;
+    let (settings, mut store) = (job.settings(), SectionStore::default());
     let cuts = pool.install(|| {
-        job.cut_tasks(workers).par_iter().with_max_len(1).map(|task| task.run(&settings.paths)).collect::<Vec<_>>()
+        job.cut_tasks(workers, &store).par_iter().with_max_len(1).map(|task| task.run(&settings.paths)).collect::<Vec<_>>()
     });
-    let cuts = cuts.into_iter().collect::<Result<Vec<_>, _>>()?;
+    store.fill(&job, cuts.into_iter().collect::<Result<_, _>>()?)?;
     let cut = lap();
 
-    let stack = Stack::new(&job, &cuts)?;
-    let tasks: Vec<PathTask> = job.path_tasks(&stack, workers).collect();
+    let stack = Stack::new(&job, &store)?;
+    drop(store);
     let caches = Mutex::new(Vec::<PathCache>::new());
     let (layers_done, moves) = (Mutex::new(0), Mutex::new(0));
-    let run = |task: &PathTask| {
+    let run = |band: Range<usize>| {
+        let task = job.path_task(&stack, band);
         let mut cache = locked(&caches, Vec::pop).unwrap_or_default();
         let mut texts = Vec::new();
         let summary = task.run(settings, &mut cache, false, |_, _, code| texts.push(std::mem::take(&mut code.text)))?;
@@ -74,16 +81,16 @@ pub fn slice(items: &[Item], settings: &Config, options: Options) -> Result<Prin
         locked(&moves, |moves| summary.count_moves(*moves).map(|sum| *moves = sum))?;
         locked(&layers_done, |done| {
             *done += texts.len();
-            options.progress.inspect(|tell| tell(*done, stack.layers.len()));
+            options.progress.inspect(|tell| tell(*done, stack.layers().len()));
         });
         Ok((texts, summary))
     };
-    let bands = || tasks.par_iter().with_max_len(1).map(run).collect::<Result<Vec<_>, Error>>();
+    let bands = || stack.bands(workers).into_par_iter().with_max_len(1).map(run).collect::<Result<Vec<_>, Error>>();
     let (thumbnails, bands) = pool.join(|| job.thumbnails(&stack), bands);
     let (texts, summaries): (Vec<_>, Vec<_>) = bands?.into_iter().unzip();
     let paths = lap();
 
-    let (frame, report) = job.finish_with(&stack, &summaries, &thumbnails?)?;
+    let (frame, report) = job.finish(&stack, &summaries, &thumbnails?)?;
     let layers = frame.before_layer.into_iter().zip(texts.into_iter().flatten()).flat_map(<[_; 2]>::from);
     let chunks = [frame.header].into_iter().chain(layers).chain([frame.footer]).collect();
     Ok(Print { chunks, report, timings: Timings { cut, paths, finish: lap() } })

@@ -16,8 +16,11 @@ mod volume;
 pub use object::{HeightRange, Object};
 pub use volume::{Shape, Volume, VolumeKind};
 
+use glam::{DAffine3, DMat3, DVec2, DVec3};
+
 use crate::notice::Notice;
 use crate::settings::Overrides;
+use crate::solid::{Operation, Solid};
 
 /// What one file holds.
 #[derive(Clone, Debug, Default)]
@@ -50,6 +53,55 @@ pub struct Plate {
 impl Plate {
     pub fn new(objects: Vec<Object>) -> Self {
         Self { objects, ..Self::default() }
+    }
+
+    /// All that the plates hold, on one, with no object moved. Events and settings of any of them then hold for all.
+    pub fn joined<'a>(plates: impl IntoIterator<Item = &'a Self>) -> Self {
+        let mut all = Self::default();
+        for (index, plate) in plates.into_iter().enumerate() {
+            all.name = if index == 0 { plate.name.clone() } else { String::new() };
+            all.objects.extend_from_slice(&plate.objects);
+            all.events.extend(&plate.events);
+            all.settings.extend(plate.settings.clone());
+            all.notices.extend_from_slice(&plate.notices);
+        }
+        all
+    }
+
+    /// The bodies of all its objects as one solid, each where it stands.
+    pub fn solid(&self) -> Result<Solid, SceneError> {
+        let placed = |object: &Object| {
+            let solid = object.solid()?;
+            Ok(solid.transformed(&DAffine3::from_translation(object.placement(&solid.bounds()).translation)))
+        };
+        let mut solids: Vec<Solid> = self.objects.iter().map(placed).collect::<Result<_, SceneError>>()?;
+        Ok(if solids.len() == 1 { solids.remove(0) } else { Solid::boolean(Operation::Union, solids) })
+    }
+
+    /// Turns, scales or mirrors all its objects together, about the origin. If that tilts them, the lowest of them
+    /// then rests on the bed.
+    pub fn transform(&mut self, matrix: DMat3) -> Result<(), SceneError> {
+        if matrix == DMat3::IDENTITY {
+            return Ok(());
+        }
+        let stays_upright = matrix.row(2).truncate() == DVec2::ZERO && matrix.z_axis.z > 0.0;
+        let is_alone = self.objects.len() == 1;
+        for object in &mut self.objects {
+            let placed = !is_alone && object.position.is_some();
+            let origin = if placed { object.placement(&object.solid()?.bounds()).translation } else { DVec3::ZERO };
+            object.transform = matrix * object.transform;
+            if placed {
+                let (bounds, origin) = (object.solid()?.bounds(), matrix * origin);
+                object.position = Some((bounds.centre() + origin).truncate());
+                object.sink = -bounds.min.z - origin.z;
+            } else {
+                object.sink *= if stays_upright { matrix.z_axis.z } else { 0.0 };
+            }
+        }
+        let placed = |object: &&mut Object| !stays_upright && object.position.is_some();
+        let deepest = self.objects.iter_mut().filter(placed).map(|object| object.sink).fold(f64::NEG_INFINITY, f64::max);
+        self.objects.iter_mut().filter(placed).for_each(|object| object.sink -= deepest);
+        Ok(())
     }
 }
 

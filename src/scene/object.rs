@@ -40,6 +40,10 @@ impl HeightRange {
     pub fn new(from: f64, to: f64, settings: Overrides) -> Self {
         Self { from, to, settings }
     }
+
+    pub fn holds(&self, height: f64) -> bool {
+        (self.from..self.to).contains(&height)
+    }
 }
 
 impl Object {

@@ -224,10 +224,14 @@ impl Config {
     }
 
     pub(crate) fn from_message(message: &str) -> Result<Self, SettingsError> {
-        let changed: Json =
-            serde_json::from_str(message).map_err(|error| SettingsError::Conflict(error.to_string()))?;
-        let mut settings = Self::default();
-        changed.as_object().into_iter().flatten().try_for_each(|(key, json)| settings.set(key, json))?;
-        Ok(settings)
+        Self::default().with_message(message)
+    }
+
+    /// The settings with those of a message on top.
+    pub(crate) fn with_message(&self, message: &str) -> Result<Self, SettingsError> {
+        match serde_json::from_str(message).map_err(|error| SettingsError::Conflict(error.to_string()))? {
+            Json::Object(changed) => self.with(&changed),
+            _ => Ok(self.clone()),
+        }
     }
 }

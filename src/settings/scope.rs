@@ -58,6 +58,21 @@ impl Holder {
 }
 
 impl Config {
+    /// The settings with a plate's own on top.
+    pub fn for_plate(&self, own: &Overrides) -> Result<Self, SettingsError> {
+        let mut settings = self.clone();
+        settings.narrow(own, Holder::Plate)?;
+        settings.validate()?;
+        Ok(settings)
+    }
+
+    /// The settings with some on top that have been checked already.
+    pub(crate) fn with(&self, own: &Overrides) -> Result<Self, SettingsError> {
+        let mut settings = self.clone();
+        own.iter().try_for_each(|(key, json)| settings.set(key, json))?;
+        Ok(settings)
+    }
+
     /// Applies the settings of a plate, an object or a region, and refuses any that it cannot have. Each value is
     /// held only against its own range.
     pub(crate) fn narrow(&mut self, overrides: &Overrides, holder: Holder) -> Result<(), SettingsError> {

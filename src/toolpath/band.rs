@@ -1,26 +1,44 @@
-//! A band of layers, with all that is needed to make its paths and nothing from the rest of the print.
-
-use std::ops::Range;
+//! A band of one body's layers, with all that is needed to make its paths and nothing from the rest of the print.
 
 use serde::{Deserialize, Serialize};
 
 use super::Layer;
 use super::infill::Guide;
-use super::support::SupportLayer;
 use crate::geom::{Point, Region, packed};
-use crate::settings::PathConfig;
 use crate::solid::{Bounds, DirectPath};
+
+/// One of a body's sets of settings. The first is that of the object itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct RegionId(pub u16);
+
+impl RegionId {
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// Where a region lies in one layer. It may reach beyond the section.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct LayerRegion {
+    pub region: RegionId,
+    pub area: Region,
+}
 
 /// What the passes over the whole height have settled for one layer, apart from its cross-section.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Brief {
+pub struct LayerPlan {
     pub layer: Layer,
-    /// The object that each island of the section belongs to.
+    /// Which of the body's objects each island of the section belongs to.
     pub owners: Vec<u16>,
     /// Paths that solids lay out themselves, for each object that has any. Its islands get no walls or infill.
     pub direct: Vec<(u16, Vec<DirectPath>)>,
-    pub support: SupportLayer,
-    pub guide: Guide,
+    /// The region of all that is in none of `regions`, which do not overlap.
+    pub base: RegionId,
+    pub regions: Vec<LayerRegion>,
+    /// For each region whose infill is planned over the whole height.
+    pub guides: Vec<(RegionId, Guide)>,
+    /// Where overhangs get support, even if the body's own settings have it off.
+    pub enforced: Region,
     /// Where a spiral vase passes from one turn to the next.
     pub mark: Point,
 }
@@ -28,28 +46,26 @@ pub struct Brief {
 /// Consecutive layers, with enough of those on either side for their skins.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Band {
-    /// The layers whose paths are wanted, as indices into `sections`.
-    pub own: Range<usize>,
+    /// The body's layer that is the first of `sections`.
+    pub first: usize,
     #[serde(with = "packed")]
     pub sections: Vec<Region>,
     /// For the wanted layers, and for one more on either side where there is one.
-    pub briefs: Vec<Brief>,
-    /// The first layer above the raft, and the number of layers in the whole print.
+    pub plans: Vec<LayerPlan>,
+    /// For each region, the first that has the same walls. No wall runs between two such regions.
+    pub wall_regions: Vec<RegionId>,
+    /// The first layer above the raft, and the number of the body's layers.
     pub first_of_part: u32,
     pub layer_count: u32,
-    /// The box round everything on the plate.
+    /// The box round the body.
     pub part: Bounds,
+    /// The nozzle enters each layer near here.
+    pub start: Point,
 }
 
 impl Band {
-    /// The layers whose sections the layers `own` depend on.
-    pub fn reach(own: &Range<usize>, layer_count: usize, settings: &PathConfig) -> Range<usize> {
-        let (below, above) = (settings.skins.bottom_shell_layers.max(1), settings.skins.top_shell_layers.max(1));
-        own.start.saturating_sub(below as usize)..layer_count.min(own.end + above as usize)
-    }
-
-    /// The brief for the section with this index.
-    pub fn brief(&self, index: usize) -> Option<&Brief> {
-        self.briefs.get(index.checked_sub(self.own.start.saturating_sub(1))?)
+    /// The plan of one of the body's layers.
+    pub fn plan(&self, layer: usize) -> Option<&LayerPlan> {
+        self.plans.get(layer.checked_sub(self.plans.first()?.layer.index as usize)?)
     }
 }

@@ -6,6 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::geom::Point;
+use crate::settings::SpeedConfig;
 
 /// What a bead is for. The numbers are those of the preview buffers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -181,4 +182,36 @@ pub struct Spiral {
     pub continues: bool,
     /// The layer above starts exactly where this stroke ends: it must not retract, wipe or lift.
     pub continued: bool,
+}
+
+/// All that is laid at one height before the nozzle moves to another: what the G-code calls a layer.
+pub(crate) struct Pass<'a> {
+    pub place: PassPlace,
+    pub runs: Vec<Run<'a>>,
+    /// Set in a spiral vase, on a pass of one stroke.
+    pub spiral: Option<Spiral>,
+}
+
+/// Where a pass is, in the file and above the bed.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct PassPlace {
+    /// Its index counts passes through the whole file.
+    pub layer: Layer,
+    /// How many passes lie under it. At 0 it is on the bed.
+    pub level: u32,
+    /// Where objects are printed one after another, the one whose turn it is.
+    pub turn: Option<u16>,
+    /// The extruder. There is only one so far.
+    pub tool: u8,
+}
+
+/// Strokes of a pass that have the same thickness and speeds.
+#[derive(Clone, Copy)]
+pub(crate) struct Run<'a> {
+    pub strokes: &'a [Stroke],
+    /// In mm.
+    pub height: f64,
+    pub speeds: &'a SpeedConfig,
+    /// The number on the plate of each of the strokes' objects.
+    pub objects: &'a [u16],
 }

@@ -56,17 +56,23 @@ pub fn gaps(island: &Island, interior: &Region, walls: f64, below: &Indexed, wid
         .collect()
 }
 
-/// Takes the bridges over `gaps` out of the `solid` area.
-pub fn take(solid: &mut Region, gaps: &[Gap], width: f64) -> Vec<Bridge> {
+/// Takes the bridges over `gaps` out of the solid areas of an island's regions. A bridge runs across their borders,
+/// where it would have nothing to end on.
+pub fn take(mut solids: Vec<&mut Region>, gaps: &[Gap], width: f64) -> Vec<Bridge> {
     let mut bridges = Vec::new();
     for gap in gaps {
         let reach = gap.area.offset(from_mm(ANCHOR * width));
-        let area = solid.intersection(&reach);
-        if !area.is_empty() {
-            // A skin reaches as far past a face as the anchors do, so what is left of it there is slivers.
-            *solid = solid.difference(&reach).opened(from_mm(width / 4.0));
-            bridges.push(Bridge { area, angle: gap.angle });
+        let mut parts = Vec::new();
+        for solid in &mut solids {
+            let part = solid.intersection(&reach);
+            if !part.is_empty() {
+                // A skin reaches as far past a face as the anchors do, so what is left of it there is slivers.
+                **solid = solid.difference(&reach).opened(from_mm(width / 4.0));
+                parts.push(part);
+            }
         }
+        let area = if parts.len() > 1 { Some(Region::union_all(&parts).closed(from_mm(TOUCH))) } else { parts.pop() };
+        bridges.extend(area.map(|area| Bridge { area, angle: gap.angle }));
     }
     bridges
 }

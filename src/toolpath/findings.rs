@@ -3,13 +3,16 @@
 use serde::{Deserialize, Serialize};
 
 use crate::notice::Notice;
-use crate::settings::{PathConfig, SparsePattern};
+use crate::settings::PathConfig;
 
 /// Less than this much detail, in mm³, is not worth a warning.
 pub const NOTABLE_VOLUME: f64 = 0.05;
 
 /// A hollow of less than this, in mm³, may well fall between the lines of a pattern, and its top needs none.
 const NOTABLE_HOLLOW: f64 = 500.0;
+
+/// The code of the warning that nothing of a body lies on the bed.
+pub const EMPTY_FIRST_LAYER: &str = "empty_first_layer";
 
 /// What one layer showed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -27,21 +30,19 @@ pub struct Findings {
     pub floating: u32,
     /// Whether a wall loop, or a wide overhang that cannot be bridged, has nothing under it.
     pub unheld: bool,
-    /// The room for sparse infill, in mm³, and whether any is laid.
+    /// The room, in mm³, for sparse infill that should fill it, and whether any is laid.
     pub sparse_room: f64,
     pub has_infill: bool,
-    pub skirt_clipped: bool,
-    pub brim_clipped: bool,
     /// Whether a spiral vase has to stop and start again.
     pub spiral_broken: bool,
 }
 
-/// The warnings for a print whose part begins at layer `first_of_part`.
-pub fn notices(layers: &[Findings], first_of_part: u32, settings: &PathConfig) -> Vec<Notice> {
+/// The warnings for a body. `layers` start above the raft, and `passes` has the place of each in the whole print.
+pub fn notices(layers: &[Findings], passes: &[u32], settings: &PathConfig) -> Vec<Notice> {
     let mut notices = Vec::new();
     let mut warn = |code: &str, test: &dyn Fn(&Findings) -> bool, message: &dyn Fn(u32) -> String, support: bool| {
-        if let Some(layer) = layers.iter().position(test) {
-            let notice = Notice::new(code, message(layer as u32 + 1)).at_layer(layer as u32);
+        if let Some(pass) = layers.iter().position(test).map(|layer| passes[layer]) {
+            let notice = Notice::new(code, message(pass + 1)).at_layer(pass);
             let offer = support && !settings.support.enable_support && !settings.layers.spiral_mode;
             notices.push(if offer { notice.with_setting("enable_support", "true") } else { notice });
         }
@@ -63,32 +64,26 @@ pub fn notices(layers: &[Findings], first_of_part: u32, settings: &PathConfig) -
     };
     warn("too_thin", &|layer| layer.too_thin > 0.0 && too_thin >= NOTABLE_VOLUME, &thin, false);
     let room: f64 = layers.iter().map(|layer| layer.sparse_room).sum();
-    let (infill, is_hollow) = (&settings.infill, room > NOTABLE_HOLLOW && !layers.iter().any(|layer| layer.has_infill));
-    let is_wanted = infill.sparse_infill_density > 0.0 && infill.sparse_infill_pattern != SparsePattern::Lightning;
+    let is_hollow = room > NOTABLE_HOLLOW && !layers.iter().any(|layer| layer.has_infill);
     let hollow = |_| {
         "The infill pattern misses the model, which is left hollow. Check its formula, or make its cells smaller."
             .to_owned()
     };
-    warn("no_infill", &|layer| is_wanted && is_hollow && layer.sparse_room > 0.0, &hollow, false);
-    let skirt = |_| "The skirt does not fit on the bed, so some of it is left out.".to_owned();
-    warn("skirt_clipped", &|layer| layer.skirt_clipped, &skirt, false);
-    let brim = |_| "The brim does not fit on the bed, so some of it is left out.".to_owned();
-    warn("brim_clipped", &|layer| layer.brim_clipped, &brim, false);
+    warn("no_infill", &|layer| is_hollow && layer.sparse_room > 0.0, &hollow, false);
     let spiral = |layer: u32| format!("The spiral breaks at layer {layer}, where the model is not one smooth outline.");
     warn("spiral_broken", &|layer| layer.spiral_broken, &spiral, false);
 
-    let part = layers.get(first_of_part as usize..).unwrap_or_default();
-    let stops = part.windows(2).position(|pair| pair[0].has_part && !pair[1].has_part);
-    if let Some(stop) = stops.filter(|&stop| part[stop + 1..].iter().any(|layer| layer.has_part)) {
-        let layer = first_of_part + stop as u32 + 1;
+    let stops = layers.windows(2).position(|pair| pair[0].has_part && !pair[1].has_part);
+    if let Some(stop) = stops.filter(|&stop| layers[stop + 1..].iter().any(|layer| layer.has_part)) {
+        let layer = passes[stop + 1];
         let message =
             format!("Nothing of the model is printed in layer {}, so what is above it is not joined on.", layer + 1);
         notices.push(Notice::new("empty_layer", message).at_layer(layer));
     }
-    if part.first().is_some_and(|layer| !layer.has_part) {
+    if layers.first().is_some_and(|layer| !layer.has_part) {
         let message =
             "The model touches the bed with too little to print, so it will not stick. Turn it on to a flat face.";
-        notices.push(Notice::new("empty_first_layer", message).at_layer(first_of_part));
+        notices.push(Notice::new(EMPTY_FIRST_LAYER, message).at_layer(passes[0]));
     }
     notices
 }

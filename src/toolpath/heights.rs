@@ -10,6 +10,9 @@ const BIN: f64 = 0.02;
 /// How fast adaptive heights may change, in mm for each mm of the print. A sudden change shows as a band.
 const EASING: f64 = 0.15;
 
+/// Half the step that G-code states heights in, in mm.
+const ROUNDING: f64 = 0.000_5;
+
 /// Heights are whole micrometres, as G-code states them.
 pub fn to_microns(mm: f64) -> f64 {
     (mm * 1000.0).round() / 1000.0
@@ -25,11 +28,25 @@ pub fn even(height: f64, first: f64, layer_height: f64) -> impl Iterator<Item = 
     let thickness = move |i: u32| if i == 0 { first } else { layer_height };
     (0..u32::MAX)
         .map(move |i| (to_microns(first + f64::from(i) * layer_height), thickness(i)))
-        .take_while(move |(top, thickness)| top - thickness / 2.0 < height - 0.000_5)
+        .take_while(move |(top, thickness)| top - thickness / 2.0 < height - ROUNDING)
         .map(|(top, _)| top)
 }
 
-/// The same, with each layer as thick as it can be while no step on a slope is wider than `layer_height`.
+/// The same, with each further layer as thick as `thickness_at` says for the height just above its underside.
+pub fn varying(height: f64, first: f64, thickness_at: impl Fn(f64) -> f64) -> impl Iterator<Item = f64> {
+    let next = move |&(_, top): &(f64, f64)| Some((top, to_microns(top + thickness_at(top + ROUNDING))));
+    std::iter::successors(Some((0.0, to_microns(first))), next)
+        .take_while(move |(bottom, top)| bottom.midpoint(*top) < height - ROUNDING)
+        .map(|(_, top)| top)
+}
+
+/// Those of the `tops` that a model `height` mm tall needs.
+pub fn up_to(tops: &[f64], height: f64) -> &[f64] {
+    let middles = [0.0].iter().chain(tops).zip(tops).map(|(bottom, top)| bottom.midpoint(*top));
+    &tops[..middles.take_while(|&middle| middle < height + ROUNDING).count()]
+}
+
+/// The tops of a model's layers, each as thick as it can be while no step on a slope is wider than `layer_height`.
 /// The triangles are the model's, with its base at z = 0.
 pub fn adaptive(height: f64, first: f64, triangles: impl Iterator<Item = [DVec3; 3]>, settings: &LayerConfig) -> Vec<f64> {
     let (thinnest, thickest) = (settings.min_layer_height, settings.max_layer_height);

@@ -1,9 +1,9 @@
 //! Toolpaths: from a layer's cross-section to the ordered beads that print it.
 //!
-//! `planner` puts the steps together for one layer. A layer's paths depend on the cross-sections round it and never
+//! `planner` puts the steps together for one layer of a body. A layer's paths depend on the cross-sections round it and never
 //! on another layer's paths, so any band of layers can be made anywhere, in any order.
 
-mod adhesion;
+pub(crate) mod adhesion;
 pub(crate) mod band;
 mod bead;
 mod bridge;
@@ -13,6 +13,7 @@ pub mod infill;
 pub mod order;
 mod overhang;
 pub(crate) mod planner;
+mod regions;
 mod seam;
 mod skins;
 pub mod support;
@@ -21,4 +22,5 @@ pub(crate) mod vase;
 pub(crate) mod wall_cache;
 pub mod walls;
 
+pub(crate) use bead::{Pass, PassPlace, Run};
 pub use bead::{Approach, Bead, BeadPoint, Layer, LayerPaths, Role, Spiral, Stroke};

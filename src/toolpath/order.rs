@@ -46,7 +46,7 @@ pub fn cut_nearest(bead: &Bead, from: Point) -> Bead {
 
 /// Things that are each to be visited once, found by the nearest of their points.
 #[derive(Default)]
-pub(super) struct Tour {
+pub(crate) struct Tour {
     /// A k-d tree once it is built: the middle of each range splits it, by x at even depths and y at odd ones.
     handles: Vec<(Point, u32)>,
     /// For the middle of each range, a box round its handles. It is emptied when they are all seen to be taken.

@@ -1,21 +1,21 @@
-//! One layer from its cross-section to its strokes.
+//! One layer of a body, from its cross-section to its strokes.
 //!
-//! The order is skirt and brim, supports, and then island by island: walls, bridges, sparse infill, skins, ironing.
+//! It goes island by island: walls, bridges, and then for each region sparse infill, skins and ironing.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::f64::consts::FRAC_PI_2;
+use std::ops::Range;
 
-use super::band::{Band, Brief};
+use super::band::{Band, LayerPlan, RegionId};
 use super::findings::Findings;
-use super::infill::{self, Fill, Filler};
+use super::infill::{self, Fill, Filler, Guide};
 use super::order::{Tour, cut_nearest, nearest_first};
 use super::skins::{self, Areas, Neighbours};
 use super::wall_cache::WallCache;
-use super::{
-    Approach, Bead, LayerPaths, Role, Spiral, Stroke, adhesion, bridge, overhang, support, travel, vase, walls,
-};
+use super::{Bead, Role, Spiral, Stroke, bridge, overhang, regions, travel, vase, walls};
 use crate::geom::{Indexed, Island, Point, Region, Relation, Ring, from_mm, ring_contains};
-use crate::settings::{Ironing, PathConfig};
+use crate::settings::{Ironing, PathConfig, SparsePattern};
 use crate::solid::DirectPath;
 
 /// An overhang is warned of if strands cannot cross this much of it, in mm², with both ends anchored.
@@ -24,215 +24,240 @@ const NOTABLE_OVERHANG: f64 = 20.0;
 /// Makes the layers of one band.
 pub struct Planner<'a> {
     band: &'a Band,
-    settings: &'a PathConfig,
+    /// Those of each region.
+    settings: Vec<&'a PathConfig>,
+    fillers: Vec<OnceCell<Filler>>,
     sections: Vec<Indexed<'a>>,
-    filler: Filler,
+}
+
+/// A body's layer, in the order in which it is laid.
+#[derive(Clone, Default)]
+pub struct BodyLayer {
+    /// Their objects are counted within the body.
+    pub strokes: Vec<Stroke>,
+    /// The strokes, in stretches that are each of one region.
+    pub runs: Vec<(Range<usize>, RegionId)>,
+    pub spiral: Option<Spiral>,
+    pub findings: Findings,
 }
 
 /// A layer as it is being laid.
-struct Draft {
-    strokes: Vec<Stroke>,
+struct Draft<'a, 'b> {
+    plan: &'a LayerPlan,
+    /// The layer's place among the band's sections.
+    index: usize,
+    /// For each region.
+    neighbours: Vec<OnceCell<Neighbours<'a, 'b>>>,
+    laid: BodyLayer,
     at: Point,
-    findings: Findings,
+    object: Option<u16>,
 }
 
-impl Draft {
-    fn push(&mut self, beads: Vec<Bead>, object: Option<u16>) {
-        let beads = beads.into_iter().filter(|bead| bead.points.len() > 1);
-        self.strokes.extend(beads.map(|bead| Stroke { approach: Approach::default(), bead, object }));
+impl Draft<'_, '_> {
+    fn push(&mut self, beads: Vec<Bead>, region: RegionId) {
+        let BodyLayer { strokes, runs, .. } = &mut self.laid;
+        let start = strokes.len();
+        strokes.extend(travel::strokes(beads, self.object));
+        match runs.last_mut() {
+            Some((run, last)) if *last == region => run.end = strokes.len(),
+            _ => runs.push((start..strokes.len(), region)),
+        }
     }
 
-    fn push_unordered(&mut self, beads: Vec<Bead>, object: Option<u16>) {
+    fn push_unordered(&mut self, beads: Vec<Bead>, region: RegionId) {
         let beads = nearest_first(beads, &mut self.at, cut_nearest);
-        self.push(beads, object);
+        self.push(beads, region);
     }
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(band: &'a Band, settings: &'a PathConfig) -> Self {
+    /// There are `settings` for each of the band's regions.
+    pub fn new(band: &'a Band, settings: Vec<&'a PathConfig>) -> Self {
         let sections = band.sections.iter().map(Indexed::new).collect();
-        Self { band, settings, sections, filler: Filler::with(settings, band.part) }
+        Self { band, fillers: settings.iter().map(|_| OnceCell::new()).collect(), settings, sections }
     }
 
-    /// The solid and sparse areas of the band's first layer.
-    pub fn areas(&self) -> Areas {
+    fn settings(&self, region: RegionId) -> &'a PathConfig {
+        self.settings[region.index()]
+    }
+
+    /// The settings that hold for the whole body.
+    fn own(&self) -> &'a PathConfig {
+        self.settings[0]
+    }
+
+    fn index(&self, plan: &LayerPlan) -> usize {
+        plan.layer.index as usize - self.band.first
+    }
+
+    /// A layer's solid and sparse areas.
+    pub fn areas(&self, plan: &LayerPlan) -> Areas {
         let mut all = Areas::default();
-        for (index, brief) in self.own().take(1).filter(|(_, brief)| !self.spirals(brief)) {
-            let neighbours = Neighbours::new(&self.sections, index, self.settings);
-            for island in &self.outline(index, brief).islands {
-                let interior = walls::lay_out(island, self.settings).interior;
-                let areas = skins::split(&interior, &neighbours, self.settings);
-                all.solid.islands.extend(areas.solid.islands);
-                all.sparse.islands.extend(areas.sparse.islands);
+        let outline = self.outline(plan);
+        for island in outline.islands.iter().filter(|_| !self.spirals(plan)) {
+            for (piece, own) in self.pieces(island, plan) {
+                let interior = walls::lay_out(&piece, self.settings(own)).interior;
+                for (area, region) in regions::by_fill(&interior, own, plan, &self.band.wall_regions) {
+                    let neighbours = Neighbours::new(&self.sections, self.index(plan), self.settings(region));
+                    let areas = skins::split(&area, &neighbours, self.settings(region));
+                    all.solid.islands.extend(areas.solid.islands);
+                    all.sparse.islands.extend(areas.sparse.islands);
+                }
             }
         }
         all
     }
 
-    /// The band's own layers in order, each with its index among the sections.
-    pub fn own(&self) -> impl Iterator<Item = (usize, &'a Brief)> + use<'a> {
-        let band = self.band;
-        band.own.clone().filter_map(move |index| Some((index, band.brief(index)?)))
-    }
-
-    /// `cache` must have been prepared for the settings.
-    pub fn layer(&self, index: usize, brief: &Brief, cache: &mut WallCache) -> (LayerPaths, Findings) {
-        let layer = brief.layer;
-        let mut draft = Draft { strokes: Vec::new(), at: self.start(brief), findings: Findings::default() };
-        let outline = self.outline(index, brief);
-        if layer.index == 0 {
-            let laid = adhesion::lay(&outline.union(&brief.support.footprint()), &mut draft.at, self.settings);
-            (draft.findings.skirt_clipped, draft.findings.brim_clipped) = (laid.skirt_clipped, laid.brim_clipped);
-            draft.push(laid.beads, None);
-        }
-        if !brief.support.is_empty() {
-            draft.push_unordered(support::lay(&brief.support, self.settings), None);
-        }
-        let aids = draft.strokes.len();
-        let mut spiral = None;
-        if self.spirals(brief) {
-            spiral = self.vase(index, brief, &mut draft);
+    pub fn layer(&self, plan: &LayerPlan, cache: &mut WallCache) -> BodyLayer {
+        let mut draft = Draft {
+            plan,
+            index: self.index(plan),
+            neighbours: self.settings.iter().map(|_| OnceCell::new()).collect(),
+            laid: BodyLayer::default(),
+            at: self.band.start,
+            object: None,
+        };
+        if self.spirals(plan) {
+            draft.laid.spiral = self.vase(&mut draft);
         } else {
-            self.islands(&outline, index, brief, cache, &mut draft);
+            self.islands(cache, &mut draft);
         }
-        travel::route_within(&mut draft.strokes, &self.sections[index], self.settings);
-        draft.findings.has_part = draft.strokes.len() > aids;
-        draft.findings.moves = draft.strokes.iter().map(|stroke| stroke.bead.points.len() as u32).sum();
-        (LayerPaths { layer, strokes: draft.strokes, spiral }, draft.findings)
-    }
-
-    /// Layers start at either end of the plate in turn, so each tends to start near where the one below ended.
-    fn start(&self, brief: &Brief) -> Point {
-        let part = &self.band.part;
-        let end = if brief.layer.index.is_multiple_of(2) { part.min } else { part.max };
-        let (size, centre) = (part.size(), part.centre());
-        if size.x >= size.y { Point::mm(end.x, centre.y) } else { Point::mm(centre.x, end.y) }
+        let mut laid = draft.laid;
+        travel::route_within(&mut laid.strokes, &self.sections[draft.index], self.settings(plan.base));
+        laid.findings.has_part = !laid.strokes.is_empty();
+        laid.findings.moves = laid.strokes.iter().map(|stroke| stroke.bead.points.len() as u32).sum();
+        laid
     }
 
     /// The section as it is to be printed.
-    fn outline(&self, index: usize, brief: &Brief) -> Cow<'a, Region> {
-        let section = self.sections[index].region;
-        if brief.layer.index > 0 {
+    pub fn outline(&self, plan: &LayerPlan) -> Cow<'a, Region> {
+        let section = self.sections[self.index(plan)].region;
+        if plan.layer.index > 0 {
             return Cow::Borrowed(section);
         }
-        Cow::Owned(walls::without_foot(section, self.settings))
+        Cow::Owned(walls::without_foot(section, self.own()))
     }
 
-    fn islands(&self, outline: &Region, index: usize, brief: &Brief, cache: &mut WallCache, draft: &mut Draft) {
-        for (object, paths) in &brief.direct {
+    fn pieces<'b>(&self, island: &'b Island, plan: &LayerPlan) -> Vec<(Cow<'b, Island>, RegionId)> {
+        if plan.regions.is_empty() {
+            return vec![(Cow::Borrowed(island), plan.base)];
+        }
+        let pieces = regions::by_walls(island, plan, &self.band.wall_regions, self.settings(plan.base).line_width());
+        pieces.into_iter().map(|(piece, region)| (Cow::Owned(piece), region)).collect()
+    }
+
+    fn neighbours<'b, 'c>(&'b self, draft: &'c Draft<'b, 'a>, region: RegionId) -> &'c Neighbours<'b, 'a> {
+        draft.neighbours[region.index()]
+            .get_or_init(|| Neighbours::new(&self.sections, draft.index, self.settings(region)))
+    }
+
+    fn islands<'b>(&'b self, cache: &mut WallCache, draft: &mut Draft<'b, 'a>) {
+        let plan = draft.plan;
+        for (object, paths) in &plan.direct {
             let bead = |path: &DirectPath| {
                 let role = if path.contour { Role::OuterWall } else { Role::SolidInfill };
                 Bead::uniform(role, &path.points, path.width, path.contour)
             };
+            draft.object = Some(*object);
             for contours in [true, false] {
-                draft.push_unordered(paths.iter().filter(|p| p.contour == contours).map(bead).collect(), Some(*object));
+                draft.push_unordered(paths.iter().filter(|p| p.contour == contours).map(bead).collect(), plan.base);
             }
         }
-        let neighbours = Neighbours::new(&self.sections, index, self.settings);
+        let outline = self.outline(plan);
         let mut tour = Tour::default();
         outline.islands.iter().for_each(|island| tour.add(island.outer().iter().copied()));
         while let Some((number, point)) = tour.take_nearest(draft.at) {
-            let unchanged = brief.layer.index > 0;
-            let number_in_section = if unchanged { Some(number) } else { self.sections[index].nearest_island(point) };
-            let object = number_in_section.and_then(|number| brief.owners.get(number).copied());
-            if !brief.direct.iter().any(|(direct, _)| Some(*direct) == object) {
-                self.island(&outline.islands[number], &neighbours, brief, object, cache, draft);
+            let unchanged = plan.layer.index > 0;
+            let in_section = if unchanged { Some(number) } else { self.sections[draft.index].nearest_island(point) };
+            draft.object = in_section.and_then(|number| plan.owners.get(number).copied());
+            if !plan.direct.iter().any(|(direct, _)| Some(*direct) == draft.object) {
+                for (piece, region) in self.pieces(&outline.islands[number], plan) {
+                    self.island(&piece, region, cache, draft);
+                }
             }
         }
     }
 
-    fn island(
-        &self,
-        island: &Island,
-        neighbours: &Neighbours,
-        brief: &Brief,
-        object: Option<u16>,
-        cache: &mut WallCache,
-        draft: &mut Draft,
-    ) {
-        let (settings, layer, width) = (self.settings, &brief.layer, self.settings.line_width());
-        let is_base = layer.index <= self.band.first_of_part;
+    /// An island, or a piece of one, whose walls are those of the region `own`.
+    fn island<'b>(&'b self, island: &Island, own: RegionId, cache: &mut WallCache, draft: &mut Draft<'b, 'a>) {
+        let (settings, plan) = (self.settings(own), draft.plan);
+        let width = settings.line_width();
         let walls = cache.walls(island, settings);
-        draft.findings.islands += 1;
-        draft.findings.fallbacks += u32::from(walls.fallback);
-        draft.findings.too_thin += walls.too_thin * layer.height;
+        let findings = &mut draft.laid.findings;
+        findings.islands += 1;
+        findings.fallbacks += u32::from(walls.fallback);
+        findings.too_thin += walls.too_thin * plan.layer.height;
 
-        let mut beads = walls::in_print_order(&walls, &mut draft.at, layer, settings);
-        let Areas { mut solid, sparse } = skins::split(&walls.interior, neighbours, settings);
+        let mut beads = walls::in_print_order(&walls, &mut draft.at, &plan.layer, settings);
+        let split = |(area, region): (Region, RegionId)| {
+            (skins::split(&area, self.neighbours(draft, region), self.settings(region)), region)
+        };
+        let parts = regions::by_fill(&walls.interior, own, plan, &self.band.wall_regions);
+        let mut parts: Vec<(Areas, RegionId)> = parts.into_iter().map(split).collect();
         let mut bridges = Vec::new();
-        if let Some(below) = neighbours.changed_below.filter(|_| !is_base) {
+        if let Some(below) = self.neighbours(draft, own).changed_below.filter(|_| !self.is_base(plan)) {
             beads.iter_mut().for_each(|bead| overhang::mark(bead, below));
             let depth = f64::from(settings.walls.wall_loops) * width;
-            let gaps =
-                if solid.is_empty() { Vec::new() } else { bridge::gaps(island, &walls.interior, depth, below, width) };
-            bridges = bridge::take(&mut solid, &gaps, width);
-            self.judge_footing(island, &beads, &gaps, below, &mut draft.findings);
-        }
-        draft.push(beads, object);
-
-        draft.findings.sparse_room += sparse.area() * layer.height;
-        let mut fill = |area: &Region, kind: Fill| {
-            if !area.is_empty() {
-                let beads = self.filler.fill(area, kind, layer, island, &brief.guide, &mut draft.at);
-                draft.findings.has_infill |= kind == Fill::Sparse && !beads.is_empty();
-                draft.push(beads, object);
+            let has_skin = parts.iter().any(|(areas, _)| !areas.solid.is_empty());
+            let gaps = if has_skin { bridge::gaps(island, &walls.interior, depth, below, width) } else { Vec::new() };
+            bridges = bridge::take(parts.iter_mut().map(|(areas, _)| &mut areas.solid).collect(), &gaps, width);
+            // With supports on, their planner reports what it could not hold.
+            let is_enforced = Indexed::new(&plan.enforced).relation(island) != Relation::Outside;
+            if !settings.support.enable_support && !is_enforced {
+                judge_footing(island, &beads, &gaps, below, settings, &mut draft.laid.findings);
             }
-        };
+        }
+        draft.push(beads, own);
         for bridge in &bridges {
-            fill(&bridge.area, Fill::Bridge { angle: bridge.angle });
+            self.fill(&bridge.area, Fill::Bridge { angle: bridge.angle }, island, own, draft);
         }
-        fill(&sparse, Fill::Sparse);
-        let has_top = !solid.is_empty();
-        if is_base && neighbours.above.is_some() {
-            fill(&solid, Fill::Bottom);
+        for (areas, region) in parts {
+            self.fill_region(areas, island, region, draft);
+        }
+    }
+
+    fn is_base(&self, plan: &LayerPlan) -> bool {
+        plan.layer.index <= self.band.first_of_part
+    }
+
+    fn fill_region<'b>(&'b self, areas: Areas, island: &Island, region: RegionId, draft: &mut Draft<'b, 'a>) {
+        let (settings, above) = (self.settings(region), self.neighbours(draft, region).above);
+        let infill = &settings.infill;
+        if infill.sparse_infill_density > 0.0 && infill.sparse_infill_pattern != SparsePattern::Lightning {
+            draft.laid.findings.sparse_room += areas.sparse.area() * draft.plan.layer.height;
+        }
+        self.fill(&areas.sparse, Fill::Sparse, island, region, draft);
+        if areas.solid.is_empty() {
+            return;
+        }
+        if self.is_base(draft.plan) && above.is_some() {
+            self.fill(&areas.solid, Fill::Bottom, island, region, draft);
         } else {
-            let (top, rest) = skins::top_and_rest(solid, neighbours.above, width);
-            fill(&rest, Fill::Solid);
-            fill(&top, Fill::Top);
+            let (top, rest) = skins::top_and_rest(areas.solid, above, settings.line_width());
+            self.fill(&rest, Fill::Solid, island, region, draft);
+            self.fill(&top, Fill::Top, island, region, draft);
         }
-        if has_top {
-            draft.push_unordered(self.ironing(island, brief, neighbours.above), object);
-        }
+        draft.push_unordered(self.ironing(island, draft.plan, region, above), region);
     }
 
-    /// Notes whatever of an island is laid in the air.
-    fn judge_footing(
-        &self,
-        island: &Island,
-        walls: &[Bead],
-        gaps: &[bridge::Gap],
-        below: &Indexed,
-        findings: &mut Findings,
-    ) {
-        let hanging = |bead: &&Bead| bead.points.iter().skip(1).all(|point| point.overhangs);
-        // With supports on, their planner reports what it could not hold.
-        let all_rest = gaps.is_empty() && !walls.is_empty() && !walls.iter().any(|bead| hanging(&bead));
-        if all_rest || self.settings.support.enable_support {
+    fn fill(&self, area: &Region, kind: Fill, island: &Island, region: RegionId, draft: &mut Draft) {
+        if area.is_empty() {
             return;
         }
-        if self.floats(island, below) {
-            findings.floating += u32::from(!walls.is_empty() || self.settings.walls.wall_loops == 0);
-            return;
-        }
-        let loose_loop = |bead: &Bead| {
-            !bead.points.iter().any(|point| below.reaches(point.at, from_mm(2.0 * self.settings.line_width())))
-        };
-        findings.unheld |= walls.iter().filter(hanging).any(loose_loop)
-            || gaps.iter().any(|gap| gap.area.area() * (1.0 - gap.anchored) > NOTABLE_OVERHANG && gap.anchored < 0.7);
+        let filler = self.fillers[region.index()].get_or_init(|| Filler::with(self.settings(region), self.band.part));
+        let (plan, unguided) = (draft.plan, Guide::default());
+        let guide = plan.guides.iter().find(|guide| guide.0 == region).map_or(&unguided, |guide| &guide.1);
+        let beads = filler.fill(area, kind, &plan.layer, island, guide, &mut draft.at);
+        draft.laid.findings.has_infill |= kind == Fill::Sparse && !beads.is_empty();
+        draft.push(beads, region);
     }
 
-    fn floats(&self, island: &Island, below: &Indexed) -> bool {
-        // A thin sloping feature moves on by less than a bead, and sticks to the layer below sideways.
-        let reach = from_mm(self.settings.line_width() / 2.0);
-        below.relation(island) == Relation::Outside && !island.outer().iter().any(|&p| below.reaches(p, reach))
-    }
-
-    fn ironing(&self, island: &Island, brief: &Brief, above: Option<&Indexed>) -> Vec<Bead> {
-        let (skins, width) = (&self.settings.skins, self.settings.line_width());
+    fn ironing(&self, island: &Island, plan: &LayerPlan, region: RegionId, above: Option<&Indexed>) -> Vec<Bead> {
+        let (skins, width) = (&self.settings(region).skins, self.settings(region).line_width());
         let wanted = match skins.ironing_type {
             Ironing::None => false,
             Ironing::Top => true,
-            Ironing::Topmost => brief.layer.index + 1 == self.band.layer_count,
+            Ironing::Topmost => plan.layer.index + 1 == self.band.layer_count,
         };
         if !wanted || skins.top_shell_layers == 0 {
             return Vec::new();
@@ -240,46 +265,77 @@ impl<'a> Planner<'a> {
         let face = above.map_or_else(|| island.clone().into(), |above| above.outside(island.clone().into()));
         // Keep half a bead from the edge, and leave out the narrow steps of a slope.
         let area = face.offset(-from_mm(1.5 * width)).offset(from_mm(width));
+        let area = regions::within(area, region, plan);
         let laid = skins.ironing_spacing * skins.ironing_flow / 100.0;
         infill::lines(&area, FRAC_PI_2, skins.ironing_spacing, laid, Role::Ironing)
     }
 
-    fn spirals(&self, brief: &Brief) -> bool {
-        let base = self.settings.skins.bottom_shell_layers;
-        self.settings.layers.spiral_mode && brief.layer.index >= self.band.first_of_part + base
+    fn spirals(&self, plan: &LayerPlan) -> bool {
+        let base = self.own().skins.bottom_shell_layers;
+        self.own().layers.spiral_mode && plan.layer.index >= self.band.first_of_part + base
     }
 
-    fn vase_loops(&self, index: Option<usize>) -> Vec<Ring> {
-        let brief =
-            index.and_then(|index| Some((index, self.band.brief(index)?))).filter(|(_, brief)| self.spirals(brief));
-        let width = self.settings.line_width();
-        brief.map_or_else(Vec::new, |(index, brief)| vase::loops(&self.outline(index, brief), brief.mark, width))
+    fn vase_loops(&self, layer: Option<u32>) -> Vec<Ring> {
+        let plan = layer.and_then(|layer| self.band.plan(layer as usize)).filter(|plan| self.spirals(plan));
+        plan.map_or_else(Vec::new, |plan| {
+            vase::loops(&self.outline(plan), plan.mark, self.settings(plan.base).line_width())
+        })
     }
 
-    fn vase(&self, index: usize, brief: &Brief, draft: &mut Draft) -> Option<Spiral> {
-        let (width, object) = (self.settings.line_width(), brief.owners.first().copied());
-        let [below, here, above] = [index.checked_sub(1), Some(index), Some(index + 1)].map(|i| self.vase_loops(i));
+    fn vase(&self, draft: &mut Draft) -> Option<Spiral> {
+        let (plan, findings) = (draft.plan, &mut draft.laid.findings);
+        let (layer, width) = (plan.layer.index, self.settings(plan.base).line_width());
+        let [below, here, above] = [layer.checked_sub(1), Some(layer), Some(layer + 1)].map(|i| self.vase_loops(i));
         // Even with no base, the layer on the bed is flat.
-        let from_bed = brief.layer.index - self.band.first_of_part;
+        let from_bed = layer - self.band.first_of_part;
         let below = if from_bed > 1 { below } else { Vec::new() };
         let spiral =
             Spiral { continues: vase::joins(&below, &here), continued: from_bed > 0 && vase::joins(&here, &above) };
-        draft.findings.spiral_broken = here.len() > 1 || !(spiral.continues || below.is_empty() || here.is_empty());
-        let section = self.sections[index].region;
-        for island in &section.islands {
+        findings.spiral_broken = here.len() > 1 || !(spiral.continues || below.is_empty() || here.is_empty());
+        for island in &self.sections[draft.index].region.islands {
             if !here.iter().any(|ring| ring_contains(island.outer(), ring[0]) || ring_contains(ring, island.outer()[0]))
             {
-                draft.findings.too_thin += island.area() * brief.layer.height;
+                findings.too_thin += island.area() * plan.layer.height;
             } else if from_bed > 0 {
-                draft.findings.floating += u32::from(self.floats(island, &self.sections[index - 1]));
+                findings.floating += u32::from(floats(island, &self.sections[draft.index - 1], width));
             }
         }
+        draft.object = plan.owners.first().copied();
         if !spiral.continues && !spiral.continued {
             let beads = here.iter().map(|ring| Bead::uniform(Role::OuterWall, ring, width, true)).collect();
-            draft.push_unordered(beads, object);
+            draft.push_unordered(beads, plan.base);
             return None;
         }
-        draft.push(vec![vase::turn(&here[0], spiral.continues.then(|| below[0][0]), width)], object);
+        draft.push(vec![vase::turn(&here[0], spiral.continues.then(|| below[0][0]), width)], plan.base);
         Some(spiral)
     }
+}
+
+/// Notes whatever of an island is laid in the air.
+fn judge_footing(
+    island: &Island,
+    walls: &[Bead],
+    gaps: &[bridge::Gap],
+    below: &Indexed,
+    settings: &PathConfig,
+    findings: &mut Findings,
+) {
+    let hanging = |bead: &&Bead| bead.points.iter().skip(1).all(|point| point.overhangs);
+    if gaps.is_empty() && !walls.is_empty() && !walls.iter().any(|bead| hanging(&bead)) {
+        return;
+    }
+    if floats(island, below, settings.line_width()) {
+        findings.floating += u32::from(!walls.is_empty() || settings.walls.wall_loops == 0);
+        return;
+    }
+    let loose_loop =
+        |bead: &Bead| !bead.points.iter().any(|point| below.reaches(point.at, from_mm(2.0 * settings.line_width())));
+    findings.unheld |= walls.iter().filter(hanging).any(loose_loop)
+        || gaps.iter().any(|gap| gap.area.area() * (1.0 - gap.anchored) > NOTABLE_OVERHANG && gap.anchored < 0.7);
+}
+
+fn floats(island: &Island, below: &Indexed, width: f64) -> bool {
+    // A thin sloping feature moves on by less than a bead, and sticks to the layer below sideways.
+    let reach = from_mm(width / 2.0);
+    below.relation(island) == Relation::Outside && !island.outer().iter().any(|&p| below.reaches(p, reach))
 }

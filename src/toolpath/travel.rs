@@ -10,7 +10,7 @@ use std::ops::ControlFlow;
 #[allow(deprecated)]
 pub use crate::compat::toolpath::travel::*;
 
-use super::{Approach, Role, Stroke};
+use super::{Approach, Bead, Role, Stroke};
 use crate::geom::{EdgeTree, Indexed, Point, UNITS_PER_MM, segments_touch};
 use crate::settings::PathConfig;
 use crate::sort::sort_keyed;
@@ -19,6 +19,12 @@ use crate::sort::sort_keyed;
 const LONGEST_UNRETRACTED: f64 = 30.0;
 /// How far inside the outline a detour runs, in line widths: behind the outer wall if there is room.
 const DEPTHS: [f64; 3] = [1.5, 0.5, 0.1];
+
+/// The beads as strokes that are each reached by a straight, retracted move, until they are routed.
+pub(crate) fn strokes(beads: Vec<Bead>, object: Option<u16>) -> impl Iterator<Item = Stroke> {
+    let approach = || Approach { via: Vec::new(), retract: true };
+    beads.into_iter().filter(|bead| bead.points.len() > 1).map(move |bead| Stroke { approach: approach(), bead, object })
+}
 
 /// Works out each stroke's approach from the end of the one before. `section` is the part on this layer.
 pub(crate) fn route_within(strokes: &mut [Stroke], section: &Indexed, settings: &PathConfig) {

@@ -12,30 +12,33 @@ use crate::settings::{LayerConfig, MachineConfig, PathConfig, WallConfig};
 /// The cache starts afresh once it holds this many points, which take about 50 MB.
 const MAX_POINTS: usize = 3_000_000;
 
+/// Or once it has seen this many different settings.
+const MAX_KINDS: usize = 64;
+
+/// All the settings that walls depend on.
+type Kind = (MachineConfig, LayerConfig, WallConfig);
+
 #[derive(Default)]
 pub struct WallCache {
-    settings: (MachineConfig, LayerConfig, WallConfig),
-    known: FxHashMap<Island, IslandWalls>,
+    known: Vec<(Kind, FxHashMap<Island, IslandWalls>)>,
     points: usize,
 }
 
 impl WallCache {
-    /// Forgets everything unless these settings give the same walls as the last ones.
-    pub fn prepare(&mut self, settings: &PathConfig) {
-        let settings = (settings.machine.clone(), settings.layers.clone(), settings.walls.clone());
-        if settings != self.settings {
-            *self = Self { settings, ..Self::default() };
-        }
-    }
-
     pub fn walls(&mut self, island: &Island, settings: &PathConfig) -> IslandWalls {
         let corner = island.bounds().min;
         let mut key = island.clone();
         key.translate(Point::default() - corner);
-        if self.points > MAX_POINTS {
-            (self.known, self.points) = (FxHashMap::default(), 0);
+        if self.points > MAX_POINTS || self.known.len() > MAX_KINDS {
+            *self = Self::default();
         }
-        let made = self.known.entry(key).or_insert_with_key(|key| {
+        let PathConfig { machine, layers, walls, .. } = settings;
+        let kind = self.known.iter().position(|(kind, _)| (&kind.0, &kind.1, &kind.2) == (machine, layers, walls));
+        let kind = kind.unwrap_or_else(|| {
+            self.known.push(((machine.clone(), layers.clone(), walls.clone()), FxHashMap::default()));
+            self.known.len() - 1
+        });
+        let made = self.known[kind].1.entry(key).or_insert_with_key(|key| {
             let made = walls::lay_out(key, settings);
             self.points += key.rings.iter().map(Vec::len).sum::<usize>();
             self.points += made.loops.iter().flatten().map(|bead| bead.points.len()).sum::<usize>();

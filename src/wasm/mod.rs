@@ -3,8 +3,10 @@
 //! Each worker has one [`Engine`]. The first worker's also holds the models and runs the stages that are done once.
 //! Tasks and their results cross between workers as bytes that JavaScript does not look into.
 
+mod contents;
 mod convert;
 mod models;
+mod plates;
 mod slicing;
 mod tools;
 

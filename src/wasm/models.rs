@@ -1,15 +1,17 @@
-//! Loaded files, and the plates that JavaScript makes of their models.
+//! Loaded files.
 
-use glam::{DMat3, DVec2};
+use std::rc::Rc;
+
 use js_sys::{Array, Map, Uint8Array};
-use serde::Deserialize;
 use wasm_bindgen::prelude::*;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::Engine;
-use super::convert::{self, Result, from_js, object, to_js, usage};
+use super::contents::Contents;
+use super::convert::{self, Result, object, to_js, usage};
 use crate::import::{self, Intake, Model};
-use crate::pipeline::{self, Error, Item};
+use crate::pipeline::Error;
+use crate::scene::{Plate, Scene};
 
 /// The largest file, which leaves three quarters of wasm's memory for what is made from it.
 const MAX_FILE_BYTES: u32 = 1 << 30;
@@ -55,21 +57,20 @@ impl Upload {
     }
 }
 
+/// A file that has been read, or the pieces that an object was parted into.
 pub(super) struct File {
-    id: u32,
+    pub id: u32,
     size: usize,
     /// The same for files that give the same models.
     content: u64,
-    models: Vec<Model>,
+    pub contents: Rc<Contents>,
 }
 
-/// A model by its file's id and its place in that file.
-#[derive(Deserialize)]
-struct Placement {
-    file: u32,
-    index: usize,
-    transform: Option<[f64; 9]>,
-    position: Option<[f64; 2]>,
+impl File {
+    /// One that is made here, and so is never known again.
+    pub fn derived(id: u32, scenes: &[Scene]) -> Self {
+        Self { id, size: 0, content: 0, contents: Rc::new(Contents::new(scenes)) }
+    }
 }
 
 #[wasm_bindgen]
@@ -89,31 +90,40 @@ impl Engine {
         // With other files involved, equal bytes need not mean equal models.
         let content =
             xxh3_64_with_seed(name.as_bytes(), hash) ^ if files.size() > 0 || surface { u64::from(id) + 1 } else { 0 };
-        let models = match self.files.iter().find(|file| file.content == content) {
-            Some(same) => same.models.clone(),
+        let contents = match self.files.iter().find(|file| file.content == content) {
+            Some(same) => Rc::clone(&same.contents),
             None => {
                 let file = |name: &str| files.get(&name.into()).dyn_ref::<Uint8Array>().map(Uint8Array::to_vec);
-                if may_be_known {
-                    (if surface { import::load_surface } else { import::load_with })(&waiting, name, &file)?
+                let scenes = if may_be_known {
+                    (if surface { import::open_surface } else { import::open })(&waiting, name, &file)?
                 } else {
-                    intake.finish(name, &file, surface)?
-                }
+                    intake.open(name, &file, surface)?
+                };
+                Rc::new(Contents::new(&scenes))
             }
         };
-        self.files.push(File { id, size, content, models });
+        self.files.push(File { id, size, content, contents });
         Ok(())
     }
 
+    /// How many of a file's models are whole plates. They come first.
     #[wasm_bindgen(js_name = modelCount)]
     pub fn model_count(&self, id: u32) -> Result<usize> {
-        Ok(self.file(id)?.models.len())
+        Ok(self.file(id)?.contents.plates)
     }
 
-    /// The name and information of each of a file's models.
+    /// The name and information of each of a file's plates.
     pub fn describe(&self, id: u32) -> Result<Array> {
-        let describe =
-            |model: &Model| object(&[("name", &model.name.as_str().into()), ("info", &to_js(&model.info()))]);
-        Ok(self.file(id)?.models.iter().map(describe).collect())
+        let contents = &self.file(id)?.contents;
+        contents.models[..contents.plates].iter().map(|model| described(&model.plate)).collect()
+    }
+
+    /// A file's scenes, in which a number stands for each model, and the name and information of those models.
+    pub fn open(&self, id: u32) -> Result<JsValue> {
+        let contents = &self.file(id)?.contents;
+        let models: Result<Array> = contents.models[contents.plates..].iter().map(|m| described(&m.plate)).collect();
+        let first = JsValue::from(contents.plates);
+        Ok(object(&[("projects", &to_js(&contents.scenes)), ("first", &first), ("models", &models?.into())]))
     }
 
     pub fn release(&mut self, id: u32) {
@@ -121,46 +131,18 @@ impl Engine {
     }
 
     pub fn triangles(&self, placement: JsValue) -> Result<JsValue> {
-        let (points, triangles) = self.item(placement)?.solid()?.display()?;
+        let (points, triangles) = self.object(placement)?.solid()?.display()?;
         Ok(convert::triangles(&points, &triangles))
-    }
-
-    pub fn arrange(&self, plate: JsValue, settings: JsValue) -> Result<JsValue> {
-        let positions = pipeline::positions(&self.plate(plate)?.0, &convert::settings(settings)?.paths)?;
-        Ok(positions.iter().map(|at| to_js(&&at.to_array()[..])).collect::<Array>().into())
-    }
-
-    pub fn orient(&self, placement: JsValue, settings: JsValue) -> Result<JsValue> {
-        Ok(to_js(&&self.item(placement)?.oriented(&convert::settings(settings)?.paths)?.to_cols_array()[..]))
     }
 }
 
+fn described(plate: &Plate) -> Result<JsValue> {
+    let model = Model::of_plate(plate)?;
+    Ok(object(&[("name", &model.name.as_str().into()), ("info", &to_js(&model.info()))]))
+}
+
 impl Engine {
-    fn file(&self, id: u32) -> Result<&File> {
+    pub(super) fn file(&self, id: u32) -> Result<&File> {
         self.files.iter().find(|file| file.id == id).ok_or_else(|| usage("the model has been released"))
-    }
-
-    fn placed(&self, placement: &Placement) -> Result<Item> {
-        let model =
-            self.file(placement.file)?.models.get(placement.index).ok_or_else(|| usage("there is no such model"))?;
-        let transform = placement.transform.as_ref().map_or(DMat3::IDENTITY, DMat3::from_cols_array);
-        Ok(Item { model: model.clone(), transform, position: placement.position.map(DVec2::from) })
-    }
-
-    pub(super) fn item(&self, placement: JsValue) -> Result<Item> {
-        self.placed(&from_js(placement)?)
-    }
-
-    /// The items, and bytes that are equal for plates of the same models and transforms.
-    pub(super) fn plate(&self, plate: JsValue) -> Result<(Vec<Item>, Vec<u8>)> {
-        let (mut items, mut identity) = (Vec::new(), Vec::new());
-        for placement in from_js::<Vec<Placement>>(plate)? {
-            let item = self.placed(&placement)?;
-            identity.extend(self.file(placement.file)?.content.to_le_bytes());
-            identity.extend(placement.index.to_le_bytes());
-            identity.extend(bytemuck::cast_slice(&item.transform.to_cols_array()));
-            items.push(item);
-        }
-        Ok((items, identity))
     }
 }

@@ -1,27 +1,38 @@
 //! The pipeline's stages, one call each. What the last job shares with this one is not done again.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
+use std::ops::Range;
 
 use js_sys::{Array, Float32Array, Uint8Array};
 use wasm_bindgen::prelude::*;
 use web_sys::MessagePort;
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::Engine;
 use super::convert::{self, Result, bytes, keyed, object, pack, points, polylines, to_js, unpack, usage};
-use crate::pipeline::{BandSummary, Cut, CutTask, Job, PathTask, Stack};
+use crate::pipeline::BandSummary;
+use crate::pipeline::cut::{Cut, CutTask, SectionStore};
+use crate::pipeline::job::Job;
+use crate::pipeline::stack::Stack;
+use crate::pipeline::tasks::PathTask;
 use crate::settings::Config;
 
 /// The job under way, and what is kept of the last one. A key is a hash of all that a result depends on.
 #[derive(Default)]
 pub(super) struct Progress {
     job: Option<Job>,
+    /// For each of the job's objects, the placement that it is, unless it is one of several in a placement.
+    placements: Vec<Option<usize>>,
     /// The job's settings, as they go with each task.
     message: String,
-    cut_key: u64,
-    path_key: u64,
-    cuts: Option<Vec<Cut>>,
-    stack: Option<Stack>,
+    /// What the job's only cut task gave, if that was done here.
+    own_cut: Option<Cut>,
+    store: SectionStore,
+    /// With its key. It is the job's only once `is_stacked`.
+    stack: Option<(u64, Stack)>,
+    is_stacked: bool,
+    /// How the last stack's passes were parted. Parting the next alike lets each worker use what it has kept.
+    bands: RefCell<(usize, Vec<Range<usize>>)>,
     thumbnail_key: u64,
     thumbnails: OnceCell<String>,
 }
@@ -41,7 +52,8 @@ impl Received {
 
 impl Progress {
     fn stacked(&self) -> Result<(&Job, &Stack)> {
-        self.job.as_ref().zip(self.stack.as_ref()).ok_or_else(|| usage("no job has been cut"))
+        let stack = self.stack.as_ref().filter(|_| self.is_stacked).map(|(_, stack)| stack);
+        self.job.as_ref().zip(stack).ok_or_else(|| usage("no job has been cut"))
     }
 
     fn thumbnails(&self) -> Result<&str> {
@@ -56,8 +68,8 @@ impl Progress {
 
 #[wasm_bindgen]
 impl Engine {
-    /// Starts a job and gives its cut tasks: none if the last job's cuts will do, or if there would be only one,
-    /// which is then done here. `date` is in Unix seconds.
+    /// Starts a job and gives the tasks that cut what the last job has not: none if there would be only one, which
+    /// is then done here. `date` is in Unix seconds.
     pub fn begin(
         &mut self,
         plate: JsValue,
@@ -65,23 +77,13 @@ impl Engine {
         date: Option<f64>,
         workers: usize,
     ) -> Result<Vec<Uint8Array>> {
-        let (items, identity) = self.plate(plate)?;
-        let job = Job::new(&items, convert::settings(settings)?, date.map(|seconds| seconds as i64))?;
-        let cut_key = xxh3_64_with_seed(&postcard::to_stdvec(&job.cut_signature()).map_err(usage)?, xxh3_64(&identity));
-        let values = job.settings().paths.groups().into_iter().flat_map(|group| group.values());
-        let path_key = xxh3_64_with_seed(values.collect::<serde_json::Value>().to_string().as_bytes(), cut_key);
-
-        let last = std::mem::take(&mut self.job);
-        let (mut cuts, stack) =
-            (last.cuts.filter(|_| last.cut_key == cut_key), last.stack.filter(|_| last.path_key == path_key));
-        let mut tasks = if cuts.is_some() { Vec::new() } else { job.cut_tasks(workers) };
-        if tasks.len() == 1 {
-            cuts = Some(vec![tasks.remove(0).run(&job.settings().paths)?]);
-        }
-        let thumbnail_key = xxh3_64_with_seed(job.settings().output.extras.thumbnails.as_bytes(), path_key);
-        let thumbnails = if last.thumbnail_key == thumbnail_key { last.thumbnails } else { OnceCell::new() };
-        let message = job.settings().to_message();
-        self.job = Progress { job: Some(job), message, cut_key, path_key, cuts, stack, thumbnail_key, thumbnails };
+        let settings = convert::settings(settings)?;
+        let (plate, placements) = self.plate(plate, &settings)?;
+        let job = Job::new(&plate, &settings, date.map(|seconds| seconds as i64))?;
+        let mut tasks = job.cut_tasks(workers, &self.job.store);
+        let own_cut = if tasks.len() == 1 { Some(tasks.remove(0).run(&job.settings().paths)?) } else { None };
+        let (message, last) = (job.settings().to_message(), std::mem::take(&mut self.job));
+        self.job = Progress { job: Some(job), placements, message, own_cut, is_stacked: false, ..last };
         tasks.into_iter().map(|task| pack(&(&self.job.message, task))).collect()
     }
 
@@ -93,28 +95,41 @@ impl Engine {
 
     /// Takes the results of the cut tasks, and gives the number of layers.
     pub fn stack(&mut self, cuts: Vec<Uint8Array>) -> Result<usize> {
-        let Progress { job, cuts: kept, stack, .. } = &mut self.job;
-        let job = job.as_ref().ok_or_else(|| usage("no job has been begun"))?;
-        let cuts = match kept {
-            Some(kept) => kept,
-            None => kept.insert(cuts.iter().map(|cut| unpack(&cut.to_vec())).collect::<Result<_>>()?),
-        };
-        if stack.is_none() {
-            *stack = Some(Stack::new(job, cuts)?);
+        let progress = &mut self.job;
+        let job = progress.job.as_ref().ok_or_else(|| usage("no job has been begun"))?;
+        let cuts = cuts.iter().map(|cut| unpack(&cut.to_vec())).chain(progress.own_cut.take().map(Ok));
+        progress.store.fill(job, cuts.collect::<Result<_>>()?)?;
+        let key = job.stack_key(&progress.store);
+        progress.stack.take_if(|(kept, _)| *kept != key);
+        if progress.stack.is_none() {
+            progress.stack = Some((key, Stack::new(job, &progress.store)?));
         }
-        Ok(self.job.stacked()?.1.layers().len())
+        let thumbnail_key = xxh3_64_with_seed(job.settings().output.extras.thumbnails.as_bytes(), key);
+        if std::mem::replace(&mut progress.thumbnail_key, thumbnail_key) != thumbnail_key {
+            progress.thumbnails.take();
+        }
+        progress.is_stacked = true;
+        Ok(progress.stacked()?.1.layers().len())
     }
 
     #[wasm_bindgen(js_name = pathTasks)]
     pub fn path_tasks(&self, workers: usize) -> Result<Vec<Uint8Array>> {
-        let (job, stack) = self.job.stacked()?;
-        job.path_tasks(stack, workers).map(|task| pack(&(&self.job.message, self.job.path_key, task))).collect()
+        let ((job, stack), mut kept) = (self.job.stacked()?, self.job.bands.borrow_mut());
+        let bands = stack.bands(workers);
+        let is_like = |(count, last): &(usize, Vec<Range<usize>>)| {
+            let ends = [last, &bands].map(|bands| bands.last().map(|band| band.end));
+            *count == workers && ends[0] == ends[1] && 2 * last.len() > bands.len()
+        };
+        if !is_like(&kept) {
+            *kept = (workers, bands);
+        }
+        kept.1.iter().map(|band| pack(&(&self.job.message, job.path_task(stack, band.clone())))).collect()
     }
 
     /// Runs a path task and posts each layer to `port` as it is ready. `moves` is how many the finished tasks have made.
     pub fn paths(&mut self, task: &[u8], moves: u32, preview: bool, port: &MessagePort) -> Result<JsValue> {
-        let (message, key, task): (String, u64, PathTask) = unpack(task)?;
-        self.cache.keep_paths(key);
+        let (message, task): (String, PathTask) = unpack(task)?;
+        self.cache.keep_paths(0);
         let keys = ["layer", "index", "z", "height", "time", "joulesPerMm3", "moves", "text"].map(JsValue::from_str);
         let summary = task.run(self.received.read(message)?, &mut self.cache, preview, |layer, joules, code| {
             let (moves, text) = (Float32Array::from(&code.preview[..]), Uint8Array::from(&code.text[..]));
@@ -137,7 +152,8 @@ impl Engine {
         let (job, stack) = self.job.stacked()?;
         let summaries: Vec<BandSummary> =
             summaries.iter().map(|summary| unpack(&summary.to_vec())).collect::<Result<_>>()?;
-        let (frame, report) = job.finish_with(stack, &summaries, self.job.thumbnails()?)?;
+        let (frame, mut report) = job.finish(stack, &summaries, self.job.thumbnails()?)?;
+        report.offers.retain_mut(|offer| self.job.placements[offer.object].map(|index| offer.object = index).is_some());
         let before: Array =
             frame.before_layer.iter().map(|text| JsValue::from(&*String::from_utf8_lossy(text))).collect();
         let (header, footer) = (bytes(&frame.header), bytes(&frame.footer));

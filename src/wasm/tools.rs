@@ -16,7 +16,7 @@ use crate::toolpath::infill;
 #[wasm_bindgen]
 impl Engine {
     pub fn contours(&self, placement: JsValue, field: &str, step: f64, tolerance: Option<f64>) -> Result<JsValue> {
-        Ok(to_js(&mould::contours(&self.item(placement)?.solid()?, field, step, tolerance)?))
+        Ok(to_js(&mould::contours(&self.object(placement)?.solid()?, field, step, tolerance)?))
     }
 
     #[wasm_bindgen(js_name = exportContours)]
@@ -31,7 +31,7 @@ impl Engine {
 
     pub fn mould(&self, placement: JsValue, options: JsValue) -> Result<JsValue> {
         let mould =
-            mould::build(&self.item(placement)?.solid()?, &serde_json::from_value(from_js(options)?).map_err(usage)?)?;
+            mould::build(&self.object(placement)?.solid()?, &serde_json::from_value(from_js(options)?).map_err(usage)?)?;
         let part =
             |(name, surface): &(String, _)| object(&[("name", &name.into()), ("stl", &bytes(&export::stl(surface)))]);
         Ok(object(&[
@@ -49,11 +49,11 @@ impl Engine {
         settings: JsValue,
         thickness: Option<f64>,
     ) -> Result<JsValue> {
-        let (item, settings) = (self.item(placement)?, convert::settings(settings)?);
+        let (item, settings) = (self.object(placement)?, convert::settings(settings)?);
         let thickness = thickness.unwrap_or(settings.paths.layers.layer_height);
         Ok(bytes(&export::to_file(
             &item.solid()?,
-            &item.model.name,
+            &item.name,
             format.parse()?,
             thickness,
             &settings.paths,

@@ -65,16 +65,24 @@ pub struct Guide {
     depths: Depths,
 }
 
-/// The guide for each layer. It is instant, but for lightning and for gradients towards the surface.
+/// Whether the infill is planned over the whole height: lightning, and gradients towards the surface.
+pub(crate) fn needs_guides(settings: &PathConfig) -> bool {
+    let infill = &settings.infill;
+    let is_sparse = infill.sparse_infill_density > 0.0 && infill.sparse_infill_density < 100.0;
+    is_sparse
+        && (infill.sparse_infill_pattern == SparsePattern::Lightning || infill.infill_gradient == InfillGradient::Surface)
+}
+
+/// The guide for each layer.
 pub(crate) fn guides(sections: &[Region], layers: &[Layer], settings: &PathConfig) -> Vec<Guide> {
     let (infill, mut guides) = (&settings.infill, vec![Guide::default(); sections.len()]);
-    if infill.sparse_infill_density == 0.0 || infill.sparse_infill_density == 100.0 {
+    if !needs_guides(settings) {
         return guides;
     }
     if infill.sparse_infill_pattern == SparsePattern::Lightning {
         let branches = lightning::plan(sections, layers, settings, Pattern::new(settings, Bounds::EMPTY).cell);
         guides.iter_mut().zip(branches).for_each(|(guide, branches)| guide.branches = branches);
-    } else if infill.infill_gradient == InfillGradient::Surface {
+    } else {
         let depths = depth::plan(sections, layers, infill.infill_gradient_depth);
         guides.iter_mut().zip(depths).for_each(|(guide, depths)| guide.depths = depths);
     }

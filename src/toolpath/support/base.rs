@@ -36,15 +36,16 @@ pub(super) fn add_feet(plan: &mut [Paths], terrain: &Terrain) {
     }
 }
 
-/// Fills the layers below the terrain's floor with a raft under the part's first layer and the supports.
+/// The layers below the terrain's floor: a raft under the first layer of the parts, and under the supports that are
+/// `standing` on it.
 ///
 /// From the bed up: a dense foot along y, open lines along x, close lines along y, and a top along x. A thin raft
 /// keeps the first and the last of those.
-pub(super) fn add_raft(plan: &mut [Paths], terrain: &Terrain) {
+pub(super) fn raft(standing: &[Path], terrain: &Terrain) -> Vec<Paths> {
     let (sizes, support, count) = (&terrain.sizes, &terrain.settings.support, terrain.floor);
     let bay = sizes.lamella_rows * sizes.pitch;
     // Closing makes one sheet of the strips under neighbouring lamellae.
-    let load = terrain.body(terrain.base).or(&Path::cover(&plan[count], sizes.width, sizes.pitch));
+    let load = terrain.body(terrain.base).or(&Path::cover(standing, sizes.width, sizes.pitch));
     let wide = load.grown(from_mm(support.raft_expansion) + bay);
     let (area, body) = (wide.shrunk(bay).and(&terrain.bed), wide.shrunk(bay - sizes.width).and(&terrain.bed));
     let outlines = area.outlines();
@@ -55,7 +56,7 @@ pub(super) fn add_raft(plan: &mut [Paths], terrain: &Terrain) {
     // The open layers keep a rim, which the turns of the layer above rest on.
     let mut open = along_x(&area.shrunk(sizes.width).outlines(), bay);
     open.extend(outlines.iter().map(|ring| [ring, &ring[..1]].concat()));
-    plan[..count].fill(Path::all(Kind::Wall, open).into());
+    let mut plan = vec![Paths::from(Path::all(Kind::Wall, open)); count];
     if count > 2 {
         let close = weave::along_y(&outlines, sizes.roof_spacing.min(bay), sizes.pitch, sizes.width);
         plan[count - 2] = Path::all(Kind::Roof, close).into();
@@ -63,4 +64,5 @@ pub(super) fn add_raft(plan: &mut [Paths], terrain: &Terrain) {
     plan[count - 1] = Path::all(Kind::Roof, along_x(&outlines, (f64::from(sizes.width) / TOP_DENSITY) as Coord)).into();
     let margin = from_mm(support.raft_first_layer_expansion) - sizes.width;
     plan[0] = foot(&body.grown(margin).and(&terrain.bed), terrain).into();
+    plan
 }

@@ -162,28 +162,86 @@ impl SupportLayer {
     }
 }
 
-/// Plans every layer's supports and raft, and warns of overhangs that could not be held. There is a section for each
-/// layer. They start with the layers of [`raft_layer_heights`], whose sections are empty.
-pub(crate) fn grow(sections: &[Region], layers: &[Layer], settings: &PathConfig) -> (Vec<SupportLayer>, Vec<Notice>) {
-    let (support, base) = (&settings.support, raft_layer_heights(settings).len());
-    if !support.enable_support && base == 0 || sections.len() != layers.len() || layers.len() <= base {
-        return (vec![SupportLayer::default(); layers.len()], Vec::new());
+/// The objects of a plate whose supports are planned together, as they have the same layers and support settings.
+pub(crate) struct Site<'a> {
+    pub settings: &'a PathConfig,
+    /// They start with those of [`raft_layer_heights`].
+    pub layers: &'a [Layer],
+    /// All that is on the plate in each layer, the objects of other sites too.
+    pub sections: &'a [Region],
+    /// For each layer. With none, every overhang is supported.
+    pub choices: Option<&'a [Choice]>,
+}
+
+/// Which overhangs of a layer get support.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Choice {
+    /// Here the threshold angle decides.
+    pub automatic: Region,
+    /// Here even a slight one does.
+    pub enforced: Region,
+    /// Here none does.
+    pub blocked: Region,
+}
+
+impl Choice {
+    pub fn add(&mut self, other: &Self) {
+        self.automatic = self.automatic.union(&other.automatic);
+        self.enforced = self.enforced.union(&other.enforced);
+        self.blocked = self.blocked.union(&other.blocked);
     }
-    let terrain = Terrain::new(sections, layers, base, settings);
-    let mut plan = match support.support_type {
-        _ if !support.enable_support => vec![Paths::default(); layers.len()],
-        SupportType::Lamella => lamella::plan(&terrain),
-        SupportType::Gantry | SupportType::Tree => branch::plan(&terrain),
+
+    /// Where an overhang may get support.
+    pub fn supported(&self) -> Region {
+        self.automatic.union(&self.enforced)
+    }
+}
+
+/// A site's supports, for each of its layers, and the warning about overhangs that could not be held.
+pub(crate) type Grown = (Vec<SupportLayer>, Option<Notice>);
+
+/// Plans the supports of each site, clear of those before it. The raft lies under them all, and comes with the first.
+/// `plate` has the settings for the raft.
+pub(crate) fn grow(sites: &[Site], plate: &PathConfig) -> Vec<Grown> {
+    let base = raft_layer_heights(plate).len();
+    let (mut grown, mut taken): (Vec<(Terrain, Vec<Paths>)>, _) = (Vec::new(), Region::EMPTY);
+    for (index, site) in sites.iter().enumerate() {
+        let (terrain, support) = (Terrain::new(site, base, &taken), &site.settings.support);
+        let mut plan = match support.support_type {
+            _ if !support.enable_support => vec![Paths::default(); site.layers.len()],
+            SupportType::Lamella => lamella::plan(&terrain),
+            SupportType::Gantry | SupportType::Tree => branch::plan(&terrain),
+        };
+        if base == 0 {
+            base::add_feet(&mut plan, &terrain);
+        }
+        if index + 1 < sites.len() {
+            taken = taken.union(&shadow(&plan, &terrain.sizes));
+        }
+        grown.push((terrain, plan));
+    }
+    let floor = plate.support.raft_layers as usize;
+    if let Some((first, _)) = grown.first().filter(|_| base > 0) {
+        let standing: Vec<Path> = grown.iter().flat_map(|(_, plan)| plan[floor].iter().cloned()).collect();
+        let raft = base::raft(&standing, first);
+        grown.iter_mut().for_each(|(_, plan)| plan[..floor].clone_from_slice(&raft));
+    }
+    let finish = |(index, (terrain, mut plan)): (usize, (Terrain, Vec<Paths>))| {
+        settle::settle(&mut plan, &terrain);
+        let notice = terrain.settings.support.enable_support.then(|| review::unheld(&plan, &terrain)).flatten();
+        if index > 0 {
+            plan[..floor].fill(Paths::default());
+        }
+        let width = terrain.sizes.width;
+        (plan.into_iter().map(|paths| SupportLayer { paths, width }).collect(), notice)
     };
-    if base == 0 {
-        base::add_feet(&mut plan, &terrain)
-    } else {
-        base::add_raft(&mut plan, &terrain)
-    }
-    settle::settle(&mut plan, &terrain);
-    let notice = support.enable_support.then(|| review::unheld(&plan, &terrain)).flatten();
-    let width = terrain.sizes.width;
-    (plan.into_iter().map(|paths| SupportLayer { paths, width }).collect(), Vec::from_iter(notice))
+    grown.into_iter().enumerate().map(finish).collect()
+}
+
+/// What the supports cover, seen from above.
+fn shadow(plan: &[Paths], sizes: &Sizes) -> Region {
+    let distinct = plan.chunk_by(Arc::ptr_eq).map(|alike| Path::cover(&alike[0], sizes.width, sizes.pitch));
+    Region::from_positive_rings(&distinct.fold(Mask::empty(sizes.pitch), |all, cover| all.or(&cover)).outlines())
 }
 
 /// The beads of one layer's supports, in no order. The plan has already kept them clear of the section.

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::Sizes;
+use super::{Choice, Site, Sizes};
 use super::mask::Mask;
 use crate::geom::{Coord, Point, Rect, Region, from_mm};
 use crate::settings::PathConfig;
@@ -22,6 +22,8 @@ const SPREAD_BY_HEIGHT: f64 = 0.05;
 const DEEPEST_CLEARING: f64 = 3.0;
 /// What steps out by more than this in one layer, in mm, is a ledge, whatever the threshold.
 const LEDGE: f64 = 1.0;
+/// Within an enforcer, what leans out by more than this from the vertical is held: the tangent of 10°.
+const ENFORCED_LEAN: f64 = 0.176;
 /// The bytes that one kind of mask may take before those far from the layer in hand are dropped.
 const BUDGET: usize = 12 << 20;
 /// Of masks that each build on the one below, every this many is kept, for the others to be made again from.
@@ -74,6 +76,7 @@ pub(super) struct Terrain<'a> {
     /// Where beads stay on the bed.
     pub bed: Mask,
     sections: &'a [Region],
+    choices: Option<&'a [Choice]>,
     /// For each layer, the lowest of the unbroken run with the same section.
     twins: Vec<usize>,
     /// For each layer, how many layers lie below the gap under it: its support's top is the last of them.
@@ -88,8 +91,9 @@ pub(super) struct Terrain<'a> {
 }
 
 impl<'a> Terrain<'a> {
-    /// There must be a section for each layer, and more layers than `base`.
-    pub fn new(sections: &'a [Region], layers: &'a [Layer], base: usize, settings: &'a PathConfig) -> Self {
+    /// There must be a section for each layer, and more layers than `base`. Other supports stand on what is `taken`.
+    pub fn new(site: &Site<'a>, base: usize, taken: &Region) -> Self {
+        let Site { settings, layers, sections, choices } = *site;
         let (sizes, support) = (Sizes::new(settings), &settings.support);
         let mut twins = vec![0; layers.len()];
         let mut under_gap = vec![0; layers.len()];
@@ -101,7 +105,7 @@ impl<'a> Terrain<'a> {
         let spread = SPREAD + SPREAD_BY_HEIGHT * layers[layers.len() - 1].z + support.support_object_xy_distance;
         let spread = from_mm(spread + raft + support.raft_first_layer_expansion);
         let window = sections.iter().fold(Rect::EMPTY, |rect, section| rect.union(&section.bounds())).grown(spread);
-        let bed = settings.machine.bed().offset(-sizes.shell).intersection(&Region::rectangle(window));
+        let bed = settings.machine.bed().difference(taken).offset(-sizes.shell).intersection(&Region::rectangle(window));
         let store = || Store::new(layers.len(), false);
         Self {
             settings,
@@ -111,6 +115,7 @@ impl<'a> Terrain<'a> {
             base,
             bed: Mask::around(sizes.pitch, bed.rings(), 0),
             sections,
+            choices,
             twins,
             under_gap,
             bodies: store(),
@@ -193,31 +198,59 @@ impl<'a> Terrain<'a> {
                 return Rc::new(self.nothing());
             }
             let below = self.body(layer - 1);
-            Rc::new(self.body(layer).parts_where(&|island| !island.meets(&below)))
+            let floating = self.body(layer).parts_where(&|island| !island.meets(&below));
+            Rc::new(match self.choices.map(|choices| &choices[layer]) {
+                Some(choice) => floating.and(&self.covering(&choice.automatic).or(&self.covering(&choice.enforced))),
+                None => floating,
+            })
         })
     }
 
-    /// What of a layer of the part needs support. Ledges that stay within the side gap hold themselves.
+    /// An area within a section, grown as the body is.
+    fn covering(&self, area: &Region) -> Mask {
+        Mask::around(self.sizes.pitch, area.rings(), self.sizes.pitch / 2)
+    }
+
+    /// What of a layer of the part is to get support.
     pub fn overhang(&self, layer: usize) -> Rc<Mask> {
         stored(&self.overhangs, layer, &|| {
             if layer <= self.base || self.twins[layer] != layer {
                 return Rc::new(self.nothing());
             }
-            let step = from_mm(self.settings.free_step(self.layers[layer].middle() - self.layers[layer - 1].middle()));
-            let borne = self.around(layer - 1, step + from_mm(SLOPE_GRACE) + self.sizes.pitch / 2);
-            let beyond = self.body(layer).minus(&borne);
-            let hanging = if beyond.is_empty() {
-                beyond
-            } else if step > self.sizes.clearance {
-                // What steps out too far is held all the way back, however gentle a slope the threshold lets pass.
-                self.body(layer).minus(&self.margin(layer - 1)).parts_where(&|ledge| ledge.meets(&beyond))
-            } else {
-                let clearing = 1 + (self.sizes.clearance / step.max(1)) as usize;
-                let deep = layer.saturating_sub(clearing).max(gap_start(self.layers, layer, DEEPEST_CLEARING));
-                beyond.minus(&beyond.and(&self.margin(layer - 1)).and(&self.margin(deep.max(self.base))))
-            };
+            let rise = self.layers[layer].middle() - self.layers[layer - 1].middle();
+            let mut hanging = self.hanging(layer, from_mm(self.settings.free_step(rise)));
+            if let Some(choice) = self.choices.map(|choices| &choices[layer]) {
+                let enforced = self.covering(&choice.enforced);
+                hanging = hanging.and(&self.covering(&choice.automatic).or(&enforced));
+                if !enforced.is_empty() {
+                    hanging = hanging.or(&self.hanging(layer, from_mm(rise * ENFORCED_LEAN)).and(&enforced));
+                }
+            }
             Rc::new(hanging.or(&self.floating(layer)))
         })
+    }
+
+    /// What of a layer steps out by more than `step`. Ledges that stay within the side gap hold themselves.
+    fn hanging(&self, layer: usize, step: Coord) -> Mask {
+        let borne = self.around(layer - 1, step + from_mm(SLOPE_GRACE) + self.sizes.pitch / 2);
+        let beyond = self.body(layer).minus(&borne);
+        if beyond.is_empty() {
+            beyond
+        } else if step > self.sizes.clearance {
+            // What steps out too far is held all the way back, however gentle a slope the threshold lets pass.
+            self.body(layer).minus(&self.margin(layer - 1)).parts_where(&|ledge| ledge.meets(&beyond))
+        } else {
+            let clearing = 1 + (self.sizes.clearance / step.max(1)) as usize;
+            let deep = layer.saturating_sub(clearing).max(gap_start(self.layers, layer, DEEPEST_CLEARING));
+            beyond.minus(&beyond.and(&self.margin(layer - 1)).and(&self.margin(deep.max(self.base))))
+        }
+    }
+
+    /// Where a support with its top in `layer` must not spread to, as a blocker is above.
+    pub fn blocked(&self, layer: usize) -> Mask {
+        let choices = self.choices.map_or(&[][..], |choices| &choices[self.served_by(layer)]);
+        let cover = |choice: &Choice| Mask::around(self.sizes.pitch, choice.blocked.rings(), self.sizes.width / 2);
+        choices.iter().fold(self.nothing(), |all, choice| all.or(&cover(choice)))
     }
 
     /// What of a layer above the first steps out so far that it is no slope.
