@@ -1,4 +1,5 @@
 //! How the cost of walls grows with the number of vertices. It prints a table for the benchmark.
+#![allow(deprecated, reason = "these reach the engine through its released types")]
 
 use std::f64::consts::TAU;
 use std::hint::black_box;

@@ -3,11 +3,11 @@
 #![no_main]
 
 use isoslice::import::text;
-use isoslice::settings::Settings;
+use isoslice::settings::Config;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let json = text::json(bytes).unwrap_or_default();
-    if let Some(Ok(settings)) = json.as_object().map(Settings::resolve) {
-        Settings::resolve(&settings.to_overrides()).unwrap();
+    if let Some(Ok(settings)) = json.as_object().map(Config::resolve) {
+        Config::resolve(&settings.to_overrides()).unwrap();
     }
 });

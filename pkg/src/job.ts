@@ -23,9 +23,10 @@ export class Job {
   }
 
   /** Runs the stages up to the whole-height pass, and gives the number of layers. */
-  async cut(plate: PlateRef, settings: Settings): Promise<number> {
+  async cut(loading: Promise<PlateRef>, settings: Settings): Promise<number> {
     const [lead] = this.pool;
     const { signal, date } = this.options;
+    const plate = await loading;
     this.#end("load");
     const seconds = date && Math.floor(date.getTime() / 1000);
     const tasks = await lead.call("begin", [plate, settings, seconds, this.pool.length], { signal });
@@ -40,10 +41,10 @@ export class Job {
     return count;
   }
 
-  async slice(plate: PlateRef, settings: Settings): Promise<SliceResult> {
+  async slice(loading: Promise<PlateRef>, settings: Settings): Promise<SliceResult> {
     const [lead] = this.pool;
     const { signal, onLayer } = this.options;
-    const count = await this.cut(plate, settings);
+    const count = await this.cut(loading, settings);
 
     const texts = new Array<Blob>(count);
     let [done, moves] = [0, 0];

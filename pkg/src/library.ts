@@ -2,9 +2,10 @@
 
 import { SlicerError } from "./error.js";
 import type { Lane } from "./lane.js";
-import type { Packed, PlacementRef } from "./protocol.js";
 import type { StepFiles } from "./step.js";
-import type { Bytes, LoadOptions, Model, Placement, Source } from "./types.js";
+import { withModels } from "./plates.js";
+import type { ModelRef, Packed, PlacementRef, PlateRef, VolumeRef } from "./protocol.js";
+import type { Bytes, LoadOptions, Model, OpenedProject, Placement, Plate, Source, Volume } from "./types.js";
 
 export interface File {
   id: number;
@@ -12,8 +13,10 @@ export interface File {
   bytes: Blob | Packed;
   name: string;
   files: Record<string, Blob>;
-  /** How many of its models have not been released. */
+  /** How many of its models have not been released, and how many files are made from them. */
   held: number;
+  /** In place of bytes: how the lead worker makes it from the models of other files, which it keeps for that. */
+  origin?: { make: (signal: AbortSignal | undefined) => Promise<void>; files: File[] };
 }
 
 /** Unlike `instanceof`, this also knows a buffer from another frame. */
@@ -79,6 +82,66 @@ export class Library {
     }
   }
 
+  async open(file: File, signal: AbortSignal | undefined): Promise<OpenedProject[]> {
+    try {
+      await this.#provide(file, signal);
+      const contents = await this.lead.call("open", [file.id], { signal });
+      signal?.throwIfAborted();
+      contents.models.forEach((model, index) =>
+        this.#models.set(model, { file, index: contents.first + index, released: false }),
+      );
+      file.held = contents.models.length;
+      return withModels(contents);
+    } catch (error) {
+      this.forget(file);
+      throw error;
+    }
+  }
+
+  /** The pieces that `part` has the lead worker make of a placement, as a file of this id. */
+  async pieces(
+    placement: Placement,
+    signal: AbortSignal | undefined,
+    part: (id: number, ref: PlacementRef, signal: AbortSignal | undefined) => Promise<void>,
+  ): Promise<Placement[]> {
+    const [id, ref] = [this.#nextId++, await this.refer(placement, signal)];
+    const shapes = (placement.volumes ?? []).flatMap(({ shape }) => (typeof shape === "string" ? [] : [shape]));
+    const files = [placement.model, ...shapes].map((model) => this.#entry(model).file);
+    files.forEach((file) => file.held++);
+    const make = async (signal: AbortSignal | undefined): Promise<void> => {
+      for (const file of files) await this.#provide(file, signal);
+      await part(id, ref, signal);
+    };
+    const file = { id, bytes: new Uint8Array(), name: "", files: {}, held: 0, origin: { make, files } };
+    return (await this.open(file, signal)).flatMap(({ plates }) => plates.flatMap(({ objects }) => objects));
+  }
+
+  /** Gives the lead worker the file, unless it has it. */
+  async #provide(file: File, signal: AbortSignal | undefined): Promise<void> {
+    if (this.lead.files.has(file.id)) return;
+    await (file.origin ? file.origin.make(signal) : this.read(file, signal));
+    this.lead.files.add(file.id);
+  }
+
+  #entry(model: Model): { file: File; index: number } {
+    const entry = this.#models.get(model);
+    if (!entry || entry.released)
+      throw new SlicerError("usage", "the model was released, or not loaded by this slicer");
+    return entry;
+  }
+
+  async #referTo(model: Model, signal: AbortSignal | undefined): Promise<ModelRef> {
+    const { file, index } = this.#entry(model);
+    await this.#provide(file, signal);
+    return { file: file.id, index };
+  }
+
+  async #referVolume({ shape, ...rest }: Volume, signal: AbortSignal | undefined): Promise<VolumeRef> {
+    if (typeof shape === "string") return { ...rest, shape };
+    const { file, index } = await this.#referTo(shape, signal);
+    return { ...rest, model: [file, index] };
+  }
+
   isModel(input: unknown): input is Model {
     return this.#models.has(input as Model);
   }
@@ -87,22 +150,25 @@ export class Library {
     const entry = this.#models.get(model);
     if (!entry || entry.released) return;
     entry.released = true;
-    if (--entry.file.held === 0) this.forget(entry.file);
+    this.#letGo(entry.file);
+  }
+
+  #letGo(file: File): void {
+    if (--file.held === 0) this.forget(file);
   }
 
   forget(file: File): void {
     file.bytes = new Uint8Array();
     file.files = {};
+    file.origin?.files.splice(0).forEach((source) => this.#letGo(source));
     if (this.lead.files.delete(file.id)) this.lead.call("release", [file.id]).catch(() => undefined);
   }
 
   /** The placement as the lead worker knows it, which is given its file again if it has lost it. */
-  async refer({ model, transform, position }: Placement, signal: AbortSignal | undefined): Promise<PlacementRef> {
-    const entry = this.#models.get(model);
-    if (!entry || entry.released)
-      throw new SlicerError("usage", "the model was released, or not loaded by this slicer");
-    if (!this.lead.files.has(entry.file.id)) await this.read(entry.file, signal);
-    return { file: entry.file.id, index: entry.index, ...(transform && { transform }), ...(position && { position }) };
+  async refer({ model, volumes = [], ...rest }: Placement, signal: AbortSignal | undefined): Promise<PlacementRef> {
+    const refs: VolumeRef[] = [];
+    for (const volume of volumes) refs.push(await this.#referVolume(volume, signal));
+    return { ...rest, ...(await this.#referTo(model, signal)), volumes: refs };
   }
 
   /** Runs `work` on the model as its file has it, before any hole was closed. */
@@ -113,7 +179,7 @@ export class Library {
   ): Promise<T> {
     const ref = await this.refer(placement, signal);
     const entry = this.#models.get(placement.model);
-    if (!entry || placement.model.info.notices.length === 0) return work(ref);
+    if (!entry || entry.file.origin || placement.model.info.notices.length === 0) return work(ref);
     const copy = { ...entry.file, id: this.#nextId++ };
     try {
       await this.read(copy, signal, true);
@@ -127,5 +193,9 @@ export class Library {
     const refs: PlacementRef[] = [];
     for (const placement of plate) refs.push(await this.refer(placement, signal));
     return refs;
+  }
+
+  async referPlate(plate: Plate, signal: AbortSignal | undefined): Promise<PlateRef> {
+    return { ...plate, objects: await this.referAll(plate.objects, signal) };
   }
 }

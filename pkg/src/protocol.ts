@@ -60,6 +60,12 @@ export interface Calls {
   arrange(plate: PlacementRef[], settings: Settings): Vec2[];
   centre(plate: PlacementRef[], settings: Settings): Vec2[];
   arrangePlates(objects: PlacementRef[], settings: Settings): { index: number; position: Vec2; transform: Matrix3 }[][];
+  split(id: number, placement: PlacementRef): void;
+  cutObject(id: number, placement: PlacementRef, plane: number[]): void;
+  saveProject(name: string, plates: PlateRef[], settings: Settings): Packed;
+  startZip(): void;
+  addToZip(number: number, name: string, gcode: Packed): string;
+  finishZip(): Packed;
   orient(placement: PlacementRef, settings: Settings): Matrix3;
   begin(plate: PlateRef, settings: Settings, date: number | undefined, workers: number): Packed[];
   cut(task: Packed): Packed;

@@ -5,9 +5,10 @@ import { Job, type Pool } from "./job.js";
 import { Lane } from "./lane.js";
 import { Library, toBytes, type File } from "./library.js";
 import { platform } from "./platform.js";
-import type { PlacementRef } from "./protocol.js";
 import { StepFiles } from "./step.js";
-import type { Placement, Settings, Slicer, SlicerOptions } from "./types.js";
+import { fixed, fixedPlate, given, isPlate } from "./plates.js";
+import type { PlacementRef, PlateRef } from "./protocol.js";
+import type { Placement, Progress, SlicedPlates, Slicer, SlicerOptions } from "./types.js";
 
 /** Past this many workers, the stages that run once take most of the time. */
 const DEFAULT_MOST_WORKERS = 8;
@@ -65,15 +66,15 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
     signal: AbortSignal | undefined,
     work: (ref: PlacementRef) => Promise<T>,
   ): Promise<T> {
-    const fixed = snapshot(placement);
-    return inTurn(signal, async () => work(await library.refer(fixed, signal)));
+    const now = fixed(placement);
+    return inTurn(signal, async () => work(await library.refer(now, signal)));
   }
 
-  async function pass(file: File, signal: AbortSignal | undefined): Promise<PlacementRef[]> {
+  async function pass(file: File, signal: AbortSignal | undefined): Promise<PlateRef> {
     const count = await library.read(file, signal);
     if (passing) library.forget(passing);
     passing = file;
-    return Array.from({ length: count }, (_, index) => ({ file: file.id, index }));
+    return { objects: Array.from({ length: count }, (_, index) => ({ file: file.id, index })) };
   }
 
   const idlest = (): Lane => pool.reduce((best, lane) => (lane.load <= best.load ? lane : best));
@@ -82,17 +83,81 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
     async slice(input, settings, options = {}) {
       const { signal } = options;
       const plain = given(settings);
-      if (options.date !== undefined && !Number.isFinite(options.date.getTime?.()))
-        throw new SlicerError("usage", "date must be a valid Date");
-      const plate = Array.isArray(input)
-        ? input.map(snapshot)
-        : library.isModel(input)
-          ? [{ model: input }]
-          : library.file(input, options, true);
+      checkDate(options.date);
+      if (Array.isArray(input) || isPlate(input) || library.isModel(input)) {
+        const plate = fixedPlate(library.isModel(input) ? [{ model: input }] : input);
+        return inTurn(signal, () => new Job(pool, options, homes).slice(library.referPlate(plate, signal), plain));
+      }
+      const file = library.file(input, options, true);
+      return inTurn(signal, () => new Job(pool, options, homes).slice(pass(file, signal), plain));
+    },
+    async slicePlates(plates, settings, { signal, date, onProgress } = {}) {
+      const plain = given(settings);
+      const due = [...plates.map(fixedPlate).entries()].filter(([, { objects }]) => objects.length > 0);
+      if (due.length === 0) throw new SlicerError("usage", "there is no model on any plate");
+      checkDate(date);
       return inTurn(signal, async () => {
-        const job = new Job(pool, options, homes);
-        return job.slice(await (Array.isArray(plate) ? library.referAll(plate, signal) : pass(plate, signal)), plain);
+        const sliced: SlicedPlates["plates"] = [];
+        await lead.call("startZip", [], { signal });
+        for (const [plate, each] of due) {
+          const tell = ({ stage, fraction }: Progress): void =>
+            onProgress?.({ stage, plate, fraction: (sliced.length + fraction) / due.length });
+          const job = new Job(pool, { ...(signal && { signal }), ...(date && { date }), onProgress: tell }, homes);
+          const result = await job.slice(library.referPlate(each, signal), plain).catch((error: unknown) => {
+            if (!(error instanceof SlicerError)) throw error;
+            throw new SlicerError(error.code, `plate ${plate + 1}: ${error.message}`, error.fix);
+          });
+          const file = await lead.call("addToZip", [plate + 1, each.name ?? "", await toBytes(result.gcode)], {
+            signal,
+          });
+          sliced.push({ ...result, plate, file });
+        }
+        const zip = new Blob([await lead.call("finishZip", [], { signal })], { type: "application/zip" });
+        return { zip, plates: sliced };
       });
+    },
+    async open(source, options = {}) {
+      const file = library.file(source, options);
+      return inTurn(options.signal, () => library.open(file, options.signal));
+    },
+    async saveProject({ name = "", plates, settings }, { signal } = {}) {
+      const [now, plain] = [plates.map(fixedPlate), given(settings)];
+      return inTurn(signal, async () => {
+        const refs: PlateRef[] = [];
+        for (const plate of now) refs.push(await library.referPlate(plate, signal));
+        return new Blob([await lead.call("saveProject", [String(name), refs, plain], { signal })], {
+          type: "model/3mf",
+        });
+      });
+    },
+    async split(placement, { signal } = {}) {
+      const now = fixed(placement);
+      return inTurn(signal, () =>
+        library.pieces(now, signal, (id, ref, signal) => lead.call("split", [id, ref], { signal })),
+      );
+    },
+    async cut(placement, { point, normal = [0, 0, 1] }, { signal } = {}) {
+      const [now, plane] = [fixed(placement), [...point, ...normal]];
+      const pieces = await inTurn(signal, () =>
+        library.pieces(now, signal, (id, ref, signal) => lead.call("cutObject", [id, ref, plane], { signal })),
+      );
+      return pieces as [Placement, Placement];
+    },
+    async arrangePlates(objects, settings) {
+      const [now, plain] = [objects.map(fixed), given(settings)];
+      const plates = await inTurn(undefined, async () =>
+        lead.call("arrangePlates", [await library.referAll(now, undefined), plain]),
+      );
+      return plates.map((plate) =>
+        plate.map((place) => {
+          const object = now[place.index] as Placement;
+          return { ...object, ...place, ...(object.sink && { sink: Math.max(object.sink, 0) }) };
+        }),
+      );
+    },
+    async centre(objects, settings) {
+      const [now, plain] = [objects.map(fixed), given(settings)];
+      return inTurn(undefined, async () => lead.call("centre", [await library.referAll(now, undefined), plain]));
     },
     async load(source, options = {}) {
       const file = library.file(source, options);
@@ -102,28 +167,28 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
     triangles: async (model, { signal } = {}) =>
       withModel({ model }, signal, (ref) => lead.call("triangles", [ref], { signal })),
     async arrange(plate, settings) {
-      const [fixed, plain] = [plate.map(snapshot), given(settings)];
-      return inTurn(undefined, async () => lead.call("arrange", [await library.referAll(fixed, undefined), plain]));
+      const [now, plain] = [plate.map(fixed), given(settings)];
+      return inTurn(undefined, async () => lead.call("arrange", [await library.referAll(now, undefined), plain]));
     },
     async orient(placement, settings) {
       const plain = given(settings);
       return withModel(placement, undefined, (ref) => lead.call("orient", [ref, plain]));
     },
     async explain(plate, settings, layer, options = {}) {
-      const [{ signal }, fixed, plain] = [options, plate.map(snapshot), given(settings)];
+      const [{ signal }, now, plain] = [options, fixedPlate(plate), given(settings)];
       if (!Number.isInteger(layer) || layer < 0) throw new SlicerError("usage", `there is no layer ${layer}`);
       return inTurn(signal, async () => {
-        await new Job(pool, options).cut(await library.referAll(fixed, signal), plain);
+        await new Job(pool, options).cut(library.referPlate(now, signal), plain);
         return lead.call("explain", [layer], { signal });
       });
     },
     async contours(placement, { field, step, tolerance, signal }) {
-      const [fixed, text] = [snapshot(placement), String(field)];
+      const [now, text] = [fixed(placement), String(field)];
       const cut = (ref: PlacementRef) => lead.call("contours", [ref, text, Number(step), tolerance], { signal });
       // Geodesic contours need a closed surface. Those of a formula must not run over a patch that repair added.
       return text === "geodesic"
-        ? withModel(fixed, signal, cut)
-        : inTurn(signal, () => library.unrepaired(fixed, signal, cut));
+        ? withModel(now, signal, cut)
+        : inTurn(signal, () => library.unrepaired(now, signal, cut));
     },
     exportContours: async (contours, format) =>
       new Blob([await idlest().call("exportContours", [contours, String(format)])]),
@@ -149,18 +214,7 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
   };
 }
 
-/** The settings as they are now, without the keys that are undefined. A call may wait its turn while they change. */
-function given<T = Settings>(settings: T | undefined): T {
-  try {
-    return JSON.parse(JSON.stringify(settings ?? {})) as T;
-  } catch (cause) {
-    throw new SlicerError("usage", `settings must be plain data: ${String(cause)}`);
-  }
-}
-
-function snapshot(placement: Placement): Placement {
-  if (!placement?.model)
-    throw new SlicerError("usage", "a placement is an object with a loaded model under the key model");
-  const { model, transform, position } = placement;
-  return { model, ...(transform && { transform: [...transform] }), ...(position && { position: [...position] }) };
+function checkDate(date: Date | undefined): void {
+  if (date !== undefined && !Number.isFinite(date.getTime?.()))
+    throw new SlicerError("usage", "date must be a valid Date");
 }

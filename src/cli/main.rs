@@ -35,7 +35,7 @@ enum Command {
     /// Show a model's size, volume and flaws
     Info(info::Arguments),
     /// List every setting with its default, range and meaning
-    Config(settings::ListArguments),
+    Settings(settings::ListArguments),
     #[command(flatten)]
     Geometry(geometry::Command),
     #[command(flatten)]
@@ -46,7 +46,7 @@ fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Slice(arguments) => slice::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
-        Command::Config(arguments) => settings::list(&arguments),
+        Command::Settings(arguments) => settings::list(&arguments),
         Command::Geometry(command) => geometry::run(command),
         Command::Profiles(command) => profiles::run(command),
     };

@@ -69,7 +69,8 @@ fn own_setting(text: &str) -> Parsed<()> {
 }
 
 fn range(text: &str) -> Parsed<[f64; 2]> {
-    let heights = |field: &str| numbers(&field.replacen("..", ",", 1)).filter(|_| field.contains(".."))?.try_into().ok();
+    let heights =
+        |field: &str| numbers(&field.replacen("..", ",", 1)).filter(|_| field.contains(".."))?.try_into().ok();
     change(text, heights, true).ok_or("expected two heights and a setting, such as 0..5:wall_loops=4")
 }
 
@@ -87,7 +88,8 @@ fn solid(field: &str) -> Option<Solid> {
 }
 
 fn modifier(text: &str) -> Parsed<Solid> {
-    change(text, solid, true).ok_or("expected a box, cylinder or ball and a setting, such as box=20x20x10@0,0,5:wall_loops=4")
+    change(text, solid, true)
+        .ok_or("expected a box, cylinder or ball and a setting, such as box=20x20x10@0,0,5:wall_loops=4")
 }
 
 fn volume(text: &str) -> Parsed<Solid> {
@@ -114,7 +116,10 @@ impl<Place: PartialEq + Copy> Change<Place> {
     fn check(all: &[Self], objects: &[&mut Object]) -> Result {
         let is_lost = |change: &&Self| !(1..).zip(objects).any(|(number, object)| change.is_for(number, object));
         match all.iter().find(is_lost).and_then(|change| change.object.as_ref()) {
-            Some(name) => Err(format!("there is no object \"{name}\": give a name, or a number from 1 to {}", objects.len()).into()),
+            Some(name) => {
+                Err(format!("there is no object \"{name}\": give a name, or a number from 1 to {}", objects.len())
+                    .into())
+            }
             None => Ok(()),
         }
     }
@@ -123,8 +128,11 @@ impl<Place: PartialEq + Copy> Change<Place> {
 impl ObjectFlags {
     /// `objects` are those of all the files, in order.
     pub fn apply(&self, objects: Vec<&mut Object>) -> Result {
-        let volumes =
-            [(VolumeKind::Modifier, &self.modifier), (VolumeKind::Blocker, &self.blocker), (VolumeKind::Enforcer, &self.enforcer)];
+        let volumes = [
+            (VolumeKind::Modifier, &self.modifier),
+            (VolumeKind::Blocker, &self.blocker),
+            (VolumeKind::Enforcer, &self.enforcer),
+        ];
         Change::check(&self.set_object, &objects)?;
         Change::check(&self.range, &objects)?;
         volumes.iter().try_for_each(|(_, flags)| Change::check(flags, &objects))?;

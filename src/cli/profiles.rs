@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use isoslice::output::vendor;
-use isoslice::settings::{Overrides, Config, profiles};
+use isoslice::settings::{Config, Overrides, profiles};
 use serde_json::Value;
 
 use crate::{Result, files};

@@ -74,11 +74,18 @@ impl SceneFlags {
 
         for scene in &mut scenes {
             scene.is_ours &= self.placing.matrix() == glam::DMat3::IDENTITY && !self.orient && !self.fit;
-            scene.plates.iter_mut().filter(|plate| !plate.objects.is_empty()).try_for_each(|plate| self.adjust(plate, &settings))?;
+            scene
+                .plates
+                .iter_mut()
+                .filter(|plate| !plate.objects.is_empty())
+                .try_for_each(|plate| self.adjust(plate, &settings))?;
         }
-        self.objects.apply(scenes.iter_mut().flat_map(|scene| &mut scene.plates).flat_map(|plate| &mut plate.objects).collect())?;
+        self.objects.apply(
+            scenes.iter_mut().flat_map(|scene| &mut scene.plates).flat_map(|plate| &mut plate.objects).collect(),
+        )?;
         let kinds = [(EventKind::Pause, &self.pause), (EventKind::FilamentChange, &self.change_filament)];
-        let events = kinds.iter().flat_map(|(kind, heights)| heights.iter().map(|&height| LayerEvent::new(*kind, height)));
+        let events =
+            kinds.iter().flat_map(|(kind, heights)| heights.iter().map(|&height| LayerEvent::new(*kind, height)));
         Ok(Opened { settings, scenes, arrange: self.arrange, events: events.collect() })
     }
 
@@ -88,14 +95,19 @@ impl SceneFlags {
             return Ok(Overrides::new());
         } else if !scene.is_ours && !self.project_settings {
             let (name, count) = (&scene.name, scene.settings.len());
-            files::say("note", &format!("{name} holds {count} print settings of its own: --project-settings takes them"));
+            files::say(
+                "note",
+                &format!("{name} holds {count} print settings of its own: --project-settings takes them"),
+            );
             return Ok(Overrides::new());
         }
         let mut taken = scene.settings.clone();
         for setting in Config::schema() {
             let (key, owner) = (setting["key"].as_str().unwrap_or_default(), setting["owner"].as_str());
             // One printer's start code, or one plastic's temperature, would be wrong for another.
-            if given.contains_key(key) || owner.is_some_and(|owner| given.get(owner).is_some_and(|id| Some(id) != scene.settings.get(owner))) {
+            if given.contains_key(key)
+                || owner.is_some_and(|owner| given.get(owner).is_some_and(|id| Some(id) != scene.settings.get(owner)))
+            {
                 taken.remove(key);
             } else if setting["needs_consent"] == true && taken.contains_key(key) && !self.project_settings {
                 return Err(format!(
@@ -132,7 +144,10 @@ impl SceneFlags {
                 files::say("note", &format!("{name} is scaled to {:.1}% to fit", scale * 100.0));
                 group.transform(glam::DMat3::IDENTITY * scale)?;
             }
-            group.objects.iter_mut().for_each(|object| object.sink = self.sink.map_or(object.sink, |sink| sink + object.sink.min(0.0)));
+            group
+                .objects
+                .iter_mut()
+                .for_each(|object| object.sink = self.sink.map_or(object.sink, |sink| sink + object.sink.min(0.0)));
             plate.objects.append(&mut group.objects);
         }
         Ok(())
@@ -165,7 +180,9 @@ impl Opened {
         }
         let several = groups.len() > 1;
         let advise = |error| match error {
-            Error::DoesNotFit { scale: None, .. } if several => format!("{error}. Use --plate all for several plates").into(),
+            Error::DoesNotFit { scale: None, .. } if several => {
+                format!("{error}. Use --plate all for several plates").into()
+            }
             error => crate::slice::with_advice(error, self.arrange).into(),
         };
         let mut plates = self.placed(groups, false).map_err::<Box<dyn std::error::Error>, _>(advise)?;
@@ -188,7 +205,8 @@ impl Opened {
                 plates.push(groups[0].0.clone());
                 continue;
             }
-            let mut placed = self.placed(groups, true).map_err(|error| crate::slice::with_advice(error, self.arrange))?;
+            let mut placed =
+                self.placed(groups, true).map_err(|error| crate::slice::with_advice(error, self.arrange))?;
             plates.push(placed.remove(0));
             further.extend(placed);
         }
@@ -203,7 +221,8 @@ impl Opened {
         let mut plates = match gathered {
             Some(gathered) if gathered.is_ok() || !spills => vec![gathered?],
             _ => {
-                let arranged = pipeline::arrange(&std::mem::take(&mut all.objects), &self.settings.for_plate(&all.settings)?)?;
+                let arranged =
+                    pipeline::arrange(&std::mem::take(&mut all.objects), &self.settings.for_plate(&all.settings)?)?;
                 let plate = |objects: Vec<pipeline::Arranged>| {
                     let mut plate = all.clone();
                     plate.objects.extend(objects.into_iter().map(|arranged| arranged.object));

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use isoslice::import::text;
-use isoslice::settings::{Overrides, Config};
+use isoslice::settings::{Config, Overrides};
 use serde_json::Value;
 
 use crate::{Result, files};

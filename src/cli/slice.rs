@@ -51,7 +51,9 @@ fn plate_choice(text: &str) -> std::result::Result<PlateChoice, &'static str> {
 fn chosen(opened: &Opened, choice: Option<PlateChoice>) -> Result<Vec<(usize, Plate)>> {
     match choice {
         None => Ok(vec![(1, opened.one_plate()?)]),
-        Some(PlateChoice::All) => Ok((1..).zip(opened.plates(None)?).filter(|(_, plate)| !plate.objects.is_empty()).collect()),
+        Some(PlateChoice::All) => {
+            Ok((1..).zip(opened.plates(None)?).filter(|(_, plate)| !plate.objects.is_empty()).collect())
+        }
         Some(PlateChoice::Number(number)) => {
             let mut plates = opened.plates(Some(number))?;
             match plates.get(number - 1) {
@@ -76,6 +78,7 @@ pub fn run(arguments: &Arguments) -> Result {
     let is_zip = arguments.output.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("zip"));
     let choice = arguments.plate.or(is_zip.then_some(PlateChoice::All));
     let several = choice == Some(PlateChoice::All);
+    files::keep_apart(arguments.scene.inputs(), [&arguments.output].into_iter().chain(&arguments.report))?;
     let opened = arguments.scene.open()?;
     let plates = chosen(&opened, choice)?;
     let outputs: Vec<PathBuf> = if several && !is_zip {
@@ -104,7 +107,8 @@ pub fn run(arguments: &Arguments) -> Result {
     }
     if let Some(path) = &arguments.report {
         let reports: Vec<&Report> = prints.iter().map(|print| &print.report).collect();
-        let json = if several { serde_json::to_string_pretty(&reports) } else { serde_json::to_string_pretty(reports[0]) }?;
+        let json =
+            if several { serde_json::to_string_pretty(&reports) } else { serde_json::to_string_pretty(reports[0]) }?;
         Staged::new(path, |out| writeln!(out, "{json}"))?.commit()?;
     }
     staged.into_iter().try_for_each(Staged::commit)?;

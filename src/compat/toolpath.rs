@@ -71,7 +71,8 @@ pub mod support {
     #[deprecated(note = "slice a scene::Plate")]
     pub fn plan(sections: &[Region], layers: &[Layer], settings: &PathSettings) -> (Vec<SupportLayer>, Vec<Notice>) {
         let settings = &settings.config();
-        let (base, site) = (support::raft_layer_heights(settings).len(), Site { settings, layers, sections, choices: None });
+        let (base, site) =
+            (support::raft_layer_heights(settings).len(), Site { settings, layers, sections, choices: None });
         let is_wanted = (settings.support.enable_support || base > 0) && sections.len() == layers.len();
         let grown = (is_wanted && layers.len() > base).then(|| support::grow(&[site], settings).pop()).flatten();
         let (supports, notice) = grown.unwrap_or_else(|| (vec![SupportLayer::default(); layers.len()], None));

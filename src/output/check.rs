@@ -7,8 +7,8 @@ use super::moves::{Action, E_PER_MM, Move, Path, Spot, feed, greatest_flow, mm};
 use super::number::decimal;
 use super::{OutputError, Writer};
 use crate::geom::{Extent, Point, Rect};
+use crate::settings::{Config, Flavor};
 use crate::toolpath::PassPlace;
-use crate::settings::{Flavor, Config};
 
 /// What a firmware accepts of one move.
 pub struct Limits {

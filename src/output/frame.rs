@@ -15,7 +15,7 @@ use super::template::{Moment, Template};
 use super::{Frame, LayerSummary, OutputError, Totals, Writer};
 use crate::geom::{Point, Rect};
 use crate::notice::Notice;
-use crate::settings::{Flavor, Config};
+use crate::settings::{Config, Flavor};
 
 /// After custom code the nozzle crosses to the next layer's start at least this far above it, in microns.
 const CROSSING: i32 = 2000;

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::number::round;
 use super::{Writer, heat};
 use crate::geom::{Point, Rect};
-use crate::settings::{SpeedConfig, OutputConfig, Config};
+use crate::settings::{Config, OutputConfig, SpeedConfig};
 use crate::toolpath::{Bead, BeadPoint, Pass, Role, Run, Stroke};
 
 /// Filament is written in hundred-thousandths of a millimetre.
@@ -360,7 +360,8 @@ impl Planner<'_> {
 
     fn lay(&mut self, bead: &Bead, run: &Run, ramp: Option<Ramp>) {
         let (settings, points) = (&self.writer.settings.output, &bead.points);
-        let roles = [bead.role, Role::OverhangWall].map(|role| (role, role_speed(settings, run.speeds, role, self.level)));
+        let roles =
+            [bead.role, Role::OverhangWall].map(|role| (role, role_speed(settings, run.speeds, role, self.level)));
         let (flow_ratio, e_per_mm3) =
             (settings.material.filament_flow_ratio, E_PER_MM / settings.material.filament_area());
         let (base, whole) = (self.at.z, if ramp.is_some() { bead.length() } else { 0.0 });

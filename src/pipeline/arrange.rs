@@ -9,9 +9,9 @@ use std::sync::Arc;
 
 use glam::{DMat3, DVec2, DVec3};
 
+use super::Error;
 use super::bed::{Bed, from_corner};
 use super::placing::{self, MAX_OBJECTS, Measured};
-use super::Error;
 use crate::geom::{Island, Point, Rect, Ring, convex_hull, edges, from_mm, rotation};
 use crate::scene::Object;
 use crate::settings::{Config, PrintSequence};
@@ -71,7 +71,8 @@ pub fn arrange(objects: &[Object], settings: &Config) -> Result<Vec<Vec<Arranged
     let (settings, bed) = (Arc::new(settings.clone()), Bed::new(&settings.paths.machine.bed()));
     let lowered = |object: &Object| Object { sink: object.sink.max(0.0), position: None, ..object.clone() };
     let objects: Vec<Object> = objects.iter().map(lowered).collect();
-    let measured: Vec<Measured> = objects.iter().map(|object| Measured::new(object, &settings)).collect::<Result<_, _>>()?;
+    let measured: Vec<Measured> =
+        objects.iter().map(|object| Measured::new(object, &settings)).collect::<Result<_, _>>()?;
     let pieces: Vec<Piece> = measured.iter().map(|object| Piece::new(object, &bed)).collect::<Result<_, _>>()?;
     let gap = from_mm(placing::gap(measured.iter().map(Measured::margin).fold(0.0, f64::max), &settings.paths));
 
@@ -146,11 +147,16 @@ impl Piece {
         }
         let outline = outline(object);
         let pose = |angle: f64| {
-            let ring: Ring = outline.iter().map(|p| Point::from_mm((turn(angle) * p.to_mm().extend(0.0)).truncate())).collect();
+            let ring: Ring =
+                outline.iter().map(|p| Point::from_mm((turn(angle) * p.to_mm().extend(0.0)).truncate())).collect();
             let (rect, mut island) = (Rect::of(&ring), Island { rings: vec![ring] });
             island.translate(bed.bounds().centre() - rect.centre());
             let alone = bed.find_room(rect.size(), &[], 0, &from_corner).is_none();
-            (!alone || (outline.len() > 2 && bed.holds(&island.into()))).then_some(Pose { angle, size: rect.size(), alone })
+            (!alone || (outline.len() > 2 && bed.holds(&island.into()))).then_some(Pose {
+                angle,
+                size: rect.size(),
+                alone,
+            })
         };
         let tight = tightest(&outline);
         let turned = [tight, tight + FRAC_PI_2].map(pose);

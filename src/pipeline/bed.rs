@@ -39,13 +39,7 @@ impl Bed {
     }
 
     /// Places the largest first, each at the cheapest of the spots beside the boxes that are there already.
-    fn pack(
-        &self,
-        sizes: &[Point],
-        taken: &[Rect],
-        gap: Coord,
-        cost: Cost,
-    ) -> Option<Vec<Rect>> {
+    fn pack(&self, sizes: &[Point], taken: &[Rect], gap: Coord, cost: Cost) -> Option<Vec<Rect>> {
         let mut order: Vec<usize> = (0..sizes.len()).collect();
         order.sort_by_key(|&index| -i64::from(sizes[index].x) * i64::from(sizes[index].y));
         let (mut placed, mut boxes) = (taken.to_vec(), vec![Rect::EMPTY; sizes.len()]);
@@ -61,7 +55,8 @@ impl Bed {
         let bed = self.bounds();
         let mut corners = vec![bed.centre() - Point::new(size.x / 2, size.y / 2), bed.min];
         // A corner of the bed may be one to keep clear.
-        corners.extend(self.0.rings().flatten().take(MOST_CORNERS).map(|&p| p + Point::new(2 * EDGE_SLACK, EDGE_SLACK)));
+        corners
+            .extend(self.0.rings().flatten().take(MOST_CORNERS).map(|&p| p + Point::new(2 * EDGE_SLACK, EDGE_SLACK)));
         for other in placed {
             let (low, high) = (other.min - size, other.max);
             for y in [other.min.y, other.max.y - size.y, bed.min.y] {

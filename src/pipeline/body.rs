@@ -130,7 +130,9 @@ pub(super) fn group<'a>(job: &Job, objects: Vec<Standing<'a>>) -> Result<Vec<Vec
                 continue;
             } else if !level {
                 let (a, b, why) = (&a.object.name, &b.object.name, if is_one { "are in one spiral" } else { "touch" });
-                let message = format!("{b} and {a} {why}, so they need the same layer heights: give them those, or print them apart");
+                let message = format!(
+                    "{b} and {a} {why}, so they need the same layer heights: give them those, or print them apart"
+                );
                 return Err(SettingsError::Conflict(message).into());
             }
             bodies.join(i, j);
@@ -242,7 +244,10 @@ pub(super) fn key<'a>(job: &Job, objects: impl Iterator<Item = &'a Placed>, stor
         let ranges: Vec<_> = object.ranges.iter().map(|range| (range.from, range.to, &range.settings)).collect();
         let content = |cutting: usize| store.sections(cutting).content;
         let volumes: Vec<_> = object.volumes.iter().map(|v| (v.kind, &v.overrides, content(v.cutting))).collect();
-        hash(&(content(object.cutting), is_described, bounds, shift, sink, overrides, layers, ranges, volumes), &mut hasher);
+        hash(
+            &(content(object.cutting), is_described, bounds, shift, sink, overrides, layers, ranges, volumes),
+            &mut hasher,
+        );
     }
     hasher.digest()
 }

@@ -136,7 +136,8 @@ fn compensate(slab: &mut Slab, settings: &PathConfig) {
 impl Job {
     /// The cutting that the `store` does not spare, parted for this many workers, from the bed up.
     pub fn cut_tasks(&self, workers: usize, store: &SectionStore) -> Vec<CutTask> {
-        let due: Vec<_> = self.cuttings.iter().enumerate().filter(|(_, cutting)| store.find(cutting).is_none()).collect();
+        let due: Vec<_> =
+            self.cuttings.iter().enumerate().filter(|(_, cutting)| store.find(cutting).is_none()).collect();
         let described = due.iter().any(|(_, cutting)| cutting.solid.is_described());
         let each = if described { DESCRIBED_BANDS } else { MESH_BANDS };
         let saved: f64 = due.iter().map(|(_, cutting)| saved_by_parting(cutting, workers)).sum();
@@ -155,7 +156,8 @@ impl Job {
 
     /// Equal for two jobs of the same models and transforms exactly when their cuts are.
     pub fn cut_signature(&self) -> impl Serialize {
-        let how = |cutting: &Cutting| (cutting.solid.bounds(), cutting.heights.clone(), cutting.detail, cutting.compensation);
+        let how =
+            |cutting: &Cutting| (cutting.solid.bounds(), cutting.heights.clone(), cutting.detail, cutting.compensation);
         let whose: Vec<_> = self.objects.iter().map(|object| (object.cutting, object.bounds)).collect();
         (self.cuttings.iter().map(how).collect::<Vec<_>>(), whose)
     }
@@ -191,7 +193,8 @@ impl SectionStore {
         }
         let entry = |(cutting, pieces): (&Cutting, Vec<CutPiece>)| {
             let is_whole = pieces.iter().map(|piece| piece.regions.len()).sum::<usize>() == cutting.heights.len();
-            let sections = self.find(cutting).cloned().or_else(|| is_whole.then(|| Arc::new(Sections::new(cutting, pieces))));
+            let sections =
+                self.find(cutting).cloned().or_else(|| is_whole.then(|| Arc::new(Sections::new(cutting, pieces))));
             Ok((cutting.clone(), sections.ok_or_else(mismatch)?))
         };
         self.0 = job.cuttings.iter().zip(pieces).map(entry).collect::<Result<_, Error>>()?;

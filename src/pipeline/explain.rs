@@ -25,12 +25,14 @@ pub struct Explanation {
 impl Job {
     pub fn explain(&self, stack: &Stack, layer: usize) -> Result<Explanation, Error> {
         let passes = &stack.schedule.passes;
-        let missing = || Error::Usage(format!("there is no layer {layer}: the job has {}, counted from 0", passes.len()));
+        let missing =
+            || Error::Usage(format!("there is no layer {layer}: the job has {}, counted from 0", passes.len()));
         let mut all = Explanation::default();
         for step in &passes.get(layer).ok_or_else(missing)?.steps {
             let &Step::Body { body, layer } = step else { continue };
             let body = &stack.bodies[body];
-            let settings: Vec<Config> = body.regions.iter().map(|own| self.settings.with(own)).collect::<Result<_, _>>()?;
+            let settings: Vec<Config> =
+                body.regions.iter().map(|own| self.settings.with(own)).collect::<Result<_, _>>()?;
             let (band, plan) = (body.band(layer..layer + 1, self.raft), &body.plans[layer]);
             let areas = Planner::new(&band, settings.iter().map(|settings| &settings.paths).collect()).areas(plan);
             all.solid.islands.extend(areas.solid.islands);

@@ -35,6 +35,9 @@ pub(super) fn raised_base(sections: &[Region], layers: &[Layer]) -> Option<Raise
     let largest = areas.iter().copied().fold(0.0, f64::max);
     let layer = areas.iter().position(|&area| area >= FULL * largest)?;
     let height = underside(&layers[layer]);
-    (height <= deepest && areas[layer] >= LEAST_BASE && areas[0] < TINY * areas[layer])
-        .then_some(RaisedBase { layer, height, areas: [areas[0], areas[layer]] })
+    (height <= deepest && areas[layer] >= LEAST_BASE && areas[0] < TINY * areas[layer]).then_some(RaisedBase {
+        layer,
+        height,
+        areas: [areas[0], areas[layer]],
+    })
 }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 
+use super::Error;
 use super::cut::Cutting;
 use super::placing::{self, Measured};
-use super::Error;
 use crate::geom::{MAX_COORD, Point, to_mm};
 use crate::import;
 use crate::notice::{Fix, Notice};
@@ -88,7 +88,8 @@ impl Job {
         let to_home = |Measured { object, bounds, .. }: &Measured| {
             home.to_mm().extend(-object.sink) - bounds.centre().with_z(bounds.min.z)
         };
-        let solids: Vec<Solid> = measured.iter().map(|m| m.solid.transformed(&DAffine3::from_translation(to_home(m)))).collect();
+        let solids: Vec<Solid> =
+            measured.iter().map(|m| m.solid.transformed(&DAffine3::from_translation(to_home(m)))).collect();
         let adaptive = job.adaptive_tops(&measured, &solids)?;
         for ((measured, solid), centre) in measured.iter().zip(solids).zip(centres) {
             job.add(measured, solid, to_home(measured), Point::from_mm(centre) - home, adaptive.as_deref())?;
@@ -124,7 +125,8 @@ impl Job {
         }
         let at_home = Bounds { min: bounds.min + to_home, max: bounds.max + to_home };
         let tops = self.tops(object, settings, at_home.max.z, adaptive)?;
-        let middles: Vec<f64> = [0.0].iter().chain(&tops).zip(&tops).map(|(bottom, top)| bottom.midpoint(*top)).collect();
+        let middles: Vec<f64> =
+            [0.0].iter().chain(&tops).zip(&tops).map(|(bottom, top)| bottom.midpoint(*top)).collect();
         let mut volumes = Vec::new();
         for volume in &object.volumes {
             let kind = match volume.kind {
@@ -135,10 +137,14 @@ impl Job {
             narrowed(settings, &volume.settings, Holder::Modifier, &object.name)?;
             let solid = volume.placed().transformed(&DAffine3::from_mat3_translation(object.transform, to_home));
             if solid.bounds().intersection(&at_home).is_empty() {
-                let message = format!("{}: a modifier, blocker or enforcer lies outside it, and does nothing.", object.name);
+                let message =
+                    format!("{}: a modifier, blocker or enforcer lies outside it, and does nothing.", object.name);
                 self.tell(Notice::new("volume_misses", message));
             } else if solid.reach() > to_mm(MAX_COORD) / 2.0 {
-                return Err(Error::Usage(format!("a volume of {} is too large: make it nearer the object's size", object.name)));
+                return Err(Error::Usage(format!(
+                    "a volume of {} is too large: make it nearer the object's size",
+                    object.name
+                )));
             } else {
                 let cutting = self.cutting(Cutting::of_volume(solid, &middles, settings));
                 volumes.push(PlacedVolume { kind, overrides: volume.settings.clone(), cutting });
@@ -152,7 +158,10 @@ impl Job {
         let on_bed = shift.to_mm().extend(0.0);
         let placed = Placed {
             name: object.name.clone(),
-            bounds: Bounds { min: (at_home.min + on_bed).max(DVec3::NEG_INFINITY.with_z(0.0)), max: at_home.max + on_bed },
+            bounds: Bounds {
+                min: (at_home.min + on_bed).max(DVec3::NEG_INFINITY.with_z(0.0)),
+                max: at_home.max + on_bed,
+            },
             sink: object.sink,
             shift,
             overrides: object.settings.clone(),
@@ -180,7 +189,13 @@ impl Job {
     }
 
     /// The top of each of an object's layers, measured from its base.
-    fn tops(&self, object: &Object, settings: &Config, height: f64, adaptive: Option<&[f64]>) -> Result<Vec<f64>, Error> {
+    fn tops(
+        &self,
+        object: &Object,
+        settings: &Config,
+        height: f64,
+        adaptive: Option<&[f64]>,
+    ) -> Result<Vec<f64>, Error> {
         let mut thicknesses = Vec::new();
         for range in &object.ranges {
             if !(range.from.is_finite() && range.from < range.to) {

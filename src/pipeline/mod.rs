@@ -39,8 +39,8 @@ pub use error::Error;
 pub use explain::Explanation;
 pub use job::MAX_LAYERS;
 pub use path_cache::PathCache;
-pub use tasks::{BandSummary, MAX_MOVES};
 pub use placing::{MAX_OBJECTS, Spot, gather, orient, scale_to_fit};
 pub use report::{Offer, Report};
+pub use tasks::{BandSummary, MAX_MOVES};
 #[cfg(not(target_arch = "wasm32"))]
 pub use threads::{Options, Print, Timings, slice_plate};

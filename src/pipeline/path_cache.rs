@@ -36,7 +36,11 @@ impl PathCache {
     }
 
     /// The layer that is kept under this key, or else a new one.
-    pub(super) fn layer(&mut self, key: (u64, usize), make: impl FnOnce(&mut WallCache) -> BodyLayer) -> Arc<BodyLayer> {
+    pub(super) fn layer(
+        &mut self,
+        key: (u64, usize),
+        make: impl FnOnce(&mut WallCache) -> BodyLayer,
+    ) -> Arc<BodyLayer> {
         if let Some(kept) = self.layers.get(&key) {
             return Arc::clone(kept);
         }
@@ -48,4 +52,3 @@ impl PathCache {
         layer
     }
 }
-

@@ -33,9 +33,18 @@ impl<'a> WorkingBody<'a> {
 
 /// What a step lays.
 enum Laid<'a> {
-    Body { layer: Arc<BodyLayer>, height: f64, objects: &'a [u16], settings: &'a [&'a Config] },
+    Body {
+        layer: Arc<BodyLayer>,
+        height: f64,
+        objects: &'a [u16],
+        settings: &'a [&'a Config],
+    },
     /// Strokes that belong to no object.
-    Aid { strokes: Vec<Stroke>, height: f64, settings: &'a Config },
+    Aid {
+        strokes: Vec<Stroke>,
+        height: f64,
+        settings: &'a Config,
+    },
 }
 
 impl Laid<'_> {
@@ -87,7 +96,10 @@ impl Workshop<'_> {
             }
             Step::Body { body, layer } => {
                 let WorkingBody { share, settings, planner } = self.bodies[body].as_ref()?;
-                Some(Footprint { area: planner.outline(share.band.plan(layer)?).into_owned(), settings: &settings[0].paths })
+                Some(Footprint {
+                    area: planner.outline(share.band.plan(layer)?).into_owned(),
+                    settings: &settings[0].paths,
+                })
             }
         }
     }
@@ -140,7 +152,11 @@ impl PathTask {
         let workshop = Workshop {
             settings,
             bodies: self.bodies.iter().map(|share| share.as_ref().map(|share| WorkingBody::new(share, &all))).collect(),
-            sites: self.sites.iter().map(|share| share.as_ref().map(|share| (share, &all[share.overrides.as_str()]))).collect(),
+            sites: self
+                .sites
+                .iter()
+                .map(|share| share.as_ref().map(|share| (share, &all[share.overrides.as_str()])))
+                .collect(),
             keys: &self.keys,
         };
         cache.forget_all_but(&self.keys);
@@ -149,13 +165,15 @@ impl PathTask {
         for pass in &self.passes {
             let mut at = pass.start;
             let laid = pass.steps.iter().map(|&step| workshop.lay(step, pass, &mut at, cache, &mut summary));
-            let laid: Vec<Laid> =
-                laid.collect::<Option<_>>().ok_or_else(|| Error::Usage("the task lacks one of its layers".to_owned()))?;
+            let laid: Vec<Laid> = laid
+                .collect::<Option<_>>()
+                .ok_or_else(|| Error::Usage("the task lacks one of its layers".to_owned()))?;
             let runs: Vec<Run> = laid.iter().flat_map(Laid::runs).collect();
             let points = runs.iter().flat_map(|run| run.strokes).map(|stroke| stroke.bead.points.len() as u32);
             summary.moves = points.fold(summary.moves, u32::saturating_add);
             summary.count_moves(0)?;
-            let spiral = laid.iter().find_map(|laid| if let Laid::Body { layer, .. } = laid { layer.spiral } else { None });
+            let spiral =
+                laid.iter().find_map(|laid| if let Laid::Body { layer, .. } = laid { layer.spiral } else { None });
             let mut code = writer.pass(&Pass { place: pass.place, runs, spiral }, preview)?;
             let joules = writer.joules_per_mm3(&Layer { index: pass.place.level, ..pass.place.layer });
             emit(&pass.place.layer, joules, &mut code);
@@ -176,4 +194,3 @@ impl PathTask {
         Ok(all)
     }
 }
-

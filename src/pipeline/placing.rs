@@ -68,7 +68,8 @@ impl<'a> Measured<'a> {
         }
         let is_supported = support.enable_support || self.object.volumes.iter().any(|v| v.kind == VolumeKind::Enforcer);
         let spread = if is_supported { SUPPORT_SPREAD + support.raft_first_layer_expansion } else { 0.0 };
-        let raft = if support.raft_layers > 0 { support.raft_expansion + support.raft_first_layer_expansion } else { 0.0 };
+        let raft =
+            if support.raft_layers > 0 { support.raft_expansion + support.raft_first_layer_expansion } else { 0.0 };
         adhesion.brim_width + adhesion.brim_object_gap + spread + raft
     }
 }
@@ -98,7 +99,10 @@ pub(super) fn place(objects: &[Measured], settings: &Config) -> Result<Vec<DVec2
     if let Some(misfit) = objects.iter().find(|object| !object.size().cmple(room + 0.001).all()) {
         return refuse(misfit);
     } else if let Some(Measured { object, .. }) = objects.iter().find(|m| m.object.sink > 0.0 && m.size().z == 0.0) {
-        return Err(Error::Usage(format!("{} is sunk by {} mm, so all of it is under the bed", object.name, object.sink)));
+        return Err(Error::Usage(format!(
+            "{} is sunk by {} mm, so all of it is under the bed",
+            object.name, object.sink
+        )));
     }
     let centres = own_centres(objects, settings)?;
     // Sections are held against the bed later. This keeps them within the fixed-point range until then.
@@ -131,11 +135,16 @@ fn centres(boxes: &[(DVec2, Option<DVec2>)], margin: f64, settings: &PathConfig)
             None => sizes.push(Point::from_mm(size.min(DVec2::splat(4000.0)))),
         }
     }
-    let mut found = bed.arrange(&sizes, &taken, from_mm(gap(margin, settings))).map(Vec::into_iter).ok_or_else(|| {
-        let (count, bed) = (boxes.len(), dimensions(&bed.bounds().size().to_mm().to_array()));
-        let head = if settings.layers.print_sequence == PrintSequence::ByObject { ", with room for the head" } else { "" };
-        Error::DoesNotFit { message: format!("{count} models do not fit side by side on a bed of {bed}{head}"), scale: None }
-    })?;
+    let mut found =
+        bed.arrange(&sizes, &taken, from_mm(gap(margin, settings))).map(Vec::into_iter).ok_or_else(|| {
+            let (count, bed) = (boxes.len(), dimensions(&bed.bounds().size().to_mm().to_array()));
+            let head =
+                if settings.layers.print_sequence == PrintSequence::ByObject { ", with room for the head" } else { "" };
+            Error::DoesNotFit {
+                message: format!("{count} models do not fit side by side on a bed of {bed}{head}"),
+                scale: None,
+            }
+        })?;
     Ok(boxes.iter().filter_map(|(_, centre)| centre.or_else(|| found.next().map(Point::to_mm))).collect())
 }
 
@@ -159,7 +168,8 @@ pub fn gather(groups: Vec<(Plate, Spot)>, settings: &Config) -> Result<Plate, Er
     let settings = Arc::new(settings.for_plate(&all.settings)?);
     let groups: Vec<_> = groups.into_iter().filter(|(plate, _)| !plate.objects.is_empty()).collect();
     if groups.len() > 1 && groups.iter().any(|(plate, _)| !plate.events.is_empty() || !plate.settings.is_empty()) {
-        let message = "A project's pauses, changes of filament and plate settings hold for the other models on the bed too.";
+        let message =
+            "A project's pauses, changes of filament and plate settings hold for the other models on the bed too.";
         all.notices.push(Notice::new("plates_joined", message));
     }
     if groups.iter().map(|(plate, _)| plate.objects.len()).sum::<usize>() > MAX_OBJECTS as usize {
@@ -169,12 +179,16 @@ pub fn gather(groups: Vec<(Plate, Spot)>, settings: &Config) -> Result<Plate, Er
     for (plate, spot) in &groups {
         let objects = measure(&plate.objects, &settings)?;
         let own = own_centres(&objects, &settings)?;
-        let corners = objects.iter().zip(&own).flat_map(|(m, &at)| [-0.5, 0.5].map(|way| at.extend(0.0) + m.size() * way));
+        let corners =
+            objects.iter().zip(&own).flat_map(|(m, &at)| [-0.5, 0.5].map(|way| at.extend(0.0) + m.size() * way));
         let bounds = Bounds::around(corners);
         let (size, centre) = (bounds.size().truncate(), bounds.centre().truncate());
         let wanted = match *spot {
             Spot::At(at) if !at.is_finite() => {
-                return Err(Error::Usage(format!("the position of {} is not a pair of numbers", plate.objects[0].name)));
+                return Err(Error::Usage(format!(
+                    "the position of {} is not a pair of numbers",
+                    plate.objects[0].name
+                )));
             }
             Spot::At(at) => Some(at),
             Spot::AsTheyAre => Some(centre),
@@ -184,7 +198,8 @@ pub fn gather(groups: Vec<(Plate, Spot)>, settings: &Config) -> Result<Plate, Er
         offsets.push(if let [_] = own[..] { vec![DVec2::ZERO] } else { own.iter().map(|&at| at - centre).collect() });
         margin = objects.iter().map(Measured::margin).fold(margin, f64::max);
     }
-    let found = centres(&boxes, margin, &settings.paths).map_err(|error| too_big(&groups, &settings).unwrap_or(error))?;
+    let found =
+        centres(&boxes, margin, &settings.paths).map_err(|error| too_big(&groups, &settings).unwrap_or(error))?;
     for (((plate, spot), centre), offsets) in groups.into_iter().zip(found).zip(offsets) {
         for (mut object, offset) in plate.objects.into_iter().zip(offsets) {
             object.position = object.position.filter(|_| spot == Spot::AsTheyAre).or(Some(centre + offset));

@@ -38,7 +38,12 @@ impl<'a> RegionTable<'a> {
     }
 
     /// The base region of a layer whose middle is `height` mm above the bed or the raft, and the others in it.
-    pub fn layer(&mut self, members: &[Standing], layer: usize, height: f64) -> Result<(RegionId, Vec<LayerRegion>), Error> {
+    pub fn layer(
+        &mut self,
+        members: &[Standing],
+        layer: usize,
+        height: f64,
+    ) -> Result<(RegionId, Vec<LayerRegion>), Error> {
         let slack = from_mm(SLACK * self.object.settings.paths.layers.resolution);
         let base = at_height(self.object, height);
         let mut cells: Vec<Cell> = Vec::new();

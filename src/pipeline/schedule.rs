@@ -19,10 +19,18 @@ use crate::toolpath::{Layer, PassPlace, heights};
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Step {
     /// The brims of the pass's other steps, and perhaps the skirt.
-    Adhesion { skirt: bool },
+    Adhesion {
+        skirt: bool,
+    },
     /// A layer of a site's supports or raft.
-    Support { site: usize, layer: usize },
-    Body { body: usize, layer: usize },
+    Support {
+        site: usize,
+        layer: usize,
+    },
+    Body {
+        body: usize,
+        layer: usize,
+    },
 }
 
 #[derive(Clone, Serialize, Deserialize)]

@@ -50,13 +50,18 @@ impl Stack {
             notice.clone().map(|notice| Notice { layer: notice.layer.map(|layer| passes[layer as usize]), ..notice })
         };
         let overlap = overlaps.iter().zip(&schedule.body_passes).find_map(|(notice, passes)| in_print(notice, passes));
-        let unheld = schedule.sites.iter().zip(&schedule.site_passes).filter_map(|(site, passes)| in_print(&site.notice, passes));
+        let unheld = schedule
+            .sites
+            .iter()
+            .zip(&schedule.site_passes)
+            .filter_map(|(site, passes)| in_print(&site.notice, passes));
         let notices = overlap.into_iter().chain(unheld).collect();
 
         let (mut thickened, mut dropped, mut dust) = (0.0, 0.0, 0.0);
         for object in &job.objects {
             let (sections, layers) = (store.sections(object.cutting), &object.layers[job.raft..]);
-            let volume = |areas: &[f64]| areas.iter().zip(layers).fold(0.0, |sum, (area, layer)| sum + area * layer.height);
+            let volume =
+                |areas: &[f64]| areas.iter().zip(layers).fold(0.0, |sum, (area, layer)| sum + area * layer.height);
             thickened += volume(&sections.thickened);
             dropped += volume(&sections.dropped);
             dust += sections.dust;

@@ -96,7 +96,8 @@ struct Members<'a> {
 }
 
 pub(super) fn plan(job: &Job, bodies: &[&Body]) -> Result<Vec<Supports>, Error> {
-    let objects = |body: &Body| body.objects.iter().map(|&number| &job.objects[usize::from(number)]).collect::<Vec<_>>();
+    let objects =
+        |body: &Body| body.objects.iter().map(|&number| &job.objects[usize::from(number)]).collect::<Vec<_>>();
     let mut sites: Vec<Members> = Vec::new();
     for &body in bodies {
         let Some(object) = objects(body).into_iter().find(|object| object.wants_support()) else { continue };
@@ -104,7 +105,10 @@ pub(super) fn plan(job: &Job, bodies: &[&Body]) -> Result<Vec<Supports>, Error> 
             let message = format!("{}: a support enforcer cannot be used with spiral_mode", object.name);
             return Err(SettingsError::Conflict(message).into());
         }
-        match sites.iter_mut().find(|site| site.object.is_supported_like(object) && are_level(site.layers, &body.layers)) {
+        match sites
+            .iter_mut()
+            .find(|site| site.object.is_supported_like(object) && are_level(site.layers, &body.layers))
+        {
             Some(site) => {
                 site.bodies.push(body);
                 site.layers = if body.layers.len() > site.layers.len() { &body.layers } else { site.layers };

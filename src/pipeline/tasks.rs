@@ -81,7 +81,8 @@ impl Stack {
             Step::Body { body, layer } => self.bodies[body].sections[layer].rings().map(Vec::len).sum(),
             _ => 0,
         };
-        let corners: Vec<usize> = self.schedule.passes.iter().map(|pass| pass.steps.iter().map(corners).sum()).collect();
+        let corners: Vec<usize> =
+            self.schedule.passes.iter().map(|pass| pass.steps.iter().map(corners).sum()).collect();
         shrinking_bands(&corners, workers.max(1))
     }
 }
@@ -113,7 +114,8 @@ impl Job {
 
     pub(super) fn info(&self, stack: &Stack) -> PrintInfo {
         let labels = self.objects.iter().zip(&stack.outlines);
-        let objects = labels.map(|(object, outline)| ObjectLabel { name: object.name.clone(), outline: outline.clone() });
+        let objects =
+            labels.map(|(object, outline)| ObjectLabel { name: object.name.clone(), outline: outline.clone() });
         PrintInfo { layer_count: stack.layers().len() as u32, objects: objects.collect(), date: self.date }
     }
 }

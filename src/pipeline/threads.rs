@@ -63,7 +63,11 @@ pub fn slice_plate(plate: &Plate, settings: &Config, options: Options) -> Result
     let job = Job::new(plate, settings, options.date)?;
     let (settings, mut store) = (job.settings(), SectionStore::default());
     let cuts = pool.install(|| {
-        job.cut_tasks(workers, &store).par_iter().with_max_len(1).map(|task| task.run(&settings.paths)).collect::<Vec<_>>()
+        job.cut_tasks(workers, &store)
+            .par_iter()
+            .with_max_len(1)
+            .map(|task| task.run(&settings.paths))
+            .collect::<Vec<_>>()
     });
     store.fill(&job, cuts.into_iter().collect::<Result<_, _>>()?)?;
     let cut = lap();

@@ -99,7 +99,8 @@ impl Plate {
             }
         }
         let placed = |object: &&mut Object| !stays_upright && object.position.is_some();
-        let deepest = self.objects.iter_mut().filter(placed).map(|object| object.sink).fold(f64::NEG_INFINITY, f64::max);
+        let deepest =
+            self.objects.iter_mut().filter(placed).map(|object| object.sink).fold(f64::NEG_INFINITY, f64::max);
         self.objects.iter_mut().filter(placed).for_each(|object| object.sink -= deepest);
         Ok(())
     }

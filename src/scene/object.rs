@@ -75,7 +75,8 @@ impl Object {
             _ => Solid::boolean(Operation::Union, parts),
         };
         let mut operands: Vec<Solid> = [added].into_iter().chain(of_kind(VolumeKind::Negative)).collect();
-        let body = if operands.len() > 1 { Solid::boolean(Operation::Difference, operands) } else { operands.remove(0) };
+        let body =
+            if operands.len() > 1 { Solid::boolean(Operation::Difference, operands) } else { operands.remove(0) };
         if body.bounds().is_empty() { Err(SceneError::NoPart(self.name.clone())) } else { Ok(body) }
     }
 
@@ -87,7 +88,11 @@ impl Object {
             return Err(SceneError::Flattened(self.name.clone()));
         }
         let body = self.body()?;
-        Ok(if self.transform == DMat3::IDENTITY { body } else { body.transformed(&DAffine3::from_mat3(self.transform)) })
+        Ok(if self.transform == DMat3::IDENTITY {
+            body
+        } else {
+            body.transformed(&DAffine3::from_mat3(self.transform))
+        })
     }
 
     /// From its own coordinates to the plate's. `bounds` are those of [`Self::solid`]. With no position, it stays

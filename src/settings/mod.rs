@@ -209,7 +209,11 @@ impl Config {
         };
         let defaults = Self::default();
         let entries = defaults.groups().flat_map(|group| {
-            group.declarations().iter().zip(group.values()).map(move |(field, value)| describe(group.title(), field, value))
+            group
+                .declarations()
+                .iter()
+                .zip(group.values())
+                .map(move |(field, value)| describe(group.title(), field, value))
         });
         entries.collect()
     }

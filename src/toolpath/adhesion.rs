@@ -81,7 +81,8 @@ pub fn lay(footprints: &[Footprint], skirt_loops: u32, at: &mut Point, settings:
     let hull = convex_hull(brims.iter().flat_map(|brim| brim.1.iter().flatten().copied()));
     let brim_reach = brims.iter().map(|brim| brim.0.reach(width)).fold(0.0, f64::max);
     // A mitred corner of the brim can stand out by half as much again.
-    let skirt = Loops { count: skirt_loops, gap: (brim_reach + settings.adhesion.skirt_distance).max(1.5 * brim_reach) };
+    let skirt =
+        Loops { count: skirt_loops, gap: (brim_reach + settings.adhesion.skirt_distance).max(1.5 * brim_reach) };
     let skirt_clipped = lay_loops(&Island { rings: vec![hull] }.into(), skirt, &Region::EMPTY);
 
     // A brim keeps off the other footprints, and off the brims that are laid before it.

@@ -48,7 +48,12 @@ pub fn up_to(tops: &[f64], height: f64) -> &[f64] {
 
 /// The tops of a model's layers, each as thick as it can be while no step on a slope is wider than `layer_height`.
 /// The triangles are the model's, with its base at z = 0.
-pub fn adaptive(height: f64, first: f64, triangles: impl Iterator<Item = [DVec3; 3]>, settings: &LayerConfig) -> Vec<f64> {
+pub fn adaptive(
+    height: f64,
+    first: f64,
+    triangles: impl Iterator<Item = [DVec3; 3]>,
+    settings: &LayerConfig,
+) -> Vec<f64> {
     let (thinnest, thickest) = (settings.min_layer_height, settings.max_layer_height);
     let mut allowed = vec![thickest; (height / BIN) as usize + 1];
     let last = allowed.len() - 1;

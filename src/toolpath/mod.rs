@@ -22,5 +22,5 @@ pub(crate) mod vase;
 pub(crate) mod wall_cache;
 pub mod walls;
 
-pub(crate) use bead::{Pass, PassPlace, Run};
 pub use bead::{Approach, Bead, BeadPoint, Layer, LayerPaths, Role, Spiral, Stroke};
+pub(crate) use bead::{Pass, PassPlace, Run};

@@ -53,7 +53,12 @@ fn parted(whole: Region, area: &Indexed, width: f64) -> [Region; 2] {
 }
 
 /// The area inside the walls of a piece, parted by region. `own` is the region of the piece.
-pub fn by_fill(interior: &Region, own: RegionId, plan: &LayerPlan, wall_regions: &[RegionId]) -> Vec<(Region, RegionId)> {
+pub fn by_fill(
+    interior: &Region,
+    own: RegionId,
+    plan: &LayerPlan,
+    wall_regions: &[RegionId],
+) -> Vec<(Region, RegionId)> {
     let shares_walls = |region: RegionId| region != own && wall_regions[region.index()] == wall_regions[own.index()];
     let (mut parts, mut rest) = (Vec::new(), interior.clone());
     for placed in plan.regions.iter().filter(|placed| shares_walls(placed.region)) {

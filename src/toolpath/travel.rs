@@ -23,7 +23,11 @@ const DEPTHS: [f64; 3] = [1.5, 0.5, 0.1];
 /// The beads as strokes that are each reached by a straight, retracted move, until they are routed.
 pub(crate) fn strokes(beads: Vec<Bead>, object: Option<u16>) -> impl Iterator<Item = Stroke> {
     let approach = || Approach { via: Vec::new(), retract: true };
-    beads.into_iter().filter(|bead| bead.points.len() > 1).map(move |bead| Stroke { approach: approach(), bead, object })
+    beads.into_iter().filter(|bead| bead.points.len() > 1).map(move |bead| Stroke {
+        approach: approach(),
+        bead,
+        object,
+    })
 }
 
 /// Works out each stroke's approach from the end of the one before. `section` is the part on this layer.

@@ -43,7 +43,8 @@ impl Contents {
 
     fn plate(&mut self, plate: &Plate, scene: &Scene) -> Json {
         let objects: Json = plate.objects.iter().map(|object| self.object(object)).collect();
-        let events: Json = plate.events.iter().map(|event| json!({ "kind": event.kind, "height": event.height })).collect();
+        let events: Json =
+            plate.events.iter().map(|event| json!({ "kind": event.kind, "height": event.height })).collect();
         // A plate that only has its file's name has none of its own.
         let name = if plate.name.starts_with(&scene.name) && !scene.is_ours { "" } else { &plate.name };
         json!({ "name": name, "objects": objects, "events": events, "settings": plate.settings })
@@ -51,8 +52,11 @@ impl Contents {
 
     /// Its parts and negative volumes are its model. The others are there for the user to change.
     fn object(&mut self, object: &Object) -> Json {
-        let (body, others): (Vec<_>, Vec<_>) =
-            object.volumes.iter().cloned().partition(|volume| matches!(volume.kind, VolumeKind::Part | VolumeKind::Negative));
+        let (body, others): (Vec<_>, Vec<_>) = object
+            .volumes
+            .iter()
+            .cloned()
+            .partition(|volume| matches!(volume.kind, VolumeKind::Part | VolumeKind::Negative));
         let model = self.add(Object { notices: object.notices.clone(), ..Object::of_volumes(&object.name, body) });
         let volumes: Json = others.iter().map(|volume| self.volume(volume)).collect();
         let ranges = object.ranges.iter().map(|r| json!({ "from": r.from, "to": r.to, "settings": r.settings }));
@@ -68,7 +72,8 @@ impl Contents {
 
     fn volume(&mut self, volume: &Volume) -> Json {
         let offset = volume.transform.translation.to_array();
-        let mut json = json!({ "kind": volume.kind, "name": volume.name, "offset": offset, "settings": volume.settings });
+        let mut json =
+            json!({ "kind": volume.kind, "name": volume.name, "offset": offset, "settings": volume.settings });
         match volume.shape {
             Some((shape, size)) => (json["shape"], json["size"]) = (shape.name().into(), size.to_array().into()),
             None => {

@@ -72,7 +72,8 @@ impl Engine {
     /// The centre of each placement's box.
     pub fn arrange(&self, plate: JsValue, settings: JsValue) -> Result<JsValue> {
         let objects = from_js::<Vec<Placement>>(plate)?.into_iter().map(|placement| self.one_object(placement));
-        let positions = pipeline::placing::positions(&objects.collect::<Result<Vec<_>>>()?, &convert::settings(settings)?)?;
+        let positions =
+            pipeline::placing::positions(&objects.collect::<Result<Vec<_>>>()?, &convert::settings(settings)?)?;
         Ok(positions_to_js(positions))
     }
 
@@ -144,7 +145,9 @@ impl Engine {
 
     fn volume(&self, given: &GivenVolume) -> Result<Volume> {
         let mut volume = match (given.shape, given.model) {
-            (Some(shape), _) => Volume::of_shape(given.kind, shape, given.size.unwrap_or_default().into(), DVec3::ZERO)?,
+            (Some(shape), _) => {
+                Volume::of_shape(given.kind, shape, given.size.unwrap_or_default().into(), DVec3::ZERO)?
+            }
             (None, Some((file, index))) => {
                 let object = self.whole(file, index)?;
                 if let [only] = &object.volumes[..] { only.clone() } else { Volume::new(given.kind, object.body()?) }
@@ -153,7 +156,8 @@ impl Engine {
         };
         let placing = DAffine3::from_mat3_translation(matrix(given.transform), given.offset.unwrap_or_default().into());
         (volume.kind, volume.transform) = (given.kind, placing * volume.transform);
-        (volume.name, volume.settings) = (given.name.clone().unwrap_or_default(), given.settings.clone().unwrap_or_default());
+        (volume.name, volume.settings) =
+            (given.name.clone().unwrap_or_default(), given.settings.clone().unwrap_or_default());
         Ok(volume)
     }
 
@@ -163,7 +167,8 @@ impl Engine {
         let (mut plate, alone) = (held.plate.clone(), held.plate.objects.len() == 1);
         let mut to_own = Vec::new();
         for object in &plate.objects {
-            let is_moved = placement.volumes.as_ref().is_some_and(|volumes| !volumes.is_empty()) && !is_as_drawn(object);
+            let is_moved =
+                placement.volumes.as_ref().is_some_and(|volumes| !volumes.is_empty()) && !is_as_drawn(object);
             let bounds: Option<Bounds> = if is_moved { Some(object.solid()?.bounds()) } else { None };
             to_own.push(bounds.map_or(DAffine3::IDENTITY, |bounds| object.placement(&bounds).inverse()));
         }
@@ -184,7 +189,11 @@ impl Engine {
 
     /// A plate, or the list of its placements. With it goes, for each object, the placement that it is the whole of.
     pub(super) fn plate(&self, plate: JsValue, settings: &Config) -> Result<(Plate, Vec<Option<usize>>)> {
-        let given = if plate.is_array() { GivenPlate { objects: from_js(plate)?, ..GivenPlate::default() } } else { from_js(plate)? };
+        let given = if plate.is_array() {
+            GivenPlate { objects: from_js(plate)?, ..GivenPlate::default() }
+        } else {
+            from_js(plate)?
+        };
         let (groups, placements) = self.groups(&given)?;
         Ok((Plate { name: given.name.unwrap_or_default(), ..pipeline::gather(groups, settings)? }, placements))
     }
@@ -192,10 +201,15 @@ impl Engine {
     /// A group for each placement, and a last one with no objects that has the plate's own events and settings.
     fn groups(&self, given: &GivenPlate) -> Result<(Vec<(Plate, Spot)>, Vec<Option<usize>>)> {
         let mut groups = given.objects.iter().map(|placement| self.group(placement)).collect::<Result<Vec<_>>>()?;
-        let whole = |(index, (plate, _)): (usize, &(Plate, Spot))| vec![(plate.objects.len() == 1).then_some(index); plate.objects.len()];
+        let whole = |(index, (plate, _)): (usize, &(Plate, Spot))| {
+            vec![(plate.objects.len() == 1).then_some(index); plate.objects.len()]
+        };
         let placements = groups.iter().enumerate().flat_map(whole).collect();
         let events = given.events.iter().flatten().map(|event| LayerEvent::new(event.kind, event.height)).collect();
-        groups.push((Plate { events, settings: given.settings.clone().unwrap_or_default(), ..Plate::default() }, Spot::Free));
+        groups.push((
+            Plate { events, settings: given.settings.clone().unwrap_or_default(), ..Plate::default() },
+            Spot::Free,
+        ));
         Ok((groups, placements))
     }
 }

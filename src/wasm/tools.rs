@@ -30,8 +30,10 @@ impl Engine {
     }
 
     pub fn mould(&self, placement: JsValue, options: JsValue) -> Result<JsValue> {
-        let mould =
-            mould::build(&self.object(placement)?.solid()?, &serde_json::from_value(from_js(options)?).map_err(usage)?)?;
+        let mould = mould::build(
+            &self.object(placement)?.solid()?,
+            &serde_json::from_value(from_js(options)?).map_err(usage)?,
+        )?;
         let part =
             |(name, surface): &(String, _)| object(&[("name", &name.into()), ("stl", &bytes(&export::stl(surface)))]);
         Ok(object(&[
@@ -51,13 +53,7 @@ impl Engine {
     ) -> Result<JsValue> {
         let (item, settings) = (self.object(placement)?, convert::settings(settings)?);
         let thickness = thickness.unwrap_or(settings.paths.layers.layer_height);
-        Ok(bytes(&export::to_file(
-            &item.solid()?,
-            &item.name,
-            format.parse()?,
-            thickness,
-            &settings.paths,
-        )?))
+        Ok(bytes(&export::to_file(&item.solid()?, &item.name, format.parse()?, thickness, &settings.paths)?))
     }
 
     #[wasm_bindgen(js_name = resolveSettings)]

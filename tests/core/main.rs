@@ -1,4 +1,5 @@
 //! Geometry, iso-slicing, settings, layers and the pipeline.
+#![allow(deprecated, reason = "these reach the engine through its released types")]
 #![cfg(not(target_arch = "wasm32"))]
 
 #[path = "../common/mod.rs"]

@@ -1,4 +1,5 @@
 //! G-code as a printer would read it: layers, estimates, custom code, the last check, printers and vendor code.
+#![allow(deprecated, reason = "these reach the engine through its released types")]
 
 #[path = "../common/mod.rs"]
 mod common;

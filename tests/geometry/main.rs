@@ -1,4 +1,5 @@
 //! Multi-links, contours, moulds and exports.
+#![allow(deprecated, reason = "these reach the engine through its released types")]
 
 #[path = "../common/mod.rs"]
 mod common;

@@ -1,4 +1,5 @@
 //! Opening files: every fixture is generated here.
+#![allow(deprecated, reason = "these reach the engine through its released types")]
 #![cfg(not(target_arch = "wasm32"))]
 
 #[path = "../common/mod.rs"]

@@ -1,4 +1,5 @@
 //! Infill and travel, on areas whose right answers are known.
+#![allow(deprecated, reason = "these reach the engine through its released types")]
 
 #[path = "../common/mod.rs"]
 mod common;

@@ -1,4 +1,5 @@
 //! Fractals, formulas and their descriptions.
+#![allow(deprecated, reason = "these reach the engine through its released types")]
 
 #[path = "../common/mod.rs"]
 mod common;

@@ -1,4 +1,5 @@
 //! Supports, rafts, and turning a model for the least support.
+#![allow(deprecated, reason = "these reach the engine through its released types")]
 
 mod check;
 #[path = "../common/mod.rs"]

@@ -6,7 +6,7 @@
 use serde_json::{Value as Json, json};
 
 use super::group::ConfigGroup;
-use super::{FORMAT_VERSION, Flavor, Overrides, Config, SettingsError};
+use super::{Config, FORMAT_VERSION, Flavor, Overrides, SettingsError};
 
 /// The key that names a profile of a kind, and the profiles of that kind.
 #[derive(Clone, Copy)]

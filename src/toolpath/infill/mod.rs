@@ -31,7 +31,7 @@ use self::sweep::Sweep;
 use self::track::Track;
 use super::{Bead, Layer, Role};
 use crate::geom::{Island, Point, Region, from_mm};
-use crate::settings::{InfillGradient, PathConfig, Config, SettingsError, SparsePattern, WallConfig};
+use crate::settings::{Config, InfillGradient, PathConfig, SettingsError, SparsePattern, WallConfig};
 use crate::solid::Bounds;
 
 /// A stroke shorter than this many widths is a dab: it costs a travel, and leaves a blob or nothing.
@@ -70,7 +70,8 @@ pub(crate) fn needs_guides(settings: &PathConfig) -> bool {
     let infill = &settings.infill;
     let is_sparse = infill.sparse_infill_density > 0.0 && infill.sparse_infill_density < 100.0;
     is_sparse
-        && (infill.sparse_infill_pattern == SparsePattern::Lightning || infill.infill_gradient == InfillGradient::Surface)
+        && (infill.sparse_infill_pattern == SparsePattern::Lightning
+            || infill.infill_gradient == InfillGradient::Surface)
 }
 
 /// The guide for each layer.

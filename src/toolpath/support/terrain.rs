@@ -7,8 +7,8 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::{Choice, Site, Sizes};
 use super::mask::Mask;
+use super::{Choice, Site, Sizes};
 use crate::geom::{Coord, Point, Rect, Region, from_mm};
 use crate::settings::PathConfig;
 use crate::toolpath::Layer;
@@ -105,7 +105,8 @@ impl<'a> Terrain<'a> {
         let spread = SPREAD + SPREAD_BY_HEIGHT * layers[layers.len() - 1].z + support.support_object_xy_distance;
         let spread = from_mm(spread + raft + support.raft_first_layer_expansion);
         let window = sections.iter().fold(Rect::EMPTY, |rect, section| rect.union(&section.bounds())).grown(spread);
-        let bed = settings.machine.bed().difference(taken).offset(-sizes.shell).intersection(&Region::rectangle(window));
+        let bed =
+            settings.machine.bed().difference(taken).offset(-sizes.shell).intersection(&Region::rectangle(window));
         let store = || Store::new(layers.len(), false);
         Self {
             settings,

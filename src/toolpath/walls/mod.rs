@@ -21,7 +21,7 @@ mod runs;
 mod sequence;
 mod variable;
 
-pub(crate) use compensation::{without_foot, resized};
+pub(crate) use compensation::{resized, without_foot};
 pub(crate) use sequence::in_print_order;
 
 #[allow(deprecated)]

@@ -1,0 +1,73 @@
+//! The flags for objects and plates.
+
+use crate::*;
+
+fn folder() -> Folder {
+    Folder::with(&[("a.stl", &stl(&cube(10.0))), ("b.stl", &stl(&cuboid([0.0; 3], [120.0, 120.0, 0.4])))])
+}
+
+fn sliced(folder: &Folder, flags: &str) -> Vec<Move> {
+    let (code, _, message) = folder.run(&format!("slice -o out.gcode {flags}"));
+    assert_eq!(code, 0, "{message}");
+    replay(&folder.read("out.gcode")).into_iter().filter(|m| m.volume > 0.0).collect()
+}
+
+fn error(folder: &Folder, flags: &str) -> String {
+    let (code, _, message) = folder.run(&format!("slice -o out.gcode {flags}"));
+    assert!(code != 0 && !folder.0.path().join("out.gcode").exists(), "{message}");
+    message
+}
+
+#[test]
+fn objects_ranges_and_modifiers_take_their_settings() {
+    let folder = folder();
+    let sparse =
+        |flags: &str| sliced(&folder, flags).into_iter().filter(|m| m.role == "Internal infill").collect::<Vec<_>>();
+    let all = sparse("a.stl a.stl").len();
+    assert_near(sparse("a.stl a.stl --set-object 2:sparse_infill_density=100").len() as f64, all as f64 / 2.0, 0.3);
+    assert!(sparse("a.stl a.stl --set-object a.stl:sparse_infill_density=100").is_empty());
+    let upper = sparse("a.stl --range 0..5:sparse_infill_density=0");
+    assert!(!upper.is_empty() && upper.iter().all(|m| m.z > 5.0));
+    // The shape is placed on the object as it stands, after it has been turned.
+    let left = sparse("a.stl --rotate 90 --scale 2 --modifier box=10x30x40@5,0,10:sparse_infill_density=0");
+    assert!(!left.is_empty() && left.iter().all(|m| m.to.x < 110.1));
+}
+
+#[test]
+fn sink_and_pause_go_by_heights() {
+    let folder = folder();
+    assert_eq!(sliced(&folder, "a.stl --sink 4 --pause 3 --set gcode_flavor=klipper").last().unwrap().z, 6.0);
+    assert!(
+        folder.read("out.gcode").split("\nPAUSE\n").next().unwrap().rsplit(";Z:").next().unwrap().starts_with("2.8\n")
+    );
+}
+
+#[test]
+fn models_that_need_several_plates_are_sliced_one_file_each() {
+    let folder = folder();
+    assert!(error(&folder, "b.stl a.stl b.stl").contains("--plate all"));
+    assert!(error(&folder, "b.stl a.stl b.stl --plate 3").contains("there is no plate 3: the last is plate 2"));
+    assert_eq!(folder.run("slice b.stl a.stl b.stl --plate all -o out.gcode --report r.json").0, 0);
+    let reports: Value = serde_json::from_str(&folder.read("r.json")).unwrap();
+    assert_eq!([&reports[0]["layers"], &reports[1]["layers"]], [50, 2]);
+    sliced(&folder, "b.stl a.stl b.stl --plate 2");
+    assert!(folder.read("out.gcode") == folder.read("out-2.gcode"));
+}
+
+#[test]
+fn a_mistake_in_a_flag_is_named() {
+    let folder = folder();
+    for (flags, cause) in [
+        ("--set-object 2:wall_loops=3", "there is no object \"2\""),
+        ("--set-object wall_loops=3", "such as 2:wall_loops=4"),
+        ("--range 5..2:wall_loops=3", "must end above where it starts"),
+        ("--range 0..5:brim_width=3", "brim_width cannot be set for a range of heights"),
+        ("--modifier cone=5@0,0,0:wall_loops=3", "expected a box, cylinder or ball"),
+        ("--blocker box=0@0,0,0", "needs a size above 0"),
+        ("--sink 1,5", "with a point for decimals"),
+        ("--plate 0", "from 1"),
+    ] {
+        let message = error(&folder, &format!("a.stl {flags}"));
+        assert!(message.contains(cause), "{flags}: {message}");
+    }
+}
