@@ -63,9 +63,11 @@ group! {
     /// What fills the inside.
     pub struct InfillConfig, "Infill".scope(Region) {
         /// The share of the inside that is plastic. 0 leaves it hollow and 100 makes it solid, whatever else is set.
-        sparse_infill_density: f64 = 20.0, "Infill density", "%", [0, 100];
+        sparse_infill_density: f64 = 20.0, "Infill density", "%", [0, 100]
+            .aka(&["fill_density", "infill_sparse_density"]);
         /// What fills the inside. Lines are a zig-zag without its joins.
-        sparse_infill_pattern: SparsePattern = SparsePattern::Grid, "Infill pattern", "";
+        sparse_infill_pattern: SparsePattern = SparsePattern::Grid, "Infill pattern", ""
+            .aka(&["fill_pattern", "infill_pattern"]);
         /// The distance at which the pattern repeats, in place of the density. 0 sizes it by the density.
         infill_cell_size: f64 = 0.0, "Cell size", "mm", [0, 500];
         /// The surface for the pattern `formula`: where this is zero. A cell is 2π, and the origin is the print's centre.
@@ -79,19 +81,22 @@ group! {
         /// How far under the part's surface a gradient towards it begins.
         infill_gradient_depth: f64 = 10.0, "Gradient depth", "mm", [1, 500];
         /// The direction of straight lines, honeycombs and Hilbert curves. Surfaces are never turned.
-        infill_direction: f64 = 45.0, "Infill direction", "°", [0, 360];
+        infill_direction: f64 = 45.0, "Infill direction", "°", [0, 360].aka(&["fill_angle"]);
         /// The longest join along the wall from one piece of infill to the next. 0 leaves the pieces apart.
         infill_anchor_max: f64 = 40.0, "Longest join", "mm", [0, 1000];
         /// How far infill and hidden solid layers reach into the wall, as a share of the line width.
-        infill_wall_overlap: f64 = 10.0, "Overlap with walls", "%", [0, 40];
+        infill_wall_overlap: f64 = 10.0, "Overlap with walls", "%", [0, 40].aka(&["infill_overlap"]);
         /// How far the ends of lines reach into the wall on faces that stay in sight. Less leaves pinholes there.
         top_bottom_infill_wall_overlap: f64 = 40.0, "Face overlap with walls", "%", [0, 45];
         /// What fills upward faces. Monotonic lines are laid in one order across the face, for an even sheen.
-        top_surface_pattern: SolidPattern = SolidPattern::Monotonic, "Top pattern", "";
+        top_surface_pattern: SolidPattern = SolidPattern::Monotonic, "Top pattern", ""
+            .aka(&["top_fill_pattern", "roofing_pattern"]);
         /// What fills downward faces, apart from bridges.
-        bottom_surface_pattern: SolidPattern = SolidPattern::Zigzag, "Bottom pattern", "";
+        bottom_surface_pattern: SolidPattern = SolidPattern::Zigzag, "Bottom pattern", ""
+            .aka(&["bottom_fill_pattern", "top_bottom_pattern_0"]);
         /// What fills the solid layers that are hidden.
-        internal_solid_infill_pattern: SolidPattern = SolidPattern::Zigzag, "Inner solid pattern", "";
+        internal_solid_infill_pattern: SolidPattern = SolidPattern::Zigzag, "Inner solid pattern", ""
+            .aka(&["solid_fill_pattern", "top_bottom_pattern"]);
         /// The direction of solid lines on the first layer. It turns a right angle with each layer.
         solid_infill_direction: f64 = 45.0, "Solid direction", "°", [0, 360];
     }
@@ -101,11 +106,13 @@ group! {
     /// Moves that lay nothing.
     pub struct TravelConfig, "Travel".scope(Plate) {
         /// A travel shorter than this does not retract, unless it crosses the outline.
-        retraction_minimum_travel: f64 = 1.5, "Least travel to retract", "mm", [0, 100];
+        retraction_minimum_travel: f64 = 1.5, "Least travel to retract", "mm", [0, 100]
+            .aka(&["retract_before_travel", "retraction_min_travel"]);
         /// Leads travel round holes and gaps, inside the part, in place of retracting and crossing them.
-        reduce_crossing_wall: bool = true, "Travel inside the part", "";
+        reduce_crossing_wall: bool = true, "Travel inside the part", "".aka(&["avoid_crossing_perimeters"]);
         /// The most that staying inside may add to a travel. 0 sets no limit.
-        max_travel_detour_distance: f64 = 40.0, "Longest detour", "mm", [0, 10000];
+        max_travel_detour_distance: f64 = 40.0, "Longest detour", "mm", [0, 10000]
+            .aka(&["avoid_crossing_perimeters_max_detour"]);
     }
 }
 

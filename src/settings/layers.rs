@@ -24,21 +24,23 @@ group! {
         /// Thinner layers show more detail and take longer.
         layer_height: f64 = 0.2, "Layer height", "mm", [0.02, 1.6].scope(Object).by_height();
         /// The height of the layer on the bed.
-        initial_layer_print_height: f64 = 0.2, "First layer height", "mm", [0.02, 1.6];
+        initial_layer_print_height: f64 = 0.2, "First layer height", "mm", [0.02, 1.6]
+            .aka(&["first_layer_height", "layer_height_0"]);
         /// The width of a bead. 0 takes one and an eighth of the nozzle.
         line_width: f64 = 0.0, "Line width", "mm", [0, 4].scope(Region);
         /// Takes the width at which plastic leaves the nozzle as fast as the head moves, in place of the line width.
         flow_matched_width: bool = false, "Flow-matched width", "".scope(Object);
         /// Thins the layers where the surface slopes gently, and thickens them where it is steep.
-        adaptive_layer_height: bool = false, "Adaptive layer height", "";
+        adaptive_layer_height: bool = false, "Adaptive layer height", "".aka(&["adaptive_layer_height_enabled"]);
         /// The thinnest adaptive layer.
         min_layer_height: f64 = 0.08, "Thinnest layer", "mm", [0.02, 1.6];
         /// The thickest adaptive layer.
         max_layer_height: f64 = 0.3, "Thickest layer", "mm", [0.02, 1.6];
         /// How far a path may stray from the true outline. Less gives more, shorter moves.
-        resolution: f64 = 0.0125, "Resolution", "mm", [0.001, 0.5].scope(Object);
+        resolution: f64 = 0.0125, "Resolution", "mm", [0.001, 0.5].scope(Object)
+            .aka(&["gcode_resolution", "meshfix_maximum_deviation"]);
         /// Prints one rising outer wall with no seam above a solid base, for vases and cups.
-        spiral_mode: bool = false, "Spiral vase", "";
+        spiral_mode: bool = false, "Spiral vase", "".aka(&["spiral_vase", "magic_spiralize"]);
         /// One after another, objects have no strings between them, but need room for the head.
         print_sequence: PrintSequence = PrintSequence::ByLayer, "Print order", "";
     }
@@ -57,15 +59,15 @@ group! {
     /// The solid layers that close a part.
     pub struct SkinConfig, "Top and bottom".scope(Region) {
         /// Solid layers under every upward face.
-        top_shell_layers: u32 = 4, "Top layers", "", [0, 1000];
+        top_shell_layers: u32 = 4, "Top layers", "", [0, 1000].aka(&["top_solid_layers", "top_layers"]);
         /// Solid layers over every downward face.
-        bottom_shell_layers: u32 = 4, "Bottom layers", "", [0, 1000];
+        bottom_shell_layers: u32 = 4, "Bottom layers", "", [0, 1000].aka(&["bottom_solid_layers", "bottom_layers"]);
         /// Passes the hot nozzle over top surfaces again to smooth them.
         ironing_type: Ironing = Ironing::None, "Ironing", "";
         /// The plastic laid while ironing, as a share of a layer.
-        ironing_flow: f64 = 10.0, "Ironing flow", "%", [1, 50];
+        ironing_flow: f64 = 10.0, "Ironing flow", "%", [1, 50].aka(&["ironing_flowrate"]);
         /// The distance between ironing passes.
-        ironing_spacing: f64 = 0.15, "Ironing spacing", "mm", [0.05, 1];
+        ironing_spacing: f64 = 0.15, "Ironing spacing", "mm", [0.05, 1].aka(&["ironing_line_spacing"]);
     }
 }
 
@@ -73,13 +75,14 @@ group! {
     /// What holds the first layer down.
     pub struct AdhesionConfig, "Adhesion".scope(Plate) {
         /// Loops round the print that get the plastic flowing.
-        skirt_loops: u32 = 1, "Skirt loops", "", [0, 50];
+        skirt_loops: u32 = 1, "Skirt loops", "", [0, 50].aka(&["skirts", "skirt_line_count"]);
         /// The gap between the skirt and the print.
-        skirt_distance: f64 = 3.0, "Skirt distance", "mm", [0, 60];
+        skirt_distance: f64 = 3.0, "Skirt distance", "mm", [0, 60].aka(&["skirt_gap"]);
         /// A flat rim that holds the print's edges down.
         brim_width: f64 = 0.0, "Brim width", "mm", [0, 100].scope(Object);
         /// A gap between the brim and the print makes it easier to remove.
-        brim_object_gap: f64 = 0.0, "Brim gap", "mm", [0, 2].scope(Object);
+        brim_object_gap: f64 = 0.0, "Brim gap", "mm", [0, 2].scope(Object)
+            .aka(&["brim_separation", "brim_offset", "brim_gap"]);
     }
 }
 

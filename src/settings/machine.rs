@@ -11,21 +11,24 @@ group! {
     /// What the printer can reach, and with what nozzle.
     pub struct MachineConfig, "Printer".scope(Printer) {
         /// The corners of the bed, in the printer's own coordinates.
-        printable_area: Vec<[f64; 2]> = vec![[0.0, 0.0], [220.0, 0.0], [220.0, 220.0], [0.0, 220.0]], "Bed shape", "mm".consent();
+        printable_area: Vec<[f64; 2]> = vec![[0.0, 0.0], [220.0, 0.0], [220.0, 220.0], [0.0, 220.0]], "Bed shape", "mm".consent()
+            .aka(&["bed_shape"]);
         /// The corners of a part of the bed that must stay clear, if there is one.
         bed_exclude_area: Vec<[f64; 2]> = Vec::new(), "Area to keep clear", "mm".consent();
         /// The tallest print that fits.
-        printable_height: f64 = 250.0, "Build height", "mm", [1, 2000].consent();
+        printable_height: f64 = 250.0, "Build height", "mm", [1, 2000].consent()
+            .aka(&["max_print_height", "machine_height"]);
         /// The diameter of the nozzle's opening.
-        nozzle_diameter: f64 = 0.4, "Nozzle diameter", "mm", [0.1, 2];
+        nozzle_diameter: f64 = 0.4, "Nozzle diameter", "mm", [0.1, 2].aka(&["machine_nozzle_size"]);
         /// How far the carriage, with its fans and ducts, reaches from the nozzle.
         extruder_clearance_radius: f64 = 65.0, "Carriage radius", "mm", [0, 500].consent();
         /// How far the lowest rod or beam of the gantry is above the nozzle's tip.
-        extruder_clearance_height_to_rod: f64 = 20.0, "Gantry height", "mm", [0, 2000].consent();
+        extruder_clearance_height_to_rod: f64 = 20.0, "Gantry height", "mm", [0, 2000].consent()
+            .aka(&["extruder_clearance_height", "gantry_height"]);
         /// The slope, from the horizontal, of the free cone round the nozzle's tip.
         nozzle_clearance_angle: f64 = 45.0, "Nozzle clearance angle", "°", [1, 89].consent();
         /// How far the lowest part of the carriage is above the nozzle's tip.
-        nozzle_clearance_height: f64 = 2.0, "Nozzle clearance height", "mm", [0, 100].consent();
+        nozzle_clearance_height: f64 = 2.0, "Nozzle clearance height", "mm", [0, 100].consent().aka(&["nozzle_height"]);
     }
 }
 

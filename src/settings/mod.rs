@@ -16,6 +16,7 @@
 //! # Ok::<(), isoslice::settings::SettingsError>(())
 //! ```
 
+pub(crate) mod foreign;
 pub(crate) mod group;
 mod infill;
 mod layers;

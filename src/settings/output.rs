@@ -32,17 +32,21 @@ group! {
         /// The kind of plastic, which some printers compare with what is loaded.
         filament_type: String = "PLA".to_owned(), "Filament type", "";
         /// The diameter of the filament.
-        filament_diameter: f64 = 1.75, "Filament diameter", "mm", [1, 3.5];
+        filament_diameter: f64 = 1.75, "Filament diameter", "mm", [1, 3.5].aka(&["material_diameter"]);
         /// The temperature of the nozzle.
-        nozzle_temperature: u32 = 210, "Nozzle temperature", "°C", [100, 500];
+        nozzle_temperature: u32 = 210, "Nozzle temperature", "°C", [100, 500]
+            .aka(&["temperature", "material_print_temperature"]);
         /// The temperature of the nozzle on the first layer. 0 keeps that of the other layers.
-        nozzle_temperature_initial_layer: u32 = 0, "First layer nozzle temperature", "°C", [0, 500];
+        nozzle_temperature_initial_layer: u32 = 0, "First layer nozzle temperature", "°C", [0, 500]
+            .aka(&["first_layer_temperature", "material_print_temperature_layer_0"]);
         /// The temperature of the bed. 0 leaves it cold.
-        hot_plate_temp: u32 = 60, "Bed temperature", "°C", [0, 200];
+        hot_plate_temp: u32 = 60, "Bed temperature", "°C", [0, 200]
+            .aka(&["bed_temperature", "material_bed_temperature"]);
         /// The temperature of the bed on the first layer. 0 keeps that of the other layers.
-        hot_plate_temp_initial_layer: u32 = 0, "First layer bed temperature", "°C", [0, 200];
+        hot_plate_temp_initial_layer: u32 = 0, "First layer bed temperature", "°C", [0, 200]
+            .aka(&["first_layer_bed_temperature", "material_bed_temperature_layer_0"]);
         /// Multiplies the plastic in every bead.
-        filament_flow_ratio: f64 = 1.0, "Flow ratio", "", [0.5, 1.5];
+        filament_flow_ratio: f64 = 1.0, "Flow ratio", "", [0.5, 1.5].aka(&["extrusion_multiplier"]);
         /// The fastest that this plastic flows well. Moves slow down to keep within it.
         filament_max_volumetric_speed: f64 = 15.0, "Greatest flow", "mm³/s", [0.1, 500];
         /// The mean specific heat up to the nozzle's temperature. 0 takes the measured curve of PLA.
@@ -79,33 +83,40 @@ group! {
     /// How fast each kind of bead is laid, unless flow, heat or cooling asks for less.
     pub struct SpeedConfig, "Speed".scope(Region).kept_with_printer() {
         /// The wall that shows. Slower is smoother.
-        outer_wall_speed: f64 = 35.0, "Outer wall speed", "mm/s", [1, 1000];
+        outer_wall_speed: f64 = 35.0, "Outer wall speed", "mm/s", [1, 1000]
+            .aka(&["external_perimeter_speed", "speed_wall_0"]);
         /// The walls behind the outer one.
-        inner_wall_speed: f64 = 55.0, "Inner wall speed", "mm/s", [1, 1000];
+        inner_wall_speed: f64 = 55.0, "Inner wall speed", "mm/s", [1, 1000].aka(&["perimeter_speed", "speed_wall_x"]);
         /// Walls that hang over the layer below.
-        overhang_wall_speed: f64 = 20.0, "Overhang speed", "mm/s", [1, 1000];
+        overhang_wall_speed: f64 = 20.0, "Overhang speed", "mm/s", [1, 1000].aka(&["overhangs_speed"]);
         /// The pattern inside the part.
-        sparse_infill_speed: f64 = 70.0, "Infill speed", "mm/s", [1, 1000];
+        sparse_infill_speed: f64 = 70.0, "Infill speed", "mm/s", [1, 1000].aka(&["infill_speed", "speed_infill"]);
         /// Solid layers other than the top surface.
-        internal_solid_infill_speed: f64 = 55.0, "Solid infill speed", "mm/s", [1, 1000];
+        internal_solid_infill_speed: f64 = 55.0, "Solid infill speed", "mm/s", [1, 1000]
+            .aka(&["solid_infill_speed", "speed_topbottom"]);
         /// The solid layer that shows on top.
-        top_surface_speed: f64 = 35.0, "Top surface speed", "mm/s", [1, 1000];
+        top_surface_speed: f64 = 35.0, "Top surface speed", "mm/s", [1, 1000]
+            .aka(&["top_solid_infill_speed", "speed_roofing"]);
         /// Beads that fill narrow gaps.
-        gap_infill_speed: f64 = 30.0, "Gap fill speed", "mm/s", [1, 1000];
+        gap_infill_speed: f64 = 30.0, "Gap fill speed", "mm/s", [1, 1000].aka(&["gap_fill_speed"]);
         /// Strands that span free air.
-        bridge_speed: f64 = 25.0, "Bridge speed", "mm/s", [1, 1000];
+        bridge_speed: f64 = 25.0, "Bridge speed", "mm/s", [1, 1000].aka(&["bridge_skin_speed"]);
         /// The pass that smooths top surfaces.
-        ironing_speed: f64 = 20.0, "Ironing speed", "mm/s", [1, 1000];
+        ironing_speed: f64 = 20.0, "Ironing speed", "mm/s", [1, 1000].aka(&["speed_ironing"]);
         /// Supports and the body of a raft.
-        support_speed: f64 = 50.0, "Support speed", "mm/s", [1, 1000].scope(Object).kept_with_printer();
+        support_speed: f64 = 50.0, "Support speed", "mm/s", [1, 1000].scope(Object).kept_with_printer()
+            .aka(&["support_material_speed", "speed_support"]);
         /// The dense layers of support that touch the part.
-        support_interface_speed: f64 = 35.0, "Support interface speed", "mm/s", [1, 1000].scope(Object).kept_with_printer();
+        support_interface_speed: f64 = 35.0, "Support interface speed", "mm/s", [1, 1000].scope(Object).kept_with_printer()
+            .aka(&["support_material_interface_speed", "speed_support_interface"]);
         /// No bead on the bed is laid faster than this, so that it sticks.
-        initial_layer_speed: f64 = 20.0, "First layer speed", "mm/s", [1, 1000].scope(Printer);
+        initial_layer_speed: f64 = 20.0, "First layer speed", "mm/s", [1, 1000].scope(Printer)
+            .aka(&["first_layer_speed", "speed_layer_0"]);
         /// Moves that lay nothing.
-        travel_speed: f64 = 150.0, "Travel speed", "mm/s", [1, 2000].scope(Printer);
+        travel_speed: f64 = 150.0, "Travel speed", "mm/s", [1, 2000].scope(Printer).aka(&["speed_travel"]);
         /// Sets the printer's acceleration for this print. 0 leaves it as it is.
-        default_acceleration: f64 = 0.0, "Acceleration", "mm/s²", [0, 100_000].scope(Printer);
+        default_acceleration: f64 = 0.0, "Acceleration", "mm/s²", [0, 100_000].scope(Printer)
+            .aka(&["acceleration_print"]);
     }
 }
 
@@ -113,13 +124,15 @@ group! {
     /// What keeps the nozzle from oozing while it travels.
     pub struct RetractionConfig, "Retraction".scope(Printer) {
         /// How far the filament is drawn back before a travel. About 1 mm suits a direct drive, and 5 mm a Bowden tube.
-        retraction_length: f64 = 2.0, "Retraction length", "mm", [0, 20];
+        retraction_length: f64 = 2.0, "Retraction length", "mm", [0, 20].aka(&["retract_length", "retraction_amount"]);
         /// How fast the filament is drawn back.
-        retraction_speed: f64 = 35.0, "Retraction speed", "mm/s", [1, 200];
+        retraction_speed: f64 = 35.0, "Retraction speed", "mm/s", [1, 200]
+            .aka(&["retract_speed", "retraction_retract_speed"]);
         /// How fast the filament is pushed forward again. 0 takes the retraction speed.
-        deretraction_speed: f64 = 0.0, "Return speed", "mm/s", [0, 200];
+        deretraction_speed: f64 = 0.0, "Return speed", "mm/s", [0, 200]
+            .aka(&["deretract_speed", "retraction_prime_speed"]);
         /// Lifts the nozzle for retracted travels, so that it clears curled edges.
-        z_hop: f64 = 0.0, "Z hop", "mm", [0, 5];
+        z_hop: f64 = 0.0, "Z hop", "mm", [0, 5].aka(&["retract_lift", "retraction_hop"]);
         /// Moves back along the bead while retracting, which leaves fewer strings.
         wipe: bool = false, "Wipe", "";
         /// How far a wipe goes.
@@ -131,19 +144,21 @@ group! {
     /// The part fan, and the time that a layer gets to set.
     pub struct CoolingConfig, "Cooling".scope(Material) {
         /// The fan on layers that take long.
-        fan_min_speed: f64 = 100.0, "Least fan", "%", [0, 100];
+        fan_min_speed: f64 = 100.0, "Least fan", "%", [0, 100].aka(&["min_fan_speed", "cool_fan_speed_min"]);
         /// The fan on layers that take no more than the least layer time.
-        fan_max_speed: f64 = 100.0, "Most fan", "%", [0, 100];
+        fan_max_speed: f64 = 100.0, "Most fan", "%", [0, 100].aka(&["max_fan_speed", "cool_fan_speed_max"]);
         /// A layer that takes less than this gets more than the least fan.
-        fan_cooling_layer_time: f64 = 30.0, "More fan below", "s", [0, 1000];
+        fan_cooling_layer_time: f64 = 30.0, "More fan below", "s", [0, 1000]
+            .aka(&["fan_below_layer_time", "cool_min_layer_time_fan_speed_max"]);
         /// The fan over bridges and overhanging walls, where that is more than the layer's.
-        overhang_fan_speed: f64 = 100.0, "Overhang and bridge fan", "%", [0, 100];
+        overhang_fan_speed: f64 = 100.0, "Overhang and bridge fan", "%", [0, 100].aka(&["bridge_fan_speed"]);
         /// The fan stays off for this many layers, so that they stick.
-        close_fan_the_first_x_layers: u32 = 1, "Layers without fan", "", [0, 1000];
+        close_fan_the_first_x_layers: u32 = 1, "Layers without fan", "", [0, 1000].aka(&["disable_fan_first_layers"]);
         /// A quicker layer is slowed down, so that it sets before the next. 0 never slows one.
-        slow_down_layer_time: f64 = 6.0, "Least layer time", "s", [0, 1000];
+        slow_down_layer_time: f64 = 6.0, "Least layer time", "s", [0, 1000]
+            .aka(&["slowdown_below_layer_time", "cool_min_layer_time"]);
         /// The least layer time slows no bead below this.
-        slow_down_min_speed: f64 = 10.0, "Least speed", "mm/s", [1, 1000];
+        slow_down_min_speed: f64 = 10.0, "Least speed", "mm/s", [1, 1000].aka(&["min_print_speed", "cool_min_speed"]);
     }
 }
 
@@ -168,7 +183,7 @@ group! {
         /// The dialect of G-code.
         gcode_flavor: Flavor = Flavor::Marlin2, "Dialect", "";
         /// Gives each move's own filament, rather than a running total. Griffin needs the running total.
-        use_relative_e_distances: bool = true, "Relative extrusion", "";
+        use_relative_e_distances: bool = true, "Relative extrusion", "".aka(&["relative_extrusion"]);
         /// Writes curves as G2 and G3 arcs. A firmware without arcs skips them and ruins the print.
         enable_arc_fitting: bool = false, "Arcs", "";
         /// G-code that asks for a hotter nozzle is refused.
@@ -184,11 +199,12 @@ group! {
         /// No move across the bed is faster.
         machine_max_speed_xy: f64 = 300.0, "Top speed in X and Y", "mm/s", [1, 2000];
         /// The speed of moves up and down.
-        machine_max_speed_z: f64 = 10.0, "Top speed in Z", "mm/s", [0.5, 1000];
+        machine_max_speed_z: f64 = 10.0, "Top speed in Z", "mm/s", [0.5, 1000].aka(&["machine_max_feedrate_z"]);
         /// No retraction is faster.
-        machine_max_speed_e: f64 = 60.0, "Top filament speed", "mm/s", [1, 500];
+        machine_max_speed_e: f64 = 60.0, "Top filament speed", "mm/s", [1, 500].aka(&["machine_max_feedrate_e"]);
         /// The printer's own acceleration in X and Y, for the time estimate.
-        machine_acceleration_xy: f64 = 1000.0, "Acceleration in X and Y", "mm/s²", [10, 100_000];
+        machine_acceleration_xy: f64 = 1000.0, "Acceleration in X and Y", "mm/s²", [10, 100_000]
+            .aka(&["machine_acceleration"]);
         /// The printer's acceleration in Z, for the time estimate.
         machine_max_acceleration_z: f64 = 100.0, "Acceleration in Z", "mm/s²", [1, 100_000];
         /// The printer's acceleration of the filament, for the time estimate.
@@ -202,19 +218,21 @@ group! {
     /// What the file holds besides the layers.
     pub struct GcodeConfig, "G-code".scope(Printer) {
         /// Runs before the first layer. A name in braces, such as {nozzle_temperature}, stands for its value.
-        machine_start_gcode: String = START_GCODE.to_owned(), "Start code", "".consent();
+        machine_start_gcode: String = START_GCODE.to_owned(), "Start code", "".consent().aka(&["start_gcode"]);
         /// Runs after the last layer. It must switch the heaters off.
-        machine_end_gcode: String = END_GCODE.to_owned(), "End code", "".consent();
+        machine_end_gcode: String = END_GCODE.to_owned(), "End code", "".consent().aka(&["end_gcode"]);
         /// Runs before every layer but the first, for instance to take a picture.
-        before_layer_change_gcode: String = String::new(), "Code between layers", "".consent();
+        before_layer_change_gcode: String = String::new(), "Code between layers", "".consent()
+            .aka(&["before_layer_gcode"]);
         /// The printer waits before each of these layers, counted from 1.
         pause_layers: Vec<u32> = Vec::new(), "Pause before layers", "".scope(Plate);
         /// The printer asks for new filament before each of these layers, counted from 1.
         filament_change_layers: Vec<u32> = Vec::new(), "Change filament before layers", "".scope(Plate);
         /// Makes the printer wait. Empty takes the dialect's own command.
-        machine_pause_gcode: String = String::new(), "Pause code", "".consent();
+        machine_pause_gcode: String = String::new(), "Pause code", "".consent().aka(&["pause_print_gcode"]);
         /// Makes the printer ask for new filament. Empty takes the dialect's own command.
-        change_filament_gcode: String = String::new(), "Filament change code", "".consent();
+        change_filament_gcode: String = String::new(), "Filament change code", "".consent()
+            .aka(&["color_change_gcode"]);
         /// Pictures of the print for the printer's screen, each as WIDTHxHEIGHT/PNG or /QOI, parted by commas.
         thumbnails: String = "32x32/PNG, 220x220/PNG".to_owned(), "Thumbnails", "";
         /// Leaves out the M73 commands that tell the printer its progress.

@@ -36,7 +36,7 @@ group! {
         /// Beads side by side along the outline. More make a stronger part.
         wall_loops: u32 = 2, "Wall loops", "", [0, 1000].aka(&["perimeters", "wall_line_count"]);
         /// Variable-width walls fill lettering, fins and teeth. Fixed-width walls leave those to gap fill.
-        wall_generator: WallGenerator = WallGenerator::Skeleton, "Wall generator", "";
+        wall_generator: WallGenerator = WallGenerator::Skeleton, "Wall generator", "".aka(&["perimeter_generator"]);
         /// Inner walls first hold overhangs better. The outer wall first gives truer sizes.
         wall_sequence: WallSequence = WallSequence::InnerOuter, "Wall order", "";
         /// Where each loop starts and ends. Aligned seams hide in corners where there are any.
@@ -50,7 +50,7 @@ group! {
         /// Shrinks the layer on the bed, which the nozzle squashes outwards. Thin features are spared.
         elefant_foot_compensation: f64 = 0.0, "Elephant foot compensation", "mm", [0, 2].scope(Object);
         /// Moves the sides of holes outwards by this much, to make them larger.
-        xy_hole_compensation: f64 = 0.0, "Hole compensation", "mm", [-2, 2].scope(Object);
+        xy_hole_compensation: f64 = 0.0, "Hole compensation", "mm", [-2, 2].scope(Object).aka(&["hole_xy_offset"]);
         /// Moves the outside of a part outwards by this much, to make it larger.
         xy_contour_compensation: f64 = 0.0, "Contour compensation", "mm", [-2, 2].scope(Object);
     }

@@ -1,0 +1,297 @@
+//! What differs in Slic3r's family: PrusaSlicer and SuperSlicer, and OrcaSlicer and Bambu Studio, which renamed most keys.
+//!
+//! A conversion names the keys of both branches where they mean the same, since a file has only one branch's.
+
+use std::f64::consts::FRAC_PI_4;
+
+use super::{Converter, Dialect, values};
+use crate::settings::value::Value;
+
+/// Their patterns that are one of ours under another name, or differ from it only in how the lines are joined.
+const PATTERNS: [(&str, &str); 6] = [
+    ("monotonicline", "monotonic"),
+    ("monotoniclines", "monotonic"),
+    ("monotonicgapfill", "monotonic"),
+    ("rectilineargapfill", "zigzag"),
+    ("concentricgapfill", "concentric"),
+    ("archimedeanchords", "spiral"),
+];
+
+/// What `curr_bed_type` may be, and the key of that plate's temperature.
+pub(crate) const PLATES: [(&str, &str); 6] = [
+    ("Cool Plate", "cool_plate_temp"),
+    ("Engineering Plate", "eng_plate_temp"),
+    ("High Temp Plate", "hot_plate_temp"),
+    ("Textured PEI Plate", "textured_plate_temp"),
+    ("Textured Cool Plate", "textured_cool_plate_temp"),
+    ("Supertack Plate", "supertack_plate_temp"),
+];
+
+pub(super) fn convert(from: &mut Converter, dialect: Dialect) {
+    for key in ["nozzle_diameter", "layer_height"] {
+        from.put(key, from.number(key), &[key]);
+    }
+    machine(from);
+    beads(from, dialect);
+    shells(from, dialect);
+    supports(from);
+    speeds(from);
+    filament(from);
+    cooling(from);
+    output(from);
+}
+
+/// Sets a length or a speed that may be given as a percentage of `whole`.
+fn share(from: &mut Converter, key: &'static str, whole: f64) {
+    let theirs = from.name_of(key);
+    from.put(key, from.share(theirs, whole), &[theirs]);
+}
+
+fn machine(from: &mut Converter) {
+    for key in ["printable_area", "bed_exclude_area"] {
+        let theirs = from.name_of(key);
+        let corners = from.values.get(theirs).and_then(|value| values::points(value));
+        // A lone point stands for no area.
+        let corners = corners.map(|corners| if corners.len() < 3 { Vec::new() } else { corners });
+        let usable = corners.filter(|corners| key == "bed_exclude_area" || !corners.is_empty());
+        from.put(key, usable.map(|corners| corners.write()), &[theirs]);
+    }
+    let radii = ["extruder_clearance_radius", "extruder_clearance_max_radius"];
+    from.put(radii[0], radii.iter().filter_map(|key| from.positive(key)).reduce(f64::max), &radii);
+    let speeds = ["machine_max_feedrate_x", "machine_max_feedrate_y", "machine_max_speed_x", "machine_max_speed_y"];
+    from.put("machine_max_speed_xy", from.least(&speeds), &speeds);
+    let speeds = [from.name_of("machine_max_speed_z"), "travel_speed_z"];
+    from.put("machine_max_speed_z", from.least(&speeds), &speeds);
+    let limits = ["machine_max_acceleration_x", "machine_max_acceleration_y", "machine_max_acceleration_extruding"];
+    from.put("machine_acceleration_xy", from.least(&limits), &limits);
+    let jerks = ["machine_max_jerk_x", "machine_max_jerk_y"];
+    from.put("square_corner_velocity", from.least(&jerks), &jerks);
+}
+
+fn beads(from: &mut Converter, dialect: Dialect) {
+    let (nozzle, height) = (from.trial.paths.machine.nozzle_diameter, from.trial.paths.layers.layer_height);
+    share(from, "initial_layer_print_height", height);
+    // Only PrusaSlicer itself takes a width as a share of the layer's height.
+    let of_height = dialect == Dialect::Prusa && !from.values.contains_key("extrusion_spacing");
+    let keys = ["perimeter_extrusion_width", "inner_wall_line_width", "extrusion_width", "line_width"];
+    let width_of = |key: &&str| from.share(key, if of_height { height } else { nozzle });
+    let widths: Vec<f64> = keys.iter().filter_map(width_of).collect();
+    let width = widths.iter().copied().find(|&width| width > 0.0).unwrap_or(1.125 * nozzle);
+    // Their bead has round sides. A rectangle of the same section, which is ours, is as wide as their spacing.
+    // With the width so converted the flow ratio carries over.
+    let spacing = width - height * (1.0 - FRAC_PI_4);
+    from.put("line_width", (!widths.is_empty()).then_some((spacing * 1000.0).round() / 1000.0), &keys);
+
+    share(from, "seam_gap", nozzle);
+    share(from, "infill_anchor_max", width);
+    share(from, "support_object_xy_distance", width);
+    for key in ["support_top_z_distance", "support_bottom_z_distance"] {
+        share(from, key, nozzle);
+    }
+    if dialect == Dialect::Prusa {
+        // Theirs thins the mesh's sections, where ours is their `gcode_resolution`.
+        from.claim(&["resolution"]);
+        for (key, whole) in [("min_feature_size", nozzle), ("min_bead_width", nozzle), ("infill_wall_overlap", width)] {
+            let theirs = from.name_of(key);
+            from.put(key, from.share(theirs, whole).map(|mm| 100.0 * mm / whole), &[theirs]);
+        }
+        // Slic3r wrote a fraction.
+        if let Some(fraction) = from.number("fill_density").filter(|&fraction| fraction <= 1.0) {
+            from.put("sparse_infill_density", Some(100.0 * fraction), &["fill_density"]);
+        }
+    }
+}
+
+fn shells(from: &mut Converter, dialect: Dialect) {
+    let height = from.trial.paths.layers.layer_height;
+    for (key, thickness) in [
+        ("top_shell_layers", ["top_solid_min_thickness", "top_shell_thickness"]),
+        ("bottom_shell_layers", ["bottom_solid_min_thickness", "bottom_shell_thickness"]),
+    ] {
+        // Where a thickness is a setting of ours, it is taken as it is.
+        let count = from.name_of(key);
+        if let (Some(layers), Some(least)) = (from.positive(count), from.least(&thickness))
+            && super::equal_of(thickness[1]).is_none()
+        {
+            from.put(key, Some(layers.max((least / height - 1e-6).ceil())), &[count, thickness[0], thickness[1]]);
+        }
+    }
+    for key in
+        ["sparse_infill_pattern", "top_surface_pattern", "bottom_surface_pattern", "internal_solid_infill_pattern"]
+    {
+        from.choose(key, from.name_of(key), &PATTERNS);
+    }
+    from.choose(
+        "seam_position",
+        "seam_position",
+        &[("cost", "aligned"), ("hidden", "aligned"), ("aligned_back", "back")],
+    );
+    let order = from.switch("external_perimeters_first");
+    let order = order.map(|outer| if outer { "outer wall/inner wall" } else { "inner wall/outer wall" });
+    from.put("wall_sequence", order, &["external_perimeters_first"]);
+    if dialect == Dialect::Prusa {
+        let faces = from.text("ironing_type").unwrap_or("top".to_owned());
+        let ironing = from.switch("ironing").map(|on| if on { faces } else { "no ironing".to_owned() });
+        from.put("ironing_type", ironing, &["ironing", "ironing_type"]);
+        from.put("solid_infill_direction", from.number("fill_angle"), &[]);
+    }
+    // Theirs grows the plastic, which shrinks holes. SuperSlicer has a value of its own for those.
+    let (outer, inner) = ("xy_size_compensation", "xy_inner_size_compensation");
+    from.put("xy_contour_compensation", from.number(outer), &[outer]);
+    from.put("xy_hole_compensation", from.number(inner).or(from.number(outer)).map(|mm| -mm), &[inner]);
+    let foot = "first_layer_size_compensation";
+    from.put("elefant_foot_compensation", from.number(foot).map(|mm| -mm), &[foot]);
+
+    // An automatic brim is seldom laid, and ours is only ever outside.
+    match from.text("brim_type").as_deref() {
+        Some("no_brim" | "auto_brim" | "inner_only" | "painted") => {
+            from.put("brim_width", Some(0), &["brim_width"]);
+        }
+        Some(_) => from.put("brim_width", from.number("brim_width"), &["brim_width", "brim_type"]),
+        None => {}
+    }
+    if from.text("brim_type").as_deref() == Some("no_brim") {
+        from.put("brim_width", Some(0), &["brim_type"]);
+    }
+    let sequence = from.switch("complete_objects").map(|apart| if apart { "by object" } else { "by layer" });
+    from.put("print_sequence", sequence, &["complete_objects"]);
+}
+
+fn supports(from: &mut Converter) {
+    let styles = [("organic", "tree"), ("grid", "lamella"), ("snug", "lamella")];
+    from.choose("support_type", "support_material_style", &styles);
+    let kind = from.text("support_type");
+    let ours = kind.as_ref().map(|kind| if kind.starts_with("normal") { "lamella" } else { "tree" });
+    from.put("support_type", ours.filter(|_| kind.iter().any(|kind| kind.contains('('))), &["support_type"]);
+    // Supports that are not automatic stand only in enforcers, which here need no switch.
+    if from.switch("support_material_auto") == Some(false) || kind.is_some_and(|kind| kind.ends_with("(manual)")) {
+        from.put("enable_support", Some(false), &["enable_support", "support_material", "support_material_auto"]);
+    } else {
+        let key = from.name_of("enable_support");
+        from.put("enable_support", from.switch(key), &[key, "support_material_auto"]);
+    }
+    // Below a support, PrusaSlicer's 0 stands for the gap above.
+    let (above, below) = ("support_material_contact_distance", "support_material_bottom_contact_distance");
+    if from.number(below) == Some(0.0) {
+        from.settings.remove("support_bottom_z_distance");
+        from.put("support_bottom_z_distance", from.number(above), &[below]);
+    }
+}
+
+fn speeds(from: &mut Converter) {
+    // Each may be a share of one before it, and 0 is as fast as the flow allows.
+    let shares = [
+        ("inner_wall_speed", ""),
+        ("sparse_infill_speed", ""),
+        ("support_speed", ""),
+        ("outer_wall_speed", "inner_wall_speed"),
+        ("internal_solid_infill_speed", "sparse_infill_speed"),
+        ("top_surface_speed", "internal_solid_infill_speed"),
+        ("support_interface_speed", "support_speed"),
+        ("initial_layer_speed", "outer_wall_speed"),
+    ];
+    for (key, of) in shares {
+        let (theirs, whole) = (from.name_of(key), from.settings.get(of).and_then(|whole| whole.as_f64()));
+        let speed = whole.map_or(from.number(theirs), |whole| from.share(theirs, whole));
+        from.put(key, if speed == Some(0.0) { from.positive("max_print_speed") } else { speed }, &[theirs]);
+    }
+    // Their speed for a bead that is half in the air.
+    for (key, switch) in
+        [("overhang_speed_1", "enable_dynamic_overhang_speeds"), ("overhang_3_4_speed", "enable_overhang_speed")]
+    {
+        if from.switch(switch) == Some(true) {
+            let speed = from.share(key, from.trial.output.speeds.outer_wall_speed);
+            from.put("overhang_wall_speed", speed, &[key, switch]);
+        }
+    }
+    // One acceleration serves every bead here, so it is no more than their walls get.
+    let keys = [
+        "default_acceleration",
+        "perimeter_acceleration",
+        "external_perimeter_acceleration",
+        "inner_wall_acceleration",
+        "outer_wall_acceleration",
+    ];
+    let own = keys.into_iter().filter(|&key| key == keys[0] || super::equal_of(key).is_none()).collect::<Vec<_>>();
+    if from.positive(keys[0]).is_some() {
+        from.put(keys[0], from.least(&own), &own);
+    }
+}
+
+fn filament(from: &mut Converter) {
+    from.put("filament_type", from.text("filament_type"), &["filament_type"]);
+    let plate = from.text("curr_bed_type").and_then(|name| PLATES.iter().find(|plate| plate.0 == name));
+    if let Some((_, key)) = plate {
+        for suffix in ["", "_initial_layer"] {
+            let (ours, theirs) = (format!("hot_plate_temp{suffix}"), format!("{key}{suffix}"));
+            from.claim(&[&ours]);
+            from.put(&ours, from.number(&theirs), &[&theirs, "curr_bed_type"]);
+        }
+    }
+    // In PrusaSlicer a temperature of 0 leaves the first layer's as it is.
+    for (ours, theirs) in [("nozzle_temperature", "temperature"), ("hot_plate_temp", "bed_temperature")] {
+        if from.number(theirs) == Some(0.0) {
+            from.put(ours, from.number(&format!("first_layer_{theirs}")).or(Some(0.0)), &[theirs]);
+        }
+    }
+    let flows = ["filament_max_volumetric_speed", "max_volumetric_speed"];
+    from.put(flows[0], from.least(&flows), &flows);
+    let ratio = from.name_of("filament_flow_ratio");
+    if let (Some(filament), Some(print)) = (from.number(ratio), from.number("print_flow_ratio")) {
+        from.put("filament_flow_ratio", Some(filament * print), &[ratio, "print_flow_ratio"]);
+    }
+    // A filament may overrule its printer.
+    for key in ["retraction_length", "retraction_speed", "deretraction_speed", "z_hop", "wipe", "wipe_distance"] {
+        let names = super::equal_of(key).map_or(&[][..], |setting| setting.other_names);
+        for name in names.iter().chain([&key]) {
+            let overruling = format!("filament_{name}");
+            if let Some(value) = from.text(&overruling) {
+                from.put(key, Some(value), &[&overruling, name]);
+            }
+        }
+    }
+}
+
+fn cooling(from: &mut Converter) {
+    let off = |from: &Converter, keys: &[&str]| keys.iter().any(|key| from.switch(key) == Some(false));
+    let (always, least, most) =
+        (["fan_always_on", "reduce_fan_stop_start_freq"], from.name_of("fan_min_speed"), from.name_of("fan_max_speed"));
+    let idle = if off(from, &always) { Some(0.0) } else { from.number(least) };
+    from.put("fan_min_speed", idle, &[least, always[0], always[1]]);
+    // Without PrusaSlicer's `cooling`, a layer's time changes neither fan nor speed.
+    from.put("fan_max_speed", if off(from, &["cooling"]) { idle } else { from.number(most) }, &[most]);
+    for (key, switches) in [
+        ("slow_down_layer_time", &["cooling", "slow_down_for_layer_cooling"][..]),
+        ("overhang_fan_speed", &["enable_overhang_bridge_fan"]),
+    ] {
+        let theirs = from.name_of(key);
+        from.put(
+            key,
+            if off(from, switches) { Some(0.0) } else { from.number(theirs) },
+            &[&[theirs], switches].concat(),
+        );
+    }
+}
+
+fn output(from: &mut Converter) {
+    from.put("disable_m73", from.switch("remaining_times").map(|wanted| !wanted), &["remaining_times"]);
+    let labels = "gcode_label_objects";
+    if let Some(kind @ ("firmware" | "octoprint" | "disabled")) = from.text(labels).as_deref() {
+        from.put("exclude_object", Some(kind == "firmware"), &[]);
+        from.put(labels, Some(kind != "disabled"), &[labels]);
+    }
+    // Pictures in a format that is not written here are left out.
+    let Some(listed) = from.values.get("thumbnails").map(|value| values::items(value).join(",")) else { return };
+    let format = from.text("thumbnails_format").unwrap_or("PNG".to_owned());
+    let mut trial = from.trial.output.extras.clone();
+    let mut kept = Vec::new();
+    for item in listed.split(',').map(str::trim).filter(|item| !item.is_empty()).take(64) {
+        kept.push(if item.contains('/') { item.to_owned() } else { format!("{item}/{format}") });
+        trial.thumbnails = kept.join(", ");
+        if trial.thumbnail_list().is_err() {
+            kept.pop();
+        }
+    }
+    let usable = !kept.is_empty() || listed.trim().is_empty();
+    from.put("thumbnails", usable.then(|| kept.join(", ")), &["thumbnails", "thumbnails_format"]);
+}
