@@ -20,7 +20,7 @@ pub(crate) fn nest(rings: Vec<Ring>) -> Result<Region, Vec<Ring>> {
 }
 
 /// The number of each ring's island.
-fn owners(rings: &[Ring], areas: &[f64]) -> Option<Vec<usize>> {
+pub(crate) fn owners(rings: &[Ring], areas: &[f64]) -> Option<Vec<usize>> {
     let outlines: Vec<usize> = (0..rings.len()).filter(|&ring| areas[ring] > 0.0).collect();
     let mut owners = vec![0; rings.len()];
     if outlines.len() == 1 {

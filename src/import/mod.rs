@@ -19,7 +19,6 @@ mod intake;
 mod limits;
 mod model;
 mod obj;
-mod polygon;
 mod repair;
 mod scan;
 mod stl;
@@ -34,6 +33,7 @@ pub use limits::*;
 pub(crate) use model::check_printable;
 pub use model::{Model, ModelInfo};
 
+use crate::geom::polygon;
 use crate::notice::Notice;
 use crate::scene::Scene;
 use crate::solid::{Mesh, Solid};

@@ -24,7 +24,6 @@
 
 mod bands;
 mod block;
-mod cap;
 mod cavity;
 mod circuit;
 mod curves;

@@ -6,8 +6,7 @@
 use glam::{DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::cap;
-use crate::geom::{Partition, Point, from_mm, to_mm};
+use crate::geom::{Partition, Point, from_mm, monotone, to_mm};
 use crate::multilink::{OPEN, Triangulation};
 use crate::sort::{sort_key, sorted};
 
@@ -143,7 +142,7 @@ impl Sheet {
             let p = self.points[number as usize].as_dvec3();
             Point::mm(p[u], p[v])
         };
-        let triangles = cap::fill(edges, &place)?;
+        let triangles = monotone::fill(edges, &place)?;
         self.triangles.extend(triangles);
         Some(())
     }

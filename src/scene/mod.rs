@@ -10,10 +10,13 @@
 //! [`Scope`](crate::settings::Scope) allows. They apply in that order, and later volumes after earlier ones.
 //! Nothing is checked until a plate is sliced.
 
+pub(crate) mod cut;
 mod object;
+mod split;
 mod volume;
 
 pub use object::{HeightRange, Object};
+pub use split::MAX_PIECES;
 pub use volume::{Shape, Volume, VolumeKind};
 
 use glam::{DAffine3, DMat3, DVec2, DVec3};
@@ -141,4 +144,10 @@ pub enum SceneError {
     NoPart(String),
     #[error("a {0} needs a size above 0 along every axis, and of no more than 10 m")]
     BadSize(&'static str),
+    #[error("{0} would split into more than {MAX_PIECES} objects, which is the limit")]
+    TooManyPieces(String),
+    #[error("a plane needs a point, and a normal that is not zero, each of three numbers")]
+    BadPlane,
+    #[error("the plane does not cut {0}: all of it lies on one side")]
+    PlaneMisses(String),
 }

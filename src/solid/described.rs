@@ -20,6 +20,8 @@ use crate::geom::Region;
 const TURN_NOISE: f64 = 1e-9;
 /// A cube short of the nozzle's width by no more than this share is as wide as it.
 const SAME_WIDTH: f64 = 1e-6;
+/// Every box is this one, placed.
+const UNIT_BOX: &str = r#"{"solid":"box","version":1,"bounds":[[-0.5,-0.5,-0.5],[0.5,0.5,0.5]]}"#;
 
 /// A fractal, a formula's solid or a box. It knows its own bounds.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -27,6 +29,8 @@ pub struct Described {
     shape: Arc<Shape>,
     placement: DAffine3,
     bounds: Bounds,
+    /// The JSON that the shape was read from, without the keys that place it. A project is saved with this.
+    description: Option<Arc<str>>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -90,7 +94,7 @@ impl Described {
             Shape::Escape(escape) => (escape.loose_bounds(&placement), false),
             Shape::Implicit(implicit) => (implicit.cuboid.bounds(&placement), false),
         };
-        let within = |bounds: Bounds| Self { shape: Arc::clone(&shape), placement, bounds };
+        let within = |bounds: Bounds| Self { shape: Arc::clone(&shape), placement, bounds, description: None };
         within(if exact { bounds } else { measure::tighten(bounds, &|loose| Solid::Described(within(loose))) })
     }
 
@@ -101,10 +105,28 @@ impl Described {
     pub(super) fn transformed(&self, transform: &DAffine3) -> Self {
         let (shape, mut placement) = (Arc::clone(&self.shape), *transform * self.placement);
         placement.matrix3 = without_turn_noise(&placement.matrix3);
-        match measure::moved_bounds(&self.bounds, transform) {
-            Some(bounds) => Self { shape, placement, bounds },
-            None => Self::measured(shape, placement),
-        }
+        let moved = measure::moved_bounds(&self.bounds, transform);
+        self.placed(placement, moved.unwrap_or_else(|| Self::measured(shape, placement).bounds))
+    }
+
+    /// From the shape's own coordinates.
+    pub(crate) fn placement(&self) -> &DAffine3 {
+        &self.placement
+    }
+
+    /// The same shape with another placement, where its bounds are known.
+    pub(crate) fn placed(&self, placement: DAffine3, bounds: Bounds) -> Self {
+        Self { placement, bounds, ..self.clone() }
+    }
+
+    /// The JSON that gives the shape, unless a program made it without any.
+    pub(crate) fn description(&self) -> Option<&str> {
+        let is_box = self.tree().is_some_and(|(tree, _)| tree.level() == 0);
+        if is_box { Some(UNIT_BOX) } else { self.description.as_deref() }
+    }
+
+    pub(crate) fn set_description(&mut self, json: &str) {
+        self.description = Some(json.into());
     }
 
     /// The tree and its placement, if it is one.

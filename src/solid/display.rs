@@ -24,7 +24,7 @@ impl Solid {
         }
         match self.bare() {
             Self::Mesh(mesh) => Ok(mesh.placed_surface().into_parts()),
-            Self::Boolean(Operation::Union, parts) => joined(parts, Self::display),
+            Self::Boolean(Operation::Union, parts) => joined(parts, &Self::display),
             _ if !self.is_described() => remeshed(self, 1.5 * SLABS),
             _ => self.stacked_slabs(),
         }

@@ -5,7 +5,10 @@
 //!
 //! [`Solid::formula`] has an example.
 
+mod bodies;
 mod bounds;
+mod cap;
+mod clip;
 mod convex;
 mod described;
 mod display;
@@ -30,6 +33,7 @@ use serde::{Deserialize, Serialize};
 
 pub use bounds::Bounds;
 pub(crate) use bounds::PointBox;
+pub(crate) use clip::{Clipped, HalfSpace};
 pub use described::Described;
 pub use error::*;
 pub use escape::Rule as EscapeRule;
@@ -260,7 +264,7 @@ impl Solid {
     }
 
     /// Without its remembered bounds.
-    fn bare(&self) -> &Self {
+    pub(crate) fn bare(&self) -> &Self {
         if let Self::Measured(solid, _) = self { solid.bare() } else { self }
     }
 

@@ -18,6 +18,8 @@ use crate::sort::sort_numbers;
 const CELL: f64 = 0.3;
 /// The fewest and the most cells along the solid's longest side.
 const CELL_COUNTS: (f64, f64) = (128.0, 384.0);
+/// The same for a stand-in.
+const STAND_IN_CELLS: (f64, f64) = (16.0, 96.0);
 /// Crossings keep this share of a cell from the lattice's nodes, so that no triangle is degenerate.
 const OFF_NODE: f64 = 0.02;
 
@@ -31,6 +33,29 @@ impl Solid {
         if triangles.is_empty() { Err(SolidError::Empty) } else { Ok(Triangulation::new(points, triangles)) }
     }
 
+    /// A closed surface that stands in for the solid in other programs. Whatever in it is not a mesh is made coarse
+    /// enough to have about `most` triangles at most. The parts of a union may overlap.
+    pub(crate) fn stand_in(&self, most: usize) -> Result<Triangles, SolidError> {
+        if let Some((tree, placement)) = self.tree() {
+            return tree.coarsened(most).surface(placement, MAX_SURFACE_TRIANGLES);
+        }
+        match self.bare() {
+            Self::Mesh(_) => self.closed_triangles(),
+            Self::Boolean(Operation::Union, parts) => joined(parts, &|part| part.stand_in(most / parts.len())),
+            _ => {
+                let mut cells = STAND_IN_CELLS.1;
+                loop {
+                    let surface = remeshed(self, cells)?;
+                    if surface.1.len() <= most || cells <= STAND_IN_CELLS.0 {
+                        return Ok(surface);
+                    }
+                    // The count goes with the square of the cells. A little under saves another round.
+                    cells = (0.9 * cells * (most as f64 / surface.1.len() as f64).sqrt()).max(STAND_IN_CELLS.0);
+                }
+            }
+        }
+    }
+
     fn closed_triangles(&self) -> Result<Triangles, SolidError> {
         if let Some((tree, placement)) = self.tree() {
             // Past the limit, the levels that a usual nozzle cannot print anyway may be left out.
@@ -40,7 +65,7 @@ impl Solid {
         }
         match self.bare() {
             Self::Mesh(mesh) => Ok((mesh.points().map(|p| p.as_vec3()).collect(), mesh.triangles().collect())),
-            Self::Boolean(Operation::Union, parts) if are_apart(parts) => joined(parts, Self::closed_triangles),
+            Self::Boolean(Operation::Union, parts) if are_apart(parts) => joined(parts, &Self::closed_triangles),
             _ => {
                 let cells = self.bounds().size().max_element() / CELL;
                 remeshed(self, cells.clamp(CELL_COUNTS.0, CELL_COUNTS.1))
@@ -59,7 +84,7 @@ pub(super) fn are_apart(parts: &[Solid]) -> bool {
 /// The triangles of all the parts, as one list.
 pub(super) fn joined(
     parts: &[Solid],
-    of: fn(&Solid) -> Result<Triangles, SolidError>,
+    of: &dyn Fn(&Solid) -> Result<Triangles, SolidError>,
 ) -> Result<Triangles, SolidError> {
     let (mut points, mut triangles) = Triangles::default();
     for part in parts {

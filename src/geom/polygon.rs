@@ -1,4 +1,4 @@
-//! Triangulating one polygon in space by clipping ears, for OBJ faces and the lids of flat holes.
+//! Triangulating one polygon in space by clipping ears, for OBJ faces, the lids of flat holes and tangled caps.
 //!
 //! The triangles always have exactly the polygon's outline as their boundary, corners in a row included, so a
 //! closed surface stays closed. Where no ear can be found, or the search takes too long, the rest is a fan. In a

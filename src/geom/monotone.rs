@@ -8,8 +8,11 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use crate::geom::Point;
+use super::Point;
 use crate::sort::sorted;
+
+/// Each vertex is looked for among all the stretches. The sweep gives up after this many looks, a second or two.
+const MAX_STEPS: usize = 1 << 30;
 
 #[derive(Clone, Copy, PartialEq)]
 struct Vertex {
@@ -56,7 +59,7 @@ impl Stretch {
 
 /// Fills the area on the left of the directed `edges`, whose ends `place` puts in the plane. None if they are not
 /// the outline of an area.
-pub(super) fn fill(edges: &[[u32; 2]], place: &dyn Fn(u32) -> Point) -> Option<Vec<[u32; 3]>> {
+pub fn fill(edges: &[[u32; 2]], place: &dyn Fn(u32) -> Point) -> Option<Vec<[u32; 3]>> {
     let vertex = |number| Vertex { at: place(number), number };
     let before: FxHashMap<u32, u32> = edges.iter().map(|&[from, to]| (to, from)).collect();
     if before.len() != edges.len() {
@@ -64,7 +67,9 @@ pub(super) fn fill(edges: &[[u32; 2]], place: &dyn Fn(u32) -> Point) -> Option<V
     }
     let order = sorted(edges, |edge| (i64::from(place(edge[0]).x) << 32) + i64::from(place(edge[0]).y));
     let (mut stretches, mut triangles) = (Vec::<Stretch>::new(), Vec::new());
+    let mut steps_left = MAX_STEPS;
     for [number, next] in order {
+        steps_left = steps_left.checked_sub(stretches.len())?;
         let (previous, v, next) = (vertex(*before.get(&number)?), vertex(number), vertex(next));
         // Lower edges run with the sweep, and upper edges against it.
         let above = stretches.iter().position(|stretch| stretch.lower == v);
