@@ -34,6 +34,7 @@ struct Entry {
     place: ZipArchiveEntryWayfinder,
     method: CompressionMethod,
     encrypted: bool,
+    checksum: u32,
 }
 
 /// A path as packages compare them: unescaped, in lower case, with forward slashes and none in front.
@@ -70,6 +71,7 @@ impl<'a> Archive<'a> {
                 place: record.wayfinder(),
                 method: record.compression_method(),
                 encrypted: record.flags().is_encrypted(),
+                checksum: record.crc32(),
             });
         }
         let by_path = paths.iter().cloned().zip(0..).collect();
@@ -87,6 +89,11 @@ impl<'a> Archive<'a> {
     /// The file's name as it was written, without its folders.
     pub fn name(&self, file: usize) -> &str {
         &self.entries[file].name
+    }
+
+    /// The CRC-32 that the list of contents states for the file.
+    pub fn checksum(&self, file: usize) -> u32 {
+        self.entries[file].checksum
     }
 
     /// The file as a stream, which counts in full towards the limit.

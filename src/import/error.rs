@@ -42,6 +42,11 @@ pub enum ImportError {
     NoVolume,
     #[error("the file is over the limit of {0}")]
     Limit(Limit),
+    #[error(
+        "the project is in format version {0}, and this release reads up to {newest}: update isoslice",
+        newest = super::saved::format::VERSION
+    )]
+    NewerProject(u64),
 }
 
 fn advice(format: &str) -> &'static str {

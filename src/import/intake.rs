@@ -45,6 +45,9 @@ impl Intake {
 
     /// The scenes, as [`open`](super::open) has them. With `surface`, meshes keep their holes.
     pub fn open(self, name: &str, files: Files, surface: bool) -> Result<Vec<Scene>, ImportError> {
+        if self.welder.is_none() && self.received == self.length && !surface {
+            return super::open(&self.bytes, name, files);
+        }
         Ok(self.finish(name, files, surface)?.into_iter().map(Scene::from).collect())
     }
 

@@ -29,6 +29,12 @@ pub const MAX_XML_NODE_BYTES: u64 = 64_000_000;
 /// Bytes of a settings file or a solid description.
 pub const MAX_JSON_BYTES: u64 = 16_000_000;
 
+/// Different fractals and formulas in one saved project. Each takes some dozens of cuts to measure.
+pub const MAX_DESCRIPTIONS: u64 = 256;
+
+/// Fractals, formulas and boxes in one saved project, counting each copy. Each is measured again when it is turned.
+pub const MAX_DESCRIBED: u64 = 2048;
+
 /// One of the stated limits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -42,6 +48,8 @@ pub enum Limit {
     FaceCorners,
     XmlNodeBytes,
     JsonBytes,
+    Descriptions,
+    Described,
 }
 
 impl Limit {
@@ -57,6 +65,8 @@ impl Limit {
             Self::FaceCorners => MAX_FACE_CORNERS,
             Self::XmlNodeBytes => MAX_XML_NODE_BYTES,
             Self::JsonBytes => MAX_JSON_BYTES,
+            Self::Descriptions => MAX_DESCRIPTIONS,
+            Self::Described => MAX_DESCRIBED,
         }
     }
 
@@ -85,6 +95,8 @@ impl fmt::Display for Limit {
             Self::FaceCorners => "corners in one face",
             Self::XmlNodeBytes => "bytes in one XML tag or text",
             Self::JsonBytes => "bytes of JSON",
+            Self::Descriptions => "different fractals and formulas",
+            Self::Described => "described solids",
         };
         let digits = self.maximum().to_string();
         for (i, digit) in digits.chars().enumerate() {

@@ -20,6 +20,7 @@ mod limits;
 mod model;
 mod obj;
 mod repair;
+pub(crate) mod saved;
 mod scan;
 mod stl;
 pub mod text;
@@ -57,7 +58,7 @@ pub fn load_with(bytes: &[u8], name: &str, files: Files) -> Result<Vec<Model>, I
 
 /// Opens a file as its objects and plates. There is always at least one scene, and more only for a zip of models.
 pub fn open(bytes: &[u8], name: &str, files: Files) -> Result<Vec<Scene>, ImportError> {
-    Ok(load_with(bytes, name, files)?.into_iter().map(Scene::from).collect())
+    Session::default().open(bytes, name, files)
 }
 
 /// As [`open`], for [`load_surface`].
@@ -101,9 +102,22 @@ struct Defined {
     triangles: u64,
     objects: u64,
     references: u64,
+    descriptions: u64,
+    described: u64,
 }
 
 impl Session {
+    fn open(&mut self, bytes: &[u8], name: &str, files: Files) -> Result<Vec<Scene>, ImportError> {
+        if detect::detect(bytes)? == Format::Zip
+            && let archive = Archive::new(bytes)?
+            && let Some(root) = three_mf::root(&archive, self)?
+            && let Some(scene) = three_mf::saved(&archive, root, name, self)?
+        {
+            return Ok(vec![scene]);
+        }
+        Ok(self.load(bytes, name, files)?.into_iter().map(Scene::from).collect())
+    }
+
     fn load(&mut self, bytes: &[u8], name: &str, files: Files) -> Result<Vec<Model>, ImportError> {
         let parsed = match detect::detect(bytes)? {
             Format::BinaryStl => stl::read_binary(bytes)?,

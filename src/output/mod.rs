@@ -22,11 +22,13 @@ mod image;
 mod metadata;
 mod moves;
 mod number;
+pub mod project;
 mod replay;
 mod template;
 mod text;
 mod thumbnail;
 pub mod vendor;
+pub mod zip;
 
 use std::collections::BTreeMap;
 

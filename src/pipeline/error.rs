@@ -5,6 +5,7 @@ use crate::mould::MouldError;
 use crate::notice::Fix;
 use crate::output::OutputError;
 use crate::output::export::ExportError;
+use crate::output::project::ProjectError;
 use crate::scene::SceneError;
 use crate::settings::SettingsError;
 use crate::solid::SolidError;
@@ -38,6 +39,8 @@ pub enum Error {
     Usage(String),
     #[error(transparent)]
     Scene(#[from] SceneError),
+    #[error(transparent)]
+    Project(#[from] ProjectError),
 }
 
 impl Error {
@@ -47,7 +50,8 @@ impl Error {
             Self::Import(error) if error.is_limit() => "limit",
             Self::Solid(error) | Self::Export(ExportError::Solid(error)) if error.is_limit() => "limit",
             Self::Mould(error) if error.is_limit() => "limit",
-            Self::Export(ExportError::TooManyLayers(_)) => "limit",
+            Self::Project(error) if error.is_limit() => "limit",
+            Self::Export(ExportError::TooManyLayers(_)) | Self::Scene(SceneError::TooManyPieces(_)) => "limit",
             Self::Import(_) => "import",
             Self::Mould(_) => "mould",
             Self::Export(ExportError::Solid(_) | ExportError::NothingCut(_)) => "solid",
@@ -57,7 +61,8 @@ impl Error {
             Self::DoesNotFit { .. } => "fit",
             Self::Limit { .. } => "limit",
             Self::Scene(SceneError::NoPart(_)) => "solid",
-            Self::Usage(_) | Self::Export(_) | Self::Scene(_) => "usage",
+            Self::Project(ProjectError::Solid(_) | ProjectError::Scene(SceneError::NoPart(_))) => "solid",
+            Self::Usage(_) | Self::Export(_) | Self::Scene(_) | Self::Project(_) => "usage",
         }
     }
 

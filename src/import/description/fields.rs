@@ -90,6 +90,13 @@ impl<'a> Fields<'a> {
         Err(self.error(Problem::UnknownKey { key: excerpt(key), hint }))
     }
 
+    /// A copy of the object with no keys but these.
+    pub fn only(&self, keys: &[&str]) -> Json {
+        let mut map = self.map.clone();
+        map.retain(|key, _| keys.contains(&key.as_str()));
+        Json::Object(map)
+    }
+
     pub fn not_both(&self, one: &'static str, other: &'static str) -> Result<()> {
         if self.has(one) && self.has(other) { Err(self.error(Problem::Conflict(one, other))) } else { Ok(()) }
     }

@@ -26,6 +26,13 @@ pub(super) struct Kind {
     pub build: fn(&Reader, &Fields, usize) -> Result<Solid>,
 }
 
+impl Kind {
+    /// Whether it is made from other solids or from a file.
+    pub fn holds_others(&self) -> bool {
+        self.keys.iter().any(|key| ["parts", "of", "file"].contains(key))
+    }
+}
+
 pub(super) static KINDS: [Kind; 12] = [
     Kind { name: "menger", keys: &["level", "mask"], size: FRACTAL_SIZE, build: |_, fields, _| sponge(fields) },
     Kind { name: "ifs", keys: &ifs::KEYS, size: FRACTAL_SIZE, build: |_, fields, _| ifs::read(fields) },

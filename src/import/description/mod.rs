@@ -15,8 +15,9 @@ use super::{Files, ImportError};
 use crate::multilink::VoxelError;
 use crate::notice::Notice;
 use crate::solid::formula::FormulaError;
-use crate::solid::{MAX_REACH, Solid, SolidError};
+use crate::solid::{Described, MAX_REACH, Solid, SolidError};
 use fields::Fields;
+use kinds::Kind;
 
 /// The version of the description format. A description may state it under the key `version`.
 pub const FORMAT_VERSION: u32 = 1;
@@ -25,7 +26,7 @@ pub const MAX_NESTING: usize = 12;
 /// The most solids in one description, counting every part.
 pub const MAX_SOLIDS: usize = 64;
 
-/// The keys that every kind of solid takes.
+/// The keys that every kind of solid takes. All but the first two place it.
 const COMMON_KEYS: [&str; 7] = ["solid", "version", "size", "scale", "rotate", "cut", "translate"];
 
 /// Why a description is refused.
@@ -104,6 +105,27 @@ pub fn read(json: &Json, files: Files) -> Result<(Solid, Vec<Notice>)> {
     Ok((solid, reader.notices.into_inner()))
 }
 
+/// The shape that a [`Described`] remembers the description of. It is left to the caller to place.
+pub(super) fn read_shape(json: &Json) -> Result<Described> {
+    let fields = Fields::new(json, String::new())?;
+    let kind = kind_of(&fields, &COMMON_KEYS[..2])?;
+    let reader = Reader { files: &|_| None, notices: RefCell::default(), solids: Cell::new(0) };
+    match (!kind.holds_others()).then(|| reader.build(kind, &fields, 0)).transpose()? {
+        Some(Solid::Described(described)) => Ok(described),
+        _ => Err(fields.bad_value("solid", "a fractal, a formula or a box")),
+    }
+}
+
+/// The kind that an object names, once its version and its keys have been checked.
+fn kind_of(fields: &Fields, common_keys: &[&'static str]) -> Result<&'static Kind> {
+    if let Some(version) = fields.whole("version", 1)?.filter(|&version| version > FORMAT_VERSION) {
+        return Err(fields.error(Problem::NewerFormat(version)));
+    }
+    let kind = fields.choice("solid", &kinds::KINDS, |kind| kind.name)?;
+    fields.allow(&[kind.keys, common_keys].concat())?;
+    Ok(kind)
+}
+
 /// Descriptions that print well as they are, each with the settings that suit it and the numbers worth varying.
 pub fn gallery() -> Vec<Json> {
     serde_json::from_str(include_str!("gallery.json")).unwrap_or_default()
@@ -123,13 +145,20 @@ impl Reader<'_> {
             let problem = if depth > MAX_NESTING { Problem::TooDeep } else { Problem::TooMany };
             return Err(DescriptionError { place: String::new(), problem });
         }
-        if let Some(version) = fields.whole("version", 1)?.filter(|&version| version > FORMAT_VERSION) {
-            return Err(fields.error(Problem::NewerFormat(version)));
-        }
-        let kind = fields.choice("solid", &kinds::KINDS, |kind| kind.name)?;
-        fields.allow(&[kind.keys, &COMMON_KEYS].concat())?;
+        let kind = kind_of(fields, &COMMON_KEYS)?;
         let placing = Placing::read(fields)?;
-        placing.apply((kind.build)(self, fields, depth)?, kind.size).map_err(|error| fields.error(error))
+        placing.apply(self.build(kind, fields, depth)?, kind.size).map_err(|error| fields.error(error))
+    }
+
+    /// The solid before it is placed. A shape remembers its description.
+    fn build(&self, kind: &Kind, fields: &Fields, depth: usize) -> Result<Solid> {
+        let mut solid = (kind.build)(self, fields, depth)?;
+        if let (Solid::Described(described), false) = (&mut solid, kind.holds_others()) {
+            let mut own = fields.only(kind.keys);
+            (own["solid"], own["version"]) = (kind.name.into(), FORMAT_VERSION.into());
+            described.set_description(&own.to_string());
+        }
+        Ok(solid)
     }
 }
 

@@ -14,7 +14,9 @@ use glam::DAffine3;
 use rustc_hash::FxHashMap;
 
 use super::archive::{Archive, normal_path};
+use super::saved::Saved;
 use super::{ImportError, Limit, Model, Session};
+use crate::scene::Scene;
 use assemble::{Instance, Plate};
 use part::{Part, Reference};
 use project::{Project, Role};
@@ -41,6 +43,15 @@ pub fn root(archive: &Archive, session: &mut Session) -> Result<Option<usize>, I
     let named = |ending: &str| archive.paths().iter().position(|path| path.ends_with(ending));
     let stated = target.and_then(|target| archive.find(&normal_path(target.as_bytes())));
     Ok(stated.or(named(USUAL_ROOT)).or(archive.find("[content_types].xml").and(named(".model"))))
+}
+
+/// The scene, if the 3MF is as isoslice saved it.
+pub fn saved(archive: &Archive, root: usize, name: &str, session: &mut Session) -> Result<Option<Scene>, ImportError> {
+    let folder = archive.paths()[root].strip_suffix(USUAL_ROOT).unwrap_or_default();
+    let Some(saved) = Saved::find(archive, folder, root, session)? else { return Ok(None) };
+    let part = part::read(&mut archive.open(root, &mut session.unpacked_bytes)?, 1.0, session)?;
+    let mesh = |id| part.objects.get(&id).map(|object| (object.points.clone(), object.triangles.clone()));
+    saved.scene(name, &mesh, session).map(Some)
 }
 
 pub fn read(archive: &Archive, root: usize, name: &str, session: &mut Session) -> Result<Vec<Model>, ImportError> {
