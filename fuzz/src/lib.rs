@@ -20,6 +20,17 @@ pub fn open(bytes: &[u8]) {
     }
 }
 
+/// Opens a file as scenes. Each object that has a solid is checked as a model is, and can be split.
+pub fn open_project(bytes: &[u8]) {
+    let scenes = import::open(bytes, "fuzz", &|_| None).unwrap_or_default();
+    for object in scenes.iter().flat_map(|scene| &scene.plates).flat_map(|plate| &plate.objects) {
+        if let Ok(solid) = object.solid() {
+            check(&Model { name: object.name.clone(), solid, notices: object.notices.clone() });
+            assert!(!object.split().is_ok_and(|pieces| pieces.is_empty()));
+        }
+    }
+}
+
 fn check(model: &Model) {
     let bounds = model.solid.bounds();
     assert!(bounds.min.is_finite() && bounds.max.is_finite(), "{bounds:?}");
