@@ -111,6 +111,14 @@ const PARTS = {
     for (const key of Object.keys(runs[0]).slice(1)) ratio(`A changed ${key}`, least(key), least("first"));
   },
 
+  async objects() {
+    table("25 objects, seconds after a change to", "Again", "All of them", "Ratio");
+    const run = () => JSON.parse(execFileSync(process.execPath, ["benches/objects.mjs"], { encoding: "utf8" }));
+    const runs = Array.from({ length: Number(values.repeat) }, run);
+    const least = (key) => Math.min(...runs.map((each) => each[key]));
+    for (const key of Object.keys(runs[0]).slice(1)) ratio(key, least(key), least("all"));
+  },
+
   async features() {
     table("Seconds", "This", "Against", "Ratio");
     const time = async (model, changes) => (await best(() => wasm(model, changes))).seconds;

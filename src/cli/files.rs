@@ -40,7 +40,8 @@ fn load_by<T>(reader: Reader<T>, path: &Path) -> Result<Vec<T>> {
     reader(&read(path)?, &name(path), &beside).map_err(|error| format!("{}: {error}", path.display()).into())
 }
 
-fn merge(mut models: Vec<Model>, path: &Path) -> Model {
+/// All the models as one, each where the file has it.
+pub fn merge(mut models: Vec<Model>, path: &Path) -> Model {
     if models.len() == 1 {
         return models.remove(0);
     }

@@ -9,6 +9,7 @@ mod info;
 mod objects;
 mod placing;
 mod profiles;
+mod project;
 mod scene;
 mod settings;
 mod slice;
@@ -32,6 +33,8 @@ struct Arguments {
 enum Command {
     /// Slice models to G-code
     Slice(slice::Arguments),
+    /// Save models, their places and their settings as a 3MF project
+    Project(project::Arguments),
     /// Show a model's size, volume and flaws
     Info(info::Arguments),
     /// List every setting with its default, range and meaning
@@ -45,6 +48,7 @@ enum Command {
 fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Slice(arguments) => slice::run(&arguments),
+        Command::Project(arguments) => project::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
         Command::Settings(arguments) => settings::list(&arguments),
         Command::Geometry(command) => geometry::run(command),

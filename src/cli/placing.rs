@@ -37,6 +37,15 @@ pub fn length(text: &str) -> Result<f64, &'static str> {
     }
 }
 
+/// A point and a normal.
+pub fn plane(text: &str) -> Result<[DVec3; 2], &'static str> {
+    match numbers(&text.replacen(':', ",", 1)).as_deref() {
+        Some(&[z]) => Ok([DVec3::Z * z, DVec3::Z]),
+        Some(&[x, y, z, nx, ny, nz]) => Ok([DVec3::new(x, y, z), DVec3::new(nx, ny, nz)]),
+        _ => Err("expected a height, or a point and a normal such as 0,0,10:1,0,1"),
+    }
+}
+
 fn scale(text: &str) -> Result<DVec3, &'static str> {
     let (text, unit) = text.strip_suffix('%').map_or((text, 1.0), |percent| (percent, 0.01));
     let factors = match numbers(text).as_deref() {

@@ -2,12 +2,14 @@
 
 use std::path::PathBuf;
 
+use glam::{DMat3, DVec2, DVec3};
+use isoslice::notice::Notice;
 use isoslice::pipeline::{self, Error, Spot};
-use isoslice::scene::{EventKind, LayerEvent, Object, Plate, Scene};
+use isoslice::scene::{EventKind, LayerEvent, Object, Plate, Scene, SceneError};
 use isoslice::settings::{Config, Overrides};
 
 use crate::objects::ObjectFlags;
-use crate::placing::{PlacingFlags, length};
+use crate::placing::{PlacingFlags, length, plane};
 use crate::settings::SettingsFlags;
 use crate::{Result, files};
 
@@ -32,6 +34,13 @@ pub struct SceneFlags {
     /// Place every object afresh, turning it if need be. What does not fit goes on a further plate
     #[arg(long)]
     arrange: bool,
+    /// Make an object of each separate body
+    #[arg(long)]
+    split: bool,
+    /// Cut every object in two at a height, or by the plane through a point with a normal (0,0,10:1,0,1), and arrange
+    /// the pieces. The point is measured from the bed under the object's middle
+    #[arg(long, value_name = "Z|X,Y,Z:NX,NY,NZ", value_parser = plane, allow_hyphen_values = true)]
+    cut: Option<[DVec3; 2]>,
     /// Sink every object this far into the bed. What is under the bed is not printed
     #[arg(long, value_name = "MM", value_parser = length)]
     sink: Option<f64>,
@@ -47,6 +56,8 @@ pub struct SceneFlags {
 
 /// The files' plates, changed as the flags say, and not yet placed on the bed.
 pub struct Opened {
+    /// The settings as they were given, and resolved.
+    pub overrides: Overrides,
     pub settings: Config,
     /// For each file, or each model in a zip.
     scenes: Vec<Scene>,
@@ -73,7 +84,7 @@ impl SceneFlags {
         let settings = Config::resolve(&overrides)?;
 
         for scene in &mut scenes {
-            scene.is_ours &= self.placing.matrix() == glam::DMat3::IDENTITY && !self.orient && !self.fit;
+            scene.is_ours &= self.placing.matrix() == DMat3::IDENTITY && !self.orient && !self.fit;
             scene
                 .plates
                 .iter_mut()
@@ -86,7 +97,7 @@ impl SceneFlags {
         let kinds = [(EventKind::Pause, &self.pause), (EventKind::FilamentChange, &self.change_filament)];
         let events =
             kinds.iter().flat_map(|(kind, heights)| heights.iter().map(|&height| LayerEvent::new(*kind, height)));
-        Ok(Opened { settings, scenes, arrange: self.arrange, events: events.collect() })
+        Ok(Opened { overrides, settings, scenes, arrange: self.arranges(), events: events.collect() })
     }
 
     /// Those of a project's settings that apply. Its G-code and its limits never do unasked.
@@ -121,10 +132,40 @@ impl SceneFlags {
         Ok(taken)
     }
 
+    fn arranges(&self) -> bool {
+        self.arrange || self.cut.is_some()
+    }
+
+    /// The objects, split and cut.
+    fn parted(&self, mut objects: Vec<Object>) -> Result<Vec<Object>> {
+        if self.split {
+            if let [only] = &mut objects[..] {
+                // Its pieces need places among each other.
+                only.position.get_or_insert_default();
+            }
+            objects = objects.iter().map(Object::split).collect::<std::result::Result<Vec<_>, _>>()?.concat();
+        }
+        let Some([point, normal]) = self.cut else { return Ok(objects) };
+        let (mut pieces, count) = (Vec::new(), objects.len());
+        for mut object in objects {
+            object.position = Some(DVec2::ZERO);
+            match object.cut(point, normal) {
+                Ok(halves) => pieces.extend(halves),
+                Err(missed @ SceneError::PlaneMisses(_)) if count > 1 => {
+                    files::say("note", &missed.to_string());
+                    pieces.push(object);
+                }
+                Err(error) => return Err(error.into()),
+            }
+        }
+        Ok(pieces)
+    }
+
     fn adjust(&self, plate: &mut Plate, settings: &Config) -> Result {
         plate.transform(self.placing.matrix())?;
+        plate.objects = self.parted(std::mem::take(&mut plate.objects))?;
         // Objects that keep their places among each other are turned and scaled as one.
-        let apart = self.arrange;
+        let apart = self.arranges();
         let mut groups: Vec<Plate> = if apart {
             plate.objects.drain(..).map(|object| Plate::new(vec![object])).collect()
         } else {
@@ -142,7 +183,7 @@ impl SceneFlags {
             {
                 let name = if let [only] = &group.objects[..] { &only.name } else { &plate.name };
                 files::say("note", &format!("{name} is scaled to {:.1}% to fit", scale * 100.0));
-                group.transform(glam::DMat3::IDENTITY * scale)?;
+                group.transform(DMat3::IDENTITY * scale)?;
             }
             group
                 .objects
@@ -155,6 +196,11 @@ impl SceneFlags {
 }
 
 impl Opened {
+    /// What the files held that is not used.
+    pub fn notices(&self) -> impl Iterator<Item = &Notice> {
+        self.scenes.iter().flat_map(|scene| &scene.notices)
+    }
+
     pub fn is_arranged(&self) -> bool {
         self.arrange
     }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use isoslice::notice::Fix;
+use isoslice::output::zip::{Zip, plate_file_name};
 use isoslice::pipeline::{self, Error, Options, Print, Report};
 use isoslice::scene::Plate;
 
@@ -102,8 +103,16 @@ pub fn run(arguments: &Arguments) -> Result {
 
     // Nothing is put in its place until all of it has been written.
     let mut staged = Vec::new();
-    for (path, print) in outputs.iter().zip(&prints) {
-        staged.push(Staged::new(path, |out| print.write_to(out))?);
+    if is_zip {
+        let mut zip = Zip::new();
+        for ((number, plate), print) in plates.iter().zip(&prints) {
+            zip.add(&plate_file_name(*number, &plate.name), print.gcode().as_bytes());
+        }
+        staged.push(Staged::new(&arguments.output, |out| out.write_all(&zip.finish()))?);
+    } else {
+        for (path, print) in outputs.iter().zip(&prints) {
+            staged.push(Staged::new(path, |out| print.write_to(out))?);
+        }
     }
     if let Some(path) = &arguments.report {
         let reports: Vec<&Report> = prints.iter().map(|print| &print.report).collect();

@@ -10,7 +10,7 @@ use wasm_bindgen::JsValue;
 use crate::geom::Point;
 use crate::notice::Fix;
 use crate::pipeline::Error;
-use crate::settings::Config;
+use crate::settings::{Config, Overrides};
 
 /// A refusal. It is thrown as a plain object, which tells it from a crash.
 #[derive(Debug, Serialize)]
@@ -48,8 +48,12 @@ pub fn from_js<T: DeserializeOwned>(value: JsValue) -> Result<T> {
 }
 
 pub fn settings(value: JsValue) -> Result<Config> {
+    Ok(Config::resolve(&overrides(value)?)?)
+}
+
+pub fn overrides(value: JsValue) -> Result<Overrides> {
     match from_js(value)? {
-        Json::Object(overrides) => Ok(Config::resolve(&overrides)?),
+        Json::Object(overrides) => Ok(overrides),
         _ => Err(usage("settings must be an object of keys and values")),
     }
 }

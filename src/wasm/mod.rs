@@ -7,6 +7,7 @@ mod contents;
 mod convert;
 mod models;
 mod plates;
+mod projects;
 mod slicing;
 mod tools;
 
@@ -15,6 +16,7 @@ use wasm_bindgen::prelude::*;
 pub use convert::Failure;
 pub use models::Upload;
 
+use crate::output::zip::Zip;
 use crate::pipeline::PathCache;
 
 #[cfg(feature = "allocator")]
@@ -32,6 +34,7 @@ pub struct Engine {
     job: slicing::Progress,
     received: slicing::Received,
     cache: PathCache,
+    zip: Zip,
 }
 
 #[wasm_bindgen]

@@ -63,6 +63,9 @@ pub(super) struct GivenPlate {
     settings: Option<Overrides>,
 }
 
+/// Objects that keep their places among each other, and where they go.
+type Group = (Plate, Spot);
+
 fn matrix(columns: Option<[f64; 9]>) -> DMat3 {
     columns.as_ref().map_or(DMat3::IDENTITY, DMat3::from_cols_array)
 }
@@ -162,7 +165,7 @@ impl Engine {
     }
 
     /// The objects of a placement, and where they go together.
-    fn group(&self, placement: &Placement) -> Result<(Plate, Spot)> {
+    fn group(&self, placement: &Placement) -> Result<Group> {
         let held = self.model(placement.file, placement.index)?;
         let (mut plate, alone) = (held.plate.clone(), held.plate.objects.len() == 1);
         let mut to_own = Vec::new();
@@ -198,8 +201,21 @@ impl Engine {
         Ok((Plate { name: given.name.unwrap_or_default(), ..pipeline::gather(groups, settings)? }, placements))
     }
 
+    /// A plate whose objects need not fit the bed. Only those that must keep their places among others are given one.
+    pub(super) fn plate_to_save(&self, given: GivenPlate, settings: &Config) -> Result<Plate> {
+        let placed = |(mut plate, spot): (Plate, Spot)| match (&mut plate.objects[..], spot) {
+            ([only], Spot::Free) => {
+                only.position = None;
+                Ok(plate)
+            }
+            _ => pipeline::gather(vec![(plate, spot)], settings),
+        };
+        let groups = self.groups(&given)?.0.into_iter().map(placed).collect::<std::result::Result<Vec<_>, _>>()?;
+        Ok(Plate { name: given.name.unwrap_or_default(), ..Plate::joined(&groups) })
+    }
+
     /// A group for each placement, and a last one with no objects that has the plate's own events and settings.
-    fn groups(&self, given: &GivenPlate) -> Result<(Vec<(Plate, Spot)>, Vec<Option<usize>>)> {
+    fn groups(&self, given: &GivenPlate) -> Result<(Vec<Group>, Vec<Option<usize>>)> {
         let mut groups = given.objects.iter().map(|placement| self.group(placement)).collect::<Result<Vec<_>>>()?;
         let whole = |(index, (plate, _)): (usize, &(Plate, Spot))| {
             vec![(plate.objects.len() == 1).then_some(index); plate.objects.len()]

@@ -71,3 +71,40 @@ fn a_mistake_in_a_flag_is_named() {
         assert!(message.contains(cause), "{flags}: {message}");
     }
 }
+
+#[test]
+fn an_object_is_split_where_it_stands_and_cut_pieces_are_arranged() {
+    let pair = stl(&[cube(10.0), cuboid([20.0, 0.0, 0.0], [30.0, 10.0, 4.0])].concat());
+    let folder = Folder::with(&[("pair.stl", &pair)]);
+    let volume = |moves: &[Move]| moves.iter().filter(|m| m.is_part()).map(|m| m.volume).sum::<f64>();
+    let split = sliced(&folder, "pair.stl --split --set-object 2:top_shell_layers=0");
+    assert!(split.iter().filter(|m| m.role == "Top solid infill").all(|m| (95.0..105.0).contains(&m.to.x)));
+    for (plane, top) in [("6", 6.0), ("0,0,0:0,1,0", 10.0)] {
+        let cut = sliced(&folder, &format!("pair.stl --cut {plane} --set sparse_infill_density=100"));
+        assert_eq!(cut.last().unwrap().z, top);
+        assert_near(volume(&cut), 1400.0, 0.03);
+    }
+    assert!(folder.run("slice pair.stl -o x.gcode --cut 30").2.contains("does not cut pair.stl"));
+}
+
+#[test]
+fn a_project_keeps_its_plates_and_settings_but_asks_before_using_its_gcode() {
+    let folder = folder();
+    let models = "b.stl a.stl b.stl --set wall_loops=3 --range 2:0..5:layer_height=0.1 --pause 0.4";
+    assert_eq!(folder.run(&format!("project {models} -o p.3mf")).0, 0);
+    assert!(folder.run("info p.3mf").1.contains("plate 1, pause at 0.4 mm\n    1  b.stl, 120.0 x 120.0 x 0.4 mm\n    2  a.stl"));
+    assert!(error(&folder, "p.3mf").contains("--plate N"));
+    assert_eq!(folder.run(&format!("slice {models} -o direct.gcode --plate 1")).0, 0);
+    assert_eq!(folder.run("slice p.3mf -o all.zip").0, 0);
+    let mut zip = zip::ZipArchive::new(std::fs::File::open(folder.0.path().join("all.zip")).unwrap()).unwrap();
+    assert!(zip.len() == 2 && zip.by_index_raw(1).is_ok());
+    sliced(&folder, "p.3mf --plate 1");
+    assert!(folder.read("out.gcode") == folder.read("direct.gcode"));
+
+    assert_eq!(folder.run("project a.stl -o own.3mf --set before_layer_change_gcode=M240").0, 0);
+    assert!(folder.run("slice own.3mf -o x.gcode").2.contains("sets before_layer_change_gcode"));
+    for (flags, has_code) in [("--project-settings", true), ("--printer prusa-mini", false)] {
+        sliced(&folder, &format!("own.3mf {flags}"));
+        assert_eq!(folder.read("out.gcode").contains("M240"), has_code);
+    }
+}
