@@ -70,7 +70,7 @@ group! {
             .aka(&["fill_pattern", "infill_pattern"]);
         /// The distance at which the pattern repeats, in place of the density. 0 sizes it by the density.
         infill_cell_size: f64 = 0.0, "Cell size", "mm", [0, 500];
-        /// The surface for the pattern `formula`: where this is zero. A cell is 2π, and the origin is the print's centre.
+        /// The surface for the pattern `formula`: where this is zero. A cell is 2π, and the origin is the object's centre.
         infill_formula: String = "3*(cos(x) + cos(y) + cos(z)) + 4*cos(x)*cos(y)*cos(z)".to_owned(), "Infill formula", "";
         /// The thickness of a surface's sheets. Up to the line width, they are one bead.
         infill_sheet_thickness: f64 = 0.0, "Sheet thickness", "mm", [0, 50];
