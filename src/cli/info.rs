@@ -63,7 +63,12 @@ fn extras(object: &Object) -> Vec<String> {
         ("enforcers", volumes(VolumeKind::Enforcer)),
     ];
     let sunk = (object.sink > 0.005).then(|| format!(", sunk by {:.2} mm", object.sink));
-    counts.iter().filter(|(_, count)| *count > 0).map(|(what, count)| format!(", {what}: {count}")).chain(sunk).collect()
+    counts
+        .iter()
+        .filter(|(_, count)| *count > 0)
+        .map(|(what, count)| format!(", {what}: {count}"))
+        .chain(sunk)
+        .collect()
 }
 
 fn plate_json(plate: &Plate) -> Result<Value> {
@@ -75,7 +80,8 @@ fn plate_json(plate: &Plate) -> Result<Value> {
             "settings": object.settings, "volumes": volumes.collect::<Value>(), "ranges": ranges.collect::<Value>(),
         }))
     };
-    let events: Value = plate.events.iter().map(|event| json!({ "kind": event.kind, "height": event.height })).collect();
+    let events: Value =
+        plate.events.iter().map(|event| json!({ "kind": event.kind, "height": event.height })).collect();
     let objects: Value = plate.objects.iter().map(object).collect::<Result<_>>()?;
     Ok(json!({ "objects": objects, "events": events, "settings": plate.settings }))
 }

@@ -36,7 +36,12 @@ impl Engine {
         let settings = convert::overrides(settings)?;
         let config = Config::resolve(&settings)?;
         let plates = from_js::<Vec<GivenPlate>>(plates)?.into_iter().map(|plate| self.plate_to_save(plate, &config));
-        Ok(bytes(&project::save(&Scene { name, plates: plates.collect::<Result<_>>()?, settings, ..Scene::default() })?))
+        Ok(bytes(&project::save(&Scene {
+            name,
+            plates: plates.collect::<Result<_>>()?,
+            settings,
+            ..Scene::default()
+        })?))
     }
 
     #[wasm_bindgen(js_name = startZip)]

@@ -112,8 +112,12 @@ test("25 models on a small printer become several plates, in one zip", async () 
   const result = await slicer.slicePlates(plates, settings, { onProgress: ({ fraction }) => fractions.push(fraction) });
   assert.deepEqual([fractions, fractions.at(-1)], [fractions.toSorted((a, b) => a - b), 1]);
   const files = unzip(await bytesOf(result.zip));
-  assert.deepEqual([...files.keys()], arranged.map((_, index) => `plate-${index + 2}-gears.gcode`));
-  for (const { plate, file } of result.plates) assert.ok(files.get(file).equals(await gcodeOf(plates[plate], settings)));
+  assert.deepEqual(
+    [...files.keys()],
+    arranged.map((_, index) => `plate-${index + 2}-gears.gcode`),
+  );
+  for (const { plate, file } of result.plates)
+    assert.ok(files.get(file).equals(await gcodeOf(plates[plate], settings)));
 
   plates[2].objects[0].position = [500, 0];
   await assert.rejects(slicer.slicePlates(plates, settings), { code: "fit", message: /^plate 3: gear does not fit/ });
@@ -131,9 +135,18 @@ test("an object is cut and split into new models, which outlive it", async () =>
   const cube = (x) => ({ solid: "menger", level: 0, size: 5, translate: [x, 0, 0] });
   const pair = await load({ solid: "union", parts: [cube(0), cube(20)] }, "pair");
   const pieces = await slicer.split({ model: pair, position: [100, 100], settings: { wall_loops: 3 } });
-  assert.deepEqual(pieces.map(({ position }) => position.map(Math.round)), [[90, 100], [110, 100]]);
+  assert.deepEqual(
+    pieces.map(({ position }) => position.map(Math.round)),
+    [
+      [90, 100],
+      [110, 100],
+    ],
+  );
   assert.deepEqual(pieces[1].settings, { wall_loops: 3 });
-  assert.deepEqual(await slicer.centre(pieces), [[100, 110], [120, 110]]);
+  assert.deepEqual(await slicer.centre(pieces), [
+    [100, 110],
+    [120, 110],
+  ]);
 });
 
 test("a nearly flat base comes with an offer to sink its placement", async () => {

@@ -92,7 +92,12 @@ fn a_project_keeps_its_plates_and_settings_but_asks_before_using_its_gcode() {
     let folder = folder();
     let models = "b.stl a.stl b.stl --set wall_loops=3 --range 2:0..5:layer_height=0.1 --pause 0.4";
     assert_eq!(folder.run(&format!("project {models} -o p.3mf")).0, 0);
-    assert!(folder.run("info p.3mf").1.contains("plate 1, pause at 0.4 mm\n    1  b.stl, 120.0 x 120.0 x 0.4 mm\n    2  a.stl"));
+    assert!(
+        folder
+            .run("info p.3mf")
+            .1
+            .contains("plate 1, pause at 0.4 mm\n    1  b.stl, 120.0 x 120.0 x 0.4 mm\n    2  a.stl")
+    );
     assert!(error(&folder, "p.3mf").contains("--plate N"));
     assert_eq!(folder.run(&format!("slice {models} -o direct.gcode --plate 1")).0, 0);
     assert_eq!(folder.run("slice p.3mf -o all.zip").0, 0);
