@@ -10,7 +10,7 @@ const slicer = await createSlicer({ workers: 2 });
 async function gears(teeth) {
   const objects = [];
   for (let i = 0; i < 25; i++) {
-    const [model] = await slicer.load(gear(teeth + i, 20, 15), { name: `gear ${i}` });
+    const [model] = await slicer.load(gear(15, 20, teeth + i), { name: `gear ${i}` });
     objects.push({ model, position: [30 + 40 * (i % 5), 30 + 40 * Math.floor(i / 5)] });
   }
   return objects;

@@ -103,7 +103,7 @@ test("what is kept from the last job never shows after one object is changed", a
 });
 
 test("25 models on a small printer become several plates, in one zip", async () => {
-  const [model, settings] = [await load(gear(12, 1, 24), "gear"), { printer: "prusa-mini" }];
+  const [model, settings] = [await load(gear(20, 1, 24), "gear"), { printer: "prusa-mini" }];
   const arranged = await slicer.arrangePlates(Array(25).fill({ model }), settings);
   assert.ok(arranged.length > 1);
   assert.equal(new Set(arranged.flat().map(({ index }) => index)).size, 25);
