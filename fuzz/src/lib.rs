@@ -3,6 +3,8 @@
 use std::io::{Cursor, Write};
 
 use isoslice::import::{self, Model};
+use isoslice::scene::Scene;
+use isoslice::settings::Config;
 use isoslice::solid::Detail;
 use zip::write::SimpleFileOptions;
 
@@ -11,6 +13,7 @@ const CUT_UP_TO: (u32, f64) = (5000, 300.0);
 
 /// Opens a file, and checks what must hold for whatever opens.
 pub fn open(bytes: &[u8]) {
+    import::open(bytes, "fuzz", &|_| None).iter().flatten().filter(|scene| !scene.is_ours).for_each(check_scene);
     match import::load(bytes, "fuzz") {
         Ok(models) => {
             assert!(!models.is_empty());
@@ -29,6 +32,20 @@ pub fn open_project(bytes: &[u8]) {
             assert!(!object.split().is_ok_and(|pieces| pieces.is_empty()));
         }
     }
+}
+
+/// What comes from another program must be fit to slice.
+fn check_scene(scene: &Scene) {
+    let objects = || scene.plates.iter().flat_map(|plate| &plate.objects);
+    assert!(objects().count() > 0);
+    let mut settings: Vec<_> = scene.plates.iter().map(|plate| &plate.settings).chain([&scene.settings]).collect();
+    for object in objects() {
+        assert!(object.solid().is_ok() && object.sink.is_finite() && object.position.is_none_or(|at| at.is_finite()));
+        settings.push(&object.settings);
+        settings.extend(object.volumes.iter().map(|volume| &volume.settings));
+        settings.extend(object.ranges.iter().map(|range| &range.settings));
+    }
+    settings.into_iter().flatten().for_each(|(key, value)| Config::default().set(key, value).unwrap());
 }
 
 fn check(model: &Model) {

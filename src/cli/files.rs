@@ -45,7 +45,10 @@ pub fn merge(mut models: Vec<Model>, path: &Path) -> Model {
     if models.len() == 1 {
         return models.remove(0);
     }
-    let notices = models.iter().flat_map(|model| model.notices.clone()).collect();
+    // Each plate of a project repeats what is said about the whole file.
+    let mut said = std::collections::BTreeSet::new();
+    let notices = models.iter().flat_map(|model| &model.notices).filter(|notice| said.insert(&notice.message));
+    let notices = notices.cloned().collect();
     let solid = Solid::boolean(Operation::Union, models.into_iter().map(|model| model.solid).collect());
     Model { name: name(path), solid, notices }
 }

@@ -1,9 +1,10 @@
 //! A plain zip of models, as model sites hand them out, among pictures, instructions and G-code.
 
 use super::archive::Archive;
-use super::detect::{Format, detect};
-use super::{ImportError, Limit, Model, Session};
+use super::detect::{Format, detect, other_model, other_package};
+use super::{ImportError, Limit, Session, listed};
 use crate::notice::Notice;
+use crate::scene::Scene;
 
 /// How many bytes of each file are unpacked to see whether it is a model.
 const GLANCE: u64 = 8192;
@@ -12,8 +13,8 @@ const GLANCE: u64 = 8192;
 const MODEL_ENDINGS: [&str; 6] = [".stl", ".3mf", ".obj", ".zip", ".step", ".stp"];
 
 /// Every model that can be read. Those that cannot are named in notices on the first.
-pub fn read(archive: &Archive, session: &mut Session) -> Result<Vec<Model>, ImportError> {
-    let (mut models, mut failures) = (Vec::new(), Vec::new());
+pub fn read(archive: &Archive, session: &mut Session) -> Result<Vec<Scene>, ImportError> {
+    let (mut scenes, mut failures, mut others) = (Vec::new(), Vec::new(), Vec::new());
     for file in 0..archive.paths().len() {
         let path = &archive.paths()[file];
         // macOS adds a namesake with Finder's data for each file.
@@ -27,22 +28,36 @@ pub fn read(archive: &Archive, session: &mut Session) -> Result<Vec<Model>, Impo
         if let Err(limit @ ImportError::Limit(_)) = glance {
             return Err(limit);
         } else if !named_as_model && !glance.is_ok_and(is_model) {
+            others.extend(other_model(path).map(|kind| (archive.name(file), kind)));
             continue;
         }
         Limit::Models.spend(&mut session.tried, 1)?;
         let name = archive.name(file);
-        match archive.read(file, &mut session.unpacked_bytes).and_then(|bytes| session.load(&bytes, name, &|_| None)) {
-            Ok(found) => models.extend(found),
+        match archive.read(file, &mut session.unpacked_bytes).and_then(|bytes| session.open(&bytes, name, &|_| None)) {
+            Ok(found) => scenes.extend(found),
             Err(error) if error.is_limit() => return Err(error),
             Err(error) if named_as_model => {
                 failures.push(ImportError::InZip { name: name.into(), error: Box::new(error) })
             }
-            Err(_) => {}
+            Err(_) => others.extend(other_model(path).map(|kind| (name, kind))),
         }
     }
-    let Some(first) = models.first_mut() else {
-        return Err(failures.into_iter().next().unwrap_or(ImportError::NoModels));
+    let Some(first) = scenes.first_mut() else {
+        let in_zip = |(name, kind): &(&str, &'static str)| ImportError::InZip {
+            name: (*name).to_owned(),
+            error: Box::new(ImportError::OtherFormat(kind)),
+        };
+        let whole = other_package(archive.paths()).map(ImportError::OtherFormat);
+        return Err(whole
+            .or(failures.into_iter().next())
+            .or(others.first().map(in_zip))
+            .unwrap_or(ImportError::NoModels));
     };
-    first.notices.extend(failures.iter().map(|error| Notice::new("left_out", format!("Left out {error}."))));
-    Ok(models)
+    failures.iter().for_each(|error| first.warn(Notice::new("left_out", format!("Left out {error}."))));
+    if !others.is_empty() {
+        let names: Vec<String> = others.iter().map(|(name, kind)| format!("{name} ({kind})")).collect();
+        let message = format!("Left out what is not STL, 3MF or OBJ in the zip: {}.", listed(&names));
+        first.warn(Notice::new("left_out", message));
+    }
+    Ok(scenes)
 }

@@ -26,6 +26,10 @@ pub enum ImportError {
     Damaged(String),
     #[error("the file uses {0}, which cannot be read. Save it again without, or as a plain mesh")]
     Unsupported(&'static str),
+    #[error(
+        "the 3MF requires the extension \"{0}\", which is not known here. Export it again as a plain 3MF or an STL"
+    )]
+    UnknownExtension(String),
     #[error("the zip holds no STL, 3MF or OBJ file")]
     NoModels,
     #[error("{name} in the zip: {error}")]

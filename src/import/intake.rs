@@ -2,10 +2,10 @@
 
 use super::repair::Goal;
 use super::weld::Welder;
-use super::{Files, ImportError, Limit, Model, Parsed, Session, stl};
+use super::{Files, ImportError, Limit, Model, Parsed, Session, model, stl};
 use crate::scene::Scene;
 
-/// A file on its way in. It gives just what [`load_with`](super::load_with) gives for the same bytes.
+/// A file on its way in. It gives just what [`open`](super::open) gives for the same bytes.
 pub struct Intake {
     length: usize,
     /// All that has come, or else the last of what has been welded and the start of the next facet.
@@ -43,22 +43,19 @@ impl Intake {
         }
     }
 
-    /// The scenes, as [`open`](super::open) has them. With `surface`, meshes keep their holes.
-    pub fn open(self, name: &str, files: Files, surface: bool) -> Result<Vec<Scene>, ImportError> {
-        if self.welder.is_none() && self.received == self.length && !surface {
-            return super::open(&self.bytes, name, files);
-        }
-        Ok(self.finish(name, files, surface)?.into_iter().map(Scene::from).collect())
-    }
-
     /// The models. With `surface` they are as [`load_surface`](super::load_surface) has them.
     pub fn finish(self, name: &str, files: Files, surface: bool) -> Result<Vec<Model>, ImportError> {
+        model::models(&self.open(name, files, surface)?)
+    }
+
+    /// The scenes. With `surface`, meshes keep their holes.
+    pub fn open(self, name: &str, files: Files, surface: bool) -> Result<Vec<Scene>, ImportError> {
         if self.received != self.length {
             return Err(ImportError::Truncated(format!("{} bytes came, of {}", self.received, self.length)));
         }
         let mut session = Session { goal: if surface { Goal::Surface } else { Goal::Solid }, ..Session::default() };
-        let Some((welder, _)) = self.welder else { return session.load(&self.bytes, name, files) };
+        let Some((welder, _)) = self.welder else { return session.open(&self.bytes, name, files) };
         let parsed = Parsed { soup: welder.finish(), if_open: stl::unfinished(&self.bytes), notices: Vec::new() };
-        Ok(vec![session.mesh_model(parsed, name)?])
+        Ok(vec![session.mesh_model(parsed, name)?.into()])
     }
 }

@@ -35,6 +35,9 @@ pub const MAX_DESCRIPTIONS: u64 = 256;
 /// Fractals, formulas and boxes in one saved project, counting each copy. Each is measured again when it is turned.
 pub const MAX_DESCRIBED: u64 = 2048;
 
+/// Settings, height ranges and layer events in one project, counting those of each copy of an object.
+pub const MAX_PROJECT_VALUES: u64 = 1_000_000;
+
 /// One of the stated limits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -50,6 +53,7 @@ pub enum Limit {
     JsonBytes,
     Descriptions,
     Described,
+    ProjectValues,
 }
 
 impl Limit {
@@ -67,6 +71,7 @@ impl Limit {
             Self::JsonBytes => MAX_JSON_BYTES,
             Self::Descriptions => MAX_DESCRIPTIONS,
             Self::Described => MAX_DESCRIBED,
+            Self::ProjectValues => MAX_PROJECT_VALUES,
         }
     }
 
@@ -97,6 +102,7 @@ impl fmt::Display for Limit {
             Self::JsonBytes => "bytes of JSON",
             Self::Descriptions => "different fractals and formulas",
             Self::Described => "described solids",
+            Self::ProjectValues => "settings in a project",
         };
         let digits = self.maximum().to_string();
         for (i, digit) in digits.chars().enumerate() {

@@ -1,5 +1,7 @@
 //! Opening model files: STL, 3MF, OBJ, zips of those, and solid descriptions.
 //!
+//! [`open`] gives a file's objects and plates, and [`load`] one solid for each plate.
+//!
 //! The format is told from the content, never from the name. Meshes come out welded, closed and facing outwards,
 //! with a notice for each kind of repair. They are never moved or scaled, but for the unit that a 3MF states.
 //!
@@ -17,6 +19,7 @@ mod detect;
 mod error;
 mod intake;
 mod limits;
+mod merge;
 mod model;
 mod obj;
 mod repair;
@@ -42,34 +45,43 @@ use archive::Archive;
 use detect::Format;
 use repair::{Goal, Report};
 
+/// How many names of one kind a notice has room for.
+const MOST_LISTED: usize = 12;
+
 /// Gives the bytes of a file that a solid description names.
 pub type Files<'a> = &'a dyn Fn(&str) -> Option<Vec<u8>>;
 
-/// Opens a file. There is always at least one model, and more only for a zip of models or a project of several
-/// plates. A flat mesh opens, so that it can be measured: see [`Model::check_printable`].
+/// Opens a file as its objects and plates. There is always at least one scene, and more only for a zip of models.
+/// `files` gives the meshes that a solid description may name.
+pub fn open(bytes: &[u8], name: &str, files: Files) -> Result<Vec<Scene>, ImportError> {
+    Session::default().open(bytes, name, files)
+}
+
+/// As [`open`], but a mesh keeps its holes and its loose sheets: for curves on a surface, not for printing.
+pub(crate) fn open_surface(bytes: &[u8], name: &str, files: Files) -> Result<Vec<Scene>, ImportError> {
+    Session { goal: Goal::Surface, ..Session::default() }.open(bytes, name, files)
+}
+
+/// Opens a file as one solid for each plate. There is always at least one model, and more only for a zip of models or
+/// a project of several plates. A flat mesh opens, so that it can be measured: see [`Model::check_printable`].
 pub fn load(bytes: &[u8], name: &str) -> Result<Vec<Model>, ImportError> {
     load_with(bytes, name, &|_| None)
 }
 
 /// As [`load`], with the meshes that a solid description may name.
 pub fn load_with(bytes: &[u8], name: &str, files: Files) -> Result<Vec<Model>, ImportError> {
-    Session::default().load(bytes, name, files)
-}
-
-/// Opens a file as its objects and plates. There is always at least one scene, and more only for a zip of models.
-pub fn open(bytes: &[u8], name: &str, files: Files) -> Result<Vec<Scene>, ImportError> {
-    Session::default().open(bytes, name, files)
-}
-
-/// As [`open`], for [`load_surface`].
-#[cfg(target_arch = "wasm32")]
-pub(crate) fn open_surface(bytes: &[u8], name: &str, files: Files) -> Result<Vec<Scene>, ImportError> {
-    Ok(load_surface(bytes, name, files)?.into_iter().map(Scene::from).collect())
+    model::models(&open(bytes, name, files)?)
 }
 
 /// As [`load_with`], but a mesh keeps its holes and its loose sheets: for curves on a surface, not for printing.
 pub fn load_surface(bytes: &[u8], name: &str, files: Files) -> Result<Vec<Model>, ImportError> {
-    Session { goal: Goal::Surface, ..Session::default() }.load(bytes, name, files)
+    model::models(&open_surface(bytes, name, files)?)
+}
+
+/// The first few of some names, for a notice.
+fn listed(names: &[impl AsRef<str>]) -> String {
+    let shown = names.iter().take(MOST_LISTED).map(AsRef::as_ref).collect::<Vec<_>>().join(", ");
+    if names.len() > MOST_LISTED { format!("{shown} and {} more", names.len() - MOST_LISTED) } else { shown }
 }
 
 /// What a reader found in a file of one mesh.
@@ -94,6 +106,7 @@ struct Session {
     defined: Defined,
     placed_instances: u64,
     placed_triangles: u64,
+    placed_values: u64,
 }
 
 #[derive(Default)]
@@ -104,45 +117,36 @@ struct Defined {
     references: u64,
     descriptions: u64,
     described: u64,
+    /// A project's settings, height ranges and layer events.
+    values: u64,
 }
 
 impl Session {
     fn open(&mut self, bytes: &[u8], name: &str, files: Files) -> Result<Vec<Scene>, ImportError> {
-        if detect::detect(bytes)? == Format::Zip
-            && let archive = Archive::new(bytes)?
-            && let Some(root) = three_mf::root(&archive, self)?
-            && let Some(scene) = three_mf::saved(&archive, root, name, self)?
-        {
-            return Ok(vec![scene]);
-        }
-        Ok(self.load(bytes, name, files)?.into_iter().map(Scene::from).collect())
-    }
-
-    fn load(&mut self, bytes: &[u8], name: &str, files: Files) -> Result<Vec<Model>, ImportError> {
         let parsed = match detect::detect(bytes)? {
             Format::BinaryStl => stl::read_binary(bytes)?,
             Format::AsciiStl => stl::read_ascii(&text::narrow(bytes))?,
             Format::Obj => obj::read(&text::narrow(bytes))?,
-            Format::Zip => return self.load_archive(bytes, name),
-            Format::Xml => return three_mf::read_xml(bytes, name, self),
+            Format::Zip => return self.open_archive(bytes, name),
+            Format::Xml => return Ok(vec![three_mf::read_xml(bytes, name, self)?]),
             Format::Json => {
-                let (solid, notices) = description::read(&text::json(bytes)?, files)?;
-                return Ok(vec![Model { name: name.to_owned(), solid, notices }]);
+                let (solid, notices) = description::read(&detect::description(bytes)?, files)?;
+                return Ok(vec![Model { name: name.to_owned(), solid, notices }.into()]);
             }
         };
-        Ok(vec![self.mesh_model(parsed, name)?])
+        Ok(vec![self.mesh_model(parsed, name)?.into()])
     }
 
-    fn load_archive(&mut self, bytes: &[u8], name: &str) -> Result<Vec<Model>, ImportError> {
+    fn open_archive(&mut self, bytes: &[u8], name: &str) -> Result<Vec<Scene>, ImportError> {
         let archive = Archive::new(bytes)?;
         let root = three_mf::root(&archive, self)?;
         Limit::Nesting.spend(&mut self.depth, 1)?;
-        let models = match root {
-            Some(root) => three_mf::read(&archive, root, name, self),
+        let scenes = match root {
+            Some(root) => three_mf::read(&archive, root, name, self).map(|scene| vec![scene]),
             None => bundle::read(&archive, self),
         };
         self.depth -= 1;
-        models
+        scenes
     }
 
     fn mesh_model(&mut self, parsed: Parsed, name: &str) -> Result<Model, ImportError> {
@@ -153,12 +157,14 @@ impl Session {
         }
         self.place(soup.triangles.len())?;
         let mut report = Report::default();
-        let repaired = repair::repair(soup, self.goal, &mut report);
+        let repaired = repair::repair(soup, self.goal, 1.0, &mut report);
         if let Some(error) = if_open.filter(|_| report.holes + report.loose > 0 || !repaired.surface.is_closed()) {
             return Err(error);
         }
         notices.extend(report.notices());
-        Ok(Model::of_meshes(name, Solid::Mesh(Mesh::new(repaired.surface)), repaired.flat, notices))
+        let solid = Solid::Mesh(Mesh::new(repaired.surface));
+        notices.extend(model::shape_notices(solid.bounds().size(), repaired.flat));
+        Ok(Model { name: name.to_owned(), solid, notices })
     }
 
     /// Counts one more instance, of so many triangles.

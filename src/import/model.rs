@@ -1,11 +1,14 @@
 //! An opened model, and its measurements.
 
+use std::collections::BTreeSet;
+
+use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
-use super::{ImportError, units};
+use super::{ImportError, merge, units};
 use crate::notice::Notice;
-use crate::scene::{Object, Plate, Scene};
-use crate::solid::{Operation, Solid};
+use crate::scene::{Object, Plate, Scene, VolumeKind};
+use crate::solid::Solid;
 
 /// The code of the notice on a flat model.
 const NO_VOLUME: &str = "no_volume";
@@ -35,28 +38,17 @@ pub struct ModelInfo {
 }
 
 impl Model {
-    /// A model from a mesh file, with the notices that its shape and size call for.
-    pub(super) fn of_meshes(name: &str, solid: Solid, flat: bool, mut notices: Vec<Notice>) -> Self {
-        if flat {
-            let message = "The model has no volume: it is flat, so it cannot be printed. Give it a thickness.";
-            notices.push(Notice::new(NO_VOLUME, message));
-        } else {
-            notices.extend(units::hints(solid.bounds().size()));
-        }
-        Self { name: name.to_owned(), solid, notices }
-    }
-
     /// Refuses a flat model, which can be measured and drawn but not printed.
     pub fn check_printable(&self) -> Result<(), ImportError> {
         check_printable(&self.notices)
     }
 
-    /// All that a plate prints, as one model.
+    /// All that a plate prints, as one model in its file's coordinates. What is under the bed is cut off.
     pub fn of_plate(plate: &Plate) -> Result<Self, ImportError> {
-        let solids: Result<Vec<Solid>, _> = plate.objects.iter().map(Object::solid).collect();
-        let mut solids = solids.map_err(|_| ImportError::NothingToPrint)?;
-        let solid = if solids.len() == 1 { solids.remove(0) } else { Solid::boolean(Operation::Union, solids) };
-        let notices = plate.objects.iter().flat_map(|object| &object.notices).chain(&plate.notices).cloned().collect();
+        let solid =
+            merge::printed(&plate.objects, plate.bed_height).ok().flatten().ok_or(ImportError::NothingToPrint)?;
+        let (all, mut seen) = (plate.objects.iter().flat_map(|object| &object.notices), BTreeSet::new());
+        let notices = plate.notices.iter().chain(all).filter(|notice| seen.insert(&notice.message)).cloned().collect();
         Ok(Self { name: plate.name.clone(), solid, notices })
     }
 
@@ -72,6 +64,33 @@ impl Model {
             notices: self.notices.clone(),
         }
     }
+}
+
+/// A model for each plate that has objects.
+pub(super) fn models(scenes: &[Scene]) -> Result<Vec<Model>, ImportError> {
+    let has_more = |object: &Object| {
+        let is_shape = |kind| matches!(kind, VolumeKind::Part | VolumeKind::Negative);
+        let has_helpers = object.volumes.iter().any(|volume| !is_shape(volume.kind) || !volume.settings.is_empty());
+        has_helpers || !object.settings.is_empty() || !object.ranges.is_empty()
+    };
+    let model = |plate: &Plate| {
+        let mut model = Model::of_plate(plate)?;
+        if plate.objects.iter().any(has_more) || !plate.events.is_empty() || !plate.settings.is_empty() {
+            let message = "Only the project's shape is used: its modifiers, support blockers and enforcers, pauses and \
+                           objects' own settings have no effect.";
+            model.notices.insert(0, Notice::new("left_out", message));
+        }
+        Ok(model)
+    };
+    let plates = scenes.iter().flat_map(|scene| &scene.plates).filter(|plate| !plate.objects.is_empty());
+    let models: Vec<Model> = plates.map(model).collect::<Result<_, ImportError>>()?;
+    if models.is_empty() { Err(ImportError::NothingToPrint) } else { Ok(models) }
+}
+
+/// The notices that the shape and size of what came from a mesh file call for.
+pub(super) fn shape_notices(size: DVec3, is_flat: bool) -> Vec<Notice> {
+    let message = "The model has no volume: it is flat, so it cannot be printed. Give it a thickness.";
+    if is_flat { vec![Notice::new(NO_VOLUME, message)] } else { units::hints(size) }
 }
 
 /// Refuses what has the notice of a flat model.

@@ -73,7 +73,6 @@ impl Object {
 }
 
 /// What of a solid lies above a height, if anything does. A mesh is closed again.
-#[allow(dead_code)]
 pub(crate) fn above(solid: &Solid, z: f64) -> Option<Solid> {
     solid.clipped(HalfSpace { normal: DVec3::NEG_Z, offset: -z }).of(solid)
 }

@@ -41,6 +41,14 @@ pub struct Scene {
     pub notices: Vec<Notice>,
 }
 
+impl Scene {
+    /// Adds a notice about the file, which each of its plates repeats.
+    pub(crate) fn warn(&mut self, notice: Notice) {
+        self.plates.iter_mut().for_each(|plate| plate.notices.push(notice.clone()));
+        self.notices.push(notice);
+    }
+}
+
 /// What is printed in one go.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -51,6 +59,8 @@ pub struct Plate {
     pub settings: Overrides,
     /// They are repeated in the report of a print.
     pub notices: Vec<Notice>,
+    /// The height of the bed in the coordinates of the file that it came from, in mm. It has no effect on a print.
+    pub(crate) bed_height: f64,
 }
 
 impl Plate {

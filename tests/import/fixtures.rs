@@ -5,10 +5,11 @@ use std::io::{Cursor, Write};
 
 use isoslice::geom::Region;
 use isoslice::import::{self, ImportError, Model};
+use isoslice::scene::Scene;
 use isoslice::solid::Detail;
 use zip::write::SimpleFileOptions;
 
-use crate::common::{Triangle, stl};
+use crate::common::{Triangle, cube, stl};
 
 /// An L of 300 mm², all of which can be seen from its first corner, and which has no symmetry.
 pub const L_SHAPE: [[f64; 2]; 6] = [[0.0, 0.0], [25.0, 0.0], [25.0, 8.0], [10.0, 8.0], [10.0, 18.0], [0.0, 18.0]];
@@ -20,6 +21,21 @@ pub fn open(file: impl AsRef<[u8]>) -> Model {
     let model = models.remove(0);
     assert!(model.check_printable().is_err() || model.solid.meshes().iter().all(|mesh| mesh.surface().is_closed()));
     model
+}
+
+#[track_caller]
+pub fn scene(file: impl AsRef<[u8]>) -> Scene {
+    let mut scenes = import::open(file.as_ref(), "model", &|_| None).unwrap();
+    assert_eq!(scenes.len(), 1);
+    scenes.remove(0)
+}
+
+/// The message of a scene's one notice, which each of its plates must have too.
+#[track_caller]
+pub fn left_out(scene: &Scene) -> &str {
+    let [notice] = &scene.notices[..] else { panic!("{:?}", scene.notices) };
+    assert!(notice.code == "left_out" && scene.plates.iter().all(|plate| plate.notices.contains(notice)));
+    &notice.message
 }
 
 #[track_caller]
@@ -95,6 +111,24 @@ pub fn model_xml(unit: &str, objects: &str, items: &str) -> String {
     )
 }
 
+pub const ITEM: &str = r#"<item objectid="1"/>"#;
+
+pub fn moved(tag: &str, id: u32, x: f64) -> String {
+    placed(tag, id, [x, 0.0, 0.0])
+}
+
+pub fn placed(tag: &str, id: u32, [x, y, z]: [f64; 3]) -> String {
+    format!(r#"<{tag} objectid="{id}" transform="1 0 0 0 1 0 0 0 1 {x} {y} {z}"/>"#)
+}
+
+pub fn components(id: u32, list: &[String]) -> String {
+    object(id, &format!("<components>{}</components>", list.concat()))
+}
+
+pub fn cube_xml() -> String {
+    model_xml("millimeter", &object(1, &mesh_xml(&cube(20.0))), ITEM)
+}
+
 /// A zip of stored files, from another writer.
 pub fn zip_with(options: SimpleFileOptions, files: &[(&str, &[u8])]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
@@ -122,6 +156,16 @@ pub fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
 pub fn relationships(root: &str) -> String {
     let kind = "http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel";
     format!(r#"<Relationships><Relationship Target="{root}" Id="r" Type="{kind}"/></Relationships>"#)
+}
+
+/// A model part that says which program wrote it.
+pub fn saved_by(application: &str, xml: &str) -> String {
+    xml.replace("<resources>", &format!(r#"<metadata name="Application">{application}</metadata><resources>"#))
+}
+
+/// Keys and values, as a project's list has them.
+pub fn metadata(pairs: &[(&str, &str)]) -> String {
+    pairs.iter().map(|(key, value)| format!(r#"<metadata key="{key}" value="{value}"/>"#)).collect()
 }
 
 /// A 3MF with this root part, and some more files.

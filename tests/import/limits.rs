@@ -58,3 +58,21 @@ fn the_other_limits_are_named() {
     assert_eq!(text::json(&vec![b' '; MAX_JSON_BYTES as usize + 1]), Err(ImportError::Limit(Limit::JsonBytes)));
     assert!(!refusal("").is_limit());
 }
+
+#[test]
+fn ranges_and_volumes_cannot_multiply_without_bound() {
+    let range = r#"<range min_z="0" max_z="1"><option opt_key="wall_loops">3</option></range>"#;
+    let ranges = format!(r#"<objects><object id="1">{}</object></objects>"#, range.repeat(1000));
+    let copies = cube_xml().replace(ITEM, &ITEM.repeat(1000));
+    let file = package(&copies, &[("Metadata/layer_config_ranges.xml", &ranges)]);
+    assert_eq!(refusal(file), ImportError::Limit(Limit::ProjectValues));
+
+    let modifier = metadata(&[("modifier", "1"), ("perimeters", "5")]);
+    let modifiers = format!(r#"<volume firstid="0" lastid="11">{modifier}</volume>"#).repeat(1000);
+    let list = format!(r#"<config><object id="1"><volume firstid="0" lastid="11"/>{modifiers}</object></config>"#);
+    let list = [("Metadata/Slic3r_PE_model.config", &*list)];
+    assert_eq!(refusal(package(&copies, &list)), ImportError::Limit(Limit::Instances));
+    let one = scene(package(&cube_xml(), &list));
+    assert_eq!(one.plates[0].objects[0].volumes.len(), 258);
+    assert!(left_out(&one).contains("wall_loops"));
+}

@@ -5,10 +5,14 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod cura;
 mod damage;
+mod extensions;
 mod fixtures;
 mod limits;
 mod obj;
+mod objects;
+mod projects;
 mod repair;
 mod resaving;
 mod sections;

@@ -148,3 +148,34 @@ fn a_surface_can_be_had_with_its_holes() {
     let models = import::load_surface(&stl(&cube(20.0)[2..]), "box", &|_| None).unwrap();
     assert_eq!((models[0].info().triangles, codes(&models[0])), (10, vec![]));
 }
+
+#[test]
+fn loose_specks_do_not_set_the_size() {
+    let specks = [cuboid([300.0, 10.0, 5.0], [300.05, 10.05, 5.05]), cuboid([9.0, 9.0, -3.0], [9.1, 9.1, -2.9])];
+    let all = [cube(20.0), specks.concat()].concat();
+    let meshes =
+        object(1, &mesh_xml(&cube(20.0))) + &object(2, &mesh_xml(&specks[0])) + &object(3, &mesh_xml(&specks[1]));
+    let each = |tag: &str| [1, 2, 3].map(|id| moved(tag, id, 0.0));
+    let as_items = model_xml("millimeter", &meshes, &each("item").concat());
+    let as_components = model_xml("millimeter", &(meshes + &components(4, &each("component"))), &moved("item", 4, 0.0));
+    for model in [repaired(&all), open(three_mf(&all)), open(as_items), open(as_components)] {
+        assert_measures(&model, [20.0; 3], 8000.0);
+        assert_eq!(model.info().warnings, ["Left out 2 loose specks, too small to print."]);
+    }
+}
+
+#[test]
+fn what_is_merely_small_is_no_speck() {
+    let beside =
+        |body: f64, small: f64| [cube(body), cuboid([2.0 * body, 0.0, 0.0], [2.0 * body + small, small, small])];
+    // A small part, a model in metres, and a bump that touches its body.
+    for parts in [beside(100.0, 0.5), beside(0.2, 0.001), [cube(20.0), cuboid([20.0, 5.0, 5.0], [20.1, 5.1, 5.1])]] {
+        assert_eq!(repaired(&parts.concat()).info().triangles, 24);
+    }
+    let in_inches = object(1, &mesh_xml(&beside(8.0, 0.05).concat()));
+    let enlarged = r#"<item objectid="1" transform="25.4 0 0 0 25.4 0 0 0 25.4 0 0 0"/>"#;
+    assert_eq!(open(model_xml("millimeter", &in_inches, enlarged)).info().triangles, 24);
+    // A rod of grains.
+    let grain = |i: u32| cuboid([70.0 + 0.25 * f64::from(i), 0.0, 0.0], [70.3 + 0.25 * f64::from(i), 0.3, 0.3]);
+    assert_eq!(repaired(&[cube(60.0), (0..400).flat_map(grain).collect()].concat()).info().triangles, 12 * 401);
+}

@@ -1,24 +1,10 @@
-//! 3MF, and slicers' projects.
+//! 3MF, and slicers' projects as models.
 
 use isoslice::import::{self, ImportError};
 use zip::write::SimpleFileOptions;
 
 use crate::common::{cube, cuboid, prism};
 use crate::fixtures::*;
-
-const ITEM: &str = r#"<item objectid="1"/>"#;
-
-fn moved(tag: &str, id: u32, x: f64) -> String {
-    format!(r#"<{tag} objectid="{id}" transform="1 0 0 0 1 0 0 0 1 {x} 0 0"/>"#)
-}
-
-fn components(id: u32, list: &[String]) -> String {
-    object(id, &format!("<components>{}</components>", list.concat()))
-}
-
-fn cube_xml() -> String {
-    model_xml("millimeter", &object(1, &mesh_xml(&cube(20.0))), ITEM)
-}
 
 /// A volume that covers a quarter of the 20 mm cube's plan, and reaches as far again beyond it.
 fn volume() -> Vec<crate::common::Triangle> {

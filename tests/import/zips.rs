@@ -50,3 +50,29 @@ fn a_broken_model_is_named_and_the_others_open() {
     assert_eq!(refusal(zip(&[("notes.txt", b"none here")])), ImportError::NoModels);
     assert_eq!(refusal(zip(&[])), ImportError::NoModels);
 }
+
+#[test]
+fn a_model_of_another_kind_is_named() {
+    let model = open(zip(&[("Lid.f3d", b"PK"), ("a.stl", &stl(&cube(10.0))), ("scan.ply", b"ply\n"), ("a.png", b"")]));
+    assert_eq!(codes(&model), ["left_out"]);
+    assert!(model.notices[0].message.ends_with(": Lid.f3d (a Fusion design), scan.ply (a PLY mesh)."));
+    assert!(refusal(zip(&[("a.glb", b"glTF")])).to_string().starts_with("a.glb in the zip: the file is a glTF scene"));
+}
+
+#[test]
+fn a_refusal_names_the_kind_of_file() {
+    let no_build = model_xml("millimeter", "", "");
+    for (file, kind) in [
+        (br#"{"asset": {"version": "2.0"}, "meshes": []}"#.to_vec(), "glTF"),
+        (br#"{"asset": {"version": "2.0"}, "buffers": [{"uri": "data:"#.to_vec(), "glTF"),
+        (zip(&[("Manifest.dat", b""), ("FusionAssetName[Active]/Manifest.dat", b"")]), "Fusion"),
+        (zip(&[("Document.xml", b"<Document/>"), ("PartShape.brp", b"")]), "FreeCAD"),
+        (package(&no_build, &[("Metadata/plate_1.gcode", "G28")]), "a sliced file"),
+        (zip(&[("/3D/model.gcode", b";START_OF_HEADER")]), "a sliced file"),
+        (b"M140 S60\nG28\nG1 X10\n".to_vec(), "a sliced file"),
+    ] {
+        assert!(matches!(refusal(file), ImportError::OtherFormat(found) if found.contains(kind)), "{kind}");
+    }
+    // A project may hold its G-code too.
+    assert_measures(&open(package(&cube_xml(), &[("Metadata/plate_1.gcode", "G28")])), [20.0; 3], 8000.0);
+}

@@ -9,7 +9,7 @@
 //! 2. [`cracks`] joins rims that nearly meet. It moves nothing but rims, so clearances between bodies stay.
 //! 3. [`orient`] turns faces to agree with their neighbours, and drops flat patches that enclose nothing.
 //! 4. [`holes`] puts a lid on each rim that is left.
-//! 5. [`shells`] turns bodies that are inside out, and tells them from cavities, which stay.
+//! 5. [`shells`] turns bodies that are inside out, and tells them from cavities, which stay. It drops [`specks`].
 
 mod cracks;
 mod doubles;
@@ -17,6 +17,7 @@ mod holes;
 mod orient;
 mod report;
 mod shells;
+pub mod specks;
 mod topology;
 
 use glam::{DVec3, Vec3};
@@ -45,12 +46,14 @@ pub struct Repaired {
     pub flat: bool,
 }
 
-pub fn repair(soup: Soup, goal: Goal, report: &mut Report) -> Repaired {
+/// `scale` is how much the mesh is enlarged for printing.
+pub fn repair(soup: Soup, goal: Goal, scale: f64, report: &mut Report) -> Repaired {
+    let scale = (goal == Goal::Solid).then_some(scale);
     report.degenerate += soup.degenerate;
     report.unreadable += soup.unreadable;
     let (surface, crowded) = Triangulation::linked(soup.points, soup.triangles);
     if surface.is_closed() && !crowded {
-        return settle(surface, false, &[], report);
+        return settle(surface, false, &[], scale, report);
     }
     let was_closed = surface.is_closed();
     let (points, triangles) = surface.into_parts();
@@ -70,7 +73,7 @@ pub fn repair(soup: Soup, goal: Goal, report: &mut Report) -> Repaired {
     } else if was_closed && !surface.is_closed() {
         // Bodies that overlap may share faces, and each needs its copy.
         *report = before;
-        return settle(Triangulation::new(points, triangles), true, &[], report);
+        return settle(Triangulation::new(points, triangles), true, &[], scale, report);
     }
     drop((points, triangles));
     if !surface.is_closed() {
@@ -83,30 +86,37 @@ pub fn repair(soup: Soup, goal: Goal, report: &mut Report) -> Repaired {
         origins.resize(triangles.len(), Origin::Lid);
         (surface, crowded) = Triangulation::linked(points, triangles);
     }
-    settle(without_spare_points(surface), crowded, &origins, report)
+    settle(without_spare_points(surface), crowded, &origins, scale, report)
 }
 
 /// Carries out what [`shells`] decides about a closed surface. `origins` is empty if every face is the file's.
-fn settle(surface: Triangulation, crowded: bool, origins: &[Origin], report: &mut Report) -> Repaired {
+fn settle(
+    surface: Triangulation,
+    crowded: bool,
+    origins: &[Origin],
+    scale: Option<f64>,
+    report: &mut Report,
+) -> Repaired {
     let shells = if crowded {
         Edges::new(surface.points().len(), surface.triangles()).shells(surface.triangles())
     } else {
         Patches::new(surface.phi_map())
     };
-    let verdicts = shells::judge(&surface, &shells, origins);
+    let verdicts = shells::judge(&surface, &shells, origins, scale);
     let flat = verdicts.iter().all(|&verdict| verdict == Verdict::Flat);
     if flat || verdicts.iter().all(|&verdict| verdict == Verdict::Keep) {
         return Repaired { surface, flat };
     }
     for (&verdict, faces) in verdicts.iter().zip(shells.iter()) {
         report.inside_out += usize::from(verdict == Verdict::Turn);
+        report.specks += usize::from(verdict == Verdict::Speck);
         report.doubled += if matches!(verdict, Verdict::Flat | Verdict::Buried) { faces.len() } else { 0 };
     }
     let (points, triangles) = surface.into_parts();
     let kept = triangles.into_iter().zip(&shells.of).filter_map(|([a, b, c], &shell)| match verdicts[shell as usize] {
         Verdict::Keep => Some([a, b, c]),
         Verdict::Turn | Verdict::TurnTwoSided => Some([a, c, b]),
-        Verdict::Flat | Verdict::Buried => None,
+        Verdict::Flat | Verdict::Buried | Verdict::Speck => None,
     });
     Repaired { surface: without_spare_points(Triangulation::new(points, kept.collect())), flat }
 }

@@ -2,7 +2,7 @@
 
 use crate::notice::Notice;
 
-/// Counts of what was changed, over all the meshes of one model.
+/// Counts of what was changed, over all the meshes of one object.
 #[derive(Clone, Default)]
 pub struct Report {
     /// Faces with fewer than three different corners.
@@ -20,12 +20,29 @@ pub struct Report {
     pub inside_out: usize,
     /// Flat patches that were dropped.
     pub loose: usize,
+    /// Loose bodies that were dropped as too small to print.
+    pub specks: usize,
     pub holes: usize,
     /// In mm.
     pub widest_hole: f64,
 }
 
 impl Report {
+    /// Takes in what was done to another mesh.
+    pub fn add(&mut self, other: &Self) {
+        self.degenerate += other.degenerate;
+        self.unreadable += other.unreadable;
+        self.doubled += other.doubled;
+        self.welded += other.welded;
+        self.flipped += other.flipped;
+        self.inside_out += other.inside_out;
+        self.loose += other.loose;
+        self.specks += other.specks;
+        self.holes += other.holes;
+        self.widest_crack = self.widest_crack.max(other.widest_crack);
+        self.widest_hole = self.widest_hole.max(other.widest_hole);
+    }
+
     pub fn notices(&self) -> Vec<Notice> {
         let (crack, hole) = (millimetres(self.widest_crack), millimetres(self.widest_hole));
         let cracks = format!(" across cracks up to {crack} wide");
@@ -40,6 +57,7 @@ impl Report {
             ("loose_patches", "Dropped", self.loose, patch, " of loose surface with no thickness"),
             ("closed_holes", "Closed", self.holes, ["hole", "holes"], &holes),
             ("inside_out", "Turned", self.inside_out, body, " right side out"),
+            ("loose_specks", "Left out", self.specks, ["loose speck", "loose specks"], ", too small to print"),
         ];
         let notice = |(code, verb, count, noun, rest): (&str, &str, usize, [&str; 2], &str)| {
             (count > 0).then(|| Notice::new(code, format!("{verb} {count} {}{rest}.", noun[usize::from(count > 1)])))

@@ -6,7 +6,7 @@
 use glam::{DVec2, DVec3, Vec3};
 
 use super::topology::{COORDINATE_NOISE, Patches, flat_thickness, is_flat, magnitude};
-use super::{RUN, corners, normal, pair};
+use super::{RUN, corners, normal, pair, specks};
 use crate::multilink::Triangulation;
 use crate::solid::{Bounds, PointBox};
 
@@ -46,16 +46,24 @@ pub enum Verdict {
     Flat,
     /// It is both the wall of a cavity and that of a body that fills it.
     Buried,
+    /// It is loose, and too small to print.
+    Speck,
 }
 
 /// What is to be done with each shell of a closed surface. `origins` is empty if every face is the file's.
-pub fn judge(surface: &Triangulation, shells: &Patches, origins: &[Origin]) -> Vec<Verdict> {
+/// Specks are looked for if there is a `scale` at which it is printed.
+pub fn judge(surface: &Triangulation, shells: &Patches, origins: &[Origin], scale: Option<f64>) -> Vec<Verdict> {
     let measures = measure(surface, shells, origins);
     let first_look = |(shell, faces): (&Measure, &[u32])| {
         let is_thin = shell.volume.abs() <= flat_thickness(&shell.bounds) * shell.bounds.size().length_squared();
         if is_thin && is_flat(surface.points(), surface.triangles(), faces) { Verdict::Flat } else { Verdict::Keep }
     };
     let mut verdicts: Vec<Verdict> = measures.iter().zip(shells.iter()).map(first_look).collect();
+    if let Some(scale) = scale {
+        let solid: Vec<usize> = (0..measures.len()).filter(|&shell| verdicts[shell] == Verdict::Keep).collect();
+        let is_speck = specks::find(&Vec::from_iter(solid.iter().map(|&shell| measures[shell].bounds)), scale);
+        solid.iter().zip(is_speck).filter(|found| found.1).for_each(|(&shell, _)| verdicts[shell] = Verdict::Speck);
+    }
     if measures.iter().all(|shell| shell.volume >= 0.0 && shell.one_sided) {
         return verdicts;
     }

@@ -88,7 +88,7 @@ impl Reader<'_> {
         let format::Plate { name, settings, events, objects } = plate;
         let objects = objects.into_iter().map(|object| self.object(object)).collect::<Result<_, _>>()?;
         let events = events.iter().map(|event| LayerEvent::new(event.kind, event.height)).collect();
-        Ok(Plate { name, objects, events, settings, notices: Vec::new() })
+        Ok(Plate { name, events, settings, ..Plate::new(objects) })
     }
 
     fn object(&mut self, object: format::Object) -> Result<Object, ImportError> {

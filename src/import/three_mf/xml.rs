@@ -1,8 +1,10 @@
 //! XML as a stream of elements, so that a part never has to be in memory whole.
 //!
-//! Bytes outside ASCII reach the parser percent-escaped. No encoding can then be invalid, and paths, the only text
-//! that matters, are unescaped anyway.
+//! Bytes outside ASCII reach the parser escaped, so that no encoding can be invalid. Only the few texts that matter,
+//! names and paths, are turned back.
 
+use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::io::{self, BufRead, Read};
 
 use quick_xml::events::{BytesStart, Event};
@@ -14,8 +16,12 @@ use crate::import::{ImportError, Limit, text};
 /// How many bytes are unpacked at a time.
 const CHUNK: u64 = 1 << 16;
 
+/// It comes before the two hex digits of an escaped byte. XML itself may not hold it.
+const ESCAPE: u8 = 0x1A;
+
 pub enum Node<'a> {
     Open(&'a Element<'a>),
+    /// It is still escaped: see [`unescaped`].
     Text(&'a str),
     Close,
 }
@@ -30,13 +36,16 @@ impl Element<'_> {
         name.split_once(':').unwrap_or(("", name))
     }
 
-    /// The values of the attributes with these names, as they are written.
+    /// The values of the attributes with these names, as they are written. `other` is told the names of the
+    /// other attributes that have a value.
     #[inline]
-    pub fn raw<const N: usize>(&self, names: [&str; N]) -> [Option<std::borrow::Cow<'_, str>>; N] {
+    pub fn raw<const N: usize>(&self, names: [&str; N], mut other: impl FnMut(&str)) -> [Option<Cow<'_, str>>; N] {
         let mut values = [const { None }; N];
         for attribute in self.0.attributes().with_checks(false).map_while(Result::ok) {
             if let Some(place) = names.iter().position(|&name| name == attribute.key.0) {
                 values[place] = Some(attribute.value);
+            } else if !attribute.value.is_empty() {
+                other(attribute.key.0);
             }
         }
         values
@@ -48,8 +57,31 @@ impl Element<'_> {
         let mut attributes = attributes.with_checks(false).map_while(Result::ok);
         let attribute = attributes.find(|attribute| attribute.key.0.rsplit(':').next() == Some(name))?;
         let value = attribute.normalized_value(XmlVersion::Implicit1_0).unwrap_or(attribute.value.clone());
-        Some(value.trim().to_owned())
+        Some(unescaped(value.trim()))
     }
+
+    /// The namespaces that it declares, by their prefixes.
+    pub fn namespaces(&self) -> BTreeMap<String, String> {
+        let mut attributes = self.0.attributes();
+        let attributes = attributes.with_checks(false).map_while(Result::ok);
+        attributes
+            .filter_map(|a| Some((unescaped(a.key.0.strip_prefix("xmlns:")?), unescaped(a.value.trim()))))
+            .collect()
+    }
+}
+
+/// Text from the parser, as it was written.
+pub fn unescaped(escaped: &str) -> String {
+    let mut pieces = escaped.split(char::from(ESCAPE));
+    let mut bytes = Vec::from(pieces.next().unwrap_or_default());
+    if bytes.len() == escaped.len() {
+        return escaped.to_owned();
+    }
+    for piece in pieces {
+        let (digits, rest) = piece.split_at_checked(2).unwrap_or(("", piece));
+        bytes.extend(u8::from_str_radix(digits, 16).ok().into_iter().chain(rest.bytes()));
+    }
+    text::decode(&bytes).into_owned()
 }
 
 /// Visits the document's nodes in order, each with the number of elements around it.
@@ -71,7 +103,7 @@ pub fn walk(
         reader.get_mut().in_node = 0;
         let event = reader.read_event_into(&mut buffer);
         Limit::XmlNodeBytes.check(reader.get_ref().in_node)?;
-        match event.map_err(|error| ImportError::Damaged(error.to_string()))? {
+        match event.map_err(|error| ImportError::Damaged(unescaped(&error.to_string())))? {
             Event::Empty(tag) => {
                 visit(Node::Open(&Element(tag)), depth)?;
                 visit(Node::Close, depth)?;
@@ -93,7 +125,7 @@ pub fn walk(
     }
 }
 
-/// A stream with its bytes outside ASCII percent-escaped, which ends early within an over-long node.
+/// A stream with its bytes outside ASCII escaped, which ends early within an over-long node.
 struct Escaped<'a> {
     source: &'a mut dyn Read,
     chunk: Vec<u8>,
@@ -115,7 +147,7 @@ impl Escaped<'_> {
                 if byte.is_ascii() {
                     self.chunk.push(byte);
                 } else {
-                    self.chunk.extend([b'%', hex(byte >> 4), hex(byte & 15)]);
+                    self.chunk.extend([ESCAPE, hex(byte >> 4), hex(byte & 15)]);
                 }
             }
         }
