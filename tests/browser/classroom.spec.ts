@@ -15,6 +15,7 @@ import {
   extent,
   field,
   FLAT,
+  link,
   open,
   picture,
   redraws,
@@ -24,9 +25,6 @@ import {
   test,
   write,
 } from "./support";
-
-const link = (site: string, settings: object, rest: Record<string, string> = {}) =>
-  `${site}#${new URLSearchParams({ v: "1", ...rest, settings: JSON.stringify(settings) })}`;
 
 const keptOffline = (page: Page) =>
   page.waitForFunction(() => navigator.serviceWorker.controller?.state === "activated");

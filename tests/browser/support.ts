@@ -5,6 +5,7 @@ import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { AxeBuilder } from "@axe-core/playwright";
 import { test as base, expect, type Locator, type Page } from "@playwright/test";
+import { BOX_TRIANGLES, cornerOf, type Box, type Triple } from "./fixtures";
 import { serve } from "./serve.mjs";
 
 export { expect };
@@ -52,16 +53,13 @@ export const test = base.extend<Fixtures>({
   site: async ({ host }, use) => use(await host("www/dist")),
 });
 
-type Triple = [number, number, number];
-
 /** An ASCII STL file of boxes, each from its least corner to its greatest. */
-export function boxes(...list: [Triple, Triple][]): string {
-  const faces = ["0231", "4576", "0154", "2673", "0462", "1375"];
+export function boxes(...list: Box[]): string {
   const facets = list.flatMap((box) => {
-    const vertex = (corner: string) => `vertex ${[0, 1, 2].map((axis) => box[(+corner >> axis) & 1][axis]).join(" ")}`;
-    return faces
-      .flatMap(([a, b, c, d]) => [a + b + c, a + c + d])
-      .map((corners) => `facet normal 0 0 0\nouter loop\n${[...corners].map(vertex).join("\n")}\nendloop\nendfacet\n`);
+    const vertex = (corner: number) => `vertex ${cornerOf(box, corner).join(" ")}`;
+    return BOX_TRIANGLES.map(
+      (corners) => `facet normal 0 0 0\nouter loop\n${corners.map(vertex).join("\n")}\nendloop\nendfacet\n`,
+    );
   });
   return `solid boxes\n${facets.join("")}endsolid boxes\n`;
 }
@@ -73,7 +71,7 @@ export const box = (...size: Triple) => boxes([[0, 0, 0], size]);
 export const STEP = boxes([[0, 0, 0], [20, 12, 3]], [[0, 0, 1], [8, 12, 6]]);
 
 /** Writes a file among the test's own, and gives its path. */
-export function write(name: string, content: string): string {
+export function write(name: string, content: string | Buffer): string {
   const path = test.info().outputPath(name);
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, content);
@@ -109,9 +107,24 @@ export const field = (scope: Scope, name: string) => scope.getByLabel(name, { ex
 export const canvas = (scope: Scope) => scope.locator(".stage > canvas");
 export const sliced = (scope: Scope) => expect(button(scope, "Download")).toBeEnabled();
 
-export async function open(scope: Scope, name: string, content: string): Promise<void> {
-  await scope.locator("input[type=file]").setInputFiles({ name, mimeType: "model/stl", buffer: Buffer.from(content) });
+export const open = (scope: Scope, name: string, content: string | Buffer) => openAll(scope, { [name]: content });
+
+export async function openAll(scope: Scope, files: Record<string, string | Buffer>): Promise<void> {
+  const list = Object.entries(files).map(([name, bytes]) => ({ name, mimeType: "", buffer: Buffer.from(bytes) }));
+  await scope.locator("input[type=file]").setInputFiles(list);
 }
+
+/** The address of the page with settings and rules, as a teacher hands it out. */
+export const link = (site: string, settings: object, rest: Record<string, string> = {}) =>
+  `${site}#${new URLSearchParams({ v: "1", ...rest, settings: JSON.stringify(settings) })}`;
+
+/** What is shown beside Download as unusual. */
+export const unusual = (scope: Scope) => scope.locator(".unusual li");
+export const plateTabs = (scope: Scope) => scope.locator(".plates .tabs button");
+export const models = (scope: Scope) => scope.locator(".list button");
+
+/** Opens a part of a panel that folds away. */
+export const unfold = (scope: Scope, title: string) => scope.locator("summary", { hasText: title }).click();
 
 export async function drop(target: Locator, name: string, content: string, type = "drop"): Promise<void> {
   const dataTransfer = await target.page().evaluateHandle(
@@ -132,7 +145,7 @@ export async function choose(scope: Scope, name: string, path: string): Promise<
 }
 
 /** Presses a button that saves a file, and gives the file. */
-export async function save(scope: Scope, name = "Download") {
+export async function save(scope: Scope, name: string | RegExp = "Download") {
   const [download] = await Promise.all([pageOf(scope).waitForEvent("download"), button(scope, name).click()]);
   const bytes = readFileSync(await download.path());
   return { name: download.suggestedFilename(), bytes, text: String(bytes) };
@@ -179,6 +192,29 @@ export function extent(gcode: string) {
   const size = [max[0] - min[0] + 0.45, max[1] - min[1] + 0.45, max[2]].map(Math.round);
   return { size, centre: [0, 1].map((i) => Math.round((min[i] + max[i]) / 2)) };
 }
+
+/** The G-code of each layer, with its height. */
+export const layersOf = (gcode: string) =>
+  gcode
+    .split(";LAYER_CHANGE")
+    .slice(1)
+    .map((text) => ({ z: Number(/^;Z:(.*)/m.exec(text)![1]), text }));
+
+/** The millimetres of filament that are laid in beads of a type, where a test of their ends holds. */
+export function laid(gcode: string, type: RegExp, where: (x: number, z: number) => boolean = () => true): number {
+  let [z, wanted, sum] = [0, false, 0];
+  for (const line of gcode.split("\n")) {
+    if (line.startsWith(";Z:")) z = Number(line.slice(3));
+    if (line.startsWith(";TYPE:")) wanted = type.test(line);
+    const [, x, e] = /^G1 X([\d.-]+) Y.* E([\d.]+)/.exec(line) ?? [];
+    if (wanted && e && where(Number(x), z)) sum += Number(e);
+  }
+  return sum;
+}
+
+/** The heights of the layers that the printer stops before, with a command. */
+export const stopsIn = (gcode: string, command: string) =>
+  layersOf(gcode).flatMap(({ z, text }) => (new RegExp(`^${command}\\b`, "m").test(text) ? [z] : []));
 
 export async function expectAccessible(page: Page): Promise<void> {
   const { violations } = await new AxeBuilder({ page })

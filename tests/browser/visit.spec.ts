@@ -99,9 +99,9 @@ test("cancelling and quick changes leave nothing stale to download", FLAT, async
   expect((await save(page)).text).toBe(cli("step.stl", STEP, "--set", "sparse_infill_density=17"));
 
   await enter(page, "Infill density", 150);
-  await expect(page.getByRole("alert")).toContainText("sparse_infill_density");
+  await expect(page.getByRole("alert")).toContainText("“Infill density” must be");
   await expect(button(page, "Download")).toBeDisabled();
-  await button(page, "Reset the settings").click();
+  await button(page, "Reset infill density").click();
   expect((await save(page)).text).toBe(cli("step.stl", STEP));
 });
 
@@ -196,7 +196,6 @@ test("settings, printers and materials are exported and imported", FLAT, async (
   expect((await save(page)).text).toBe(cli("step.stl", STEP, "--settings", write("settings.json", settings.text)));
 });
 
-// The page tells whose a setting is, and whether a link needs consent for it, by the title of its group.
 test("a printer and a material have the same keys as the core gives them", FLAT, async ({ page }) => {
   const exported = async (owner: string) => JSON.parse((await save(page, `Export ${owner}`)).text);
   const printer = JSON.parse(isoslice("profile", "--printer", "generic-marlin"));

@@ -3,7 +3,7 @@
 import { MOVE, type Layer, type Rings, type Vec2 } from "isoslice";
 import type { App } from "../state/app";
 import type { Explained, Step } from "../state/explainer";
-import { endOf, maskOf, measureIn, moveCount, roleOf, SEAM_SIZE, survey, TRAVEL } from "../state/moves";
+import { endOf, layerUnder, maskOf, measureIn, moveCount, roleOf, SEAM_SIZE, survey, TRAVEL } from "../state/moves";
 import { clamp, flatBox } from "../state/space";
 import type { FlatCamera } from "./camera";
 import { INK, rampColour, ROLE_COLOURS, ROLE_LOOKS, type Surroundings } from "./palette";
@@ -43,7 +43,7 @@ export function drawFlat(context: CanvasRenderingContext2D, app: App, camera: Fl
   if (layer && view.name === "explain") {
     explain(sheet, layer, view.moves, explainer.step, explainer.current);
   } else if (layer) {
-    const below = job.layers[layer.index - 1];
+    const below = layerUnder(job.layers, layer);
     if (below && moveCount(below.moves) < MANY_MOVES) sheet.ghost(below, TRAVELS);
     const style = beadStyle(app, look);
     sheet.beads(layer, view.moves, style.hidden, painter(layer, style));

@@ -1,6 +1,6 @@
 /** Colours for drawing. The roles' start from Okabe and Ito's set for colour-blind readers, and the ramp is viridis. */
 
-import { ROLES, type Role, type Vec3 } from "isoslice";
+import { ROLES, type Role, type Vec3, type Volume } from "isoslice";
 import { clamp, vec3 } from "../state/space";
 
 export const ROLE_LOOKS: Record<Role, { label: string; colour: string }> = {
@@ -27,11 +27,21 @@ export const INK = {
   model: "#93a7b3",
   selected: "#36b3b8",
   overhang: "#f0641e",
+  beyond: "#b79be8",
+  plane: "#2f8ff0",
   block: "#8fa6ba",
   channel: "#2f8ff0",
   trace: "#e0457b",
   contour: "#17222b",
   rim: "#2a2118",
+};
+
+export const VOLUME_LOOKS: Record<Volume["kind"], { label: string; colour: string }> = {
+  modifier: { label: "Modifier", colour: "#f2c230" },
+  blocker: { label: "Support blocker", colour: "#e5384f" },
+  enforcer: { label: "Support enforcer", colour: "#3558f0" },
+  negative: { label: "Cut-out", colour: "#4a4f57" },
+  part: { label: "Part", colour: INK.model },
 };
 
 export const SURROUNDINGS = {

@@ -1,8 +1,18 @@
 /** Drawing a scene with WebGL2. */
 
-import { MOVE, type Triangles, type Vec2 } from "isoslice";
-import { measureIn, moveCount, RETRACTED, SEAM_SIZE, shellOf, SKIPPED, survey, TRAVEL } from "../state/moves";
-import { add, IDENTITY, spreadOver, unit } from "../state/space";
+import { MOVE, type Layer, type Triangles, type Vec2 } from "isoslice";
+import {
+  layerUnder,
+  measureIn,
+  moveCount,
+  RETRACTED,
+  SEAM_SIZE,
+  shellOf,
+  SKIPPED,
+  survey,
+  TRAVEL,
+} from "../state/moves";
+import { add, dot, IDENTITY, spreadOver, unit } from "../state/space";
 import { OrbitCamera } from "./camera";
 import { BEAD_BATCH, Gpu, type SetUniforms } from "./gpu";
 import { INK, RAMP, rgb, ROLE_COLOURS } from "./palette";
@@ -65,13 +75,19 @@ export async function render(gpu: Gpu, scene: Scene, camera: OrbitCamera, frame:
     await gpu.bindSegments(segments);
     gl.drawArrays(gl.TRIANGLES, 0, segments.length);
   }
-  for (const { mesh, colour, transform = IDENTITY, offset = [0, 0, 0], overhang = 2, opacity = 1 } of scene.bodies) {
-    (await start("mesh"))({ transform, offset, colour: rgb(colour), tint: rgb(INK.overhang), overhang, opacity });
+  for (const body of scene.bodies) {
+    const { mesh, colour, transform = IDENTITY, offset = [0, 0, 0], overhang = 2, opacity = 1, cut, through } = body;
+    const set = await start("mesh");
+    set({ transform, offset, colour: rgb(colour), tint: rgb(INK.overhang), overhang, opacity });
+    set({ normal: cut?.normal ?? [0, 0, 0], level: cut ? dot(cut.normal, cut.point) : 0, beyond: rgb(INK.beyond) });
+    set({ side: body.side === "above" ? 1 : body.side === "below" ? -1 : 0 });
     if (opacity < 1) {
       gl.enable(gl.BLEND);
       gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
       gl.depthMask(false);
     }
+    if (through) gl.disable(gl.DEPTH_TEST);
+    else gl.enable(gl.DEPTH_TEST);
     if (!(await drawMesh(gpu, mesh, frame.abandoned))) return false;
   }
   await gpu.settle();
@@ -119,11 +135,19 @@ async function drawBeads(gpu: Gpu, set: SetUniforms, beads: Beads, frame: Frame)
   });
   // The layers at the top are what the user is looking at, so they are always drawn as they are.
   const exact = Math.min(frame.stride, 2);
-  for (let i = 0; i < layers.length; i += i < exact ? 1 : frame.stride) {
+  const byIndex: Layer[] = [];
+  for (const layer of layers) byIndex[layer.index] = layer;
+  const covered = new Set<Layer>();
+  for (const [i, layer] of layers.entries()) {
     if (frame.abandoned()) return false;
-    const layer = layers[i];
-    const covered = i < exact ? 1 : Math.min(frame.stride, layers.length - i);
-    set({ top: layer.z, height: layer.height * covered });
+    if (covered.has(layer)) continue;
+    // In a draft, a layer stands in for those under it.
+    let lowest = layer;
+    for (let count = 1; i >= exact && count < frame.stride; count++) {
+      lowest = layerUnder(byIndex, lowest) ?? lowest;
+      covered.add(lowest);
+    }
+    set({ top: layer.z, height: layer.z - lowest.z + lowest.height });
     if (colouring !== "role") {
       const [{ offset, factor }, span] = [measureIn(layer, colouring), range[1] - range[0]];
       set({ measure: offset, scale: [factor / span, -range[0] / span] });

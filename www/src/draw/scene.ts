@@ -1,11 +1,26 @@
 /** What a 3D view shows, as plain data worked out from the app's state. */
 
-import type { Contour, Layer, Matrix3, Triangles, Vec2, Vec3 } from "isoslice";
+import type { Contour, Layer, Matrix3, Plane, Triangles, Vec2, Vec3 } from "isoslice";
 import type { App } from "../state/app";
+import type { Item } from "../state/layout";
 import { rangeOf, survey, type Range } from "../state/moves";
-import { add, apply, boxAround, cornersOf, IDENTITY, measure, shifted, spreadOver } from "../state/space";
+import {
+  add,
+  apply,
+  boxAround,
+  cornersOf,
+  measure,
+  multiply,
+  scaling,
+  shifted,
+  sizeOf,
+  spreadOver,
+  turnDown,
+  invert,
+} from "../state/space";
 import type { Colouring } from "../state/view";
-import { INK, spread, type Surroundings } from "./palette";
+import { pieceOf, piecesOf, type Piece } from "../state/volumes";
+import { INK, spread, VOLUME_LOOKS, type Surroundings } from "./palette";
 
 export interface Body {
   mesh: Triangles;
@@ -15,6 +30,12 @@ export interface Body {
   /** Faces whose downward normal has a z beyond this are tinted. */
   overhang?: number;
   opacity?: number;
+  /** Whether it shows through what is in front of it. */
+  through?: boolean;
+  /** Only what is on this side of the bed is drawn. */
+  side?: "above" | "below";
+  /** What is beyond this plane takes another colour. */
+  cut?: Required<Plane>;
 }
 
 interface Lines {
@@ -93,13 +114,19 @@ export function beadStyle({ view, job }: App, surroundings: Surroundings): BeadS
 export function focusOf({ plate, tools, view }: App): Vec3[] {
   if (tools.mould && view.name === "plate") {
     const box = boxOfMeshes(tools.mould.blocks);
-    return cornersOf(shifted(box, plate.offset(tools.mould.item, box)));
+    return cornersOf(shifted(box, plate.offsetOf(box, tools.mould.item)));
   }
   return plate.items.flatMap((item) => {
-    const [mesh, offset] = [view.flat ? null : plate.mesh(item.model), plate.offset(item)];
-    if (!mesh?.positions.length) return cornersOf(shifted(plate.box(item), offset));
-    const points = spreadOver(mesh.positions, 3000 / plate.items.length);
-    return points.map((point) => add(apply(item.transform ?? IDENTITY, point), offset));
+    const offset = plate.offset(item);
+    const corners = cornersOf(shifted(plate.box(item), offset));
+    if (view.flat) return corners;
+    const pieces = piecesOf(item);
+    return pieces.flatMap((piece) => {
+      const mesh = plate.mesh(piece.shape);
+      if (!mesh?.positions.length) return corners;
+      const points = spreadOver(mesh.positions, 3000 / plate.items.length / pieces.length);
+      return points.map((point) => add(add(apply(piece.transform, point), piece.offset), offset));
+    });
   });
 }
 
@@ -133,9 +160,11 @@ export function sceneOf(app: App, surroundings: Surroundings): Scene {
   return { bed, bodies, lines, beads, wanted };
 }
 
-function bodiesOf({ plate, tools: { mould }, choices, view }: App): Body[] {
+function bodiesOf(app: App): Body[] {
+  const { plate, view, cutter } = app;
+  const { mould } = app.tools;
   if (mould && view.name === "plate") {
-    const offset = plate.offset(mould.item, boxOfMeshes(mould.blocks));
+    const offset = plate.offsetOf(boxOfMeshes(mould.blocks), mould.item);
     const part = plate.mesh(mould.item.model);
     return [
       ...(part ? [{ mesh: part, colour: INK.overhang, transform: mould.item.transform, offset }] : []),
@@ -143,13 +172,38 @@ function bodiesOf({ plate, tools: { mould }, choices, view }: App): Body[] {
       ...mould.blocks.map((mesh) => ({ mesh, colour: INK.block, offset, opacity: 0.12 })),
     ];
   }
-  const angle = Number(choices.sound("support_threshold_angle")) || OVERHANG_ANGLE;
-  return plate.items.flatMap((item) => {
-    const mesh = plate.mesh(item.model);
-    if (!mesh) return [];
-    const colour = item === plate.selected ? INK.selected : INK.model;
-    // Every step of a stack of slabs has a flat underside, which says nothing about the solid's own slope.
-    const overhang = item.model.info.triangles ? Math.cos((angle * Math.PI) / 180) : undefined;
-    return [{ mesh, colour, transform: item.transform, offset: plate.offset(item), overhang }];
+  const bodies = plate.items.flatMap((item) => bodiesOfItem(app, item));
+  const plane = view.name === "plate" ? cutter.plane : null;
+  if (plane) {
+    const reach = Math.hypot(...sizeOf(cutter.box));
+    const transform = multiply(invert(turnDown(plane.normal)), scaling([reach, reach, 0]));
+    bodies.push({ mesh: plate.mesh("box")!, colour: INK.plane, transform, offset: plane.point, opacity: 0.12 });
+  }
+  return bodies.sort((a, b) => Number("opacity" in a) - Number("opacity" in b));
+}
+
+function bodiesOfItem({ plate, choices, view, cutter, volumes }: App, item: Item): Body[] {
+  const selected = item === plate.selected;
+  const body = ({ shape, transform, offset }: Piece, look: Omit<Body, "mesh">): Body[] => {
+    const mesh = plate.mesh(shape);
+    return mesh ? [{ mesh, transform, offset: add(offset, plate.offset(item)), ...look }] : [];
+  };
+  const own = choices.unlocked(item.settings).support_threshold_angle;
+  const angle = Number(own ?? choices.sound("support_threshold_angle")) || OVERHANG_ANGLE;
+  // Every step of a stack of slabs has a flat underside, which says nothing about the solid's own slope.
+  const overhang = item.model.info.triangles ? Math.cos((angle * Math.PI) / 180) : undefined;
+  const cut = (selected && view.name === "plate" && cutter.plane) || undefined;
+  const sunk = (item.sink ?? 0) > 0;
+  const parts = piecesOf(item).flatMap((piece) => [
+    ...body(piece, { colour: selected ? INK.selected : INK.model, overhang, cut, side: sunk ? "above" : undefined }),
+    ...(sunk ? body(piece, { colour: INK.model, opacity: 0.14, through: true, side: "below" }) : []),
+  ]);
+  // A volume is faint where it is inside its object, and stronger where it stands out.
+  const others = (item.volumes ?? []).flatMap((volume) => {
+    const chosen = selected && volume === volumes.chosen;
+    if (!choices.allows(volume.kind) || (volume.kind === "part" && !chosen)) return [];
+    const look = { colour: VOLUME_LOOKS[volume.kind].colour, opacity: chosen ? 0.3 : 0.17 };
+    return [true, false].flatMap((through) => body(pieceOf(item, volume), { ...look, through }));
   });
+  return [...parts, ...others];
 }

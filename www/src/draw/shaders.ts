@@ -45,14 +45,15 @@ void main() {
 
 const MESH = `
 in vec3 place;
-uniform vec3 colour, tint;
-uniform float overhang, opacity;
+uniform vec3 colour, tint, normal, beyond;
+uniform float overhang, opacity, level, side;
 out vec4 result;
 void main() {
-  vec3 normal = normalize(cross(dFdx(place), dFdy(place))), toEye = normalize(eye - place);
-  bool hangs = -normal.z > overhang && place.z > 0.1;
-  float alpha = min(1.0, opacity + 0.3 * pow(1.0 - abs(dot(normal, toEye)), 3.0));
-  result = vec4(lit(hangs ? tint : colour, normal, toEye), 1.0) * alpha;
+  vec3 facing = normalize(cross(dFdx(place), dFdy(place))), toEye = normalize(eye - place);
+  if (side * place.z < 0.0) discard;
+  bool hangs = -facing.z > overhang && place.z > 0.1;
+  float alpha = min(1.0, opacity + 0.3 * pow(1.0 - abs(dot(facing, toEye)), 3.0));
+  result = vec4(lit(hangs ? tint : dot(place, normal) > level ? beyond : colour, facing, toEye), 1.0) * alpha;
 }`;
 
 const BED = `

@@ -5,9 +5,10 @@
 
 import type { Vec2 } from "isoslice";
 import type { App } from "../state/app";
+import { modelsOf, type Item } from "../state/layout";
 import { nearestMove } from "../state/moves";
-import type { Item } from "../state/plate";
-import { add, castRay, IDENTITY, turnDown, type Hit } from "../state/space";
+import { add, castRay, turnDown, type Hit } from "../state/space";
+import { pieceOf, piecesOf, type Piece } from "../state/volumes";
 import { pause } from "../waiting";
 import { FlatCamera, OrbitCamera, type Camera } from "./camera";
 import { drawFlat } from "./flat";
@@ -71,7 +72,7 @@ export class Viewport implements Gestured {
 
   /** Draws again if the state has changed in a way that shows. */
   sync(dark: boolean): void {
-    const { view, plate, job, tools, explainer, choices } = this.app;
+    const { view, plate, job, tools, explainer, choices, cutter, volumes } = this.app;
     this.#dark = dark;
     if (this.#framing !== plate.framing) this.#orbit.following = this.#flat.following = true;
     this.#framing = plate.framing;
@@ -83,7 +84,14 @@ export class Viewport implements Gestured {
       ...(showsModels
         ? [plate.selected, tools.contours, tools.mould, choices.sound("support_threshold_angle")]
         : [view.colouring, view.hidden, view.seams, view.skeleton, explainer.step, explained]),
-      ...(showsModels ? plate.items.map((item) => plate.mesh(item.model)) : [view.top, view.bottom, view.moves]),
+      ...(showsModels
+        ? [
+            volumes.index,
+            JSON.stringify(cutter.plane),
+            choices.rules,
+            ...plate.items.flatMap(modelsOf).map((model) => plate.mesh(model)),
+          ]
+        : [view.top, view.bottom, view.moves]),
       plate.meshesAwaited,
     ];
     const changed = inputs.length !== this.#inputs.length || inputs.some((input, i) => input !== this.#inputs[i]);
@@ -111,20 +119,35 @@ export class Viewport implements Gestured {
   }
 
   grab(at: Vec2): ((to: Vec2) => void) | null {
-    const { plate, tools, view } = this.app;
-    const hit = tools.mould || tools.contours || view.compact ? null : this.#pick(at);
+    const { plate, tools, view, volumes } = this.app;
+    if (tools.mould || tools.contours || view.compact || view.name !== "plate") return null;
+    const tenth = (value: number) => Math.round(value * 10) / 10;
+    // The chosen volume shows through its object, and so is taken through it.
+    const { selected } = plate;
+    const onVolume = selected && volumes.chosen && this.#cast(at, selected, pieceOf(selected, volumes.chosen));
+    if (onVolume) {
+      const [x, y, z] = volumes.centre;
+      return this.#slide(at, onVolume, (dx, dy) => volumes.chosen && volumes.moveTo([tenth(x + dx), tenth(y + dy), z]));
+    }
+    const hit = this.#pick(at);
     if (!hit) return null;
-    const ray = this.#orbit.ray(at);
-    const [held, [x, y]] = [add(ray.from, ray.along, hit.distance), plate.position(hit.item)];
-    this.#orbit.following = false;
+    const [x, y] = plate.position(hit.item);
     plate.select(hit.item);
+    return this.#slide(at, hit, (dx, dy) => plate.move(hit.item, [tenth(x + dx), tenth(y + dy)]));
+  }
+
+  /** Follows a drag in the level plane through the point that was hit. */
+  #slide(at: Vec2, hit: Hit, move: (dx: number, dy: number) => void): (to: Vec2) => void {
+    const ray = this.#orbit.ray(at);
+    const held = add(ray.from, ray.along, hit.distance);
+    this.#orbit.following = false;
     return (to) => {
       const { from, along } = this.#orbit.ray(to);
       const distance = (held[2] - from[2]) / along[2];
       // Near the horizon, a pixel would throw the model off the bed.
       if (!(distance > 0 && distance < 4 * hit.distance)) return;
       const [dx, dy] = add(add(from, along, distance), held, -1);
-      plate.move(hit.item, [Math.round((x + dx) * 10) / 10, Math.round((y + dy) * 10) / 10]);
+      move(dx, dy);
     };
   }
 
@@ -148,12 +171,19 @@ export class Viewport implements Gestured {
   #pick(at: Vec2): (Hit & { item: Item }) | null {
     const { plate, view } = this.app;
     if (view.name !== "plate") return null;
-    const hits = plate.items.flatMap((item) => {
-      const mesh = plate.mesh(item.model);
-      const hit = mesh && castRay(this.#orbit.ray(at), mesh, item.transform ?? IDENTITY, plate.offset(item));
-      return hit ? [{ ...hit, item }] : [];
-    });
+    const hits = plate.items.flatMap((item) =>
+      piecesOf(item).flatMap((piece) => {
+        const hit = this.#cast(at, item, piece);
+        return hit ? [{ ...hit, item }] : [];
+      }),
+    );
     return hits.sort((a, b) => a.distance - b.distance)[0] ?? null;
+  }
+
+  #cast(at: Vec2, item: Item, { shape, transform, offset }: Piece): Hit | null {
+    const { plate } = this.app;
+    const mesh = plate.mesh(shape);
+    return mesh && castRay(this.#orbit.ray(at), mesh, transform, add(offset, plate.offset(item)));
   }
 
   #request(): void {

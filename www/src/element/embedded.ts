@@ -18,8 +18,8 @@ export const mountWith =
 
     const readModel = () => {
       const [src, solid] = [attribute("src"), attribute("solid")];
-      if (src) void app.plate.open((signal) => fetchModel(src, signal));
-      else if (solid) void app.plate.open(() => [{ source: solid, name: "solid" }]);
+      if (src) void app.opener.open((signal) => fetchModel(src, signal));
+      else if (solid) void app.opener.open(() => [{ source: solid, name: "solid" }]);
     };
     const readSettings = () => {
       const named = ["printer", "material"].filter(attribute).map((name) => [name, attribute(name)]);
@@ -50,12 +50,12 @@ export const mountWith =
       },
       attributeChanged: (name) => readers[name](),
       async load(source, name = source instanceof File ? source.name : "model") {
-        const problem = await app.plate.open(() => [{ source, name }]);
+        const problem = await app.opener.open(() => [{ source, name }]);
         if (problem) throw problem;
       },
       slice: () => app.job.finished(),
       cancel: () => app.job.cancel(),
-      download: () => app.job.finished().then(() => app.job.download()),
+      download: () => app.job.finished().then(() => app.downloads.plate()),
       dispose() {
         unmount();
         app.dispose();

@@ -7,13 +7,19 @@ import type { Slicer } from "isoslice";
 import type { IsoSlicerEvents } from "../api";
 import type { Pool } from "../pool";
 import { Choices } from "./choices";
+import { Cutter } from "./cutter";
 import { Designer } from "./designer";
+import { Downloads } from "./downloads";
 import { Explainer } from "./explainer";
+import { History } from "./history";
 import { Job } from "./job";
+import { Opener } from "./opener";
 import { Plate } from "./plate";
 import { asProblem, type Problem } from "./problem";
+import { Project } from "./project";
 import { Tools } from "./tools";
 import { View } from "./view";
+import { Volumes } from "./volumes";
 
 /** The least time between two redraws for progress alone, in ms. It leaves the cores to the workers. */
 const PROGRESS_INTERVAL = 120;
@@ -21,8 +27,14 @@ const PROGRESS_INTERVAL = 120;
 export class App {
   readonly view = new View(this);
   readonly choices = new Choices(this);
+  readonly project = new Project(this);
+  readonly history = new History(this);
+  readonly opener = new Opener(this);
   readonly plate = new Plate(this);
+  readonly volumes = new Volumes(this);
+  readonly cutter = new Cutter(this);
   readonly job = new Job(this);
+  readonly downloads = new Downloads(this);
   readonly designer = new Designer(this);
   readonly tools = new Tools(this);
   readonly explainer = new Explainer(this);
@@ -85,6 +97,6 @@ export class App {
   dispose(): void {
     this.job.cancel();
     this.tools.clear();
-    this.plate.dispose();
+    this.project.dispose();
   }
 }

@@ -3,27 +3,36 @@
  *
  * An edit to a printer's own settings is kept with that printer, and likewise for materials. So one machine's start
  * code or one plastic's temperature never follows the user to another, and is still there on coming back.
+ *
+ * Over the user's settings lie the open project's, and over those the plate's. Both are part of the layout, so they
+ * never reach the next model. The form shows the value on top, and edits it where it is.
  */
 
 import {
   catalog,
+  type Placement,
+  type Plate,
   type PrinterInfo,
   type Report,
-  type SettingInfo,
   type Settings,
   type SettingValue,
   type Vec2,
+  type Volume,
 } from "isoslice";
 import type { App } from "./app";
+import type { Item, PlateData } from "./layout";
 import { asProblem, type Problem } from "./problem";
+import type { Adoption } from "./saved-settings";
+import { FOR_ONE_PLATE, only, ownerOf, same, SETTINGS, without, type Owner, type Values } from "./settings";
+import { STOP_SETTINGS } from "./stops";
 
-export type Values = Record<string, SettingValue>;
-export type Owner = "printer" | "material";
-
-/** What is remembered between visits. */
-export interface Edits {
+export interface Profiles {
   printer: string;
   material: string;
+}
+
+/** What is remembered between visits. */
+export interface Edits extends Profiles {
   print: Values;
   printers: Record<string, Values>;
   materials: Record<string, Values>;
@@ -38,39 +47,13 @@ export interface Rules {
   maxGrams?: number;
 }
 
-const FIRMWARE = "Firmware";
-
-/**
- * The groups of settings that describe a printer or a material, by their titles in the core. The rest describe the
- * print. A browser test compares the keys that this gives with the core's own profiles, so a renamed group fails it.
- */
-const OWNERS = new Map<string | undefined, Owner>([
-  ["Printer", "printer"],
-  [FIRMWARE, "printer"],
-  ["Retraction", "printer"],
-  ["Speed", "printer"],
-  ["G-code", "printer"],
-  ["Material", "material"],
-  ["Cooling", "material"],
-]);
-
-/** These are in a printer's group, but mean something for one print only. */
-const LAYER_EVENTS = ["pause_layers", "filament_change_layers"];
-
-export const SETTINGS = new Map<string, SettingInfo>(catalog.settings.map((info) => [info.key, info]));
-export const isGcode = (key: string): boolean => key.endsWith("_gcode");
-
-/** Whether a setting holds raw G-code, or can loosen the last check: the vendor's mark, or one of the machine's limits. */
-export const needsConsent = (key: string): boolean =>
-  isGcode(key) || /^(vendor_|printable_|bed_exclude_)/.test(key) || SETTINGS.get(key)?.group === FIRMWARE;
-
-const ownerOf = (key: string): Owner | null =>
-  LAYER_EVENTS.includes(key) ? null : (OWNERS.get(SETTINGS.get(key)?.group) ?? null);
-
-export const only = (values: Values, keep: (key: string) => boolean): Values =>
-  Object.fromEntries(Object.entries(values).filter(([key]) => keep(key)));
-
-const noEdits = (): Edits => ({ printer: "generic-marlin", material: "pla", print: {}, printers: {}, materials: {} });
+export const noEdits = (): Edits => ({
+  printer: "generic-marlin",
+  material: "pla",
+  print: {},
+  printers: {},
+  materials: {},
+});
 
 export class Choices {
   edits = noEdits();
@@ -88,17 +71,55 @@ export class Choices {
     return catalog.printers.find(({ id }) => id === this.edits.printer);
   }
 
-  /** What the user has changed, for the present printer and material. */
+  /** What differs from the profiles, on the plate on show. */
   get changes(): Values {
-    return { ...this.edits.print, ...this.#kept("material"), ...this.#kept("printer") };
+    const plate = this.unlocked(this.app.project.current.settings);
+    return { ...without(this.shared as Values, "printer", "material"), ...plate };
   }
 
-  /** What the slicer is given. */
-  get settings(): Settings {
-    const { printer, material } = this.edits;
-    const suggested = only(this.app.plate.suggested as Values, (key) => !this.locked(key));
-    return { printer, material, ...suggested, ...this.changes } as Settings;
+  /** The user's own settings for a printer and a material, with nothing of the project. */
+  own({ printer, material }: Profiles = this.edits): Settings {
+    const kept = { ...this.#kept("material", material), ...this.#kept("printer", printer) };
+    return { printer, material, ...this.edits.print, ...kept } as Settings;
   }
+
+  /** What holds for every plate. */
+  get shared(): Settings {
+    return { ...this.own(), ...this.unlocked(this.app.project.layout.settings) };
+  }
+
+  /** What holds for the plate on show. */
+  get settings(): Settings {
+    return this.settingsOf(this.app.project.current);
+  }
+
+  settingsOf(plate: PlateData): Settings {
+    return { ...this.shared, ...this.#settingsFor(plate) };
+  }
+
+  /** Those of another slicer's print settings that would change something. */
+  get projectOffer(): Values {
+    const offered = this.unlocked(this.app.project.layout.offered);
+    return only(offered, (key) => !same(offered[key], this.value(key)));
+  }
+
+  /** A plate as the slicer is given it. Whatever would get round a lock is left out, here and in `placement`. */
+  readonly plate = (plate: PlateData): Plate & Required<Pick<Plate, "events">> => ({
+    name: plate.name,
+    objects: plate.items.map(this.placement),
+    events: plate.events.filter(({ kind }) => !this.locked(STOP_SETTINGS[kind])),
+    settings: this.#settingsFor(plate),
+  });
+
+  readonly placement = ({ model, name, transform, position, sink, settings, ranges, volumes }: Item): Placement => {
+    const within = <Holder extends { settings?: Settings }>(holder: Holder): Holder =>
+      holder.settings ? { ...holder, settings: this.unlocked(holder.settings) } : holder;
+    return {
+      ...within({ model, name, transform, position, sink, settings }),
+      ranges: ranges?.map(within),
+      volumes: volumes?.filter(({ kind }) => this.allows(kind)).map(within),
+    };
+  };
 
   get bed(): Vec2[] {
     return this.sound("printable_area") as Vec2[];
@@ -139,6 +160,15 @@ export class Choices {
     return lock === "all" || (lock === "given" && (key in given || key === "printer" || key === "material"));
   }
 
+  unlocked(values: Settings | Values = {}): Values {
+    return only(values as Values, (key) => !this.locked(key));
+  }
+
+  /** Blockers and enforcers switch supports off and on, so a lock on supports holds for them. */
+  allows(kind: Volume["kind"]): boolean {
+    return !((kind === "blocker" || kind === "enforcer") && this.locked("enable_support"));
+  }
+
   /** The caps that a print is over. */
   excess(report: Report): ("time" | "weight")[] {
     const { maxMinutes = Infinity, maxGrams = Infinity } = this.rules ?? {};
@@ -146,40 +176,65 @@ export class Choices {
     return (["time", "weight"] as const).filter((cap) => over[cap]);
   }
 
-  /** Changes one setting. No value gives it back to the profiles. */
+  /** Changes one setting. No value gives it back to what lies under it. */
   set(key: string, value: SettingValue | undefined): void {
     if (this.locked(key)) return;
-    if (value === undefined) delete this.#home(key)[key];
-    else this.#assign({ [key]: value });
-    if (key === "printer") this.#fitPrinter();
-    this.app.job.restart();
+    const { project, history, job } = this.app;
+    const { current, layout } = project;
+    const changed = (values: Values) => (value === undefined ? without(values, key) : { ...values, [key]: value });
+    history.record(`set ${key}`);
+    if (key in current.settings || (FOR_ONE_PLATE.includes(key) && value !== undefined)) {
+      project.amend(project.with({ settings: changed(current.settings) }));
+    } else if (key in layout.settings) project.amend({ settings: changed(layout.settings) });
+    else if (value === undefined) delete this.#home(key)[key];
+    else this.#take({ [key]: value });
+    job.restart();
   }
 
   /** Takes in a file's settings, but for those that are locked. */
   merge(settings: Settings): void {
-    const values = settings as Values;
+    const { project, history } = this.app;
+    const all = settings as Values;
     // Another printer's values would be wrong for the one that stays.
     const foreign = (owner: Owner | null) =>
-      owner && this.locked(owner) && owner in values && values[owner] !== this.edits[owner];
-    this.#assign(only(values, (key) => !this.locked(key) && !foreign(ownerOf(key))));
-    if ("printer" in values) this.#fitPrinter();
-    this.app.job.restart();
+      owner && this.locked(owner) && owner in all && all[owner] !== this.edits[owner];
+    const values = only(this.unlocked(all), (key) => !foreign(ownerOf(key)));
+    const keys = Object.keys(values);
+    history.record();
+    this.#take(without(values, ...FOR_ONE_PLATE));
+    const forPlate = only(values, (key) => FOR_ONE_PLATE.includes(key));
+    project.amend({
+      ...project.with({ settings: { ...without(project.current.settings, ...keys), ...forPlate } }),
+      settings: without(project.layout.settings, ...keys),
+    });
+  }
+
+  /** Goes over to the settings of a project that was just opened. */
+  adopt({ printer, material, values }: Adoption): void {
+    this.#assign({ printer, material });
+    this.app.project.amend({ settings: values }, 0);
   }
 
   /** Starts afresh from the settings of an element's attributes or of a link. */
   start(read: () => Settings, rules: Rules | null = null): void {
-    [this.edits, this.rules, this.offered, this.problem] = [noEdits(), rules, null, null];
+    const { project, history, opener } = this.app;
+    const { printer } = this.edits;
+    [this.edits, this.rules, this.offered, this.problem, opener.question] = [noEdits(), rules, null, null, null];
     try {
       this.#assign(read() as Values);
     } catch (error) {
       this.problem = asProblem(error);
     }
-    this.app.job.restart(0);
+    history.forgetSettings();
+    const plates = project.plates.map((plate) => ({ ...plate, settings: without(plate.settings, ...FOR_ONE_PLATE) }));
+    project.amend({ plates, settings: {} }, 0);
+    if (printer !== this.edits.printer && !project.empty) project.refit();
   }
 
   answerOffer(accept: boolean): void {
     if (accept && this.offered) {
       this.#assign(this.offered);
+      this.app.history.forgetSettings();
       this.app.job.restart(0);
     }
     this.offered = null;
@@ -188,11 +243,13 @@ export class Choices {
 
   /** Takes back every change that is not locked. */
   reset(): void {
-    for (const key of Object.keys(this.changes)) if (!this.locked(key)) delete this.#home(key)[key];
+    const { project, history } = this.app;
+    history.record();
+    for (const key of Object.keys(this.unlocked(this.changes))) delete this.#home(key)[key];
     if (!this.printer && !this.locked("printer")) this.edits.printer = noEdits().printer;
     this.#fitMaterial();
     this.problem = null;
-    this.app.job.restart(0);
+    project.amend({ ...project.with({ settings: {} }), settings: {} }, 0);
   }
 
   /** The content of a settings file: the changes alone, or the whole of the printer or of the material. */
@@ -203,16 +260,30 @@ export class Choices {
     return { version: 1, [owner]: this.edits[owner], ...only(this.#resolved, keep) };
   }
 
+  /** A plate's own settings, and those that its solids print best with unless the user has said otherwise. */
+  #settingsFor({ items, settings }: PlateData): Values {
+    const suggested = Object.assign({}, ...items.map((item) => item.design?.entry?.settings)) as Values;
+    return this.unlocked({ ...without(suggested, ...Object.keys(this.shared)), ...settings });
+  }
+
+  /** Makes values the user's own. If they name another printer or material, the project follows. */
+  #take(values: Values): void {
+    const { project } = this.app;
+    const { printer, material } = this.edits;
+    this.#assign(values);
+    if ("printer" in values) this.#fitMaterial();
+    const left = { printer: printer !== this.edits.printer, material: material !== this.edits.material };
+    if (!left.printer && !left.material) return;
+    const stays = (owner: Owner | null) => !owner || !(left.printer || left[owner]);
+    project.amend({ settings: only(project.layout.settings, (key) => stays(ownerOf(key))) });
+    // A place on one bed means nothing on another.
+    if (left.printer && !project.empty) project.refit();
+  }
+
   #assign({ printer, material, ...values }: Values): void {
     if (printer !== undefined) this.edits.printer = String(printer);
     if (material !== undefined) this.edits.material = String(material);
     for (const [key, value] of Object.entries(values)) this.#home(key)[key] = value;
-  }
-
-  #fitPrinter(): void {
-    this.#fitMaterial();
-    // A place on one bed means nothing on another.
-    if (this.app.plate.items.some((item) => item.position)) this.app.plate.arrange();
   }
 
   #fitMaterial(): void {
@@ -220,8 +291,8 @@ export class Choices {
     if (materials.length && !materials.includes(this.edits.material)) this.edits.material = materials[0];
   }
 
-  #kept(owner: Owner): Values {
-    const [byId, id] = [this.edits[`${owner}s`], this.edits[owner]];
+  #kept(owner: Owner, id = this.edits[owner]): Values {
+    const byId = this.edits[`${owner}s`];
     // An id can come from a link, so it must not be able to name something inherited.
     if (!Object.hasOwn(byId, id)) Object.defineProperty(byId, id, { value: {}, enumerable: true });
     return byId[id];

@@ -3,7 +3,7 @@
 import type { Bytes, FormulaProblem, GalleryEntry, SolidDescription } from "isoslice";
 import type { App } from "./app";
 import { Latest } from "./latest";
-import type { Item } from "./plate";
+import type { Item } from "./layout";
 import type { Problem } from "./problem";
 
 /** How long a parameter must rest before the solid is made again, in ms. */
@@ -56,7 +56,8 @@ export class Designer {
 
   async open(design: Design): Promise<void> {
     this.app.view.set({ panel: "create" });
-    await this.app.plate.open(() => [{ source: design.description, name: design.entry?.id ?? "solid", design }]);
+    const opening = { source: design.description, name: design.entry?.id ?? "solid", design };
+    await this.app.opener.open(() => [opening], { into: "plate" });
   }
 
   /** Changes one value in the selected solid's description. */
@@ -79,12 +80,12 @@ export class Designer {
 
   /** Gives the selected solid, and its copies, another description. They keep their places. */
   rewrite(description: SolidDescription): void {
-    const { plate } = this.app;
+    const { plate, opener } = this.app;
     const of = plate.selected!;
     const design = { ...this.design, description };
     [this.#draft, this.#refusal] = [{ design, of }, null];
     const parts = Object.entries(design.files ?? {}).map(([name, source]) => ({ source, name }));
-    void plate.open(() => [...parts, { source: description, name: of.model.name, design }], {
+    void opener.open(() => [...parts, { source: description, name: of.model.name, design }], {
       delay: SETTLE,
       merge: "design",
       combine: (opened) => {

@@ -3,7 +3,6 @@
 import type { Explanation, Layer } from "isoslice";
 import type { App } from "./app";
 import { Latest } from "./latest";
-import { placementOf } from "./plate";
 
 export const STEPS = ["section", "skeleton", "walls", "skins", "infill", "order", "gcode"] as const;
 export type Step = (typeof STEPS)[number];
@@ -33,7 +32,7 @@ export class Explainer {
     if (!layer || !app.job.result) return null;
     if (layer !== this.#layer) {
       [this.#layer, this.#explained] = [layer, null];
-      const [plate, { settings }] = [app.plate.items.map(placementOf), app.choices];
+      const [plate, settings] = [app.choices.plate(app.project.current), app.choices.shared];
       const explain = async (signal: AbortSignal) => ({
         shapes: await (await app.pool()).explain(plate, settings, layer.index, { signal }),
         lines: (await layer.gcode.text()).trimEnd().split("\n"),

@@ -1,15 +1,14 @@
 /**
- * Slicing the plate. `result` always belongs to the present models and settings: every change to either goes
+ * Slicing the plate on show. `result` always belongs to the present models and settings: every change to either goes
  * through `restart`, which drops it before anything else can run.
  */
 
 import type { Layer, Progress, SliceResult } from "isoslice";
 import type { App } from "./app";
-import { saveFile, stem } from "./files";
 import { Latest } from "./latest";
 import { survey } from "./moves";
-import { placementOf } from "./plate";
 import { asProblem, Refusal, type Problem } from "./problem";
+import { remediesFor, type Remedy } from "./remedies";
 
 /** How long a change waits for the next one before slicing starts, in ms. */
 const SETTLE = 200;
@@ -22,6 +21,8 @@ export class Job {
   progress: Progress | null = null;
   result: SliceResult | null = null;
   problem: Problem | null = null;
+  /** The changes that would each remove the cause of `problem`. */
+  remedies: Remedy[] = [];
   cancelled = false;
 
   #run = new Latest();
@@ -31,13 +32,13 @@ export class Job {
   constructor(private readonly app: App) {}
 
   get busy(): boolean {
-    return this.#run.busy || this.app.plate.loading.busy;
+    return this.#run.busy || this.app.opener.loading.busy || this.app.project.busy;
   }
 
   /** The result, if it may be saved. */
   get ready(): SliceResult | null {
     const { app, result } = this;
-    if (!result || this.busy || app.designer.refusal) return null;
+    if (!result || this.busy || !app.downloads.allowed) return null;
     return app.choices.excess(result.report).length ? null : result;
   }
 
@@ -49,7 +50,9 @@ export class Job {
   restart(delay = SETTLE): void {
     const { app } = this;
     [this.result, this.problem, this.progress, this.cancelled] = [null, null, null, false];
+    this.remedies = [];
     app.explainer.clear();
+    app.downloads.dropStale();
     const done = (result: SliceResult | null) => {
       this.result = result;
       if (result) app.emit("iso-sliced", result);
@@ -61,13 +64,22 @@ export class Job {
       app.emit("iso-error", { code, message });
       app.changed();
     };
-    void this.#run.run(delay, (signal) => this.#slice(signal), done, failed);
+    const work = (signal: AbortSignal) =>
+      this.#slice(signal).catch(async (error: unknown) => {
+        signal.throwIfAborted();
+        const remedies = await remediesFor(app, asProblem(error)).catch(() => []);
+        if (!signal.aborted) this.remedies = remedies;
+        throw error;
+      });
+    void this.#run.run(delay, work, done, failed);
     app.changed();
   }
 
   cancel(): void {
     if (this.busy) this.#cancels++;
-    this.app.plate.loading.abort();
+    this.app.opener.loading.abort();
+    this.app.project.stop();
+    this.app.downloads.cancel();
     if (this.#run.busy) {
       this.#run.abort();
       this.cancelled = true;
@@ -95,14 +107,13 @@ export class Job {
     });
   }
 
-  download(): void {
-    if (this.ready) saveFile(this.ready.gcode, `${stem(this.app.plate.items[0].model.name)}.gcode`);
-  }
-
   async #slice(signal: AbortSignal): Promise<SliceResult | null> {
     const { app } = this;
+    await app.project.settled;
+    signal.throwIfAborted();
     const { items } = app.plate;
-    const { settings } = app.choices;
+    const { settings, shared } = app.choices;
+    const plate = app.choices.plate(app.project.current);
     if (app.choices.problem) throw app.choices.problem;
     const slicer = await app.pool();
     const resolved = await slicer.resolveSettings(settings);
@@ -110,15 +121,14 @@ export class Job {
     app.choices.setResolved(resolved);
     if (!items.length) return null;
 
-    const plate = items.map(placementOf);
     // If they do not fit, slicing says so, and offers the fix.
-    const places = items.length > 1 ? await slicer.arrange(plate, settings).catch(() => []) : [];
+    const places = items.length > 1 ? await slicer.arrange(plate.objects, settings).catch(() => []) : [];
     signal.throwIfAborted();
     app.plate.places = new Map(places.map((place, i) => [items[i].id, place]));
     app.changed();
 
     const layers: Job["layers"] = [];
-    return slicer.slice(plate, settings, {
+    return slicer.slice(plate, shared, {
       signal,
       onProgress: (progress) => {
         this.progress = progress;

@@ -5,9 +5,10 @@
 
 import { catalog, type Settings, type SolidDescription } from "isoslice";
 import type { App } from "./app";
-import { needsConsent, only, type Rules, type Values } from "./choices";
+import type { Rules } from "./choices";
 import { parseObject } from "./json";
 import { Refusal } from "./problem";
+import { needsConsent, only, type Values } from "./settings";
 
 const VERSION = 1;
 

@@ -97,6 +97,20 @@ export function shellOf(layer: Layer): Float32Array {
   return (known.shell = new Float32Array(kept));
 }
 
+/** How far back in the file the layer under a layer is looked for. Objects of other layer heights may come between. */
+const MOST_BETWEEN = 32;
+
+/**
+ * The layer that a layer lies on. It need not be the one before it in the file: objects may have layers of different
+ * heights, or be printed one after another, and then the first layer of each has none.
+ */
+export function layerUnder(layers: readonly (Layer | undefined)[], { index, z, height }: Layer): Layer | undefined {
+  const near = (a: number, b: number) => Math.abs(a - b) < 2e-3;
+  const earlier = layers.slice(Math.max(0, index - MOST_BETWEEN), index);
+  const under = earlier.filter((layer) => layer && near(layer.z, z - height)).reverse();
+  return under.find((layer) => near(layer!.height, height)) ?? under[0];
+}
+
 /** The range of a measure over all the layers. */
 export function rangeOf(layers: readonly (Layer | undefined)[], measure: Measure): Range {
   let [min, max] = [Infinity, -Infinity];

@@ -4,7 +4,7 @@
  * The slicer takes looser JSON than `JSON.parse` does. A description in that form opens, but has no design to edit.
  */
 
-import type { LoadOptions, Model, Settings, Slicer, SolidDescription, Source, Triangles } from "isoslice";
+import type { LoadOptions, OpenedProject, Settings, Slicer, SolidDescription, Source, Triangles } from "isoslice";
 import type { Design } from "./designer";
 import { isObject, parseObject } from "./json";
 import { asProblem, Refusal } from "./problem";
@@ -18,12 +18,12 @@ export interface Opening {
   design?: Design;
 }
 
-/** Gives the settings files' contents. `take` gets each model as it comes, and must free it even if a later one fails. */
+/** Gives the settings files' contents. `take` gets each project as it comes, and must free it even if a later one fails. */
 export async function readAll(
   slicer: Slicer,
   openings: Opening[],
   signal: AbortSignal,
-  take: (model: Model, design?: Design) => void,
+  take: (project: OpenedProject, design?: Design) => void,
 ): Promise<Settings[]> {
   const all = await Promise.all(openings.map(async (opening) => ({ ...opening, ...(await peek(opening.source)) })));
   // A description may name the meshes that are opened with it. Those are its parts, not models of their own.
@@ -40,8 +40,8 @@ export async function readAll(
         continue;
       }
       const own = design ?? (json ? { description: json as SolidDescription, files } : undefined);
-      const models = await slicer.load(source, { name, signal, files: describes ? files : undefined });
-      for (const model of models) take(model, own);
+      const projects = await slicer.open(source, { name, signal, files: describes ? files : undefined });
+      for (const project of projects) take(project, own);
     } catch (error) {
       // What is no model may still be settings, in JSON that only the slicer reads.
       const loose = source instanceof File && text && !json && (await slicer.readSettings(source).catch(() => null));

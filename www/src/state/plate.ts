@@ -1,77 +1,33 @@
-/**
- * The models on the bed, and their history.
- *
- * The list of items is never changed in place, so a step of undo is the old list. An item that the user has not
- * touched has no transform and no position: the slicer then places it exactly as the command line does.
- */
+/** The plate on show: where its items are, which is selected, and edits to them. */
 
-import type { Matrix3, Model, Placement, Settings, Slicer, Triangles, Vec2, Vec3 } from "isoslice";
+import type { Matrix3, Model, Placement, Slicer, Triangles, Vec2, Vec3 } from "isoslice";
 import type { App } from "./app";
-import type { Design } from "./designer";
-import { Latest } from "./latest";
-import { readAll, type Opening } from "./opening";
-import { asProblem, type Problem } from "./problem";
+import { nameOf, newId, unplaced, type Item } from "./layout";
+import { Refusal } from "./problem";
+import { unitShape } from "./samples";
 import * as space from "./space";
-
-const UNDO_STEPS = 30;
-/** Edits of one kind that come closer together than this, in ms, are one step of undo. */
-const MERGE_WITHIN = 1200;
-
-export interface Item extends Placement {
-  /** It stays the same through edits. */
-  id: number;
-  /** What a fractal or a formula was made from. */
-  design?: Design;
-}
-
-interface OpenOptions {
-  /** Makes the new plate from the items that were read. By default they replace it. */
-  combine?: (opened: Item[]) => Item[];
-  /** Names the kind of edit, if a run of them is one step of undo. */
-  merge?: string;
-  delay?: number;
-  /** Takes a failure that would otherwise be shown as an alert. */
-  failed?: (problem: Problem) => void;
-}
-
-let lastId = 0;
-
-export const placementOf = ({ model, transform, position }: Item): Placement => ({ model, transform, position });
+import { piecesOf, type Piece } from "./volumes";
 
 export class Plate {
-  items: readonly Item[] = [];
   /** The free places that the slicer found, by item. */
   places = new Map<number, Vec2>();
   /** Counts the times that the camera should frame the plate anew. */
   framing = 0;
   meshesAwaited = 0;
-  readonly loading = new Latest();
 
   #selected = 0;
-  #past: (readonly Item[])[] = [];
-  #future: (readonly Item[])[] = [];
-  #lastEdit = { merge: "", time: 0 };
-  #loaded = new Set<Model>();
   #meshes = new WeakMap<Model, Triangles | null>();
-  #boxes = new WeakMap<Matrix3, { model: Model; box: space.Box }>();
+  /** The last box that was measured for each item, since that takes every point of its surface. */
+  #boxes = new Map<number, { of: unknown[]; box: space.Box }>();
 
   constructor(private readonly app: App) {}
 
+  get items(): readonly Item[] {
+    return this.app.project.current.items;
+  }
+
   get selected(): Item | undefined {
     return this.items.find((item) => item.id === this.#selected) ?? this.items[0];
-  }
-
-  get canUndo(): boolean {
-    return this.#past.length > 0;
-  }
-
-  get canRedo(): boolean {
-    return this.#future.length > 0;
-  }
-
-  /** The settings that the gallery's solids print best with. */
-  get suggested(): Settings {
-    return Object.assign({}, ...this.items.map((item) => item.design?.entry?.settings)) as Settings;
   }
 
   select(item: Item): void {
@@ -79,8 +35,9 @@ export class Plate {
     this.app.changed();
   }
 
-  /** A model's surface. The first call asks for it, and gives null until it is there. */
-  mesh(model: Model): Triangles | null {
+  /** A shape's surface. The first call for a model asks for it, and gives null until it is there. */
+  mesh(model: Piece["shape"]): Triangles | null {
+    if (typeof model === "string") return unitShape(model);
     if (!this.#meshes.has(model)) {
       this.#meshes.set(model, null);
       const fetch = async () => {
@@ -98,168 +55,125 @@ export class Plate {
     return this.#meshes.get(model) ?? null;
   }
 
-  /** An item's box after its transform. Until a tilted model's surface is there, it is too big. */
-  box({ model, transform }: Item): space.Box {
-    if (!transform) return model.info;
-    const known = this.#boxes.get(transform);
-    if (known?.model === model) return known.box;
-    const mesh = space.keepsAxes(transform) ? null : this.mesh(model);
-    if (!mesh) return space.boxAround(space.cornersOf(model.info).map((corner) => space.apply(transform, corner)));
-    const box = space.measure(mesh.positions, transform);
-    this.#boxes.set(transform, { model, box });
+  /** The box round an item's parts, after its transform. Until a tilted model's surface is there, it is too big. */
+  box(item: Item): space.Box {
+    const of = [item.model, item.transform, item.volumes];
+    const known = this.#boxes.get(item.id);
+    if (known?.of.every((input, i) => input === of[i])) return known.box;
+    let exact = true;
+    const corners = piecesOf(item).flatMap(({ shape, bounds, transform, offset }) => {
+      const mesh = space.keepsAxes(transform) ? undefined : this.mesh(shape);
+      if (mesh === null) exact = false;
+      const points = mesh
+        ? space.cornersOf(space.measure(mesh.positions, transform))
+        : space.cornersOf(bounds).map((corner) => space.apply(transform, corner));
+      return points.map((point) => space.add(point, offset));
+    });
+    const box = space.boxAround(corners);
+    if (exact) this.#boxes.set(item.id, { of, box });
     return box;
   }
 
   position(item: Item): Vec2 {
-    const [x, y] = item.position ?? this.places.get(item.id) ?? space.centreOf(space.flatBox(this.app.choices.bed));
+    const found = this.items.length > 1 ? this.places.get(item.id) : undefined;
+    const [x, y] = item.position ?? found ?? space.centreOf(space.flatBox(this.app.choices.bed));
     return [x, y];
   }
 
-  /** What takes a box to an item's place on the bed. */
-  offset(item: Item, box = this.box(item)): Vec3 {
+  /** What takes an item to its place on the bed. */
+  offset(item: Item): Vec3 {
+    return space.add(this.offsetOf(this.box(item), item), [0, 0, -(item.sink ?? 0)]);
+  }
+
+  /** What stands a box on the bed, in an item's place. */
+  offsetOf(box: space.Box, item: Item): Vec3 {
     const [[x, y], centre] = [this.position(item), space.centreOf(box)];
     return [x - centre[0], y - centre[1], -box.min[2]];
   }
 
-  /** Reads models and settings, all or none. A later call takes this one's place. Gives the reason if they are refused. */
-  async open(
-    list: (signal: AbortSignal) => Opening[] | Promise<Opening[]>,
-    { combine, merge, delay = 0, failed }: OpenOptions = {},
-  ): Promise<Problem | null> {
-    const { app } = this;
-    const opened: Item[] = [];
-    let problem: Problem | null = null;
-    const read = async (signal: AbortSignal) => {
-      const [slicer, openings] = await Promise.all([app.pool(), list(signal)]);
-      return readAll(slicer, openings, signal, (model, design) => opened.push({ id: ++lastId, model, design }));
-    };
-    const place = (settingsFiles: Settings[]) => {
-      for (const settings of settingsFiles) app.choices.merge(settings);
-      if (!opened.length) return;
-      if (!combine) app.view.showAll();
-      app.view.dismissed.clear();
-      if (!merge) this.framing++;
-      this.#selected = opened[0].id;
-      const items = combine?.(opened) ?? opened;
-      for (const { model } of opened) this.#loaded.add(model);
-      this.#commit(items, merge, 0);
-      app.emit("iso-load", { models: opened.map((item) => item.model) });
-    };
-    const refuse = (error: unknown) => {
-      problem = asProblem(error);
-      if (failed) failed(problem);
-      else app.fail(problem);
-    };
-    app.alert = null;
-    app.changed();
-    await this.loading.run(delay, read, place, refuse);
-    this.#release(opened.map((item) => item.model));
-    app.changed();
-    return problem;
-  }
-
-  openFiles(files: File[], add = false): void {
-    const combine = add ? (opened: Item[]) => [...this.items, ...opened] : undefined;
-    void this.open(() => files.map((file) => ({ source: file, name: file.name })), { combine });
+  edit(targets: readonly Item[], change: (item: Item) => Partial<Item>, merge?: string): void {
+    const isTarget = (item: Item) => targets.some(({ id }) => id === item.id);
+    const items = this.items.map((item) => (isTarget(item) ? { ...item, ...change(item) } : item));
+    this.#commit(items, merge);
   }
 
   /** Follows the items' transforms by another. */
-  transform(targets: readonly Item[], by: Matrix3, merge?: string): void {
-    this.#edit(targets, (item) => ({ transform: space.multiply(by, item.transform ?? space.IDENTITY) }), merge);
+  transform(targets: readonly Item[], by: Matrix3): void {
+    this.edit(targets, (item) => this.#transformed(item, space.multiply(by, item.transform ?? space.IDENTITY)));
   }
 
   /** Scales and looks again, as a fix for the wrong size does. */
   rescale(targets: readonly Item[], factor: number): void {
     this.framing++;
-    this.#edit(targets, ({ transform = space.IDENTITY }) => ({
-      transform: space.multiply(space.uniformScaling(factor), transform),
-      position: undefined,
-    }));
+    this.transform(targets, space.uniformScaling(factor));
+    this.edit(targets, unplaced);
+    this.app.project.spill();
   }
 
   move(target: Item, position: Vec2): void {
     // The others are pinned where they are, or they would shuffle to make room.
-    this.#edit(this.items, (item) => ({ position: item.id === target.id ? position : this.position(item) }), "move");
+    this.edit(this.items, (item) => ({ position: item.id === target.id ? position : this.position(item) }), "move");
   }
 
   reset(item: Item): void {
-    this.#edit([item], () => ({ transform: undefined, position: undefined }));
+    this.edit([item], () => ({ transform: undefined, position: undefined, sink: undefined }));
   }
 
   async orient(slicer: Slicer, item: Item): Promise<void> {
-    const transform = await slicer.orient(placementOf(item), this.app.choices.settings);
-    this.#edit([item], () => ({ transform }));
-  }
-
-  arrange(): void {
-    this.framing++;
-    this.#edit(this.items, () => ({ position: undefined }));
+    const { choices } = this.app;
+    const transform = await slicer.orient(choices.placement(item), choices.settings);
+    this.edit([item], (item) => this.#transformed(item, transform));
   }
 
   copy(item: Item): void {
-    this.#selected = ++lastId;
+    this.#selected = newId();
     this.framing++;
-    this.#commit([...this.items, { ...item, id: this.#selected, position: undefined }]);
+    this.#commit([...this.items, { ...unplaced(item), id: this.#selected }]);
+    this.app.project.spill();
   }
 
   remove(item: Item): void {
     this.#commit(this.items.filter(({ id }) => id !== item.id));
   }
 
-  undo(): void {
-    this.#travel(this.#past, this.#future);
+  split(item: Item): void {
+    this.divide(item, async (slicer, placement, signal) => {
+      const parts = await slicer.split(placement, { signal });
+      if (parts.length > 1) return parts;
+      this.app.project.own(parts.map((part) => part.model));
+      throw new Refusal("usage", `${nameOf(item)} is all one piece. To divide it, use Cut.`);
+    });
   }
 
-  redo(): void {
-    this.#travel(this.#future, this.#past);
+  /** Puts in an item's place the pieces that `make` gives for it. The other items stay where they are. */
+  divide(target: Item, make: (slicer: Slicer, whole: Placement, signal: AbortSignal) => Promise<Placement[]>): void {
+    const { app } = this;
+    const pinned = (item: Item) => ({ ...item, position: this.position(item) });
+    app.alert = null;
+    app.project.rework(async (slicer, signal) => {
+      const whole = this.items.find(({ id }) => id === target.id);
+      const made = whole ? await make(slicer, app.choices.placement(pinned(whole)), signal) : [];
+      app.project.own(made.map((piece) => piece.model));
+      return () => {
+        if (!whole || !this.items.includes(whole)) return;
+        const pieces = made.map((piece) => ({ ...piece, id: newId() }));
+        this.#selected = pieces[0].id;
+        this.framing++;
+        this.#commit(this.items.flatMap((item) => (item === whole ? pieces : [pinned(item)])));
+        app.project.spill();
+      };
+    });
   }
 
-  dispose(): void {
-    this.loading.abort();
-    [this.items, this.#past, this.#future] = [[], [], []];
-    this.#release([...this.#loaded]);
+  /** What was under the bed stays under it, unless the item is tipped over: then it stands on the bed again. */
+  #transformed({ sink, transform: before = space.IDENTITY }: Item, transform: Matrix3): Partial<Item> {
+    const [, , a, , , b, , , stretch] = space.multiply(transform, space.invert(before));
+    const upright = Math.hypot(a, b) < 1e-9 && stretch > 0;
+    return { transform, sink: sink && upright ? sink * stretch : undefined };
   }
 
-  #edit(targets: readonly Item[], change: (item: Item) => Partial<Item>, merge?: string): void {
-    const isTarget = (item: Item) => targets.some(({ id }) => id === item.id);
-    const items = this.items.map((item) => (isTarget(item) ? { ...item, ...change(item) } : item));
-    this.#commit(items, merge);
-  }
-
-  #commit(items: readonly Item[], merge = "", delay?: number): void {
-    const time = performance.now();
-    if (!merge || merge !== this.#lastEdit.merge || time - this.#lastEdit.time > MERGE_WITHIN) {
-      this.#past = [...this.#past, this.items].slice(-UNDO_STEPS);
-    }
-    this.#lastEdit = { merge, time };
-    this.#future = [];
-    this.#become(items, delay);
-    this.#release([...this.#loaded]);
-  }
-
-  #travel(from: (readonly Item[])[], to: (readonly Item[])[]): void {
-    const items = from.pop();
-    if (!items) return;
-    to.push(this.items);
-    this.loading.abort();
-    this.#lastEdit.merge = "";
-    if (!items.some(({ model }) => model === this.items[0]?.model)) this.framing++;
-    this.#become(items);
-  }
-
-  #become(items: readonly Item[], delay?: number): void {
-    this.items = items;
-    this.app.tools.clear();
-    this.app.job.clear();
-    this.app.job.restart(delay);
-  }
-
-  /** Frees those of the models that neither the plate nor its history holds. */
-  #release(models: Model[]): void {
-    const held = new Set([this.items, ...this.#past, ...this.#future].flat().map((item) => item.model));
-    for (const model of models.filter((model) => !held.has(model))) {
-      this.#loaded.delete(model);
-      void this.app.pool().then((slicer) => slicer.release(model));
-    }
+  #commit(items: readonly Item[], merge?: string): void {
+    const { project } = this.app;
+    project.commit(project.with({ items }), merge);
   }
 }

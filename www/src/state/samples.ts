@@ -1,6 +1,6 @@
-/** Sample models, made from a few lines of geometry each. */
+/** Sample models and the shapes of volumes, made from a few lines of geometry each. */
 
-import type { Triangles, Vec2, Vec3 } from "isoslice";
+import type { Shape, Triangles, Vec2, Vec3 } from "isoslice";
 import { clamp } from "./space";
 
 interface Sample {
@@ -63,6 +63,21 @@ function toadstool(): Triangles {
   const cap = curve(20, (t) => [t < 1 ? 19 * Math.cos((t * TURN) / 4) : 0, 20 + 14 * Math.sin((t * TURN) / 4)]);
   return revolve([[0, 0], ...stalk, ...cap], 96);
 }
+
+const ROUND_SIDES = 48;
+const SHAPES: Record<Shape, () => Triangles> = {
+  box: () => revolve(upright(Math.SQRT1_2), 4, (r, _z, angle) => [r, angle + TURN / 8]),
+  cylinder: () => revolve(upright(0.5), ROUND_SIDES),
+  ball: () => {
+    const point = (t: number): Vec2 => [t % 1 ? Math.sin(t * Math.PI) / 2 : 0, -Math.cos(t * Math.PI) / 2];
+    return revolve(curve(ROUND_SIDES / 2, point), ROUND_SIDES);
+  },
+};
+const upright = (radius: number): Vec2[] => [[0, -0.5], [radius, -0.5], [radius, 0.5], [0, 0.5]]; // prettier-ignore
+const made: Partial<Record<Shape, Triangles>> = {};
+
+/** A ready-made shape in a box of side 1 round the origin. */
+export const unitShape = (shape: Shape): Triangles => (made[shape] ??= SHAPES[shape]());
 
 export const SAMPLES: Sample[] = [
   { name: "Gear", file: "gear.stl", make: gear },

@@ -34,7 +34,19 @@ export const flatBox = (points: Vec2[]): Box => boxAround(points.map(([x, y]) =>
 export const cornersOf = (box: Box): Vec3[] =>
   Array.from({ length: 8 }, (_, corner) => vec3((i) => (corner & (1 << i) ? box.max : box.min)[i]));
 
-const column = (m: Matrix3, i: number) => m.slice(3 * i, 3 * i + 3) as Vec3;
+/** Whether a point is within a ring, or on it. */
+export function encloses(ring: Vec2[], [x, y]: Vec2): boolean {
+  let inside = false;
+  for (const [i, [ax, ay]] of ring.entries()) {
+    const [bx, by] = ring.at(i - 1)!;
+    const detour = Math.hypot(x - ax, y - ay) + Math.hypot(x - bx, y - by) - Math.hypot(bx - ax, by - ay);
+    if (detour < 1e-9) return true;
+    if (ay > y !== by > y && x < ax + ((y - ay) * (bx - ax)) / (by - ay)) inside = !inside;
+  }
+  return inside;
+}
+
+export const column = (m: Matrix3, i: number): Vec3 => m.slice(3 * i, 3 * i + 3) as Vec3;
 const fromColumns = (make: (i: number) => Vec3) => [...make(0), ...make(1), ...make(2)] as Matrix3;
 
 export const apply = (m: Matrix3, [x, y, z]: Vec3): Vec3 => vec3((i) => m[i] * x + m[3 + i] * y + m[6 + i] * z);
@@ -44,7 +56,7 @@ export const determinant = (m: Matrix3): number => dot(column(m, 0), cross(colum
 export const scaling = (factors: Vec3): Matrix3 => fromColumns((i) => vec3((j) => (i === j ? factors[i] : 0)));
 export const uniformScaling = (factor: number): Matrix3 => scaling([factor, factor, factor]);
 
-function invert(m: Matrix3): Matrix3 {
+export function invert(m: Matrix3): Matrix3 {
   const rows = [0, 1, 2].map((i) => cross(column(m, (i + 1) % 3), column(m, (i + 2) % 3)));
   return fromColumns((i) => vec3((j) => rows[j][i] / determinant(m)));
 }

@@ -3,6 +3,7 @@
 import type { App } from "./app";
 import type { Edits } from "./choices";
 import { isObject, parseObject } from "./json";
+import { FOR_ONE_PLATE, only, without } from "./settings";
 import { THEMES, type Theme } from "./view";
 
 const KEY = "isoslice";
@@ -35,6 +36,9 @@ export function remember(app: App): void {
   // What a newer release wrote is left alone for it.
   if (Number(stored.version) > VERSION) return;
   let own = (app.choices.edits = soundEdits(stored) ?? app.choices.edits);
+  // Earlier releases remembered these too. They are for the first model that is opened, and for no other.
+  app.project.amend(app.project.with({ settings: only(own.print, (key) => FOR_ONE_PLATE.includes(key)) }));
+  own.print = without(own.print, ...FOR_ONE_PLATE);
   app.view.theme = THEMES.find((theme) => theme === stored.theme) ?? "auto";
   let written = "";
   app.listeners.add(() => {

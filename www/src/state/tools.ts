@@ -4,8 +4,8 @@ import type { Contour, ExportFormat, Mould, MouldOptions, Slicer, Triangles } fr
 import type { App } from "./app";
 import { saveFile, stem } from "./files";
 import { Latest } from "./latest";
+import { nameOf, type Item } from "./layout";
 import { surfaceOf } from "./opening";
-import { placementOf, type Item } from "./plate";
 import { centreOf } from "./space";
 
 const round = (value: number) => Number(value.toFixed(3));
@@ -50,19 +50,19 @@ export class Tools {
     const preset = FIELDS[this.field].formula(from("x", x), from("y", y), from("z", z));
     const field = this.field === "formula" ? this.typedFormula : preset;
     this.#run(
-      (slicer, signal) => slicer.contours(placementOf(item), { field, step: this.step, signal }),
+      (slicer, signal) => slicer.contours(this.app.choices.placement(item), { field, step: this.step, signal }),
       (curves) => this.#show({ contours: { item, curves } }),
     );
   }
 
   saveContours(format: "json" | "obj"): void {
     const { item, curves } = this.contours!;
-    this.#save((slicer) => slicer.exportContours(curves, format), `${stem(item.model.name)}-contours.${format}`);
+    this.#save((slicer) => slicer.exportContours(curves, format), `${stem(nameOf(item))}-contours.${format}`);
   }
 
   buildMould(item: Item): void {
     const build = async (slicer: Slicer, signal: AbortSignal) => {
-      const mould = await slicer.mould(placementOf(item), { ...this.mouldOptions, signal });
+      const mould = await slicer.mould(this.app.choices.placement(item), { ...this.mouldOptions, signal });
       const blocks = mould.parts.map(({ stl, name }) => surfaceOf(slicer, stl, { name, signal }));
       return { ...mould, item, blocks: await Promise.all(blocks) };
     };
@@ -72,15 +72,15 @@ export class Tools {
   /** The mould's parts as files. */
   get mouldFiles(): File[] {
     const { item, parts } = this.mould!;
-    return parts.map(({ name, stl }) => new File([stl], `${stem(item.model.name)}-${stem(name)}.stl`));
+    return parts.map(({ name, stl }) => new File([stl], `${stem(nameOf(item))}-${stem(name)}.stl`));
   }
 
   exportModel(item: Item, format: ExportFormat): void {
     const { settings } = this.app.choices;
     this.#save(
       (slicer, signal) =>
-        slicer.exportModel(placementOf(item), format, settings, { signal, thickness: this.thickness }),
-      `${stem(item.model.name)}.${format}`,
+        slicer.exportModel(this.app.choices.placement(item), format, settings, { signal, thickness: this.thickness }),
+      `${stem(nameOf(item))}.${format}`,
     );
   }
 

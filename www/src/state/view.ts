@@ -48,6 +48,8 @@ export class View {
   /** How far the buttons turn a model, in degrees. */
   turn = 90;
   dragging = false;
+  /** Whether the choice of stops for the chosen layer is open. */
+  addingStop = false;
 
   constructor(private readonly app: App) {}
 
@@ -100,6 +102,7 @@ export class View {
 
   setTop(index: number): void {
     this.#top = index >= this.app.job.layers.length - 1 ? null : Math.max(0, index);
+    this.addingStop = false;
     this.setMoves(null);
   }
 

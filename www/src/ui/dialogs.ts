@@ -1,9 +1,9 @@
-/** Making a link, and consenting to the G-code and limits in one. */
+/** Making a link, and consenting to the G-code and limits in a link or a project. */
 
 import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
-import { only, SETTINGS, type Values } from "../state/choices";
 import { writeLink } from "../state/link";
+import { isEmpty, labelOf, only, printerName, type Values } from "../state/settings";
 import { button, numberField, row, select, whenShown, type Content } from "./widgets";
 
 const LOCKS = [
@@ -69,8 +69,7 @@ export function shareDialog({ view, choices, plate }: App): Content {
   );
 }
 
-export function offerDialog({ choices }: App): Content {
-  if (!choices.offered) return nothing;
+function changeList(name: string, changes: Values): Content {
   // Every character is shown: an unprintable one could hide a line, or reorder it.
   const visible = (value: unknown) =>
     (typeof value === "string" ? value : JSON.stringify(value))
@@ -78,16 +77,47 @@ export function offerDialog({ choices }: App): Content {
       .replace(/[^\n\t\P{C}]/gu, "\ufffd")
       .replace(/\n\s*\n/g, "\n\n");
   const piece = ([key, value]: [string, unknown]) =>
-    html`<h3>${SETTINGS.get(key)?.label ?? key}</h3>
+    html`<h3>${labelOf(key)}</h3>
       <pre>${visible(value)}</pre>`;
+  return html`<div class="offered" tabindex="0" role="group" aria-label=${name}>
+    ${Object.entries(changes).map(piece)}
+  </div>`;
+}
+
+export function projectDialog({ opener, choices }: App): Content {
+  if (!opener.question) return nothing;
+  const { changes, accepted } = opener.question;
+  const [mine, theirs] = [choices.edits.printer, accepted.printer].map(printerName);
+  const other = accepted.printer !== choices.edits.printer;
+  return dialog(
+    other ? "This project is for another printer" : "This project changes the printer's settings",
+    () => opener.answer(false),
+    html`
+      ${other ? html`<p>It was saved for the ${theirs}, and you have chosen the ${mine}.</p>` : nothing}
+      ${
+        isEmpty(changes)
+          ? nothing
+          : html`<p>
+                It sets the following. Wrong values can damage a printer, so accept them only if you trust the file.
+              </p>
+              ${changeList("The project's changes", changes)}`
+      }
+      <div class="actions">
+        ${button("Keep my printer", close)}
+        ${button("Use the project's", () => opener.answer(true), { kind: "primary" })}
+      </div>
+    `,
+  );
+}
+
+export function offerDialog({ choices }: App): Content {
+  if (!choices.offered) return nothing;
   return dialog(
     "This link changes the printer's G-code or limits",
     () => choices.answerOffer(false),
     html`
       <p>Wrong ones can damage a printer. Accept them only if you trust whoever made the link.</p>
-      <div class="offered" tabindex="0" role="group" aria-label="The link's changes">
-        ${Object.entries(choices.offered).map(piece)}
-      </div>
+      ${changeList("The link's changes", choices.offered)}
       <div class="actions">
         ${button("Use the printer's own", close)}
         ${button("Accept", () => choices.answerOffer(true), { kind: "primary" })}

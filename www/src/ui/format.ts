@@ -1,4 +1,7 @@
-/** Numbers as people read them. */
+/** Numbers, settings and messages as people read them. */
+
+import { SETTINGS } from "../state/settings";
+import type { Stop } from "../state/stops";
 
 export const rounded = (value: number, digits = 2): number => Number(value.toFixed(digits));
 
@@ -18,3 +21,23 @@ export const sentence = (text: string): string =>
   // A message may start with a setting's key or a file's name, which must stay as it is.
   (/^[a-z]+ (?![^:]*\.\w+: )/.test(text) ? text[0].toUpperCase() + text.slice(1) : text) +
   (/[.?!]$/.test(text) ? "" : ".");
+
+/** A setting's value, with its unit or by its label. */
+export function settingText(key: string, value: unknown): string {
+  const { type, unit = "", choices } = SETTINGS.get(key) ?? {};
+  if (type === "boolean") return ["true", "1"].includes(String(value)) ? "on" : "off";
+  const plain = `${String(value)}${/^[%°]?$/.test(unit) ? "" : " "}${unit}`;
+  return choices?.find((choice) => choice.value === value)?.label ?? plain;
+}
+
+/** A message of the slicer's, with settings called what the form calls them. A file's name stays as it is. */
+export const inWords = (message: string): string =>
+  message.replace(/(?<![\w"'./-])[a-z]+(?:_[a-z\d]+)+(?![\w"-]|\.\w)/g, (key) => {
+    const info = SETTINGS.get(key);
+    return info ? `“${info.label}”` : key;
+  });
+
+export const STOP_LABELS = { pause: "Pause", filament_change: "Filament change" };
+
+export const stopText = ({ kind, height, layer = 0 }: Stop): string =>
+  `${STOP_LABELS[kind]} ${height === undefined ? `before layer ${layer + 1}` : `at ${rounded(height)} mm`}`;

@@ -29,6 +29,13 @@ const PATHS = {
   search: "M10.5 4a6.5 6.5 0 1 0 0 13 6.5 6.5 0 0 0 0-13zM15.5 15.5L20 20",
   back: "M14 6l-6 6 6 6",
   next: "M10 6l6 6-6 6",
+  new: "M6 3h8l5 5v13H6zM14 3v5h5",
+  save: "M4 4h13l3 3v13H4zM8 4v5h7V4M8 20v-6h8v6",
+  split: "M3 7h7v10H3zM14 7h7v10h-7z",
+  cut: "M6 8V4h12v4M6 16v4h12v-4M2 12h3M8 12h3M13 12h3M19 12h3",
+  pause: "M9 6v12M15 6v12",
+  filament_change: "M12 3c3 4.5 6 7.5 6 11a6 6 0 0 1-12 0c0-3.5 3-6.5 6-11z",
+  info: "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 11v6M12 7.5v.1",
   formula: "M3 13h3l3 7 3-16h9M15 11l5 7M20 11l-5 7",
 };
 

@@ -3,7 +3,7 @@
 import type { App } from "../state/app";
 
 export function listenEverywhere(app: App, root: Document | ShadowRoot, signal: AbortSignal): void {
-  const { view, plate } = app;
+  const { view, plate, opener, history, cutter, volumes } = app;
   const target = root instanceof Document ? window : root.host;
   const on = <Name extends keyof HTMLElementEventMap>(name: Name, act: (event: HTMLElementEventMap[Name]) => void) =>
     target.addEventListener(name, act as EventListener, { signal });
@@ -22,7 +22,9 @@ export function listenEverywhere(app: App, root: Document | ShadowRoot, signal: 
   on("drop", (event) => {
     if (!hasFiles(event)) return;
     event.preventDefault();
-    plate.openFiles([...event.dataTransfer!.files], Boolean(source(event)?.closest(".adds")));
+    // A plate that was added, and is still empty, is waiting for these.
+    const adds = source(event)?.closest(".adds") ?? (!plate.items.length && !app.project.empty);
+    opener.openFiles([...event.dataTransfer!.files], adds ? "add" : "everything");
     view.set({ dragging: false });
   });
 
@@ -38,9 +40,11 @@ export function listenEverywhere(app: App, root: Document | ShadowRoot, signal: 
     const onCanvas = element === root.querySelector("canvas");
     // A compact view has no control that would bring a model back.
     const edits = !view.compact;
-    if (edits && command && key === "z" && !event.shiftKey) plate.undo();
-    else if (edits && command && (key === "y" || key === "z")) plate.redo();
+    if (edits && command && key === "z" && !event.shiftKey) history.undo();
+    else if (edits && command && (key === "y" || key === "z")) history.redo();
     else if (key === "escape" && view.pickingFace) view.set({ pickingFace: false });
+    else if (key === "escape" && cutter.cut) cutter.close();
+    else if (edits && key === "delete" && view.name === "plate" && volumes.chosen) volumes.remove(volumes.index);
     else if (edits && key === "delete" && view.name === "plate" && selected) plate.remove(selected);
     else if (onCanvas && !command && key === "pageup") view.setTop(view.top + 1);
     else if (onCanvas && !command && key === "pagedown") view.setTop(view.top - 1);

@@ -1,21 +1,26 @@
-/** Errors and warnings, each with the way to its layer or its fix. */
+/** Errors, offers and warnings, each with the way to its layer or its fix. */
 
-import type { Fix, Notice } from "isoslice";
+import type { Fix } from "isoslice";
 import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
-import { SETTINGS } from "../state/choices";
-import type { Item } from "../state/plate";
+import { noEdits } from "../state/choices";
+import { nameOf, type Item } from "../state/layout";
 import type { Problem } from "../state/problem";
-import { determinant } from "../state/space";
-import { duration, rounded, sentence, weight } from "./format";
+import type { Remedy } from "../state/remedies";
+import { labelOf, SETTINGS } from "../state/settings";
+import { warningsOf, type Warning } from "../state/warnings";
+import { duration, inWords, rounded, sentence, settingText, weight } from "./format";
 import { icon } from "./icons";
 import { button, type Content } from "./widgets";
 
 const UNIT_FIXES: Record<number, string> = { 25.4: "Convert from inches", 1000: "Convert from metres" };
+const ICONS = { error: "warning", warning: "warning", news: "info" } as const;
+/** How many of a project's settings are named in the offer. */
+const NAMED = 3;
 
-function card(kind: "error" | "warning" | "news", message: string, actions: Content[], close?: () => void) {
+function card(kind: keyof typeof ICONS, message: string, actions: Content[], close?: () => void) {
   return html`<div class="notice ${kind}" role=${kind === "error" ? "alert" : nothing}>
-    ${icon(kind === "news" ? "download" : "warning")}
+    ${icon(ICONS[kind])}
     <div>
       <p>${sentence(message)}</p>
       ${actions}
@@ -25,50 +30,64 @@ function card(kind: "error" | "warning" | "news", message: string, actions: Cont
 }
 
 export function notices(app: App): Content {
-  const { alert, job, update } = app;
+  const { alert, job, update, view } = app;
   const dismissAlert = () => {
     app.alert = null;
     app.changed();
   };
   return html`<div class="notices" aria-live="polite">
     ${alert ? card("error", alert.message, [], dismissAlert) : nothing}
-    ${job.problem ? card("error", job.problem.message, remedies(app, job.problem)) : nothing} ${caps(app)}
-    ${app.view.compact ? nothing : warnings(app)}
+    ${job.problem ? card("error", inWords(job.problem.message), remedies(app, job.problem)) : nothing} ${caps(app)}
+    ${view.compact ? nothing : warnings(app)}
     ${update ? card("news", "A new version is ready. Reloading clears the plate", [button("Reload", update)]) : nothing}
   </div>`;
 }
 
-function remedies(app: App, { code, fix }: Problem): Content[] {
-  const { plate, job, choices, view } = app;
+function remedies(app: App, { code }: Problem): Content[] {
+  const { job, choices, view, history } = app;
   if (view.compact && code !== "crashed") return [];
-  const offered: Content[] = [fixButton(app, fix, plate.items)];
-  if (code === "fit" && plate.items.some((item) => item.position))
-    offered.push(button("Arrange", () => plate.arrange()));
-  if (code === "settings" || code === "unsafe") {
-    const resettable = choices.problem || Object.keys(choices.changes).some((key) => !choices.locked(key));
-    if (resettable || !choices.printer) offered.push(button("Reset the settings", () => choices.reset()));
+  const offered = job.remedies.map((remedy) => remedyButton(app, remedy));
+  if (choices.problem) offered.push(button("Reset the settings", () => choices.reset()));
+  else if ((code === "settings" || code === "unsafe") && history.canUndo) {
+    offered.push(button("Undo the last change", () => history.undo()));
   }
   if (code === "crashed" || code === "internal") offered.push(button("Try again", () => job.restart(0)));
   return offered;
 }
 
-function fixButton({ plate, choices }: App, fix: Fix | null | undefined, items: readonly Item[]): Content {
+function remedyButton(app: App, remedy: Remedy): Content {
+  const { project, choices, plate } = app;
+  if (remedy.kind === "arrange") return button("Arrange", () => project.arrange());
+  if (remedy.kind === "fix") return fixButton(app, remedy.fix, remedy.items);
+  const { key } = remedy;
+  const label = SETTINGS.has(key) ? labelOf(key).toLowerCase() : `“${key}”`;
+  if (remedy.kind === "drop") {
+    return button(`Remove ${label} from ${nameOf(remedy.item)}`, () => plate.edit([remedy.item], () => remedy.change));
+  }
+  if (key !== "printer" && key !== "material") {
+    return button(`${SETTINGS.has(key) ? "Reset" : "Remove"} ${label}`, () => choices.set(key, undefined));
+  }
+  const usual = key === "material" ? choices.printer?.materials[0] : undefined;
+  return button(`Use the default ${key}`, () => choices.set(key, usual ?? noEdits()[key]));
+}
+
+function fixButton({ plate, choices }: App, fix: Fix | null, items: readonly Item[]): Content {
   if (!fix) return nothing;
   if ("scale" in fix) {
     const percent = `${rounded(100 * fix.scale, fix.scale < 0.1 ? 2 : 0)}%`;
     const label = UNIT_FIXES[fix.scale] ?? (fix.scale < 1 ? `Scale to fit (${percent})` : `Scale to ${percent}`);
-    return button(label, () => plate.rescale(items, fix.scale));
+    return items.length ? button(label, () => plate.rescale(items, fix.scale)) : nothing;
   }
   const { key, value } = fix.setting;
   const info = SETTINGS.get(key);
   if (!info || choices.locked(key)) return nothing;
+  const name = info.label.toLowerCase();
   if (info.type === "boolean") {
     const on = value === "true" || value === "1";
-    return button(`Turn ${on ? "on" : "off"} ${info.label.toLowerCase()}`, () => choices.set(key, on));
+    return button(`Turn ${on ? "on" : "off"} ${name}`, () => choices.set(key, on));
   }
-  const shown = info.choices?.find((choice) => choice.value === value)?.label ?? `${value} ${info.unit}`.trim();
   const numeric = info.type === "number" || info.type === "integer";
-  return button(`Set ${info.label.toLowerCase()} to ${shown}`, () => choices.set(key, numeric ? Number(value) : value));
+  return button(`Set ${name} to ${settingText(key, value)}`, () => choices.set(key, numeric ? Number(value) : value));
 }
 
 function caps({ job, choices }: App) {
@@ -80,57 +99,61 @@ function caps({ job, choices }: App) {
     weight: `weighs ${weight(report.filament_g)}, and the limit is ${weight(maxGrams)}`,
   };
   const over = choices.excess(report).map((cap) => `This print ${facts[cap]}.`);
-  return over.length ? card("error", `${over.join(" ")} Make the model smaller, or use less infill.`, []) : nothing;
+  const advice = `Make the model smaller${choices.locked("sparse_infill_density") ? "" : ", or use less infill"}.`;
+  return over.length ? card("error", `${over.join(" ")} ${advice}`, []) : nothing;
 }
 
+function projectOffer({ choices, opener }: App) {
+  const offered = Object.entries(choices.projectOffer);
+  if (!offered.length) return nothing;
+  const named = offered
+    .slice(0, NAMED)
+    .map(([key, value]) => `${labelOf(key).toLowerCase()} ${settingText(key, value)}`);
+  const rest = offered.length > NAMED ? ` and ${offered.length - NAMED} more` : "";
+  const take = button("Use the project's settings", () => opener.answerOffer(true));
+  const message = `The project has print settings of its own: ${named.join(", ")}${rest}.`;
+  return card("news", message, [take], () => opener.answerOffer(false));
+}
+
+/** Only the worst shows unasked, and beside it whatever the opened file held that is not used. */
 function warnings(app: App) {
-  const { plate, job, view } = app;
-  // A model's own warnings come first, since they know which model a fix is for.
-  const found = new Map<string, { notice: Notice; items: readonly Item[] }>();
-  const own = new Set<string>();
-  for (const { model } of plate.items) {
-    const items = plate.items.filter((item) => item.model === model);
-    const unscaled = items.filter(
-      ({ transform }) => !transform || Math.abs(Math.abs(determinant(transform)) - 1) < 1e-6,
-    );
-    for (const notice of model.info.notices) {
-      own.add(notice.message);
-      // Once the user has scaled a model, doubts about its unit are settled.
-      if (notice.fix && "scale" in notice.fix && !unscaled.length) continue;
-      found.set(`${plate.items.length > items.length ? `${model.name}: ` : ""}${notice.message}`, {
-        notice,
-        items: unscaled,
-      });
-    }
-  }
-  for (const notice of job.result?.report.notices ?? []) {
-    if (![...own].some((message) => notice.message.endsWith(message))) {
-      found.set(notice.message, { notice, items: plate.items });
-    }
-  }
-  // They lie over the model, so only the most pressing one shows unasked: one with a fix, or else with a layer.
-  const rank = ({ fix, layer }: Notice) => (fix ? ("scale" in fix ? 0 : 1) : layer === null ? 3 : 2);
-  const open = [...found].filter(([message]) => !view.dismissed.has(message));
-  open.sort((a, b) => rank(a[1].notice) - rank(b[1].notice));
+  const { view } = app;
+  const open = warningsOf(app).filter(({ message }) => !view.dismissed.has(message));
+  const [serious, trifles] = [false, true].map((trifle) => open.filter((warning) => warning.trifle === trifle));
+  const first = serious.filter((warning, i) => i === 0 || !warning.items.length);
   const { allWarnings } = view;
-  const label = allWarnings ? "Fewer" : `${open.length - 1} more`;
-  const more = button(label, () => view.set({ allWarnings: !allWarnings }), { kind: "quiet" });
-  return open.slice(0, allWarnings ? undefined : 1).map(([message, { notice, items }], i) => {
-    const { layer, fix } = notice;
-    const show = (index: number) => {
-      view.setTop(index);
-      if (view.name === "plate") view.show("preview");
-    };
-    const dismiss = () => {
-      view.dismissed.add(message);
-      app.changed();
-    };
-    const lead = layer === null ? nothing : button(`Show layer ${layer + 1}`, () => show(layer));
-    return card(
-      "warning",
-      message,
-      [fixButton(app, fix, items), lead, i === 0 && open.length > 1 ? more : nothing],
-      dismiss,
-    );
-  });
+  const hidden = serious.length - first.length;
+  const label = allWarnings ? "Fewer" : `${hidden} more`;
+  const more = hidden ? button(label, () => view.set({ allWarnings: !allWarnings }), { kind: "quiet" }) : nothing;
+  const dismiss = (message: string) => {
+    view.dismissed.add(message);
+    app.changed();
+  };
+  const cards = (allWarnings ? serious : first).map((warning, i) =>
+    card("warning", inWords(warning.message), [...actions(app, warning), i ? nothing : more], () =>
+      dismiss(warning.message),
+    ),
+  );
+  const details = html`<details class="group trifles">
+    <summary>Details<small class="badge">${trifles.length}</small></summary>
+    <ul>
+      ${trifles.map((warning) => html`<li>${sentence(inWords(warning.message))} ${actions(app, warning)}</li>`)}
+    </ul>
+  </details>`;
+  return html`${cards}${projectOffer(app)}${trifles.length ? details : nothing}`;
+}
+
+function actions(app: App, { layer, fix, items, sink }: Warning): Content[] {
+  const { view, plate } = app;
+  const show = (index: number) => {
+    view.setTop(index);
+    if (view.name === "plate") view.show("preview");
+  };
+  return [
+    sink
+      ? button(`Sink it ${rounded(sink.depth)} mm`, () => plate.edit([sink.item], () => ({ sink: sink.depth })))
+      : nothing,
+    fixButton(app, fix, items),
+    layer === null ? nothing : button(`Show layer ${layer + 1}`, () => show(layer)),
+  ];
 }

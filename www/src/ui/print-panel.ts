@@ -4,8 +4,8 @@ import { catalog } from "isoslice";
 import { html, nothing } from "lit/html.js";
 import { live } from "lit/directives/live.js";
 import type { App } from "../state/app";
-import { SETTINGS } from "../state/choices";
 import { pickFiles } from "../state/files";
+import { SETTINGS } from "../state/settings";
 import { duration, rounded, weight } from "./format";
 import { icon } from "./icons";
 import { patternPicture } from "./pictures";
@@ -51,6 +51,7 @@ export function printPanel(app: App): Content {
       ${setting("layer_height")} ${setting("sparse_infill_density")} ${patterns(app)}
       ${choices.value(PATTERN) === "formula" ? setting("infill_formula") : nothing} ${setting("enable_support")}
       ${choices.isOn("enable_support") ? setting("support_type") : nothing} ${setting("brim_width")}
+      ${app.plate.items.length > 1 ? setting("print_sequence") : nothing}
     </section>
     ${allSettings(app)}
   `;

@@ -3,8 +3,8 @@
 import { catalog, type SettingInfo, type SettingValue } from "isoslice";
 import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
-import { isGcode, type Owner } from "../state/choices";
 import { pickFiles, saveJson, stem } from "../state/files";
+import { isGcode, type Owner } from "../state/settings";
 import { icon } from "./icons";
 import { button, inputOf, numberField, select, toggle, typed, type Content } from "./widgets";
 
@@ -21,13 +21,36 @@ function parseList(text: string, type: "integers" | "points"): SettingValue {
   return sound ? ((type === "points" ? numbers : numbers.flat()) as SettingValue) : text;
 }
 
-/** The control for one setting. `help` is the id of its line of help. */
+/** What a control shows and changes. */
+interface Binding {
+  name: string;
+  value: SettingValue | undefined;
+  /** The value of a switch. */
+  on: boolean;
+  disabled: boolean;
+  /** The id of a line of help. */
+  help?: string;
+  set: (value?: SettingValue) => void;
+}
+
+/** The control for one of the user's settings. `help` is the id of its line of help. */
 export function control({ choices }: App, info: SettingInfo, help?: string): Content {
-  const { key, label, type, unit, min, max } = info;
-  const value = choices.value(key);
-  const options = { disabled: choices.locked(key), help };
+  const { key, label: name } = info;
   const set = (value?: SettingValue) => choices.set(key, value);
-  if (type === "boolean") return toggle(label, choices.isOn(key), set, options);
+  return controlFor(info, {
+    name,
+    value: choices.value(key),
+    on: choices.isOn(key),
+    disabled: choices.locked(key),
+    help,
+    set,
+  });
+}
+
+export function controlFor(info: SettingInfo, { name: label, value, on, disabled, help, set }: Binding): Content {
+  const { key, type, unit, min, max } = info;
+  const options = { disabled, help };
+  if (type === "boolean") return toggle(label, on, set, options);
   if (type === "choice") return select(label, value, info.choices ?? [], set, options);
   if (type === "number" || type === "integer") {
     return numberField(label, value, set, { ...options, unit, min, max, eager: true });
@@ -63,8 +86,8 @@ function field(app: App, info: SettingInfo) {
 export function allSettings(app: App): Content {
   const { view, choices } = app;
   const words = view.search.toLowerCase().split(/\s+/).filter(Boolean);
-  const matches = ({ key, label, group, help }: SettingInfo) =>
-    words.every((word) => `${key} ${label} ${group} ${help}`.toLowerCase().includes(word));
+  const matches = ({ key, label, group, help, other_names }: SettingInfo) =>
+    words.every((word) => `${key} ${label} ${group} ${help} ${other_names.join(" ")}`.toLowerCase().includes(word));
   const fields = (list: SettingInfo[]) => list.map((info) => field(app, info));
   const { changes } = choices;
   const group = (title: string) => {

@@ -3,18 +3,22 @@
 import { html, nothing, render } from "lit/html.js";
 import { Viewport } from "../draw/viewport";
 import type { App } from "../state/app";
+import { nameOf } from "../state/layout";
 import type { Panel } from "../state/view";
 import controls from "../style/controls.css";
 import layout from "../style/layout.css";
+import noticeStyle from "../style/notices.css";
 import panels from "../style/panels.css";
+import project from "../style/project.css";
 import stageStyle from "../style/stage.css";
 import { createPanel } from "./create-panel";
-import { offerDialog, shareDialog } from "./dialogs";
+import { offerDialog, projectDialog, shareDialog } from "./dialogs";
 import { explainPanel } from "./explain-panel";
 import { icon, type Icon } from "./icons";
 import { listenEverywhere } from "./input";
 import { modelsPanel } from "./models-panel";
 import { notices } from "./notices";
+import { plateTabs } from "./plates";
 import { printPanel } from "./print-panel";
 import { stage } from "./stage";
 import { summary } from "./summary";
@@ -33,7 +37,8 @@ let sheet: CSSStyleSheet | undefined;
 /** Draws the app into a whole page or an element's shadow root, and gives the function that takes it out again. */
 export function mountApp(app: App, root: Document | ShadowRoot): () => void {
   // A constructed sheet is shared by every element, and no Content-Security-Policy forbids it.
-  if (!sheet) (sheet = new CSSStyleSheet()).replaceSync(layout + controls + stageStyle + panels);
+  if (!sheet)
+    (sheet = new CSSStyleSheet()).replaceSync(layout + controls + stageStyle + panels + noticeStyle + project);
   if (!root.adoptedStyleSheets.includes(sheet)) root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
   const container = root instanceof Document ? root.body : root;
   if (root instanceof Document) root.documentElement.className = "isoslice-page";
@@ -66,18 +71,19 @@ function frame(app: App, viewport: Viewport, dark: boolean) {
   return html`<div class="app ${classes.filter(Boolean).join(" ")}">
     ${view.compact ? nothing : html`<div class="header" role=${landmark("banner")}>${header(app, dark)}</div>`}
     <div class="body" role=${landmark("main")}>
-      ${stage(app, viewport)} ${notices(app)} ${view.compact ? nothing : sidebar(app, viewport)} ${summary(app)}
+      ${plateTabs(app)} ${stage(app, viewport)} ${view.compact ? nothing : sidebar(app, viewport)} ${notices(app)}
+      ${summary(app)}
     </div>
-    ${view.dragging ? dropZones(app) : nothing} ${shareDialog(app)} ${offerDialog(app)}
+    ${view.dragging ? dropZones(app) : nothing} ${shareDialog(app)} ${offerDialog(app)} ${projectDialog(app)}
   </div>`;
 }
 
 function header(app: App, dark: boolean) {
-  const { plate, view } = app;
+  const { plate, view, opener, history, project, downloads } = app;
   const page = app.host === "page";
   const open = (event: Event) => {
     const input = inputOf(event);
-    if (input.files?.length) plate.openFiles([...input.files]);
+    if (input.files?.length) opener.openFiles([...input.files]);
     // Or choosing the same file again, once it has been edited, would do nothing.
     input.value = "";
   };
@@ -88,9 +94,10 @@ function header(app: App, dark: boolean) {
       ${icon("open")}<span>Open</span>
       <input class="unseen" type="file" multiple aria-label="Open a model" @change=${open} />
     </label>
-    ${button("Undo", () => plate.undo(), { icon: "undo", kind: "bare", disabled: !plate.canUndo })}
-    ${button("Redo", () => plate.redo(), { icon: "redo", kind: "bare", disabled: !plate.canRedo })}
-    <span class="title">${plate.items.map((item) => item.model.name).join(", ")}</span>
+    ${button("Save the project", () => downloads.project(), { icon: "save", kind: "bare", disabled: project.empty || project.busy })}
+    ${button("Undo", () => history.undo(), { icon: "undo", kind: "bare", disabled: !history.canUndo })}
+    ${button("Redo", () => history.redo(), { icon: "redo", kind: "bare", disabled: !history.canRedo })}
+    <span class="title">${plate.items.map(nameOf).join(", ")}</span>
     ${
       page
         ? html`${button("Share", () => view.set({ sharing: { lock: "none" } }), { icon: "link", kind: "quiet" })}
@@ -127,9 +134,10 @@ function sidebar(app: App, viewport: Viewport) {
   </div>`;
 }
 
-function dropZones({ plate }: App) {
+function dropZones({ plate, project }: App) {
+  const replaced = project.plates.length > 1 ? "every plate" : "the plate";
   return html`<div class="drop">
-    <div>${icon("open")}${plate.items.length ? "Drop to open in place of the plate" : "Drop to open"}</div>
+    <div>${icon("open")}${plate.items.length ? `Drop to open in place of ${replaced}` : "Drop to open"}</div>
     ${plate.items.length ? html`<div class="adds">${icon("add")}Drop to add</div>` : nothing}
   </div>`;
 }

@@ -8,8 +8,8 @@ import { pickFiles } from "../state/files";
 import { moveCount } from "../state/moves";
 import { sampleFile, SAMPLES } from "../state/samples";
 import type { ViewName } from "../state/view";
-import { rounded } from "./format";
 import { icon } from "./icons";
+import { layerSlider } from "./layer-slider";
 import { legend, swatch } from "./legend";
 import { picture } from "./pictures";
 import { button, slider, type Content } from "./widgets";
@@ -37,7 +37,9 @@ export function stage(app: App, viewport: Viewport): Content {
             <div class="float corner">
               ${button("Fit the view", () => viewport.home(), { icon: "fit", kind: "bare" })}
             </div>`
-        : welcome(app)
+        : app.project.empty
+          ? welcome(app)
+          : emptyPlate(app)
     }
   </div>`;
 }
@@ -54,25 +56,6 @@ function viewSwitch({ view }: App) {
     ${(Object.keys(VIEW_LABELS) as ViewName[])
       .filter(offered)
       .map((name) => button(VIEW_LABELS[name], () => choose(name), { pressed: name === view.name }))}
-  </div>`;
-}
-
-function layerSlider({ view, job }: App) {
-  const count = job.layers.length;
-  const height = view.layer ? `${rounded(view.layer.z)} mm` : "…";
-  const bottom = view.flat ? 0 : view.bottom;
-  const share = (index: number) => index / Math.max(1, count - 1);
-  return html`<div class="float layers">
-    <b>${view.top + 1}</b><small>${height}</small>
-    <div class="track" .style=${`--low: ${share(bottom)}; --high: ${share(view.top)}`}>
-      ${slider("Layer", view.top + 1, (value) => view.setTop(value - 1), {
-        min: 1,
-        max: count,
-        text: `${view.top + 1} of ${count}, at ${height}`,
-      })}
-      ${view.flat ? nothing : slider("Lowest shown", bottom + 1, (n) => view.setBottom(n - 1), { min: 1, max: count })}
-    </div>
-    <small>${bottom + 1}</small>
   </div>`;
 }
 
@@ -103,8 +86,26 @@ function hint({ view, tools, plate }: App) {
   </div>`;
 }
 
+function emptyPlate({ opener, view }: App) {
+  const add = () => pickFiles((files) => opener.openFiles(files, "add"), true);
+  return html`<div class="welcome">
+    <div class="card">
+      <div class="target">
+        ${icon("cube")}
+        <h2>This plate is empty</h2>
+        ${
+          view.compact
+            ? nothing
+            : html`<p>Drop models here, or send one from another plate with “On plate” under Models.</p>
+                ${button("Add models", add, { kind: "primary" })}`
+        }
+      </div>
+    </div>
+  </div>`;
+}
+
 function welcome(app: App) {
-  const { plate, view } = app;
+  const { opener, view } = app;
   if (view.compact) return nothing;
   return html`<div class="welcome">
     <div class="card">
@@ -112,13 +113,13 @@ function welcome(app: App) {
         ${icon("cube")}
         <h2>Drop a model here</h2>
         <p>STL, 3MF, OBJ, a zip of them, or STEP. It is sliced on this device and never uploaded.</p>
-        ${button("Choose a file", () => pickFiles((files) => plate.openFiles(files), true), { kind: "primary" })}
+        ${button("Choose a file", () => pickFiles((files) => opener.openFiles(files), true), { kind: "primary" })}
       </div>
       <p>Or try a sample</p>
       <div class="tiles">
         ${SAMPLES.map(
           (sample) =>
-            html`<button class="tile" @click=${() => plate.openFiles([sampleFile(sample)])}>
+            html`<button class="tile" @click=${() => opener.openFiles([sampleFile(sample)])}>
               ${view.has3d ? picture(sample, sample.make) : icon("cube")}<span>${sample.name}</span>
             </button>`,
         )}

@@ -4,6 +4,7 @@ import type { Progress } from "isoslice";
 import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
 import { duration, rounded, weight } from "./format";
+import { unusual } from "./unusual";
 import { button, type Content } from "./widgets";
 
 const STAGES: Record<Progress["stage"], string> = {
@@ -14,7 +15,7 @@ const STAGES: Record<Progress["stage"], string> = {
 };
 
 export function summary(app: App): Content {
-  const { job, plate, view, choices } = app;
+  const { job, plate, view, choices, opener, downloads, project } = app;
   const report = job.busy ? undefined : job.result?.report;
   const over = report ? choices.excess(report) : [];
   const figure = (name: "time" | "weight", label: string, value?: string) =>
@@ -22,10 +23,15 @@ export function summary(app: App): Content {
       <dt>${label}</dt>
       <dd>${value ?? "–"}</dd>
     </div>`;
-  const working = job.busy && (plate.items.length > 0 || plate.loading.busy);
-  const fraction = plate.loading.busy ? undefined : job.progress?.fraction;
+  const working = downloads.making || (job.busy && (plate.items.length > 0 || opener.loading.busy));
+  const fraction = opener.loading.busy ? undefined : (downloads.making ?? job.progress)?.fraction;
+  const filled = project.plates.filter(({ items }) => items.length).length;
+  const everyPlate = button(`Download all ${filled} plates as a zip`, () => downloads.everyPlate(), {
+    disabled: !downloads.allowed || downloads.making !== null,
+  });
   return html`<div class="summary">
     ${working ? html`<progress aria-label="Slicing" value=${fraction ?? nothing}></progress>` : nothing}
+    ${view.compact ? nothing : unusual(app)}
     <dl>
       ${figure("time", "Time", report && duration(report.time_s))}
       ${figure("weight", "Weight", report && weight(report.filament_g))}
@@ -33,8 +39,9 @@ export function summary(app: App): Content {
     ${
       view.compact
         ? nothing
-        : button("Download", () => job.download(), { icon: "download", kind: "primary", disabled: !job.ready })
+        : button("Download", () => downloads.plate(), { icon: "download", kind: "primary", disabled: !job.ready })
     }
+    ${filled > 1 && !view.compact ? html`<div class="every">${everyPlate}</div>` : nothing}
     <div class="status">
       <span role="status">${status(app)}</span>
       ${
@@ -49,8 +56,10 @@ export function summary(app: App): Content {
 }
 
 /** It is announced, so it changes only a few times in a job. */
-function status({ job, plate }: App) {
-  if (plate.loading.busy) return "Reading the model…";
+function status({ job, plate, opener, project, downloads }: App) {
+  if (opener.loading.busy) return "Reading the model…";
+  if (downloads.making) return `${downloads.making.what}…`;
+  if (project.busy) return "Placing the models…";
   if (!plate.items.length) return "No model yet";
   if (job.busy) return `${job.progress ? STAGES[job.progress.stage] : "Slicing"}…`;
   if (!job.result) return job.cancelled ? "Cancelled" : "Not sliced";

@@ -4,7 +4,7 @@ import type { ExportFormat, MouldOptions } from "isoslice";
 import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
 import { saveFile } from "../state/files";
-import type { Item } from "../state/plate";
+import type { Item } from "../state/layout";
 import { FIELDS, type FieldName } from "../state/tools";
 import { rounded, sentence } from "./format";
 import { button, inputOf, numberField, row, select, toggle, typed, type Content } from "./widgets";
@@ -101,7 +101,7 @@ function mould(app: App, item: Item) {
   const { min, max } = plate.box(item);
   const split = (on: boolean) => set({ parting: on ? rounded((min[2] + max[2]) / 2) : undefined });
   const print = () => {
-    plate.openFiles(tools.mouldFiles);
+    app.opener.openFiles(tools.mouldFiles, "plate");
     view.show("preview");
   };
   return html`<section>

@@ -3,6 +3,8 @@
 import { html, noChange, nothing, type TemplateResult } from "lit/html.js";
 import { Directive, directive, type ElementPart, type PropertyPart } from "lit/directive.js";
 import { live } from "lit/directives/live.js";
+import type { View } from "../state/view";
+import { rounded } from "./format";
 import { icon, type Icon } from "./icons";
 
 export type Content = TemplateResult | typeof nothing | string;
@@ -163,3 +165,24 @@ export function slider(name: string, value: number, set: (value: number) => void
 /** A control with its name on the left. */
 export const row = (label: string, control: Content): Content =>
   html`<label class="row"><span>${label}</span>${control}</label>`;
+
+export const AXES = ["X", "Y", "Z"];
+
+/** A field for each axis. `set` gives the setter for one. */
+export const axisFields = (
+  name: string,
+  values: number[],
+  set: (axis: number) => (value?: number) => void,
+): Content[] => values.map((value, i) => numberField(`${name} ${AXES[i]}`, rounded(value), set(i), { unit: AXES[i] }));
+
+/** A setter that takes only numbers above 0. */
+export const positive = (set: (value: number) => void) => (value?: number) => void (value && value > 0 && set(value));
+
+/** A part of a panel that folds away, with the number of things in it. */
+export function fold(view: View, title: string, count: number, content: () => Content): Content {
+  const open = view.openGroups.has(title);
+  return html`<details class="group" .open=${open} @toggle=${(event: Event) => view.unfold(title, event)}>
+    <summary><span>${title}</span>${count ? html`<small class="badge">${count}</small>` : nothing}</summary>
+    ${open ? html`<div class="folded">${content()}</div>` : nothing}
+  </details>`;
+}

@@ -1,0 +1,59 @@
+/** What to make of the settings that a project was saved with. A file is no more trusted than a link. */
+
+import { catalog, type Settings, type Slicer } from "isoslice";
+import type { Choices, Profiles } from "./choices";
+import { isEmpty, mayHold, needsConsent, only, ownerOf, same, SETTINGS, type Values } from "./settings";
+
+/** Profiles, and the values to lay over the user's own settings for them. */
+export interface Adoption extends Profiles {
+  values: Values;
+}
+
+/** One of our own projects, saved for another printer or with changes to this one. */
+export interface Question {
+  /** What the user must see first. */
+  changes: Values;
+  accepted: Adoption;
+}
+
+const isMachines = (key: string) => ownerOf(key) === "printer" || needsConsent(key);
+
+/** Another slicer's settings for the print itself. Those of its printer and material would not suit the user's. */
+export async function printSettings(slicer: Slicer, choices: Choices, saved: Settings): Promise<Values> {
+  const wanted = only(saved as Values, (key) => {
+    const info = SETTINGS.get(key);
+    return info !== undefined && !info.owner && !info.needs_consent && mayHold("plate", info);
+  });
+  if (isEmpty(wanted)) return wanted;
+  // Resolved, they are spelt as the user's are, and can be compared with them.
+  const resolved = await slicer.resolveSettings({ ...choices.own(), ...wanted }).catch(() => null);
+  return resolved ? only(resolved, (key) => key in wanted) : wanted;
+}
+
+/** What of our own project's settings applies at once, whether its places suit that bed, and what must be asked. */
+export async function ownSettings(slicer: Slicer, choices: Choices, saved: Settings) {
+  const theirs: Values = await slicer.resolveSettings(saved);
+  const adopt = async (printer: string, keep: (key: string) => boolean) => {
+    const takes = catalog.printers.find(({ id }) => id === printer)?.materials ?? [];
+    const wishes = [choices.locked("material") ? undefined : saved.material, choices.edits.material];
+    const material = wishes.find((id) => id && takes.includes(id)) ?? takes[0] ?? choices.edits.material;
+    // If the user's own settings are at fault, every value counts as different.
+    const mine: Values = await slicer.resolveSettings(choices.own({ printer, material })).catch(() => ({}));
+    const suits = (key: string) =>
+      ownerOf(key) !== "material" ||
+      (material === (saved.material ?? material) && printer === (saved.printer ?? printer));
+    const values = only(
+      theirs,
+      (key) => keep(key) && suits(key) && !choices.locked(key) && !same(theirs[key], mine[key]),
+    );
+    return { printer, material, values, sameBed: same(mine.printable_area, theirs.printable_area) };
+  };
+  const { printer: mine } = choices.edits;
+  const { printer = mine } = saved;
+  const atOnce = await adopt(mine, (key) => !isMachines(key));
+  if (printer !== mine && choices.locked("printer")) return { atOnce, question: null };
+  const accepted = await adopt(printer, () => true);
+  const changes = only(accepted.values, isMachines);
+  const question: Question | null = printer === mine && isEmpty(changes) ? null : { changes, accepted };
+  return { atOnce, question };
+}

@@ -1,0 +1,82 @@
+/** The warnings about the plate on show, the worst first. */
+
+import type { Notice, Report } from "isoslice";
+import type { App } from "./app";
+import { nameOf, type Item } from "./layout";
+import { determinant } from "./space";
+
+/** The codes of notices by how much they matter. One that is not listed comes after these, and before the trifles. */
+const RANKS = [
+  // The print is not the one that was meant.
+  ["unit", "no_volume", "objects_overlap"],
+  // It would fail, or could harm the printer.
+  ["no_homing", "custom_gcode_off_bed", "empty_first_layer", "empty_layer", "mid_air", "unstable"],
+  // It would lack something.
+  ["left_out", "coarse_mesh", "overhang", "overhang_not_supported", "no_infill", "pause_above_print"],
+];
+
+/** What was put right, or makes no difference to the print. */
+const TRIFLES = [
+  ...["degenerate_faces", "doubled_faces", "welded_cracks", "flipped_faces", "inside_out", "wrong_count"],
+  ...["skirt_clipped", "settings_unused"],
+];
+
+/** The notices about fine detail, and the volume that each is about. */
+const DETAIL: Record<string, (report: Report) => number> = {
+  too_thin: (report) => report.dropped_mm3,
+  detail_dropped: (report) => report.dropped_mm3,
+  detail_thickened: (report) => report.thickened_mm3,
+  dust_removed: (report) => report.dust_mm3,
+};
+/** Detail is a trifle up to this many mm³, which is a bead some 25 mm long, unless the print is tiny too. */
+const TRIFLING_VOLUME = 2;
+/** In mm³ for each gram of the print: about half a percent of it. */
+const TRIFLING_PER_GRAM = 4;
+
+export interface Warning extends Notice {
+  /** Those that a fix is for. */
+  items: readonly Item[];
+  /** The item that sinking would cure, and how far. */
+  sink?: { item: Item; depth: number };
+  trifle: boolean;
+}
+
+export function warningsOf({ plate, job, project }: App): Warning[] {
+  const report = job.result?.report;
+  const found = new Map<string, Warning>();
+  const add = (notice: Notice, items: readonly Item[], sink?: Warning["sink"]) => {
+    const volume = report && DETAIL[notice.code]?.(report);
+    const slight = volume !== undefined && volume < Math.min(TRIFLING_VOLUME, TRIFLING_PER_GRAM * report!.filament_g);
+    found.set(notice.message, { ...notice, items, sink, trifle: slight || TRIFLES.includes(notice.code) });
+  };
+  for (const notice of project.layout.notices) add(notice, []);
+
+  // A model's own warnings are taken from it and not from the report, since they know which model a fix is for.
+  const known = project.layout.notices.map((notice) => notice.message);
+  for (const first of plate.items) {
+    const copies = plate.items.filter((item) => item.model === first.model);
+    if (first !== copies[0]) continue;
+    const unscaled = copies.filter(
+      ({ transform }) => !transform || Math.abs(Math.abs(determinant(transform)) - 1) < 1e-6,
+    );
+    const prefix = plate.items.length > copies.length ? `${nameOf(first)}: ` : "";
+    for (const notice of first.model.info.notices) {
+      known.push(notice.message);
+      // Once the user has scaled a model, doubts about its unit are settled.
+      if (notice.fix && "scale" in notice.fix && !unscaled.length) continue;
+      add({ ...notice, message: prefix + notice.message }, unscaled);
+    }
+  }
+  for (const [index, notice] of report?.notices.entries() ?? []) {
+    if (known.some((message) => notice.message.endsWith(message))) continue;
+    const offer = report!.offers.find((offer) => offer.notice === index);
+    add(notice, plate.items, offer && { item: plate.items[offer.object], depth: offer.sink });
+  }
+
+  const rank = ({ code, sink }: Warning) => {
+    const listed = RANKS.findIndex((codes) => codes.includes(code));
+    // What sinking cures is the cause of the overhangs that are reported with it.
+    return sink ? 0.5 : listed < 0 ? RANKS.length : listed;
+  };
+  return [...found.values()].sort((a, b) => rank(a) - rank(b));
+}
