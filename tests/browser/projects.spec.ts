@@ -34,12 +34,10 @@ const at = (x: number, height: number, side = 10): Box => [
 ];
 
 /** Goes on as somebody who has never used the page. */
-async function stranger(page: Page, url: string): Promise<Page> {
-  const context = await page.context().browser()!.newContext();
-  page.once("close", () => void context.close());
-  const other = await context.newPage();
-  await other.goto(url);
-  return other;
+async function startAfresh(page: Page, site: string): Promise<void> {
+  await page.evaluate(() => localStorage.clear());
+  await page.goto("about:blank");
+  await page.goto(site);
 }
 
 test("a project's objects are listed and centred, with their volumes drawn", async ({ page }) => {
@@ -120,15 +118,15 @@ test("a saved project opens whole, and gives the same G-code", FLAT, async ({ pa
   const [first, project] = [await save(page), await save(page, "Save the project")];
   expect(project.name).toBe("step.3mf");
 
-  const other = await stranger(page, site);
-  await open(other, project.name, project.bytes);
-  await expect(plateTabs(other)).toHaveCount(2);
-  expect((await save(other)).text).toBe(first.text);
-  await expect(field(other, "Infill density")).toHaveValue("33");
-  await plateTabs(other).last().click();
-  expect((await save(other)).text).toBe(second.text);
-  await open(other, "step.stl", STEP);
-  await expect(field(other, "Infill density")).toHaveValue("15");
+  await startAfresh(page, site);
+  await open(page, project.name, project.bytes);
+  await expect(plateTabs(page)).toHaveCount(2);
+  expect((await save(page)).text).toBe(first.text);
+  await expect(field(page, "Infill density")).toHaveValue("33");
+  await plateTabs(page).last().click();
+  expect((await save(page)).text).toBe(second.text);
+  await open(page, "step.stl", STEP);
+  await expect(field(page, "Infill density")).toHaveValue("15");
 });
 
 test("a saved project asks before it changes the printer, and yields to locks", FLAT, async ({ page, site }) => {
@@ -145,26 +143,26 @@ test("a saved project asks before it changes the printer, and yields to locks", 
   await enter(page, "Position X", -20);
   const [original, project] = [await save(page), await save(page, "Save the project")];
 
-  const other = await stranger(page, site);
-  await open(other, project.name, project.bytes);
-  await expect(other.getByRole("dialog")).toContainText(/another printer.*M117 saved/s);
-  await expectAccessible(other);
-  await button(other, "Keep my printer").click();
-  const kept = (await save(other)).text;
+  await startAfresh(page, site);
+  await open(page, project.name, project.bytes);
+  await expect(page.getByRole("dialog")).toContainText(/another printer.*M117 saved/s);
+  await expectAccessible(page);
+  await button(page, "Keep my printer").click();
+  const kept = (await save(page)).text;
   expect(kept).not.toContain("M117 saved");
   expect([extent(kept).centre, layersOf(kept).length]).toEqual([[110, 110], 59]);
 
-  await open(other, project.name, project.bytes);
-  await button(other, "Use the project's").click();
-  expect((await save(other)).text).toBe(original.text);
-  await field(other, "Printer").selectOption("generic-klipper");
-  expect((await save(other)).text).not.toContain("M117 saved");
+  await open(page, project.name, project.bytes);
+  await button(page, "Use the project's").click();
+  expect((await save(page)).text).toBe(original.text);
+  await field(page, "Printer").selectOption("generic-klipper");
+  expect((await save(page)).text).not.toContain("M117 saved");
 
-  await other.goto(link(site, { layer_height: 0.2 }, { lock: "given" }));
-  await open(other, project.name, project.bytes);
-  await expect(field(other, "Printer")).toHaveValue("generic-marlin");
-  await expect(unusual(other)).toContainText("Project's settings");
-  const locked = (await save(other)).text;
+  await page.goto(link(site, { layer_height: 0.2 }, { lock: "given" }));
+  await open(page, project.name, project.bytes);
+  await expect(field(page, "Printer")).toHaveValue("generic-marlin");
+  await expect(unusual(page)).toContainText("Project's settings");
+  const locked = (await save(page)).text;
   expect(layersOf(locked)).toHaveLength(30);
   expect(locked).not.toContain("M117 saved");
 });

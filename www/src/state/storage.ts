@@ -1,9 +1,12 @@
-/** Remembering choices between visits. */
+/**
+ * Remembering choices between visits. A tab writes only what it has changed, into the record as it is by then, so two
+ * tabs do not undo each other's work.
+ */
 
 import type { App } from "./app";
 import type { Edits } from "./choices";
 import { isObject, parseObject } from "./json";
-import { FOR_ONE_PLATE, only, without } from "./settings";
+import { FOR_ONE_PLATE, only, same, without } from "./settings";
 import { THEMES, type Theme } from "./view";
 
 const KEY = "isoslice";
@@ -30,26 +33,48 @@ function soundEdits({ printer, material, print, printers, materials }: Partial<S
   return kept.every(isObject) ? { printer, material, print, printers, materials } : null;
 }
 
+/** Makes in `target` the changes that lead from `before` to `after`. */
+function patched(target: object, before: object, after: object): object {
+  const [result, old, now] = [target, before, after].map((tree) => new Map<string, unknown>(Object.entries(tree)));
+  const branch = (value: unknown) => (isObject(value) ? value : {});
+  for (const key of new Set([...old.keys(), ...now.keys()])) {
+    const value = now.get(key);
+    if (same(old.get(key), value)) continue;
+    if (isObject(value ?? old.get(key))) {
+      result.set(key, patched(branch(result.get(key)), branch(old.get(key)), branch(value)));
+    } else if (value === undefined) result.delete(key);
+    else result.set(key, value);
+  }
+  return Object.fromEntries(result);
+}
+
 /** Restores the last visit's choices, and stores each change. */
 export function remember(app: App): void {
+  const { choices, view, project } = app;
   const stored = read();
   // What a newer release wrote is left alone for it.
   if (Number(stored.version) > VERSION) return;
-  let own = (app.choices.edits = soundEdits(stored) ?? app.choices.edits);
-  // Earlier releases remembered these too. They are for the first model that is opened, and for no other.
-  app.project.amend(app.project.with({ settings: only(own.print, (key) => FOR_ONE_PLATE.includes(key)) }));
+  let own = (choices.edits = soundEdits(stored) ?? choices.edits);
+  view.theme = THEMES.find((theme) => theme === stored.theme) ?? "auto";
+  const record = (): Stored => structuredClone({ version: VERSION, theme: view.theme, ...own });
+  let known = record();
+
+  // Release 0.1.0 remembered these too. They are for the first model that is opened, and for no other.
+  project.amend(project.with({ settings: only(own.print, (key) => FOR_ONE_PLATE.includes(key)) }));
   own.print = without(own.print, ...FOR_ONE_PLATE);
-  app.view.theme = THEMES.find((theme) => theme === stored.theme) ?? "auto";
-  let written = "";
+
   app.listeners.add(() => {
     // A link's settings are for its own visit, and do not replace the user's.
-    if (!app.choices.rules) own = app.choices.edits;
-    const text = JSON.stringify({ version: VERSION, theme: app.view.theme, ...own } satisfies Stored);
+    if (!choices.rules) own = choices.edits;
+    const [before, now] = [known, record()];
+    known = now;
+    if (same(before, now)) return;
+    const present = read();
+    if (Number(present.version) > VERSION) return;
     try {
-      if (written && text !== written) localStorage.setItem(KEY, text);
+      localStorage.setItem(KEY, JSON.stringify(soundEdits(present) ? patched(present, before, now) : now));
     } catch {
       // Forbidden or full: the choices hold for this visit.
     }
-    written = text;
   });
 }
