@@ -89,7 +89,7 @@ test("a modifier is drawn, sized, dragged and removed, and follows its object", 
   await redraws(page, () => button(page, "Add modifier").click());
   await expect(field(page, "Volume size X")).toHaveValue("20");
   await redraws(page, () => field(page, "Shape").selectOption("cylinder"));
-  await redraws(page, () => enter(page, "Volume size X", 14));
+  await redraws(page, () => enter(page, "Volume size X", 16));
   await addSetting(page, "this modifier", "Infill density", 95);
   await expectAccessible(page);
 

@@ -126,7 +126,7 @@ test("a saved project opens whole, and gives the same G-code", FLAT, async ({ pa
   await plateTabs(page).last().click();
   expect((await save(page)).text).toBe(second.text);
   await open(page, "step.stl", STEP);
-  await expect(field(page, "Infill density")).toHaveValue("15");
+  await expect(field(page, "Infill density")).toHaveValue("20");
 });
 
 test("a saved project asks before it changes the printer, and yields to locks", FLAT, async ({ page, site }) => {

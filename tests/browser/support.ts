@@ -214,7 +214,10 @@ export function laid(gcode: string, type: RegExp, where: (x: number, z: number) 
 
 /** The heights of the layers that the printer stops before, with a command. */
 export const stopsIn = (gcode: string, command: string) =>
-  layersOf(gcode).flatMap(({ z, text }) => (new RegExp(`^${command}\\b`, "m").test(text) ? [z] : []));
+  gcode
+    .split(new RegExp(`^${command}\\b`, "m"))
+    .slice(1)
+    .map((rest) => layersOf(rest)[0].z);
 
 export async function expectAccessible(page: Page): Promise<void> {
   const { violations } = await new AxeBuilder({ page })

@@ -81,11 +81,10 @@ export async function render(gpu: Gpu, scene: Scene, camera: OrbitCamera, frame:
     set({ transform, offset, colour: rgb(colour), tint: rgb(INK.overhang), overhang, opacity });
     set({ normal: cut?.normal ?? [0, 0, 0], level: cut ? dot(cut.normal, cut.point) : 0, beyond: rgb(INK.beyond) });
     set({ side: body.side === "above" ? 1 : body.side === "below" ? -1 : 0 });
-    if (opacity < 1) {
-      gl.enable(gl.BLEND);
-      gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
-      gl.depthMask(false);
-    }
+    if (opacity < 1) gl.enable(gl.BLEND);
+    else gl.disable(gl.BLEND);
+    gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
+    gl.depthMask(opacity === 1);
     if (through) gl.disable(gl.DEPTH_TEST);
     else gl.enable(gl.DEPTH_TEST);
     if (!(await drawMesh(gpu, mesh, frame.abandoned))) return false;

@@ -8,6 +8,8 @@ import {
   add,
   apply,
   boxAround,
+  centreOf,
+  clamp,
   cornersOf,
   measure,
   multiply,
@@ -17,6 +19,7 @@ import {
   spreadOver,
   turnDown,
   invert,
+  type Box,
 } from "../state/space";
 import type { Colouring } from "../state/view";
 import { pieceOf, piecesOf, type Piece } from "../state/volumes";
@@ -67,7 +70,7 @@ export interface Beads extends BeadStyle {
 
 export interface Scene {
   bed?: Surroundings & { mesh: Triangles };
-  /** Those that are see-through come last. */
+  /** What is under the bed comes first, and the rest that is see-through last. */
   bodies: Body[];
   lines: Lines[];
   beads?: Beads;
@@ -179,7 +182,8 @@ function bodiesOf(app: App): Body[] {
     const transform = multiply(invert(turnDown(plane.normal)), scaling([reach, reach, 0]));
     bodies.push({ mesh: plate.mesh("box")!, colour: INK.plane, transform, offset: plane.point, opacity: 0.12 });
   }
-  return bodies.sort((a, b) => Number("opacity" in a) - Number("opacity" in b));
+  const order = (body: Body) => (body.side === "below" ? 0 : body.opacity ? 2 : 1);
+  return bodies.sort((a, b) => order(a) - order(b));
 }
 
 function bodiesOfItem({ plate, choices, view, cutter, volumes }: App, item: Item): Body[] {
@@ -205,5 +209,17 @@ function bodiesOfItem({ plate, choices, view, cutter, volumes }: App, item: Item
     const look = { colour: VOLUME_LOOKS[volume.kind].colour, opacity: chosen ? 0.3 : 0.17 };
     return [true, false].flatMap((through) => body(pieceOf(item, volume), { ...look, through }));
   });
-  return [...parts, ...others];
+  const { min, max } = shifted(plate.box(item), plate.offset(item));
+  const ranges = selected && view.name === "plate" ? (item.ranges ?? []) : [];
+  const bands = ranges.map(({ from, to }): Body => {
+    const band: Box = { min: [min[0] - 1, min[1] - 1, from], max: [max[0] + 1, max[1] + 1, clamp(max[2], [from, to])] };
+    return {
+      mesh: plate.mesh("box")!,
+      colour: INK.plane,
+      transform: scaling(sizeOf(band)),
+      offset: centreOf(band),
+      opacity: 0.08,
+    };
+  });
+  return [...parts, ...others, ...bands];
 }

@@ -33,7 +33,7 @@ export const arranged: Arrangement = async (app, slicer, plate) => {
     return plates.map((objects) =>
       objects
         .sort((a, b) => a.index - b.index)
-        .map(({ index, position, transform }) => ({ ...items[index], position, transform })),
+        .map(({ index, position, transform, sink }) => ({ ...items[index], position, transform, sink })),
     );
   };
   try {

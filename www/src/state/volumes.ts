@@ -99,6 +99,15 @@ export class Volumes {
     this.#set(this.list.with(this.index, { ...this.chosen!, ...change }), merge);
   }
 
+  /** A cylinder or a ball starts out round. */
+  setShape(shape: Shape): void {
+    const { size } = this;
+    const round = size.slice(0, { box: 0, cylinder: 2, ball: 3 }[shape]);
+    const diameter = Math.max(1, Math.round(round.reduce((sum, length) => sum + length / round.length, 0)));
+    const own = this.chosen!.size ?? [1, 1, 1];
+    this.change({ shape, size: space.vec3((i) => own[i] * (i < round.length ? diameter / size[i] : 1)) });
+  }
+
   moveTo(centre: Vec3): void {
     this.change({ offset: this.#shifted(space.add(centre, this.centre, -1)) }, "move volume");
   }

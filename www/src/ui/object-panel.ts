@@ -116,7 +116,7 @@ function volumeForm(app: App, item: Item, volume: Volume) {
   const { centre, size } = volumes;
   const turn = (axis: number) => volumes.turn(rotation(column(IDENTITY, axis), (view.turn * Math.PI) / 180));
   const move = (axis: number) => (to?: number) => volumes.moveTo(centre.with(axis, to ?? centre[axis]) as Vec3);
-  const shapes = select("Shape", volume.shape, SHAPES, (shape) => volumes.change({ shape }));
+  const shapes = select("Shape", volume.shape, SHAPES, (shape) => volumes.setShape(shape));
   return html`
     ${typeof volume.shape === "string" ? row("Shape", shapes) : nothing}
     <div class="axes">

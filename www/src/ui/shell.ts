@@ -32,6 +32,9 @@ const PANELS: Record<Panel, { label: string; icon: Icon; content: (app: App, vie
   tools: { label: "Tools", icon: "contours", content: toolsPanel },
 };
 
+/** How many models the header names. */
+const MOST_NAMES = 3;
+
 let sheet: CSSStyleSheet | undefined;
 
 /** Draws the app into a whole page or an element's shadow root, and gives the function that takes it out again. */
@@ -81,6 +84,7 @@ function frame(app: App, viewport: Viewport, dark: boolean) {
 function header(app: App, dark: boolean) {
   const { plate, view, opener, history, project, downloads } = app;
   const page = app.host === "page";
+  const names = plate.items.map(nameOf);
   const open = (event: Event) => {
     const input = inputOf(event);
     if (input.files?.length) opener.openFiles([...input.files]);
@@ -97,7 +101,9 @@ function header(app: App, dark: boolean) {
     ${button("Save the project", () => downloads.project(), { icon: "save", kind: "bare", disabled: project.empty || project.busy })}
     ${button("Undo", () => history.undo(), { icon: "undo", kind: "bare", disabled: !history.canUndo })}
     ${button("Redo", () => history.redo(), { icon: "redo", kind: "bare", disabled: !history.canRedo })}
-    <span class="title">${plate.items.map(nameOf).join(", ")}</span>
+    <span class="title"
+      >${names.length > MOST_NAMES ? `${names[0]} and ${names.length - 1} more` : names.join(", ")}</span
+    >
     ${
       page
         ? html`${button("Share", () => view.set({ sharing: { lock: "none" } }), { icon: "link", kind: "quiet" })}

@@ -26,9 +26,14 @@ export function summary(app: App): Content {
   const working = downloads.making || (job.busy && (plate.items.length > 0 || opener.loading.busy));
   const fraction = opener.loading.busy ? undefined : (downloads.making ?? job.progress)?.fraction;
   const filled = project.plates.filter(({ items }) => items.length).length;
-  const everyPlate = button(`Download all ${filled} plates as a zip`, () => downloads.everyPlate(), {
-    disabled: !downloads.allowed || downloads.making !== null,
-  });
+  const everyPlate = html`<button
+    class="every"
+    aria-label="Download all ${filled} plates as a zip"
+    ?disabled=${!downloads.allowed || downloads.making !== null}
+    @click=${() => downloads.everyPlate()}
+  >
+    <span>Download</span> all ${filled} <span>plates as a zip</span>
+  </button>`;
   return html`<div class="summary">
     ${working ? html`<progress aria-label="Slicing" value=${fraction ?? nothing}></progress>` : nothing}
     ${view.compact ? nothing : unusual(app)}
@@ -41,7 +46,7 @@ export function summary(app: App): Content {
         ? nothing
         : button("Download", () => downloads.plate(), { icon: "download", kind: "primary", disabled: !job.ready })
     }
-    ${filled > 1 && !view.compact ? html`<div class="every">${everyPlate}</div>` : nothing}
+    ${filled > 1 && !view.compact ? everyPlate : nothing}
     <div class="status">
       <span role="status">${status(app)}</span>
       ${

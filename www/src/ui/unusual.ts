@@ -54,7 +54,8 @@ function chipsOf(app: App): Chip[] {
     if (items.length)
       chips.push({ text: items.length > 1 ? `${items.length} objects ${several}` : text(items[0]), more });
   };
-  some(plate.items.filter(isCustomised), (item) => `Own settings: ${nameOf(item)}`, "with own settings");
+  const ownText = (item: Item) => (plate.items.length > 1 ? `Own settings: ${nameOf(item)}` : "Own settings");
+  some(plate.items.filter(isCustomised), ownText, "with own settings");
   const sunk = plate.items.filter(({ sink = 0 }) => sink >= 0.005);
   some(sunk, (item) => `Sunk ${rounded(item.sink!)} mm`, "sunk");
 
