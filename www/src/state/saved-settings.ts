@@ -30,8 +30,14 @@ export async function printSettings(slicer: Slicer, choices: Choices, saved: Set
   return resolved ? only(resolved, (key) => key in wanted) : wanted;
 }
 
-/** What of our own project's settings applies at once, whether its places suit that bed, and what must be asked. */
-export async function ownSettings(slicer: Slicer, choices: Choices, saved: Settings) {
+interface Sorted {
+  /** `sameBed` says whether the project's places suit the user's printer. */
+  atOnce: Adoption & { sameBed: boolean };
+  question: Question | null;
+}
+
+/** What of our own project's settings applies at once, and what must be asked. */
+export async function ownSettings(slicer: Slicer, choices: Choices, saved: Settings): Promise<Sorted> {
   const theirs: Values = await slicer.resolveSettings(saved);
   const adopt = async (printer: string, keep: (key: string) => boolean) => {
     const takes = catalog.printers.find(({ id }) => id === printer)?.materials ?? [];

@@ -176,7 +176,10 @@ export const axisFields = (
 ): Content[] => values.map((value, i) => numberField(`${name} ${AXES[i]}`, rounded(value), set(i), { unit: AXES[i] }));
 
 /** A setter that takes only numbers above 0. */
-export const positive = (set: (value: number) => void) => (value?: number) => void (value && value > 0 && set(value));
+export const positive =
+  (set: (value: number) => void) =>
+  (value?: number): void =>
+    void (value && value > 0 && set(value));
 
 /** A part of a panel that folds away, with the number of things in it. */
 export function fold(view: View, title: string, count: number, content: () => Content): Content {
