@@ -53,7 +53,7 @@ function embedding(site: string, body: string): string {
   return dirname(write("docs/index.html", head + body));
 }
 
-test("the element reads each of its attributes", FLAT, async ({ page, host, site }) => {
+test("the element reads each of its attributes", async ({ page, host, site }) => {
   const settings = '{"layer_height": 0.25, "initial_layer_print_height": 0.25, "nozzle_temperature": 233}';
   const body = `<iso-slicer src="bracket.obj" printer="generic-delta" material="petg" settings='${settings}'
       theme="dark" view="layer"></iso-slicer>
