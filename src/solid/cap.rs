@@ -27,6 +27,9 @@ const NUDGES: [f64; 4] = [0.0, 8.0, 256.0, 8192.0];
 /// A sharp corner is moved at most this many times as far as its edges.
 const MITRE_LIMIT: f64 = 16.0;
 
+/// Of the edges that leave one vertex, no more than this many are compared. A pleated disc can have thousands.
+const MAX_CHOICES: usize = 64;
+
 /// Triangles whose boundary is the directed edges of `rim`. They face along the third of the `axes`.
 pub(super) fn fill(rim: &[[u32; 2]], points: &[DVec3], axes: &DMat3) -> Vec<[u32; 3]> {
     let in_plan = |vertex: u32| axes.transpose() * points[vertex as usize];
@@ -85,7 +88,7 @@ fn loops(rim: &[[u32; 2]], place: &dyn Fn(u32) -> Point) -> Vec<Vec<u32>> {
                 let onward = place(ends[end]) - place(at);
                 libm::atan2(heading.cross(onward) as f64, heading.dot(onward) as f64)
             };
-            let Some(choice) = (0..ends.len()).max_by(|&a, &b| turn(a).total_cmp(&turn(b))) else {
+            let Some(choice) = (0..ends.len().min(MAX_CHOICES)).max_by(|&a, &b| turn(a).total_cmp(&turn(b))) else {
                 vertices.push(first);
                 leaving.entry(first).or_default().retain(|&end| end != second);
                 break;

@@ -5,13 +5,14 @@ use std::f64::consts::PI;
 use glam::{DMat3, DVec3};
 use isoslice::import;
 use isoslice::output::export;
+use isoslice::output::project::save;
 use isoslice::scene::{HeightRange, Object, SceneError, Shape, Volume, VolumeKind};
 use isoslice::solid::{Detail, Mesh, Solid};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::json;
 
-use crate::common::{Triangle, cube, cuboid, inside_out, lathe, mapped, prism, sphere};
+use crate::common::{Triangle, cube, cuboid, inside_out, lathe, mapped, prism, sphere, stl};
 use crate::fixtures::*;
 
 fn level_cut(object: &Object, z: f64) -> [Object; 2] {
@@ -210,4 +211,24 @@ fn height_ranges_follow_their_piece() {
     assert_eq!((spans(&tilted), &tilted.volumes[1].settings), (vec![], &settings(json!({ "wall_loops": 5 }))));
     assert_box(tilted.volumes[1].placed().bounds(), [9.0, -1.0, 6.0], [21.0, 21.0, 12.0]);
     assert_eq!(tilted.notices[0].message, "part upper is tilted, so its ranges of heights no longer set layer_height.");
+}
+
+#[test]
+fn a_surface_that_is_not_closed_is_cut_without_a_fault() {
+    let open_box = import::load_surface(&stl(&cube(10.0)[2..]), "box", &|_| None).unwrap().remove(0).into();
+    let sheet = mesh(&cube(10.0)[..2]);
+    for object in [open_box, sheet] {
+        let [lower, upper] = level_cut(&object, 4.0).map(|piece| on_plate(&piece).bounds().size().z);
+        assert_eq!([lower, upper], [4.0, 6.0]);
+    }
+}
+
+#[test]
+fn a_described_solid_can_be_cut_again_and_again() {
+    let mut object = described(json!({ "solid": "menger", "level": 1, "size": 45 }));
+    for cuts in 1..=35 {
+        [object, _] = level_cut(&object, 45.0 - f64::from(cuts));
+    }
+    let again = open(&save(&scene(vec![object])).unwrap()).unwrap();
+    assert_eq!(volume(&again.plates[0].objects[0]).round(), 8.0 * 15.0 * 15.0 * 10.0);
 }

@@ -92,6 +92,12 @@ fn a_formula_with_no_description_comes_back_as_its_surface() {
 }
 
 #[test]
+fn a_flat_model_is_still_known_to_be_flat() {
+    let again = open(&save(&scene(vec![mesh(&cube(10.0)[..2])])).unwrap()).unwrap();
+    assert_eq!(again.plates[0].objects[0].notices[0].code, "no_volume");
+}
+
+#[test]
 fn names_stay_text() {
     let name = "\"><item objectid=\"1\"/> & <!-- \u{0}\n\u{FFFF} größe 部品 // “x”";
     let mut scene = workshop();
