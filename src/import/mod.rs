@@ -115,6 +115,8 @@ struct Defined {
     triangles: u64,
     objects: u64,
     references: u64,
+    /// Of the scenes in projects that isoslice saved.
+    saved_bytes: u64,
     descriptions: u64,
     described: u64,
     /// A project's settings, height ranges and layer events.

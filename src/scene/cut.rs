@@ -18,7 +18,8 @@ impl Object {
     /// [`Self::placement`] has them. The upper piece is the one that `normal` points to.
     ///
     /// The lower piece stays as it stood. The upper one lies on its cut face, with no position and no sink. Its
-    /// ranges of heights move with it, and become modifiers if it has been tilted.
+    /// ranges of heights move with it, and become modifiers if it has been tilted. What of it was under the bed is
+    /// printed again.
     pub fn cut(&self, point: DVec3, normal: DVec3) -> Result<[Self; 2], SceneError> {
         let normal = normal.try_normalize().filter(|_| point.is_finite()).ok_or(SceneError::BadPlane)?;
         let placement = self.placement(&self.solid()?.bounds());

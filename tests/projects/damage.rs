@@ -2,6 +2,7 @@
 
 use isoslice::import::{ImportError, Limit};
 use isoslice::output::project::save;
+use isoslice::output::zip::Zip;
 use isoslice::solid::Detail;
 use serde_json::{Value as Json, json};
 
@@ -39,7 +40,7 @@ fn a_stale_part_is_not_trusted() {
     let file = save(&scene(vec![mesh(&cube(10.0))])).unwrap();
     let taller = part(&file, MODEL_PART).replace("z=\"10\"", "z=\"25\"");
     let scene = open(&with_part(&file, MODEL_PART, Some(&taller))).unwrap();
-    assert!(!scene.is_ours);
+    assert!(!scene.is_ours && scene.notices[0].message.contains("another program has changed the model"));
     assert_eq!(scene.plates[0].objects[0].solid().unwrap().volume().round(), 2500.0);
 }
 
@@ -101,6 +102,17 @@ fn the_limits_hold() {
 }
 
 #[test]
+fn the_projects_in_a_zip_share_the_limits() {
+    let zipped = |name_length: usize| {
+        let (project, mut zip) = (changed("/name", "n".repeat(name_length).into()), Zip::new());
+        ["a.3mf", "b.3mf"].iter().for_each(|name| zip.add(name, &project));
+        zip.finish()
+    };
+    assert!(open(&zipped(1)).unwrap().is_ours);
+    assert_eq!(open(&zipped(9_000_000)).unwrap_err(), ImportError::Limit(Limit::JsonBytes));
+}
+
+#[test]
 fn a_mesh_that_is_not_sound_is_repaired() {
     let with_hole = with_model(|model| model.replacen("<triangle ", "<gone ", 1));
     let with_stray = with_model(|model| model.replace("</vertices>", r#"<vertex x="1e99" y="0" z="0"/></vertices>"#));
@@ -119,6 +131,16 @@ fn numbers_in(json: &Json, pointer: String) -> Vec<String> {
         Json::Object(map) => map.iter().flat_map(|(key, item)| numbers_in(item, format!("{pointer}/{key}"))).collect(),
         _ => Vec::new(),
     }
+}
+
+#[test]
+fn the_fuzzers_seed_reaches_our_part() {
+    let mut zip = Zip::new();
+    for file in include_str!("../../fuzz/seeds/project/union.txt").split('@').skip(1) {
+        let (path, content) = file.split_once('\n').unwrap();
+        zip.add(path, content.as_bytes());
+    }
+    assert!(open(&zip.finish()).unwrap().is_ours);
 }
 
 #[test]

@@ -28,17 +28,21 @@ pub(super) type Meshes<'a> = &'a dyn Fn(u32) -> Option<(Vec<Vec3>, Vec<[u32; 3]>
 pub(super) struct Saved(Project);
 
 impl Saved {
-    /// Our part of the package in `folder`, if it has one that was written with the model part `root`.
+    /// Our part of the package in `folder`, if it has one.
+    pub(super) fn file(archive: &Archive, folder: &str) -> Option<usize> {
+        archive.find(&format!("{folder}{}", normal_path(format::PATH.as_bytes())))
+    }
+
+    /// What that part holds, if it was written with the model part `root`.
     pub(super) fn find(
         archive: &Archive,
         folder: &str,
         root: usize,
         session: &mut Session,
     ) -> Result<Option<Self>, ImportError> {
-        let Some(file) = archive.find(&format!("{folder}{}", normal_path(format::PATH.as_bytes()))) else {
-            return Ok(None);
-        };
+        let Some(file) = Self::file(archive, folder) else { return Ok(None) };
         let bytes = archive.start(file, Limit::JsonBytes.maximum() + 1, &mut session.unpacked_bytes)?;
+        Limit::JsonBytes.spend(&mut session.defined.saved_bytes, bytes.len() as u64)?;
         let json = text::json(&bytes).map_err(|error| match error {
             ImportError::Json(problem) => damaged(&format!("is not valid JSON: {problem}")),
             ImportError::Empty => damaged("is empty"),

@@ -28,7 +28,7 @@ use crate::scene::Scene;
 use build::OpenPart;
 use part::Part;
 use project::Project;
-use unused::Unused;
+use unused::{Feature, Unused};
 use xml::Node;
 
 /// Where nearly every writer puts the root part.
@@ -70,6 +70,7 @@ pub fn read(archive: &Archive, root: usize, name: &str, session: &mut Session) -
         return Err(ImportError::OtherFormat(kind));
     }
     let mut unused = Unused::default();
+    unused.features.extend(Saved::file(archive, folder).map(|_| Feature::StaleScene));
     let project = Project::read(archive, folder, &part.application, session, &mut unused)?;
 
     let (unit, mut parts) = (part.unit, vec![None; archive.paths().len()]);

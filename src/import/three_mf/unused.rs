@@ -22,6 +22,7 @@ pub enum Feature {
     OtherMeshes,
     ResinSupports,
     ManyOverlays,
+    StaleScene,
 }
 
 impl Feature {
@@ -52,6 +53,7 @@ impl Feature {
             Self::OtherMeshes => "meshes that are marked as no part of the model",
             Self::ResinSupports => "support points and drain holes for resin",
             Self::ManyOverlays => "some modifiers and support blockers, of which there are too many",
+            Self::StaleScene => "the plates and settings that isoslice saved, as another program has changed the model",
         }
     }
 }
