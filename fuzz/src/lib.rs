@@ -3,6 +3,7 @@
 use std::io::{Cursor, Write};
 
 use isoslice::import::{self, Model};
+use isoslice::pipeline::{self, Options};
 use isoslice::scene::Scene;
 use isoslice::settings::Config;
 use isoslice::solid::Detail;
@@ -76,4 +77,16 @@ pub fn zipped(listing: &[u8]) -> Vec<u8> {
         };
     }
     zip.finish().map(Cursor::into_inner).unwrap_or_default()
+}
+
+/// Slices a speck of two layers, which is quick and runs all the custom code.
+pub fn slice_speck(mut settings: Config) {
+    let obj = b"v 0 0 0\nv 9 0 0\nv 0 9 0\nv 0 0 0.5\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 3 1 4\n";
+    let scenes = import::open(obj, "speck", &|_| None).unwrap();
+    settings.output.extras.thumbnails.clear();
+    if let Err(error) =
+        pipeline::slice_plate(&scenes[0].plates[0], &settings, Options { threads: 1, ..Options::default() })
+    {
+        assert!(!error.to_string().is_empty());
+    }
 }

@@ -108,6 +108,17 @@ pub fn acceleration(flavor: Flavor, value: i32) -> String {
     }
 }
 
+/// Sets how far ahead the filament is pushed, in seconds. Griffin has no such command.
+pub fn pressure_advance(flavor: Flavor, seconds: f64) -> String {
+    let seconds = f64::from(round(seconds * 1e4)) / 1e4;
+    match flavor {
+        Flavor::Klipper => format!("SET_PRESSURE_ADVANCE ADVANCE={seconds}\n"),
+        Flavor::RepRapFirmware => format!("M572 D0 S{seconds}\n"),
+        Flavor::Griffin => String::new(),
+        _ => format!("M900 K{seconds}\n"),
+    }
+}
+
 /// The template of a pause, or of a change of filament.
 pub fn pause(flavor: Flavor, change_filament: bool) -> &'static str {
     match flavor {

@@ -61,10 +61,11 @@ pub fn lone_move(length: f64, feed: u32, acceleration: f64) -> f64 {
 }
 
 impl Kinematics {
-    pub fn new(settings: &OutputConfig) -> Self {
-        let (firmware, asked) = (&settings.firmware, settings.speeds.default_acceleration);
+    /// For a layer, counted from 0.
+    pub fn on_layer(settings: &OutputConfig, layer: u32) -> Self {
+        let firmware = &settings.firmware;
         Self {
-            across: if asked > 0.0 { asked } else { firmware.machine_acceleration_xy },
+            across: settings.speeds.acceleration_on(layer).unwrap_or(firmware.machine_acceleration_xy),
             up: firmware.machine_max_acceleration_z,
             filament: firmware.machine_max_acceleration_retracting,
             cornering: firmware.square_corner_velocity * firmware.square_corner_velocity * (SQRT_2 - 1.0),

@@ -6,7 +6,7 @@
 use super::number::{decimal, round};
 use super::{Totals, Writer};
 use crate::geom::{Rect, to_mm};
-use crate::settings::Flavor;
+use crate::settings::{Flavor, OutputConfig};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -20,8 +20,14 @@ pub fn plain(text: &str) -> String {
     if kept.is_empty() { "unknown".to_owned() } else { kept }
 }
 
+/// The kind of plastic as the printer calls it. A Prusa compares it with what is loaded, letter for letter.
+pub fn filament_name(settings: &OutputConfig) -> String {
+    let name = plain(&settings.material.filament_type);
+    if settings.firmware.gcode_flavor == Flavor::Prusa && name == "TPU" { "FLEX".to_owned() } else { name }
+}
+
 /// A date and a time of day in UTC.
-fn calendar(unix_seconds: i64) -> (String, String) {
+pub fn calendar(unix_seconds: i64) -> (String, String) {
     let seconds = unix_seconds.clamp(0, LAST_DATE);
     let leap = |year: i64| i64::from(year % 4 == 0 && (year % 100 != 0 || year % 400 == 0));
     let (mut day, mut year, mut month) = (seconds / 86_400, 1970, 1);
@@ -83,7 +89,7 @@ impl Facts<'_> {
     /// All that comes after the last command.
     pub fn tail(&self) -> String {
         let (totals, layers) = (self.totals, self.writer.info.layer_count.to_string());
-        let entries = [
+        let mut entries = vec![
             ("filament used [mm]", decimal(totals.filament_mm)),
             ("filament used [m]", decimal(totals.filament_mm / 1000.0)),
             ("filament used [cm3]", decimal(self.volume() / 1000.0)),
@@ -95,8 +101,13 @@ impl Facts<'_> {
             ("max_layer_z", decimal(self.heights[1])),
             ("estimated printing time (normal mode)", duration(totals.time_s)),
         ];
-        let bambu = self.writer.settings.output.firmware.gcode_flavor == Flavor::Bambu;
-        [if bambu { "; EXECUTABLE_BLOCK_END\n" } else { "" }, &lines("; ", " = ", &entries), &self.config()].concat()
+        let flavor = self.writer.settings.output.firmware.gcode_flavor;
+        // RepRapFirmware would take it for a second extruder's.
+        entries.retain(|entry| flavor != Flavor::RepRapFirmware || entry.0 != "filament used [m]");
+        let close = if flavor == Flavor::Bambu { "; EXECUTABLE_BLOCK_END\n" } else { "" };
+        // Moonraker takes the height from this, or else from moves of Z alone: a spiral has none, and a hop adds to it.
+        let height = format!(";BEFORE_LAYER_CHANGE\n;{}\n", decimal(self.heights[1]));
+        [close, &height, &lines("; ", " = ", &entries), &self.config()].concat()
     }
 
     fn config(&self) -> String {
@@ -108,7 +119,7 @@ impl Facts<'_> {
             ("nozzle_diameter", decimal(paths.machine.nozzle_diameter)),
             ("filament_diameter", decimal(material.filament_diameter)),
             ("filament_density", decimal(material.filament_density)),
-            ("filament_type", plain(&material.filament_type)),
+            ("filament_type", filament_name(output)),
             ("first_layer_temperature", material.nozzle_temperature_on(0).to_string()),
             ("first_layer_bed_temperature", material.bed_temperature_on(0).to_string()),
             ("temperature", material.nozzle_temperature.to_string()),

@@ -19,6 +19,7 @@ mod frame;
 mod head;
 mod heat;
 mod image;
+mod line;
 mod metadata;
 mod moves;
 mod number;
@@ -146,7 +147,7 @@ impl Writer {
             info: info.clone(),
             bed: Bed::new(&settings.paths.machine),
             rates: Rates::new(settings),
-            kinematics: Kinematics::new(&settings.output),
+            kinematics: Kinematics::on_layer(&settings.output, 1),
             labels: dialect::labels(&settings.output, &info.objects),
         })
     }
@@ -155,12 +156,17 @@ impl Writer {
         &self.settings
     }
 
+    /// Whether the start and end code came from another slicer's profile.
+    fn has_vendor_code(&self) -> bool {
+        !self.settings.output.extras.vendor_printer_model.is_empty()
+    }
+
     /// Writes and checks one pass. The result depends on no other.
     pub(crate) fn pass(&self, pass: &Pass, preview: bool) -> Result<LayerCode, OutputError> {
         let (mut path, place) = (moves::plan(self, pass), pass.place);
         let fan = cooling::cool(&mut path, place.level, &self.settings.output.cooling);
         let extent = check::layer(self, &path, &place)?;
-        let times = self.kinematics.times(&path);
+        let times = Kinematics::on_layer(&self.settings.output, place.level).times(&path);
         let arcs = arcs::fit(self, &path, extent);
         let (text, preview) = text::layer(self, &place, &path, &arcs, fan, preview);
         let summary = LayerSummary {

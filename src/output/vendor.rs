@@ -5,8 +5,8 @@
 //! probed, its progress, and the heights in the end code, which would drive the head into a taller print.
 
 use super::OutputError;
+use super::line::{Words, split};
 use super::metadata::plain;
-use super::replay::{Words, split};
 use crate::import::archive::Archive;
 use crate::import::text;
 use crate::settings::{FORMAT_VERSION, Flavor, OutputConfig, Overrides, SettingsError};

@@ -55,6 +55,14 @@ group! {
         filament_density: f64 = 1.24, "Density", "g/cm³", [0.1, 20];
         /// The price of a kilogram, in any currency.
         filament_cost: f64 = 20.0, "Price", "per kg", [0, 100_000_000];
+        /// Tells the firmware how far ahead to push this filament as the head speeds up. 0 leaves the printer's own.
+        pressure_advance: f64 = 0.0, "Pressure advance", "s", [0, 2];
+        /// Runs after the printer's start code.
+        filament_start_gcode: String = String::new(), "Filament start code", "".consent().aka(&["start_filament_gcode"]);
+        /// Runs before the printer's end code.
+        filament_end_gcode: String = String::new(), "Filament end code", "".consent().aka(&["end_filament_gcode"]);
+        /// Values that go with this filament and that code can name, one `name = value` a line. An import sets them.
+        filament_variables: String = String::new(), "Filament variables", "".consent();
     }
 }
 
@@ -117,6 +125,17 @@ group! {
         /// Sets the printer's acceleration for this print. 0 leaves it as it is.
         default_acceleration: f64 = 0.0, "Acceleration", "mm/s²", [0, 100_000].scope(Printer)
             .aka(&["acceleration_print"]);
+        /// Takes the place of the acceleration on the first layer, where both are set.
+        initial_layer_acceleration: f64 = 0.0, "First layer acceleration", "mm/s²", [0, 100_000].scope(Printer)
+            .aka(&["first_layer_acceleration", "acceleration_layer_0"]);
+    }
+}
+
+impl SpeedConfig {
+    /// The acceleration that the file sets for a layer, counted from 0. None if it leaves the printer's own.
+    pub(crate) fn acceleration_on(&self, layer: u32) -> Option<f64> {
+        let first = Some(self.initial_layer_acceleration).filter(|&first| layer == 0 && first > 0.0);
+        (self.default_acceleration > 0.0).then(|| first.unwrap_or(self.default_acceleration))
     }
 }
 
@@ -224,6 +243,8 @@ group! {
         /// Runs before every layer but the first, for instance to take a picture.
         before_layer_change_gcode: String = String::new(), "Code between layers", "".consent()
             .aka(&["before_layer_gcode"]);
+        /// Runs before every layer, the first too.
+        layer_change_gcode: String = String::new(), "Code before each layer", "".consent().aka(&["layer_gcode"]);
         /// The printer waits before each of these layers, counted from 1.
         pause_layers: Vec<u32> = Vec::new(), "Pause before layers", "".scope(Plate);
         /// The printer asks for new filament before each of these layers, counted from 1.
@@ -245,6 +266,8 @@ group! {
         vendor_printer_model: String = String::new(), "Vendor code is for printer", "".consent();
         /// The kind of plastic that the maker's start code was written for. It is set when that is read from a file.
         vendor_filament_type: String = String::new(), "Vendor code is for filament", "".consent();
+        /// Values that go with this printer and that code can name, one `name = value` a line. An import sets them.
+        printer_variables: String = String::new(), "Printer variables", "".consent();
     }
 }
 
@@ -337,8 +360,12 @@ pub(super) fn validate(settings: &Config) -> Result<(), SettingsError> {
             "enable_arc_fitting cannot be used with gcode_flavor griffin, which is not known to read arcs",
         );
     }
-    if speeds.default_acceleration > 0.0 && speeds.default_acceleration < 10.0 {
-        return conflict("default_acceleration must be 0, or 10 mm/s² or more");
+    let accelerations = [
+        ("default_acceleration", speeds.default_acceleration),
+        ("initial_layer_acceleration", speeds.initial_layer_acceleration),
+    ];
+    if let Some((key, _)) = accelerations.into_iter().find(|&(_, value)| value > 0.0 && value < 10.0) {
+        return conflict(&format!("{key} must be 0, or 10 mm/s² or more"));
     }
     if extras.pause_layers.contains(&0) || extras.filament_change_layers.contains(&0) {
         return conflict("pause_layers and filament_change_layers count from 1: there is no layer 0");

@@ -19,7 +19,7 @@ fn placeholders_are_filled_in() {
     let overrides = json!({ "machine_start_gcode": start, "filament_type": "é\nM104", "nozzle_temperature": 205 });
     let expected = "G28\nM109 S205\nM190 S60 ; {any} [thing]\nM117 __M104 0.4 3 0 {x} [x] 74.989 50.022\nG90\n";
     assert_in_order(&write(&tower(3), &overrides).gcode, &[expected]);
-    for (code, name) in [("M104 S{nozzle}", "{nozzle}"), ("G1 Z{lift_z + 1}", "{lift_z + 1}"), ("M117 {é", "{é}")] {
+    for (code, name) in [("M104 S{nozzle}", "{nozzle}"), ("G1 Z{lift + 1}", "{lift}"), ("M117 {é", "{é}")] {
         assert_refused(&json!({ "machine_end_gcode": code }), &["machine_end_gcode", "unknown placeholder", name]);
     }
 }
@@ -35,7 +35,7 @@ fn harmful_start_code_is_refused() {
         ("START_PRINT EXTRUDER_TEMP=300".to_owned(), "max_nozzle_temperature"),
         ("SET_HEATER_TEMPERATURE HEATER=heater_bed TARGET=150".to_owned(), "max_bed_temperature"),
         ("M190 S130".to_owned(), "max_bed_temperature"),
-        ("M109 S[hot]".to_owned(), "not a plain number"),
+        ("M109 S(hot)".to_owned(), "not a plain number"),
         (format!("{HEAT}G1 X1e-7 E1"), "not a plain number"),
         (format!("{HEAT}G1 X1,5"), "not a plain number"),
         (format!("{HEAT}G1 X300"), "build volume"),
@@ -83,6 +83,31 @@ fn heat_is_waited_for_whatever_the_start_code_says() {
     assert_in_order(&header("PRINT_START EXTRUDER=210 BED=60"), &["BED=60\nM190 S60\nM109 S210\n"]);
     assert_eq!(header("G28\nM190 S60\nM109 S210").matches("M109").count(), 1);
     assert!(try_write(&tower(1), &json!({ "machine_start_gcode": "PRINT_START EXTRUDER=210\nG1 E5" })).is_ok());
+}
+
+#[test]
+fn heat_is_waited_for_again_after_a_macro_that_may_have_cooled() {
+    let header = |code: &str| write(&tower(1), &json!({ "machine_start_gcode": code })).gcode;
+    assert_in_order(&header("PRINT_START"), &["M109 S210\nPRINT_START\nM190 S60\nM109 S210\n"]);
+    assert_in_order(&header("M109 S220\nPROBE\nG1 X9 E1"), &["PROBE\nM109 S220\nG1 X9 E1\n", "M109 S210\n"]);
+    assert_eq!(header("M190 S60\nM109 S210\nSET_VELOCITY_LIMIT ACCEL=900").matches("M109").count(), 1);
+}
+
+#[test]
+fn start_code_for_absolute_extrusion_is_run_that_way() {
+    let filament = |purge: &str| {
+        let written = try_write(&tower(1), &json!({ "machine_start_gcode": format!("{HEAT}{purge}") })).unwrap();
+        let bare = write(&tower(1), &json!({ "machine_start_gcode": HEAT }));
+        (
+            (written.frame.totals.filament_mm - bare.frame.totals.filament_mm).round(),
+            written.warns_of("absolute_start_code"),
+        )
+    };
+    assert_eq!(filament("G92 E0\nG1 X1 Y200 E15\nG1 X2\nG1 Y20 E30\nG92 E0"), (30.0, true));
+    assert_eq!(filament("M109 S{material_print_temperature_layer_0, 0}\nG1 X9 E9\nG1 E8"), (8.0, true));
+    assert_eq!(filament("M83\nG92 E0\nG1 X1 Y200 E15\nG1 Y20 E30"), (45.0, false));
+    assert_eq!(filament("G92 E0\nG1 X1 Y200 E15\nG1 Y20 E15"), (30.0, false));
+    assert_eq!(filament("G92 E0\nG1 X1 Y200 E15\nG1 E-1"), (14.0, false));
 }
 
 #[test]

@@ -10,13 +10,14 @@ mod faults;
 mod layers;
 mod printers;
 mod strict;
+mod templates;
 mod thumbnails;
 mod vendor;
 
 use isoslice::geom::Point;
 use isoslice::output::{Frame, LayerCode, ObjectLabel, OutputError, PrintInfo, Writer};
 use isoslice::pipeline::{self, Error, Options};
-use isoslice::settings::Settings;
+use isoslice::settings::{Config, Settings};
 use isoslice::toolpath::{Approach, Bead, Layer, LayerPaths, Role, Stroke};
 use serde_json::Value;
 
@@ -34,6 +35,15 @@ fn slice_for(triangles: &[Triangle], overrides: &Value) -> Result<Sliced, Error>
     let gcode = print.gcode();
     strict::judge(&gcode, &settings);
     Ok(Sliced { moves: common::replay(&gcode), gcode, report: print.report })
+}
+
+/// Slices a block of 20 by 20 by 1 mm, with the newer settings too.
+fn slice_block(overrides: &Value) -> Result<Sliced, Error> {
+    let block = common::stl(&common::cuboid([0.0; 3], [20.0, 20.0, 1.0]));
+    let scenes = isoslice::import::open(&block, "block", &|_| None)?;
+    let settings = Config::resolve(overrides.as_object().unwrap())?;
+    let print = pipeline::slice_plate(&scenes[0].plates[0], &settings, Options { threads: 1, ..Options::default() })?;
+    Ok(Sliced { moves: Vec::new(), gcode: print.gcode(), report: print.report })
 }
 
 /// A bead 0.45 mm wide, reached by a retracted travel.

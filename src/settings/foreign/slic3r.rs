@@ -4,7 +4,7 @@
 
 use std::f64::consts::FRAC_PI_4;
 
-use super::{Converter, Dialect, values};
+use super::{Converter, Dialect, equal_of, values};
 use crate::settings::value::Value;
 
 /// Their patterns that are one of ours under another name, or differ from it only in how the lines are joined.
@@ -56,6 +56,9 @@ fn machine(from: &mut Converter) {
         let usable = corners.filter(|corners| key == "bed_exclude_area" || !corners.is_empty());
         from.put(key, usable.map(|corners| corners.write()), &[theirs]);
     }
+    // A taller printer is used as far as we can.
+    let (height, most) = (from.name_of("printable_height"), equal_of("printable_height").and_then(|ours| ours.range));
+    from.put("printable_height", from.number(height).zip(most).map(|(mm, range)| mm.min(range.1)), &[height]);
     let radii = ["extruder_clearance_radius", "extruder_clearance_max_radius"];
     from.put(radii[0], radii.iter().filter_map(|key| from.positive(key)).reduce(f64::max), &radii);
     let speeds = ["machine_max_feedrate_x", "machine_max_feedrate_y", "machine_max_speed_x", "machine_max_speed_y"];
@@ -80,7 +83,9 @@ fn beads(from: &mut Converter, dialect: Dialect) {
     // Their bead has round sides. A rectangle of the same section, which is ours, is as wide as their spacing.
     // With the width so converted the flow ratio carries over.
     let spacing = width - height * (1.0 - FRAC_PI_4);
-    from.put("line_width", (!widths.is_empty()).then_some((spacing * 1000.0).round() / 1000.0), &keys);
+    // A share of the wrong whole gives a bead that the nozzle cannot lay.
+    let is_layable = !from.settings.contains_key("nozzle_diameter") || (0.5 * nozzle..=3.0 * nozzle).contains(&spacing);
+    from.put("line_width", (!widths.is_empty() && is_layable).then_some((spacing * 1000.0).round() / 1000.0), &keys);
 
     share(from, "seam_gap", nozzle);
     share(from, "infill_anchor_max", width);
@@ -111,7 +116,7 @@ fn shells(from: &mut Converter, dialect: Dialect) {
         // Where a thickness is a setting of ours, it is taken as it is.
         let count = from.name_of(key);
         if let (Some(layers), Some(least)) = (from.positive(count), from.least(&thickness))
-            && super::equal_of(thickness[1]).is_none()
+            && equal_of(thickness[1]).is_none()
         {
             from.put(key, Some(layers.max((least / height - 1e-6).ceil())), &[count, thickness[0], thickness[1]]);
         }
@@ -212,7 +217,7 @@ fn speeds(from: &mut Converter) {
         "inner_wall_acceleration",
         "outer_wall_acceleration",
     ];
-    let own = keys.into_iter().filter(|&key| key == keys[0] || super::equal_of(key).is_none()).collect::<Vec<_>>();
+    let own = keys.into_iter().filter(|&key| key == keys[0] || equal_of(key).is_none()).collect::<Vec<_>>();
     if from.positive(keys[0]).is_some() {
         from.put(keys[0], from.least(&own), &own);
     }
@@ -234,6 +239,9 @@ fn filament(from: &mut Converter) {
             from.put(ours, from.number(&format!("first_layer_{theirs}")).or(Some(0.0)), &[theirs]);
         }
     }
+    let (advance, switch) = ("pressure_advance", "enable_pressure_advance");
+    let value = if from.switch(switch) == Some(true) { from.number(advance) } else { from.switch(switch).map(|_| 0.0) };
+    from.put(advance, value, &[advance, switch]);
     let flows = ["filament_max_volumetric_speed", "max_volumetric_speed"];
     from.put(flows[0], from.least(&flows), &flows);
     let ratio = from.name_of("filament_flow_ratio");
@@ -242,7 +250,7 @@ fn filament(from: &mut Converter) {
     }
     // A filament may overrule its printer.
     for key in ["retraction_length", "retraction_speed", "deretraction_speed", "z_hop", "wipe", "wipe_distance"] {
-        let names = super::equal_of(key).map_or(&[][..], |setting| setting.other_names);
+        let names = equal_of(key).map_or(&[][..], |setting| setting.other_names);
         for name in names.iter().chain([&key]) {
             let overruling = format!("filament_{name}");
             if let Some(value) = from.text(&overruling) {

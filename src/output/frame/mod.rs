@@ -3,6 +3,8 @@
 //! Custom code may leave the printer in any state. After it the modes are stated again, and the nozzle is brought to
 //! the state in which a layer starts. Every line here that heats or moves is run through [`Printer`] as it is added.
 
+mod start;
+
 use std::collections::BTreeMap;
 
 use super::dialect::{self, Progress};
@@ -10,8 +12,8 @@ use super::estimate::{ROLE_NAMES, RoleTimes, TRAVEL, lone_move};
 use super::metadata::Facts;
 use super::moves::{E_PER_MM, Spot, mm};
 use super::number::{decimal, round};
-use super::replay::{END, Printer, START, heats_nozzle};
-use super::template::{Moment, Template};
+use super::replay::{END, FILAMENT_END, LAYER, Printer};
+use super::template::{Moment, Outline, Template};
 use super::{Frame, LayerSummary, OutputError, Totals, Writer};
 use crate::geom::{Point, Rect};
 use crate::notice::Notice;
@@ -32,6 +34,10 @@ struct Builder<'a> {
     template: Template<'a>,
     /// The piece of the file that is being written.
     text: String,
+    /// The last that was set.
+    acceleration: Option<f64>,
+    /// Whether the start code was taken to give E as a running total, in a file that does not.
+    absolute_start: bool,
 }
 
 pub fn build(writer: &Writer, summaries: &[LayerSummary], pictures: &str) -> Result<Frame, OutputError> {
@@ -43,10 +49,11 @@ pub fn build(writer: &Writer, summaries: &[LayerSummary], pictures: &str) -> Res
     let time_s = times.iter().sum();
     let mut progress = Progress::new(settings, time_s);
     let [objects_before, objects_after] = dialect::object_list(settings, &writer.info.objects);
-    let template = Template::new(writer, extent);
-    let mut builder = Builder { writer, printer: Printer::new(writer), template, text: progress.open(summaries.len()) };
+    let template = Template::new(writer, outline(summaries, extent, time_s));
+    let (printer, text) = (Printer::new(writer), progress.open(summaries.len()));
+    let mut builder = Builder { writer, printer, template, text, acceleration: None, absolute_start: false };
 
-    let mut moment = Moment { layer: 0, at: Spot { z: 0, ..start }, top: 0 };
+    let mut moment = Moment { layer: 0, at: Spot { z: 0, ..start }, top: 0, layer_z: first_end.z, filament: 0.0 };
     builder.text += &objects_before;
     let purged = builder.start(moment, start)?;
     let opening = std::mem::take(&mut builder.text) + &objects_after;
@@ -54,9 +61,10 @@ pub fn build(writer: &Writer, summaries: &[LayerSummary], pictures: &str) -> Res
     let (mut before_layer, mut last) = (Vec::with_capacity(summaries.len()), None);
     for (index, summary) in summaries.iter().enumerate() {
         builder.text = progress.layer(index, clock[index]);
-        moment.layer = index;
+        (moment.layer, moment.layer_z) = (index, summary.ends.map_or(moment.layer_z, |[_, end]| end.z));
         builder.between(moment, last, summary)?;
         before_layer.push(std::mem::take(&mut builder.text).into_bytes());
+        moment.filament += summary.filament_mm;
         if let Some([_, end]) = summary.ends {
             (moment.at, moment.top, last) = (end, moment.top.max(end.z), Some(summary));
             builder.printer.after_layer(end);
@@ -66,7 +74,7 @@ pub fn build(writer: &Writer, summaries: &[LayerSummary], pictures: &str) -> Res
         }
     }
     builder.text = progress.close();
-    builder.end(Moment { layer: summaries.len(), ..moment })?;
+    builder.end(Moment { layer: summaries.len(), layer_z: moment.top, ..moment })?;
 
     let filament_mm = purged + summaries.iter().map(|summary| summary.filament_mm).sum::<f64>();
     let filament_g = filament_mm * material.filament_area() * material.filament_density / 1000.0;
@@ -87,6 +95,17 @@ pub fn build(writer: &Writer, summaries: &[LayerSummary], pictures: &str) -> Res
         footer: (builder.text + &facts.tail()).into_bytes(),
         totals,
     })
+}
+
+fn outline(summaries: &[LayerSummary], extent: Rect, time_s: f64) -> Outline {
+    let on_bed = summaries.iter().filter(|summary| summary.place.level == 0 && summary.ends.is_some());
+    Outline {
+        extent,
+        first_layer: on_bed.map(|summary| summary.extent).reduce(|a, b| a.union(&b)).unwrap_or(extent),
+        height: mm(summaries.iter().filter_map(|summary| Some(summary.ends?[1].z)).max().unwrap_or(0)),
+        filament: summaries.iter().map(|summary| summary.filament_mm).sum(),
+        time_s,
+    }
 }
 
 /// The time of each role with the moves between layers added, and the time at which each layer is reached.
@@ -110,43 +129,13 @@ impl Builder<'_> {
         self.printer.run(key, code)
     }
 
-    /// Writes the start, and gives the filament that its code takes.
-    fn start(&mut self, moment: Moment, first: Spot) -> Result<f64, OutputError> {
+    /// Sets the acceleration of a layer, counted from its object's first, unless that has been done.
+    fn accelerate(&mut self, level: u32) {
         let settings = &self.writer.settings.output;
-        let flavor = settings.firmware.gcode_flavor;
-        let code = self.template.fill(START, &settings.extras.machine_start_gcode, moment)?;
-        self.text += ";TYPE:Custom\n";
-        if matches!(flavor, Flavor::RepRapFirmware | Flavor::Griffin) {
-            self.text += "T0\n";
+        let wanted = settings.speeds.acceleration_on(level);
+        if let Some(value) = wanted.filter(|_| std::mem::replace(&mut self.acceleration, wanted) != wanted) {
+            self.text += &dialect::acceleration(settings.firmware.gcode_flavor, round(value));
         }
-        self.add(OWN, self.writer.modes())?;
-        if !heats_nozzle(&code) {
-            self.heat()?;
-        }
-        self.add(START, &code)?;
-        let purged = self.printer.filament.max(0.0);
-        self.heat()?;
-        self.add(OWN, self.writer.modes())?;
-        if settings.speeds.default_acceleration > 0.0 {
-            self.text += &dialect::acceleration(flavor, round(settings.speeds.default_acceleration));
-        }
-        self.filament(-1)?;
-        self.cross_to(first, 0)?;
-        Ok(purged)
-    }
-
-    /// Waits for the first layer's temperatures, unless the code so far is seen to have.
-    fn heat(&mut self) -> Result<(), OutputError> {
-        let (material, printer) = (&self.writer.settings.output.material, &self.printer);
-        let (bed, nozzle) = (material.bed_temperature_on(0), material.nozzle_temperature_on(0));
-        let mut code = String::new();
-        if [printer.bed, printer.bed_reached] != [f64::from(bed); 2] {
-            code += &format!("{} S{bed}\n", if bed > 0 { "M190" } else { "M140" });
-        }
-        if [printer.nozzle, printer.nozzle_reached] != [f64::from(nozzle); 2] {
-            code += &format!("M109 S{nozzle}\n");
-        }
-        self.add(OWN, &code)
     }
 
     /// Retracts for a `sign` of -1, and undoes that for 1. E must stand at 0.
@@ -195,6 +184,7 @@ impl Builder<'_> {
         let is_next_object = next.ends.is_some() && last.is_some_and(|last| last.place.turn != next.place.turn);
         let refuse = |cause: &str| Err(OutputError::Unsafe(format!("layer {} {cause}", moment.layer + 1)));
         let interrupted = self.interlude(moment, laying)?;
+        self.accelerate(next.place.level);
         if !self.printer.is_hot() {
             return refuse("would be laid with a cold nozzle: the code before it must wait for heat with M109");
         }
@@ -237,6 +227,7 @@ impl Builder<'_> {
         let every_layer = Some(&extras.before_layer_change_gcode).filter(|code| number > 1 && !code.trim().is_empty());
         let due = [
             ("before_layer_change_gcode", every_layer.cloned(), false),
+            (LAYER, Some(extras.layer_change_gcode.clone()).filter(|code| !code.is_empty()), false),
             ("machine_pause_gcode", pauses.then(|| pause(&extras.machine_pause_gcode, false)), true),
             ("change_filament_gcode", changes.then(|| pause(&extras.change_filament_gcode, true)), true),
         ];
@@ -244,12 +235,16 @@ impl Builder<'_> {
         for (key, code, waits) in due {
             let Some(code) = code else { continue };
             let code = self.template.fill(key, &code, moment)?;
+            if key == LAYER && code.is_empty() {
+                continue;
+            }
             self.text += ";TYPE:Custom\n";
             self.add(OWN, "G92 E0\n")?;
             let mut trial = self.printer.clone();
             trial.at[2] = trial.at[2].map(|z| z.max(mm(moment.top)));
             trial.run(key, &code)?;
-            let leaves = waits || trial.moved || trial.called_macro;
+            // A maker's slicer goes straight on after the macros that it calls on every layer.
+            let leaves = waits || trial.moved || (trial.called_macro && !self.printer.is_vendors(key));
             if leaves && laying && !interrupted {
                 self.filament(-1)?;
             }
@@ -258,7 +253,7 @@ impl Builder<'_> {
             }
             interrupted |= leaves;
             self.add(key, &code)?;
-            if leaves || trial.changed_modes {
+            if leaves || trial.changed_modes || trial.called_macro {
                 self.add(OWN, self.writer.modes())?;
             }
         }
@@ -267,41 +262,53 @@ impl Builder<'_> {
 
     fn end(&mut self, moment: Moment) -> Result<(), OutputError> {
         let settings = &self.writer.settings.output;
+        let filament_code = self.template.fill(FILAMENT_END, &settings.material.filament_end_gcode, moment)?;
         let code = self.template.fill(END, &settings.extras.machine_end_gcode, moment)?;
         self.text += ";TYPE:Custom\n";
         self.add(OWN, &format!("{}0\nG92 E0\n", dialect::fan_command(settings.firmware.gcode_flavor)))?;
         self.clear_earlier_objects(moment)?;
+        self.add(FILAMENT_END, &filament_code)?;
         self.add(END, &code)?;
         let printer = &self.printer;
         let heaters =
             [(printer.nozzle, "nozzle", "M104"), (printer.bed, "bed", "M140"), (printer.chamber, "chamber", "M141")];
         for (_, name, command) in heaters.into_iter().filter(|heater| heater.0 > 0.0) {
-            if !printer.called_macro {
+            // On a Prusa the chamber's temperature only steers its fans, and our own start code sets it.
+            let is_ours = name == "chamber" && settings.firmware.gcode_flavor == Flavor::Prusa;
+            if !printer.called_macro && !printer.is_vendors(END) && !is_ours {
                 return Err(OutputError::Unsafe(format!("{END} leaves the {name} hot: add {command} S0")));
             }
             // The macro may well do this, but one that is missing is skipped without a word.
             self.text += &format!("{command} S0\n");
         }
+        self.text.extend(printer.other_hot_tools().map(|tool| format!("M104 T{tool} S0\n")));
         Ok(())
     }
 
     fn notices(&self, layer_count: usize) -> Vec<Notice> {
         let extras = &self.writer.settings.output.extras;
         let mut notices: Vec<_> = layer_height_notice(&self.writer.settings).into_iter().collect();
-        if !extras.vendor_printer_model.is_empty() {
-            let message = "This uses start and end code from the printer maker's slicer, which is experimental. \
-                Its moves are not checked, so stay with the printer until the first layer is down.";
+        if self.writer.has_vendor_code() {
+            let unusual = self.printer.unusual.as_ref().map_or(String::new(), |what| format!(" For instance, {what}."));
+            let message = format!(
+                "This uses start and end code from another slicer's profile. It is held to the printer's temperatures, \
+                 but may move as isoslice's own may not.{unusual} Stay with the printer until the first layer is down."
+            );
             notices.push(Notice::new("vendor_gcode", message));
-        }
-        if !self.printer.homed {
+        } else if !self.printer.homed {
             notices.push(Notice::new("no_homing", "The start code never homes the printer with G28."));
+        }
+        if self.absolute_start && !self.writer.has_vendor_code() {
+            let message = "The start code seems to give E as a running total, as Cura's does, and is run that way. \
+                Begin it with M82 to confirm that, or with M83 if each move gives its own filament.";
+            notices.push(Notice::new("absolute_start_code", message));
         }
         if let Some((key, line)) = &self.printer.strayed {
             let message =
                 format!("In {key}, \"{line}\" goes beside the bed. Make sure that the printer can reach there.");
             notices.push(Notice::new("custom_gcode_off_bed", message));
         }
-        if self.template.purge_missed {
+        if self.template.purge_missed() {
             let message = "The bed has no room for a purge line, so the first few millimetres may be thin.";
             notices.push(Notice::new("no_purge_line", message));
         }
