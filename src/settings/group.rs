@@ -64,6 +64,11 @@ impl Declaration {
 }
 
 impl Declaration {
+    /// The filament's diameter does not: the printer decides that.
+    pub fn changes_with_material(&self) -> bool {
+        self.owner == Owner::Material && self.key != "filament_diameter"
+    }
+
     pub fn read<T: Value>(&self, json: &Json) -> Result<T, SettingsError> {
         let refuse = |expected: String| SettingsError::bad_value(self.key, json, expected);
         let bare_percent = json.as_str().filter(|_| self.unit == "%").and_then(|text| text.trim().strip_suffix('%'));

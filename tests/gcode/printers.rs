@@ -115,9 +115,48 @@ fn dialects_differ_where_their_firmwares_do() {
         &["TOTAL_LAYER=3\n", "M204 S900\n", "CURRENT_LAYER=1\n", "CURRENT_LAYER=3\n"],
     );
     assert_in_order(&gcode("generic-reprapfirmware"), &["\nT0\n", "M109"]);
-    assert_in_order(&gcode("prusa-mk4s"), &["M862.3 P \"MK4S\"\nM862.1 P0.4\nM555 X", "G29 A"]);
+    assert_in_order(&gcode("prusa-mk4s"), &["M862.3 P \"MK4S\"\nM862.1 P0.4\n", "M555 X", "G29 A"]);
     assert_in_order(&gcode("creality-k1"), &["START_PRINT EXTRUDER_TEMP=210 BED_TEMP=60\n", "END_PRINT\n"]);
     assert!(!write(&tower(3), &json!({ "disable_m73": true })).gcode.contains("M73"));
+}
+
+#[test]
+fn printers_get_what_their_makers_give_them() {
+    let cases: [(&str, &str, &[&str]); 9] = [
+        (
+            "prusa-mk4s",
+            "pla",
+            &["M201 X4000", "G1 E-2 ", "G29 P9", "M109 S220", "M572 S0.036\n", "M204 P500 ", "M204 P4000 "],
+        ),
+        ("prusa-mk4", "tpu", &["M109 R210", "M572 S0\n", "; filament_type = FLEX\n"]),
+        ("prusa-core-one", "abs", &["M141 S55", "G29 G", "Y-2.5", "M572 S0.02\n", "M141 S0"]),
+        ("prusa-mini", "pla", &["M572 S0.27\n"]),
+        ("prusa-mk3s", "petg", &["M900 K0.08\n"]),
+        ("sovol-sv06", "pla", &["M201 X1000", "M204 P1000", "\nM0\n"]),
+        ("creality-ender-3-v2", "pla", &["\nM25\n"]),
+        ("creality-ender-3-v3-se", "pla", &["\nM25\n"]),
+        ("flashforge-adventurer-5m", "pla", &["\nM25\n"]),
+    ];
+    for (printer, material, lines) in cases {
+        let overrides = json!({ "printer": printer, "material": material, "pause_layers": [3] });
+        assert_in_order(&slice_block(&overrides).unwrap().gcode, lines);
+    }
+    let mut p1s = isoslice::output::vendor::read(vendor::sliced_file("Bambu Lab P1S", "PLA").as_bytes()).unwrap();
+    p1s.insert("printer".to_owned(), "bambu-p1s".into());
+    assert_in_order(&slice_block(&p1s.into()).unwrap().gcode, &[";LAYER_CHANGE", "M106 P2 S178", "M106 P2 S0"]);
+}
+
+#[test]
+fn the_first_layers_acceleration_is_in_the_estimate() {
+    let time = |first| slice_block(&json!({ "default_acceleration": 4000, "initial_layer_acceleration": first }));
+    assert!(time(50).unwrap().report.time_s > 1.1 * time(0).unwrap().report.time_s);
+}
+
+#[test]
+fn hosts_find_the_height_and_one_extruder() {
+    let vase = slice_block(&json!({ "spiral_mode": true, "bottom_shell_layers": 1 })).unwrap().gcode;
+    assert_in_order(&vase, &[";BEFORE_LAYER_CHANGE\n;1\n", "; filament used [m]"]);
+    assert!(!slice_block(&json!({ "printer": "generic-reprapfirmware" })).unwrap().gcode.contains("used [m]"));
 }
 
 #[test]

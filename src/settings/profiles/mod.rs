@@ -2,10 +2,11 @@
 //!
 //! Each is data: an id, a name, and the settings in which it differs from the defaults, or from the profile that it
 //! is `like`. A printer and a material never set the same key, so any can be combined. Custom code is a list of lines.
+//! Where a printer wants a material run otherwise, it says so under `with` and that material's id.
 
 use serde_json::{Value as Json, json};
 
-use super::group::ConfigGroup;
+use super::group::{ConfigGroup, Declaration};
 use super::{Config, FORMAT_VERSION, Flavor, Overrides, SettingsError};
 
 /// The key that names a profile of a kind, and the profiles of that kind.
@@ -14,6 +15,7 @@ struct Kind(&'static str, &'static str);
 
 const PRINTERS: Kind = Kind("printer", include_str!("printers.json"));
 const MATERIALS: Kind = Kind("material", include_str!("materials.json"));
+const DEFAULT_MATERIAL: &str = "pla";
 
 impl Kind {
     fn profiles(self) -> Vec<Json> {
@@ -63,7 +65,22 @@ pub(super) fn base(overrides: &Overrides) -> Result<Config, SettingsError> {
             kind.apply(id, &mut settings)?;
         }
     }
+    let id = |kind: Kind| overrides.get(kind.0).and_then(Json::as_str).map(|id| id.trim().to_ascii_lowercase());
+    if let Some(printer) = id(PRINTERS) {
+        let (profiles, material) = (PRINTERS.profiles(), id(MATERIALS).unwrap_or(DEFAULT_MATERIAL.to_owned()));
+        let own = profiles.iter().find(|profile| profile["id"] == printer.as_str());
+        for (key, value) in own.and_then(|profile| profile["with"][&material].as_object()).into_iter().flatten() {
+            settings.set(key, value)?;
+        }
+    }
     Ok(settings)
+}
+
+/// The built-in printer that has this name.
+pub(crate) fn printer_named(name: &str) -> Option<Config> {
+    let (profiles, mut settings) = (PRINTERS.profiles(), Config::default());
+    let profile = profiles.iter().find(|profile| profile["name"] == name)?;
+    PRINTERS.apply(&profile["id"], &mut settings).ok().map(|()| settings)
 }
 
 /// Each printer's `id` and `name`, the `materials` whose temperatures it reaches, and whether it `needs_vendor_gcode`.
@@ -109,6 +126,8 @@ pub fn export(printer: Option<&str>, material: Option<&str>) -> Result<Overrides
     if printer.is_none() && material.is_some() {
         // The printer decides this.
         file.remove("filament_diameter");
+    } else if printer.is_some() && material.is_none() {
+        file.retain(|key, _| !Config::declaration(key).is_some_and(Declaration::changes_with_material));
     }
     file.insert("version".to_owned(), FORMAT_VERSION.into());
     Ok(file)
