@@ -84,6 +84,7 @@ export interface Calls {
   exportModel(placement: PlacementRef, format: string, settings: Settings, thickness: number | undefined): Packed;
   resolveSettings(settings: Settings): Awaited<ReturnType<Slicer["resolveSettings"]>>;
   readSettings(file: Packed): Settings;
+  readProfile(file: Packed, presets: string[]): Awaited<ReturnType<Slicer["readProfile"]>>;
   readVendorGcode(file: Packed): Settings;
   checkFormula(formula: string): FormulaProblem | null;
   patternSample(pattern: string): Float32Array[];

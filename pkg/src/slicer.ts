@@ -208,6 +208,8 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
     },
     resolveSettings: async (settings) => idlest().call("resolveSettings", [given(settings)]),
     readSettings: async (file) => idlest().call("readSettings", [await toBytes(file)]),
+    readProfile: async (file, options) =>
+      idlest().call("readProfile", [await toBytes(file), Array.from(options?.presets ?? [], String)]),
     readVendorGcode: async (file) => idlest().call("readVendorGcode", [await toBytes(file)]),
     checkFormula: (formula) => idlest().call("checkFormula", [String(formula)]),
     patternSample: (pattern) => idlest().call("patternSample", [String(pattern)]),

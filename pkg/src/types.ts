@@ -407,6 +407,22 @@ export interface Catalog {
   gallery: GalleryEntry[];
 }
 
+export interface ProfileOptions {
+  /** The names of up to a printer, a filament and print settings, for a bundle that has several. */
+  presets?: string[];
+}
+
+/** What a file of another slicer gave. */
+export interface Profile {
+  settings: Settings;
+  /** What they came from, as in `the filament "Generic PETG"`. */
+  taken: string[];
+  /** The file's keys that have no equal here, or whose values cannot be used. */
+  unused: string[];
+  /** What the file does not hold, so that isoslice's own settings stand in. */
+  lacking: string[];
+}
+
 /** What is wrong with a formula, and the characters it concerns, from `start` up to `end`. */
 export interface FormulaProblem {
   message: string;
@@ -481,6 +497,11 @@ export interface Slicer {
   resolveSettings(settings: Settings): Promise<Required<Omit<Settings, "printer" | "material" | "version">>>;
   /** Reads and checks a settings file, however an editor saved it. */
   readSettings(file: Bytes | string): Promise<Settings>;
+  /**
+   * The settings in a profile, bundle, project or sliced file of PrusaSlicer, SuperSlicer, OrcaSlicer or Bambu Studio.
+   * Null for a file that is not another slicer's. They may hold G-code and limits: ask before using a stranger's.
+   */
+  readProfile(file: Bytes | string, options?: ProfileOptions): Promise<Profile | null>;
   /** The settings that take over the start and end code of a file from the printer maker's own slicer. */
   readVendorGcode(file: Bytes): Promise<Settings>;
   /** Null if the formula is sound. */

@@ -6,6 +6,7 @@ use isoslice::output::vendor;
 use isoslice::settings::{Config, Overrides, profiles};
 use serde_json::Value;
 
+use crate::settings::SettingsFlags;
 use crate::{Result, files};
 
 #[derive(clap::Subcommand)]
@@ -22,14 +23,10 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
-    /// Export a printer, a material or both as a file to edit and give to --settings
+    /// Export a printer, a material or both, built in or from another slicer, as a file to edit and give to --settings
     Profile {
-        /// A printer's id
-        #[arg(long, value_name = "ID")]
-        printer: Option<String>,
-        /// A material's id
-        #[arg(long, value_name = "ID")]
-        material: Option<String>,
+        #[command(flatten)]
+        settings: SettingsFlags,
         /// Where to write it. By default it is printed
         #[arg(short, long, value_name = "FILE.json")]
         output: Option<PathBuf>,
@@ -48,8 +45,9 @@ pub fn run(command: Command) -> Result {
     match command {
         Command::Printers { json } => list("printer", &profiles::printers(), json, about_printer),
         Command::Materials { json } => list("material", &profiles::materials(), json, about_material),
-        Command::Profile { printer, material, output } => {
-            save(&profiles::export(printer.as_deref(), material.as_deref())?, output.as_deref())
+        Command::Profile { settings, output } => {
+            files::keep_apart(settings.files(), &output)?;
+            save(&export(&settings)?, output.as_deref())
         }
         Command::VendorGcode { file, output } => {
             files::keep_apart([&file], &output)?;
@@ -58,6 +56,17 @@ pub fn run(command: Command) -> Result {
             save(&settings, output.as_deref())
         }
     }
+}
+
+/// The built-in printer and material that the flags name, with their other settings on top.
+fn export(flags: &SettingsFlags) -> Result<Overrides> {
+    let mut given = flags.overrides()?;
+    let [printer, material] = ["printer", "material"].map(|key| given.get(key).and_then(Value::as_str));
+    let mut file = profiles::export(printer, material)?;
+    let typed = Config::resolve(&given)?.to_overrides();
+    given.retain(|key, _| typed.contains_key(key));
+    file.extend(given.into_iter().map(|(key, _)| (key.clone(), typed[&key].clone())));
+    Ok(file)
 }
 
 fn word(value: &Value) -> &str {

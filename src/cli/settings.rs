@@ -1,7 +1,9 @@
 //! The flags that choose settings, and the command that lists them.
 
-use std::path::PathBuf;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
 
+use isoslice::import::profile::{self, Profile, ProfileError};
 use isoslice::import::text;
 use isoslice::settings::{Config, Overrides};
 use serde_json::Value;
@@ -17,9 +19,12 @@ pub struct SettingsFlags {
     /// A material's id, as `isoslice materials` lists them
     #[arg(long, value_name = "ID")]
     material: Option<String>,
-    /// A JSON file of settings. Later files override earlier ones
-    #[arg(long, value_name = "FILE.json")]
+    /// A JSON file of settings, or another slicer's profile, project or sliced file. Later files override earlier ones
+    #[arg(long, value_name = "FILE")]
     settings: Vec<PathBuf>,
+    /// A printer, a filament or print settings to take from a bundle that --settings names
+    #[arg(long, value_name = "NAME", requires = "settings")]
+    preset: Vec<String>,
     /// One setting, as `isoslice settings` lists them
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
@@ -36,15 +41,23 @@ impl SettingsFlags {
 
     pub fn overrides(&self) -> Result<Overrides> {
         let mut overrides = Overrides::new();
+        let mut unknown: Vec<_> = self.preset.iter().map(|name| (name.as_str(), None)).collect();
         for path in &self.settings {
-            match text::json(&files::read(path)?).map_err(|error| format!("{}: {error}", path.display()))? {
-                Value::Object(values) => overrides.extend(values),
-                _ => {
-                    return Err(
-                        format!("{}: a settings file is one JSON object of keys and values", path.display()).into()
-                    );
+            let (bytes, about) = (files::read(path)?, |error: &dyn Display| format!("{}: {error}", path.display()));
+            if let Some(mut profile) = self.foreign(&bytes, &mut unknown).map_err(|error| about(&advised(&error)))? {
+                if self.material.is_some() {
+                    profile.drop_material();
                 }
+                account(path, &profile);
+                overrides.extend(profile.settings);
+            } else if let Value::Object(values) = text::json(&bytes).map_err(|error| about(&error))? {
+                overrides.extend(values);
+            } else {
+                return Err(about(&"a settings file is one JSON object of keys and values").into());
             }
+        }
+        if let Some((name, error)) = unknown.first() {
+            return Err(error.as_ref().map_or(format!("no bundle has the preset \"{name}\""), advised).into());
         }
         for (key, id) in [("printer", &self.printer), ("material", &self.material)] {
             overrides.extend(id.as_deref().map(|id| (key.to_owned(), id.into())));
@@ -54,6 +67,52 @@ impl SettingsFlags {
             overrides.insert(key.trim().to_owned(), value.into());
         }
         Ok(overrides)
+    }
+
+    /// Another slicer's settings, with those of the presets that this file has. They are struck from `unknown`, where
+    /// the others get the reason why they were not found.
+    fn foreign(
+        &self,
+        bytes: &[u8],
+        unknown: &mut Vec<(&str, Option<ProfileError>)>,
+    ) -> std::result::Result<Option<Profile>, ProfileError> {
+        let mut wanted: Vec<&str> = self.preset.iter().map(String::as_str).collect();
+        loop {
+            match profile::read(bytes, &wanted) {
+                Err(ProfileError::UnknownPreset { name, names }) if self.settings.len() > 1 => {
+                    wanted.retain(|wanted| *wanted != name);
+                    for (_, reason) in unknown.iter_mut().filter(|entry| entry.0 == name && !names.is_empty()) {
+                        *reason = Some(ProfileError::UnknownPreset { name: name.clone(), names: names.clone() });
+                    }
+                }
+                Ok(Some(profile)) => {
+                    unknown.retain(|entry| !wanted.contains(&entry.0));
+                    return Ok(Some(profile));
+                }
+                other => return other,
+            }
+        }
+    }
+}
+
+fn advised(error: &ProfileError) -> String {
+    if matches!(error, ProfileError::Several { .. }) { format!("{error}, with --preset") } else { error.to_string() }
+}
+
+/// Says what was taken from another slicer's file, what has no equal, and what it lacks.
+fn account(path: &Path, profile: &Profile) {
+    let say = |label, text: String| files::say(label, &format!("{}: {text}", path.display()));
+    if !profile.taken.is_empty() {
+        say("note", format!("took {}", profile.taken.join(", ")));
+    }
+    if !profile.unused.is_empty() {
+        say(
+            "note",
+            format!("{} of its settings have no equal here: {}", profile.unused.len(), profile.unused.join(", ")),
+        );
+    }
+    if !profile.lacking.is_empty() {
+        say("warning", format!("it lacks {}", profile.lacking.join("; ")));
     }
 }
 

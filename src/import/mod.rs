@@ -22,6 +22,7 @@ mod limits;
 mod merge;
 mod model;
 mod obj;
+pub mod profile;
 mod repair;
 pub(crate) mod saved;
 mod scan;

@@ -6,7 +6,7 @@ use wasm_bindgen::prelude::*;
 
 use super::Engine;
 use super::convert::{self, Result, bytes, from_js, object, polylines, to_js, usage};
-use crate::import::{description, text};
+use crate::import::{description, profile, text};
 use crate::mould::{self, LevelCurve};
 use crate::output::{export, vendor};
 use crate::settings::{Config, SettingsError, profiles};
@@ -74,6 +74,13 @@ impl Engine {
         given.remove("version");
         given.iter_mut().for_each(|(key, value)| *value = typed.get(key).unwrap_or(value).clone());
         Ok(to_js(&Json::Object(given)))
+    }
+
+    /// Null for a file that is not another slicer's.
+    #[wasm_bindgen(js_name = readProfile)]
+    pub fn read_profile(&self, file: &[u8], presets: Vec<String>) -> Result<JsValue> {
+        let presets: Vec<_> = presets.iter().map(String::as_str).collect();
+        Ok(to_js(&profile::read(file, &presets).map_err(|error| SettingsError::Conflict(error.to_string()))?))
     }
 
     #[wasm_bindgen(js_name = readVendorGcode)]

@@ -7,6 +7,7 @@ mod common;
 mod custom;
 mod estimate;
 mod faults;
+mod imported;
 mod layers;
 mod printers;
 mod strict;

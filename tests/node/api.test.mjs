@@ -16,6 +16,16 @@ after(() => slicer.dispose());
 const [round, toothed] = [ball(3000, 10), gear(12, 4, 16)];
 const refused = (promise, code, message) => assert.rejects(promise, { name: "SlicerError", code, message });
 
+test("another slicer's profile is read, with an account of it", async () => {
+  const filament = (name, degrees) => `[filament:${name}]\ntemperature = ${degrees}\nbed_temperature = 50\nodd = 1\n`;
+  const bundle = filament("A", 200) + filament("B", 205);
+  const { settings, ...account } = await slicer.readProfile(bundle, { presets: ["B"] });
+  assert.equal(settings.nozzle_temperature, 205);
+  assert.deepEqual(account, { taken: ['the filament "B"'], unused: ["odd"], lacking: ["a printer"] });
+  await refused(slicer.readProfile(bundle), "settings", /choose one of "A", "B"/);
+  assert.equal(await slicer.readProfile('{"layer_height": 0.1}'), null);
+});
+
 test("every layer arrives once, and its moves point at its own G-code", async () => {
   const [layers, progress] = [[], []];
   const { gcode, report } = await slicer.slice(
