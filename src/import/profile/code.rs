@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use super::presets::is_filament_key;
 use super::{BOOKKEEPING, Draft, is_material};
 use crate::settings::Flavor;
-use crate::settings::foreign::{Dialect, equal_of, values};
+use crate::settings::foreign::{Dialect, equal_of};
 
 pub const START: [&str; 2] = ["machine_start_gcode", "start_gcode"];
 pub const END: [&str; 2] = ["machine_end_gcode", "end_gcode"];
@@ -51,7 +51,7 @@ pub fn filament(draft: &mut Draft) {
     }
 }
 
-pub fn printer(draft: &mut Draft, flavor: Flavor, tool: usize) {
+pub fn printer(draft: &mut Draft, flavor: Flavor, extruder: usize) {
     let limits = machine_limits(draft, flavor);
     let mut take = |keys: &[&str]| draft.take(keys).unwrap_or_default();
     let (start, end) = (take(&START), take(&END));
@@ -67,9 +67,9 @@ pub fn printer(draft: &mut Draft, flavor: Flavor, tool: usize) {
     let (fan_on, fan_off) =
         if has_fan { (AUXILIARY_FAN, "{if additional_cooling_fan_speed > 0}M106 P2 S0{endif}") } else { ("", "") };
     // With several nozzles their slicer picks the one that the job uses, if the code does not.
-    let nozzles = draft.values.get("nozzle_diameter").map_or(0, |list| values::items(list).len());
-    let picks = start.contains("T[initial_") || start.contains("T{initial_");
-    let pick = if tool > 0 && tool < nozzles && !picks { "T{initial_tool}" } else { "" };
+    let picks =
+        start.lines().map(str::trim_start).any(|line| line.starts_with("T[initial_") || line.starts_with("T{initial_"));
+    let pick = if extruder > 0 && !picks { "T{initial_tool}" } else { "" };
     draft.set(START[0], joined(&[&limits, &start, pick]));
     draft.set(END[0], joined(&[fan_off, &end]));
     // Their code before a layer runs before the first too.

@@ -103,8 +103,8 @@ fn shown(text: &str) -> String {
 pub fn read(bytes: &[u8], presets: &[&str]) -> Result<Option<Profile>, ProfileError> {
     let Some(bundle) = files::read(bytes)? else { return Ok(None) };
     let mut choice = bundle.choose(presets)?;
-    choice.keep_tool();
-    convert(&choice).map(Some)
+    let extruder = choice.keep_tool();
+    convert(&choice, extruder).map(Some)
 }
 
 /// Settings on their way from a file's keys to ours.
@@ -163,13 +163,13 @@ impl Profile {
     pub fn drop_material(&mut self) {
         self.settings.retain(|key, _| key != "material" && !is_material(key));
         self.taken.retain(|taken| !taken.starts_with(Kind::Filament.noun()));
-        self.lacking.retain(|lacking| !lacking.starts_with(A_FILAMENT));
+        self.lacking.retain(|lacking| lacking != A_FILAMENT);
     }
 }
 
 const A_FILAMENT: &str = "a filament";
 
-fn convert(choice: &Choice) -> Result<Profile, ProfileError> {
+fn convert(choice: &Choice, extruder: usize) -> Result<Profile, ProfileError> {
     let Converted { settings, unused } = foreign::convert(choice.dialect, &choice.values);
     let mut draft = Draft { dialect: choice.dialect, values: &choice.values, settings, unused };
     let (mut taken, mut lacking) = (Vec::new(), Vec::new());
@@ -208,11 +208,11 @@ fn convert(choice: &Choice) -> Result<Profile, ProfileError> {
             lacking.push("a nozzle diameter (0.4 mm is assumed)".to_owned());
             draft.set("nozzle_diameter", 0.4);
         }
-        printer::convert(&mut draft, part, choice.tool)?;
-        if !has_filament {
-            let diameter = if draft.settings.contains_key("filament_diameter") { "" } else { " (1.75 mm is assumed)" };
-            lacking.push(format!("{A_FILAMENT}{diameter}"));
+        printer::convert(&mut draft, part, extruder)?;
+        if !draft.settings.contains_key("filament_diameter") {
+            lacking.push("a filament diameter (1.75 mm is assumed)".to_owned());
         }
+        lacking.extend((!has_filament).then(|| A_FILAMENT.to_owned()));
         lacking.extend(print.is_none().then(|| "print settings, such as speeds".to_owned()));
     } else {
         lacking.push("a printer".to_owned());

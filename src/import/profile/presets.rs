@@ -206,39 +206,38 @@ pub fn is_filament_key(key: &str) -> bool {
         || (parts.iter().any(|part| key.contains(part)) && !printers.iter().any(|start| key.starts_with(start)))
 }
 
+/// How the keys start that have a value for each extruder.
+const BY_EXTRUDER: [&str; 4] = ["nozzle_", "retract", "deretract", "z_hop"];
+
+/// PrusaSlicer's keys of a filament that do not say so.
+const PRUSA_FILAMENT: [&str; 6] =
+    ["extrusion_multiplier", "min_print_speed", "slowdown_", "cooling", "start_filament_", "end_filament_"];
+
 impl Choice {
-    /// Of each list by filament, keeps only the item of the tool that the job uses.
-    pub fn keep_tool(&mut self) {
-        let count = |key: &str| self.values.get(key).map_or(0, |list| values::items(list).len());
-        let filaments = count("filament_type").max(count("filament_diameter"));
-        if self.tool >= filaments {
-            self.tool = 0;
-        }
-        // Bambu Studio lists some values once for each kind of nozzle that each filament can have.
-        let owners = self.values.get("filament_self_index").map_or(Vec::new(), |list| values::items(list));
-        let variant = owners.iter().position(|owner| *owner == (self.tool + 1).to_string());
+    /// Of each list by filament or extruder, keeps only the item that the job uses. Gives the extruder that holds it.
+    pub fn keep_tool(&mut self) -> usize {
+        let list = |key: &str| self.values.get(key).map_or(Vec::new(), |list| values::items(list));
+        let (filaments, nozzles) = (list("filament_type").len(), list("nozzle_diameter").len());
+        let tool = if self.tool < filaments { self.tool } else { 0 };
+        // Bambu Studio maps filaments to nozzles, and lists some values for each kind of nozzle that each can have.
+        let is_mapped = list("printer_model").first().is_some_and(|model| model.starts_with("Bambu Lab"));
+        let extruder = if tool < nozzles && !is_mapped { tool } else { 0 };
+        let owners = list("filament_self_index");
+        let variant = owners.iter().position(|owner| *owner == (tool + 1).to_string());
         for (key, list) in &mut self.values {
-            // In PrusaSlicer each filament has an extruder of its own.
-            let by_extruder = [
-                "nozzle_",
-                "retract_",
-                "deretract_",
-                "extrusion_multiplier",
-                "min_print_speed",
-                "slowdown_",
-                "cooling",
-            ];
-            let by_extruder = self.dialect == Dialect::Prusa
-                && (by_extruder.iter().any(|start| key.starts_with(start)) || key.ends_with("_filament_gcode"));
-            let items = values::items(list);
-            let index = if items.len() == filaments {
-                Some(self.tool)
-            } else {
-                variant.filter(|_| items.len() == owners.len())
+            let (items, starts) =
+                (values::items(list), |starts: &[&str]| starts.iter().any(|start| key.starts_with(start)));
+            let index = match (is_filament_key(key) || starts(&PRUSA_FILAMENT), items.len()) {
+                (true, count) if filaments > 1 && count == filaments => Some(tool),
+                (true, count) if filaments > 1 && count == owners.len() => variant,
+                (false, count) if extruder > 0 && count == nozzles && starts(&BY_EXTRUDER) => Some(extruder),
+                _ => None,
             };
-            if let Some(index) = index.filter(|_| filaments > 1 && (is_filament_key(key) || by_extruder)) {
+            if let Some(index) = index {
                 *list = values::list(&items[index..=index]);
             }
         }
+        self.tool = tool;
+        extruder
     }
 }

@@ -54,7 +54,7 @@ pub fn lacks(draft: &Draft, part: &Part) -> Vec<&'static str> {
     needs.into_iter().filter(|need| !need.1).map(|need| need.0).collect()
 }
 
-pub fn convert(draft: &mut Draft, part: &Part, tool: usize) -> Result<(), ProfileError> {
+pub fn convert(draft: &mut Draft, part: &Part, extruder: usize) -> Result<(), ProfileError> {
     let names = [draft.take(&["printer_model"]).unwrap_or_default(), part.name.clone()];
     let model = names.iter().map(|name| shown(name.trim())).find(|name| !name.is_empty());
     let model = model.unwrap_or("Imported printer".to_owned());
@@ -70,9 +70,9 @@ pub fn convert(draft: &mut Draft, part: &Part, tool: usize) -> Result<(), Profil
     if flavor == Flavor::Bambu {
         draft.set("thumbnails", "");
     }
-    code::printer(draft, flavor, tool);
+    code::printer(draft, flavor, extruder);
     limits(draft, flavor, &model);
-    offset_bed(draft, tool);
+    offset_bed(draft, extruder);
     // Our usual layers are too thick for a fine nozzle.
     if let Some(nozzle) = draft.setting("nozzle_diameter").filter(|&nozzle| nozzle < 0.25) {
         for key in ["layer_height", "initial_layer_print_height"] {
@@ -137,9 +137,9 @@ fn limits(draft: &mut Draft, flavor: Flavor, model: &str) {
 }
 
 /// Their bed is where the nozzle goes, which is the head's place plus `extruder_offset`. Ours is in the head's terms.
-fn offset_bed(draft: &mut Draft, tool: usize) {
+fn offset_bed(draft: &mut Draft, extruder: usize) {
     let offsets = draft.values.get("extruder_offset").and_then(|list| values::points(list)).unwrap_or_default();
-    let Some(&[dx, dy]) = offsets.get(tool).or(offsets.first()) else { return };
+    let Some(&[dx, dy]) = offsets.get(extruder).or(offsets.first()) else { return };
     draft.take(&["extruder_offset"]);
     for key in ["printable_area", "bed_exclude_area"].into_iter().filter(|_| dx.abs().max(dy.abs()) > SLIGHT_OFFSET) {
         let corners =

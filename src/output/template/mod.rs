@@ -117,6 +117,7 @@ impl<'a> Template<'a> {
 
     /// How far the code says that it has left the filament drawn back, in mm.
     pub fn retracted(&self) -> f64 {
-        self.memory.globals.get("e_retracted").and_then(|value| value.number().ok()).unwrap_or(0.0)
+        let Some(Value::List(by_tool)) = self.memory.globals.get("e_retracted") else { return 0.0 };
+        by_tool.get(self.variables.tool as usize).and_then(|mm| mm.number().ok()).unwrap_or(0.0)
     }
 }

@@ -38,7 +38,7 @@ const MAX_TOOLS: i32 = 32;
 const USUAL: &[(&str, &str)] = &[
     (
         "0",
-        "z_offset zhop e_position e_retracted e_restart_extra retract_restart_extra total_toolchanges current_object_idx \
+        "z_offset zhop retract_restart_extra total_toolchanges current_object_idx \
          has_wipe_tower enable_prime_tower wipe_tower has_single_extruder_multi_material_priming \
          single_extruder_multi_material single_extruder_multi_material_priming timelapse_type scan_first_layer \
          chamber_temperatures chamber_minimal_temperature activate_chamber_temp_control \
@@ -115,7 +115,7 @@ pub struct Variables<'a> {
     /// None where the bed has no room for one.
     purge: Option<String>,
     pub purge_missed: bool,
-    tool: i32,
+    pub tool: i32,
 }
 
 /// To the micron.
@@ -264,7 +264,7 @@ impl<'a> Variables<'a> {
         let (writer, material) = (self.writer, &self.writer.settings.output.material);
         Some(match name {
             "total_layer_count" => Whole(writer.info.layer_count as i32),
-            "print_time_sec" => Whole(round(self.outline.time_s)),
+            "print_time_sec" | "total_print_time" => Whole(round(self.outline.time_s)),
             "used_filament_length" => length(self.outline.filament / 1000.0),
             "initial_tool"
             | "initial_extruder"
@@ -282,8 +282,13 @@ impl<'a> Variables<'a> {
                 List(vec![Whole(self.tool), Whole(-1)])
             }
             "is_extruder_used" => List((0..MAX_TOOLS).map(|tool| Switch(tool == self.tool)).collect()),
+            "e_position" | "e_retracted" | "e_restart_extra" => List(vec![Real(0.0); MAX_TOOLS as usize]),
             "has_tpu_in_first_layer" => Switch(material.filament_type.starts_with("TPU")),
             "enable_pressure_advance" => Switch(material.pressure_advance > 0.0),
+            "timestamp" => {
+                let (date, time) = calendar(writer.info.date.unwrap_or(0));
+                Text(format!("{}-{}", date.replace('-', ""), time.replace(':', "")))
+            }
             _ => {
                 let part = CLOCK.iter().position(|&part| part == name)?;
                 let (date, time) = calendar(writer.info.date.unwrap_or(0));
