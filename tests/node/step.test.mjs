@@ -33,6 +33,15 @@ test("a STEP file is told by its content, and its solids keep their places and t
   assert.equal((await slicer.slice(new TextEncoder().encode(BLOCK_AND_PIN))).report.layers, 30);
 });
 
+test("each solid opens as an object of its own name", async () => {
+  const [{ plates }] = await slicer.open(BLOCK_AND_PIN);
+  const objects = plates[0].objects.map(({ name, model }) => [name ?? model.name, sizeOf([model])]);
+  assert.deepEqual(objects, [
+    ["Block", [20, 12, 3]],
+    ['Pin <"A" & B>', [10, 10, 6]],
+  ]);
+});
+
 test("inches become millimetres, and a byte-order mark or a comment may come first", async () => {
   const inches = stepFile({ Puck: cylinder([0, 0], 1, 0.5) }, { inches: true });
   assert.deepEqual(sizeOf(await slicer.load(`\uFEFF/* a puck */\r\n${inches}`)), [50.8, 50.8, 12.7]);
