@@ -24,6 +24,9 @@ const MAX_ARRANGED: u32 = 1024;
 /// An object that fits neither as it lies nor square to the bed is tried at this many angles in half a turn.
 const ANGLES: u32 = 360;
 
+/// The room, in mm, that is left beyond the skirt for the skirt itself and for the purge line, if it can be spared.
+const BORDER: f64 = 6.0;
+
 /// A box is worth turning into if it is this much smaller than the one that the object has.
 const TIGHTER: f64 = 0.98;
 
@@ -60,6 +63,9 @@ struct Piece {
     tall: bool,
 }
 
+/// The poses that a piece is tried in, in order.
+type Poses = fn(&Piece) -> Vec<Pose>;
+
 /// The pieces on a plate, each with its angle and its box.
 type Layout = Vec<(usize, Pose, Rect)>;
 
@@ -74,18 +80,26 @@ pub fn arrange(objects: &[Object], settings: &Config) -> Result<Vec<Vec<Arranged
     let measured: Vec<Measured> =
         objects.iter().map(|object| Measured::new(object, &settings)).collect::<Result<_, _>>()?;
     let pieces: Vec<Piece> = measured.iter().map(|object| Piece::new(object, &bed)).collect::<Result<_, _>>()?;
-    let gap = from_mm(placing::gap(measured.iter().map(Measured::margin).fold(0.0, f64::max), &settings.paths));
+    let margin = measured.iter().map(Measured::margin).fold(0.0, f64::max);
+    let gap = from_mm(placing::gap(margin, &settings.paths));
 
-    let ways: [&dyn Fn(&Piece) -> Vec<Pose>; 4] = [
-        &|piece| vec![piece.plain],
-        &|piece| [Some(piece.plain), piece.turned[0], piece.turned[1]].into_iter().flatten().collect(),
-        &|piece| [piece.turned[0], piece.turned[1], Some(piece.plain)].into_iter().flatten().collect(),
-        &|piece| [piece.turned[1], piece.turned[0], Some(piece.plain)].into_iter().flatten().collect(),
+    let ways: [Poses; 4] = [
+        |piece| vec![piece.plain],
+        |piece| [Some(piece.plain), piece.turned[0], piece.turned[1]].into_iter().flatten().collect(),
+        |piece| [piece.turned[0], piece.turned[1], Some(piece.plain)].into_iter().flatten().collect(),
+        |piece| [piece.turned[1], piece.turned[0], Some(piece.plain)].into_iter().flatten().collect(),
     ];
-    let mut best = pack(&pieces, ways[0], &bed, gap);
-    for poses in &ways[1..] {
-        if best.len() > 1 {
-            best = std::cmp::min_by_key(best, pack(&pieces, poses, &bed, gap), Vec::len);
+    // Of the ways that take the fewest plates, the first is kept: one that turns nothing, and then one with a border.
+    let paths = &settings.paths;
+    let border = from_mm(margin + paths.adhesion.skirt_distance + BORDER);
+    let inner = Bed::new(&paths.machine.bed().offset(-border));
+    let (mut best, mut room) = (Vec::new(), &bed);
+    for (poses, area) in ways.into_iter().flat_map(|poses| [(poses, &inner), (poses, &bed)]) {
+        if best.len() != 1 && !area.is_empty() {
+            let plates = pack(&pieces, poses, area, gap);
+            if best.is_empty() || plates.len() < best.len() {
+                (best, room) = (plates, area);
+            }
         }
     }
     let arranged = |(index, pose, centre): (usize, Pose, Point)| {
@@ -93,7 +107,7 @@ pub fn arrange(objects: &[Object], settings: &Config) -> Result<Vec<Vec<Arranged
         let (transform, position) = (turn(pose.angle) * object.transform, Some(centre.to_mm()));
         Arranged { index, object: Object { transform, position, ..object.clone() } }
     };
-    Ok(best.into_iter().map(|layout| tidy(layout, &bed, gap).map(arranged).collect()).collect())
+    Ok(best.into_iter().map(|layout| tidy(layout, room, &bed, gap).map(arranged).collect()).collect())
 }
 
 /// A turn about z. Right angles are exact, so that sides that were square to the bed stay so.
@@ -104,7 +118,7 @@ fn turn(angle: f64) -> DMat3 {
 }
 
 /// Puts each piece, in the first of its `poses` that there is room for, on the first plate that has room.
-fn pack(pieces: &[Piece], poses: &dyn Fn(&Piece) -> Vec<Pose>, bed: &Bed, gap: i32) -> Vec<Layout> {
+fn pack(pieces: &[Piece], poses: Poses, bed: &Bed, gap: i32) -> Vec<Layout> {
     let mut order: Vec<usize> = (0..pieces.len()).collect();
     order.sort_by_key(|&index| -i64::from(pieces[index].plain.size.x) * i64::from(pieces[index].plain.size.y));
     let mut plates: Vec<Layout> = Vec::new();
@@ -119,21 +133,24 @@ fn pack(pieces: &[Piece], poses: &dyn Fn(&Piece) -> Vec<Pose>, bed: &Bed, gap: i
         match plates.iter().enumerate().find_map(|(number, plate)| Some((number, room_on(plate)?))) {
             Some((number, placed)) => plates[number].push(placed),
             None => {
-                let centre = bed.bounds().centre();
-                let in_middle = (index, piece.plain, Rect { min: centre, max: centre });
-                plates.push(vec![room_on(&Vec::new()).unwrap_or(in_middle)]);
+                let alone = (index, Pose { alone: true, ..piece.plain }, Rect::EMPTY);
+                plates.push(vec![room_on(&Vec::new()).unwrap_or(alone)]);
             }
         }
     }
     plates
 }
 
-/// The centre of each piece on a plate, gathered round the middle of the bed as far as they fit that way.
-fn tidy(mut layout: Layout, bed: &Bed, gap: i32) -> impl Iterator<Item = (usize, Pose, Point)> + use<> {
+/// The centre of each piece on a plate, gathered round the middle of the `room` that they were packed in as far as they
+/// fit that way.
+fn tidy(mut layout: Layout, room: &Bed, bed: &Bed, gap: i32) -> impl Iterator<Item = (usize, Pose, Point)> + use<> {
     layout.sort_by_key(|placed| placed.0);
     let sizes: Vec<Point> = layout.iter().map(|placed| placed.1.size).collect();
-    let as_packed = || bed.centred(layout.iter().map(|placed| placed.2).collect()).iter().map(Rect::centre).collect();
-    let centres: Vec<Point> = bed.arrange(&sizes, &[], gap).unwrap_or_else(as_packed);
+    let as_packed = || room.centred(layout.iter().map(|placed| placed.2).collect()).iter().map(Rect::centre).collect();
+    let centres: Vec<Point> = match &layout[..] {
+        [(_, pose, _)] if pose.alone => bed.arrange(&sizes, &[], gap).unwrap_or(vec![bed.bounds().centre()]),
+        _ => room.arrange(&sizes, &[], gap).unwrap_or_else(as_packed),
+    };
     layout.into_iter().zip(centres).map(|((index, pose, _), centre)| (index, pose, centre))
 }
 

@@ -16,6 +16,10 @@ impl Bed {
         Self(area.offset(EDGE_SLACK))
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn bounds(&self) -> Rect {
         self.0.bounds().grown(-EDGE_SLACK)
     }

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use super::Error;
 use super::body::{Body, Standing, are_level, within};
 use super::job::{Job, Placed};
-use crate::geom::Region;
+use crate::geom::{Region, from_mm};
 use crate::notice::Notice;
 use crate::scene::VolumeKind;
 use crate::settings::{Overrides, PathConfig, SettingsError};
@@ -17,6 +17,9 @@ use crate::toolpath::support::{self, Choice, Site, SupportLayer};
 
 /// Layers are placed to the micron, so those that share less than this, in mm, only meet.
 const ROUNDING: f64 = 0.0005;
+
+/// A support reaches up to this far, in mm, beside what it holds. A blocker has its say that far round its object.
+const SPREAD: f64 = 6.0;
 
 /// One site's supports.
 pub(super) struct Supports {
@@ -61,11 +64,14 @@ pub(super) fn choices(members: &[Standing], layer_count: usize) -> Option<Vec<Ch
             // An overhang lies between two layers, so a volume that reaches either of them has a say.
             let marked = |kind: VolumeKind| {
                 let both = member.volumes_of(kind).flat_map(|(_, sections)| &sections[layer.saturating_sub(1)..=layer]);
-                section.intersection(&Region::union_all(both))
+                Region::union_all(both)
             };
             let blocked = marked(VolumeKind::Blocker);
+            let blocked =
+                if blocked.is_empty() { blocked } else { blocked.intersection(&section.offset(from_mm(SPREAD))) };
+            let enforced = section.intersection(&marked(VolumeKind::Enforcer)).difference(&blocked);
             let automatic = if is_on(member) { section.difference(&blocked) } else { Region::EMPTY };
-            choice.add(&Choice { automatic, enforced: marked(VolumeKind::Enforcer).difference(&blocked), blocked });
+            choice.add(&Choice { automatic, enforced, blocked });
         }
     }
     Some(choices)

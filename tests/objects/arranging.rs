@@ -78,3 +78,14 @@ fn a_group_keeps_its_places_when_it_is_turned_and_gathered() {
     let places: Vec<_> = plate.objects.iter().map(|object| (object.position.unwrap().round(), object.sink)).collect();
     assert_eq!(places, [(DVec2::new(125.0, 95.0), 0.0), (DVec2::new(125.0, 155.0), -4.0)]);
 }
+
+#[test]
+fn a_border_is_left_for_the_skirt_and_the_purge_line_unless_it_costs_a_plate() {
+    let mut changes = bed(100.0);
+    changes["skirt_loops"] = 1.into();
+    let plates = pipeline::arrange(&vec![slab(21.0, 21.0); 18], &config(changes.clone())).unwrap();
+    assert_eq!(plates.iter().map(Vec::len).collect::<Vec<_>>(), [9, 9]);
+    let sliced = print(plates[0].iter().map(|placed| placed.object.clone()).collect(), changes.clone());
+    assert_eq!(sliced.report.warnings, [""; 0]);
+    assert_eq!(pipeline::arrange(&vec![slab(21.0, 21.0); 16], &config(changes)).unwrap().len(), 1);
+}

@@ -40,7 +40,7 @@ fn lamellae_do_not_spread_under_a_blocker_in_the_middle_of_an_overhang() {
     let mut tee = tee(125.0);
     tee.volumes.push(volume(VolumeKind::Blocker, [31.0, -2.0, 6.0], [45.0, 14.0, 12.0], json!({})));
     let sliced = print(vec![tee], json!({ "enable_support": true }));
-    let under = |m: &&Move| m.layer > 0 && (m.to.y - 125.0).abs() < 5.9 && m.to.x > 136.0;
+    let under = |m: &&Move| m.to.x > 136.0 && m.to.y > 117.0 && m.to.y < 133.0;
     assert!(holds(&sliced, 132.0) && support(&sliced).filter(under).count() == 0);
 }
 

@@ -31,7 +31,11 @@ pub(super) fn add_feet(plan: &mut [Paths], terrain: &Terrain) {
     let (sizes, margin) = (&terrain.sizes, from_mm(terrain.settings.support.raft_first_layer_expansion));
     if margin >= sizes.width && !plan[0].is_empty() {
         let walls = Path::cover(&plan[0], sizes.width, sizes.pitch);
-        let area = walls.grown(margin - sizes.width).and(&terrain.free(0)).parts_where(&|part| part.meets(&walls));
+        // A foot spreads under no blocker, but is still under all that stands there.
+        let blocked = terrain.blocked(0..plan.len());
+        let spared = Path::cover(&plan[0], sizes.width / 2, sizes.pitch).and(&blocked.shrunk(sizes.width));
+        let room = terrain.free(0).minus(&blocked.minus(&spared.grown(margin)));
+        let area = walls.grown(margin - sizes.width).and(&room).parts_where(&|part| part.meets(&walls));
         plan[0] = foot(&area, terrain).into();
     }
 }

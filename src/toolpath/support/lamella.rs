@@ -42,7 +42,7 @@ pub(super) fn plan(terrain: &Terrain) -> Vec<Paths> {
         for (seed, roof_layers) in [(load, support.support_interface_top_layers), (unsteady, 1)] {
             if !seed.is_empty() {
                 let seed = seed.grown(sizes.clearance.min(2 * sizes.width));
-                let room = bays(&seed, sizes.lamella_rows).and(&free).minus(&terrain.blocked(layer));
+                let room = bays(&seed, sizes.lamella_rows).and(&free).minus(&terrain.blocked(terrain.served_by(layer)));
                 let platform = room.parts_where(&|part| part.meets(&seed));
                 kept = kept.or(&platform);
                 roofs.push((roof_layers, platform));

@@ -247,11 +247,11 @@ impl<'a> Terrain<'a> {
         }
     }
 
-    /// Where a support with its top in `layer` must not spread to, as a blocker is above.
-    pub fn blocked(&self, layer: usize) -> Mask {
-        let choices = self.choices.map_or(&[][..], |choices| &choices[self.served_by(layer)]);
+    /// Where supports must not spread to, as there is a blocker in one of these layers.
+    pub fn blocked(&self, layers: Range<usize>) -> Mask {
+        let choices = self.choices.map_or(&[][..], |choices| &choices[layers]);
         let cover = |choice: &Choice| Mask::around(self.sizes.pitch, choice.blocked.rings(), self.sizes.width / 2);
-        choices.iter().fold(self.nothing(), |all, choice| all.or(&cover(choice)))
+        choices.chunk_by(|a, b| a.blocked == b.blocked).fold(self.nothing(), |all, alike| all.or(&cover(&alike[0])))
     }
 
     /// What of a layer above the first steps out so far that it is no slope.
