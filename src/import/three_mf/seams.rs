@@ -8,6 +8,7 @@ use std::rc::Rc;
 use glam::{DAffine3, DVec3, Vec3};
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::geom::Partition;
 use crate::solid::Bounds;
 
 /// The grids, in mm, to which the ends of edges are rounded. Pieces may each have a transform, and so differ in
@@ -48,13 +49,10 @@ pub fn surfaces(pieces: &[(Rim, DAffine3)]) -> Vec<Vec<usize>> {
     shared.clone().flat_map(|(a, b)| [a, b]).for_each(|piece| counts[piece] += 1);
     let is_fragment = |piece: usize| 2 * counts[piece] > pieces[piece].0.len();
 
-    let mut parents: Vec<usize> = (0..pieces.len()).collect();
-    for (a, b) in shared.filter(|&(a, b)| is_fragment(a) || is_fragment(b)) {
-        let (a, b) = (root(&mut parents, a), root(&mut parents, b));
-        parents[a.max(b)] = a.min(b);
-    }
+    let mut joined = Partition::new(pieces.len());
+    shared.filter(|&(a, b)| is_fragment(a) || is_fragment(b)).for_each(|(a, b)| joined.join(a, b));
     let mut sets = vec![Vec::new(); pieces.len()];
-    (0..pieces.len()).for_each(|piece| sets[root(&mut parents, piece)].push(piece));
+    (0..pieces.len()).for_each(|piece| sets[joined.first(piece)].push(piece));
     sets.retain(|set| set.len() > 1);
     sets
 }
@@ -63,13 +61,4 @@ pub fn surfaces(pieces: &[(Rim, DAffine3)]) -> Vec<Vec<usize>> {
 fn key(edge: [DVec3; 2], grid: f64) -> i64 {
     let [a, b] = edge.map(|end| (end / grid).round().to_array().map(|steps| steps as i64));
     xxh3_64(bytemuck::cast_slice(&[a.min(b), a.max(b)])) as i64
-}
-
-/// Union-find, with path halving.
-fn root(parents: &mut [usize], mut piece: usize) -> usize {
-    while parents[piece] != piece {
-        parents[piece] = parents[parents[piece]];
-        piece = parents[piece];
-    }
-    piece
 }
