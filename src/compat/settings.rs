@@ -5,7 +5,7 @@ use serde_json::Value as Json;
 pub use super::groups::*;
 use crate::geom::Region;
 use crate::settings::group::Owner;
-use crate::settings::{Config, OutputConfig, Overrides, PathConfig, SettingsError};
+use crate::settings::{Config, OutputConfig, Overrides, PathConfig, SettingsError, SkinConfig};
 use crate::solid::Detail;
 
 /// Everything that decides the G-code for a plate.
@@ -132,7 +132,9 @@ impl Settings {
 
     /// The JSON text of the settings that differ from the defaults.
     pub fn to_message(&self) -> String {
-        Config::from(self).to_message()
+        let (mut changed, defaults) = (self.to_overrides(), Self::default().to_overrides());
+        changed.retain(|key, value| defaults.get(key) != Some(value));
+        Json::Object(changed).to_string()
     }
 
     pub fn from_message(message: &str) -> Result<Self, SettingsError> {
@@ -147,7 +149,8 @@ impl PathSettings {
             layers: self.layers.config(),
             solids: self.solids.config(),
             walls: self.walls.config(),
-            skins: self.skins.config(),
+            // A program that knows only the numbers of layers gets just those.
+            skins: SkinConfig { top_shell_thickness: 0.0, bottom_shell_thickness: 0.0, ..self.skins.config() },
             infill: self.infill.config(),
             travel: self.travel.config(),
             support: self.support.config(),

@@ -25,7 +25,7 @@ pub mod walls {
     /// The walls as open beads in print order, starting near `at`, which moves to their end.
     #[deprecated(note = "slice a scene::Plate")]
     pub fn sequence(walls: &IslandWalls, at: &mut Point, layer: &Layer, settings: &PathSettings) -> Vec<Bead> {
-        walls::in_print_order(walls, at, layer, &settings.config())
+        walls::in_print_order(walls, &[], at, layer, &settings.config())
     }
 
     /// The section with its outlines and holes moved by their compensations.
@@ -105,6 +105,6 @@ pub mod travel {
     /// Works out each stroke's approach from the end of the one before. `section` is the part on this layer.
     #[deprecated(note = "slice a scene::Plate")]
     pub fn route(strokes: &mut [Stroke], section: &Region, settings: &PathSettings) {
-        travel::route_within(strokes, &Indexed::new(section), &settings.config());
+        travel::route_within(strokes, &Indexed::new(section), false, &settings.config());
     }
 }

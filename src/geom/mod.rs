@@ -30,6 +30,7 @@ pub(crate) mod polygon;
 mod region;
 mod rotation;
 mod simplify;
+mod slits;
 
 pub use edge_tree::{EdgeGrid, EdgeTree};
 pub(crate) use extent::Extent;

@@ -12,14 +12,15 @@ use super::{Error, supports};
 use crate::geom::{Indexed, Island, Partition, Point, Rect, Region, Ring, from_mm};
 use crate::notice::Notice;
 use crate::scene::VolumeKind;
-use crate::settings::{Overrides, PrintSequence, SettingsError, SkinConfig};
+use crate::settings::{Overrides, PathConfig, PrintSequence, SeamPosition, SettingsError};
+use crate::solid::mesh::slit_width;
 use crate::solid::{Bounds, DirectPath};
 use crate::toolpath::band::{Band, LayerPlan, RegionId};
 use crate::toolpath::support::Choice;
-use crate::toolpath::{Layer, infill, vase};
+use crate::toolpath::{Layer, infill, seam_plan, vase};
 
 /// Objects that come this near each other, in mm, touch.
-const TOUCH: f64 = 0.002;
+const TOUCH: f64 = 0.03;
 
 /// Sections that share less than this, in mm², only touch.
 const LEAST_OVERLAP: f64 = 0.01;
@@ -176,8 +177,8 @@ impl Body {
         for (index, &layer) in tallest.iter().enumerate() {
             let (base, regions) = table.layer(&members, index, layer.middle() - lift)?;
             let enforced = choices.as_ref().map_or(Region::EMPTY, |choices| choices[index].supported());
-            let (owners, direct, guides) = (Vec::new(), Vec::new(), Vec::new());
-            let mut plan = LayerPlan { layer, owners, direct, base, regions, guides, enforced, mark: Point::default() };
+            let (owners, direct, guides, seams, mark) = Default::default();
+            let mut plan = LayerPlan { layer, owners, direct, base, regions, guides, enforced, seams, mark };
             let (section, overlaps) = united(&mut members, index, &mut plan);
             overlap = overlap.or(overlaps.then_some(layer.index));
             sections.push(section);
@@ -189,11 +190,13 @@ impl Body {
         }
         if job.settings.paths.layers.spiral_mode {
             plans.iter_mut().zip(vase::marks(&sections)).for_each(|(plan, mark)| plan.mark = mark);
+        } else if table.settings().any(|(_, settings)| settings.walls.seam_position == SeamPosition::Aligned) {
+            let seams = seam_plan::plan(&sections, members[0].object.settings.paths.line_width());
+            plans.iter_mut().zip(seams).for_each(|(plan, seams)| plan.seams = seams);
         }
         let bounds = members.iter().fold(Bounds::EMPTY, |bounds, member| bounds.union(&member.object.bounds));
-        let skins = |layers: fn(&SkinConfig) -> u32| {
-            table.settings().map(|(_, settings)| layers(&settings.skins)).fold(1, u32::max) as usize
-        };
+        let thinnest = tallest[job.raft..].iter().map(|layer| layer.height).fold(f64::INFINITY, f64::min);
+        let skins = |own: &PathConfig| own.skins.shells().map(|shell| shell.layers(std::iter::repeat(thinnest)));
         let body = Self {
             objects: members.iter().map(|member| member.number).collect(),
             key: key(job, members.iter().map(|member| member.object), store),
@@ -201,7 +204,7 @@ impl Body {
             sections,
             plans,
             wall_regions: table.wall_regions(),
-            skin_reach: [skins(|skins| skins.bottom_shell_layers), skins(|skins| skins.top_shell_layers)],
+            skin_reach: [0, 1].map(|side| table.settings().map(|(_, own)| skins(own)[side]).fold(1, usize::max)),
             regions: table.into_overrides(),
             choices,
             bounds: Bounds { min: bounds.min + DVec3::Z * lift, max: bounds.max + DVec3::Z * lift },
@@ -220,10 +223,12 @@ impl Body {
     /// All that the layers `own` need.
     pub fn band(&self, own: Range<usize>, raft: usize) -> Band {
         let (count, [below, above]) = (self.layers.len(), self.skin_reach);
-        let first = own.start.saturating_sub(below);
+        // A floor is anchored on the infill of the layer below, which has skins of its own.
+        let (first, end) = (own.start.saturating_sub(below + 1), count.min(own.end + above));
         Band {
             first,
-            sections: self.sections[first..count.min(own.end + above)].to_vec(),
+            sections: self.sections[first..end].to_vec(),
+            heights: self.layers[first..end].iter().map(|layer| layer.height).collect(),
             plans: self.plans[own.start.saturating_sub(1)..count.min(own.end + 1)].to_vec(),
             wall_regions: self.wall_regions.clone(),
             first_of_part: raft as u32,
@@ -254,6 +259,7 @@ pub(super) fn key<'a>(job: &Job, objects: impl Iterator<Item = &'a Placed>, stor
 
 /// Takes a layer's sections from the objects and makes one of them. Says too whether they overlap.
 fn united(members: &mut [Standing], layer: usize, plan: &mut LayerPlan) -> (Region, bool) {
+    let slit = slit_width(members[0].object.settings.paths.layers.resolution);
     let (mut apart, mut present) = (Region::EMPTY, 0);
     for (owner, member) in (0..).zip(members).filter(|(_, member)| layer < member.sections.len()) {
         let (islands, paths) = (std::mem::take(&mut member.sections[layer].islands), &mut member.direct[layer]);
@@ -266,6 +272,8 @@ fn united(members: &mut [Standing], layer: usize, plan: &mut LayerPlan) -> (Regi
         return (apart, false);
     }
     let united = Region::from_rings(&apart.rings().cloned().collect::<Vec<_>>());
+    let overlaps = united.area() < apart.area() - LEAST_OVERLAP;
+    let united = united.sealed(slit);
     if united.islands.len() != apart.islands.len() {
         // A solid's own paths know nothing of what has joined it.
         plan.direct.clear();
@@ -273,6 +281,5 @@ fn united(members: &mut [Standing], layer: usize, plan: &mut LayerPlan) -> (Regi
     let indexed = Indexed::new(&apart);
     let owner = |island: &Island| Some(plan.owners[indexed.nearest_island(*island.outer().first()?)?]);
     plan.owners = united.islands.iter().map(|island| owner(island).unwrap_or(0)).collect();
-    let overlaps = united.area() < apart.area() - LEAST_OVERLAP;
     (united, overlaps)
 }

@@ -51,7 +51,7 @@ impl Laid<'_> {
     /// Beads that are in order already. Travel between them has nothing to hide in.
     fn aid(beads: Vec<Bead>, height: f64, settings: &Config) -> Laid<'_> {
         let mut strokes: Vec<Stroke> = travel::strokes(beads, None).collect();
-        travel::route_within(&mut strokes, &Indexed::new(&Region::EMPTY), &settings.paths);
+        travel::route_within(&mut strokes, &Indexed::new(&Region::EMPTY), false, &settings.paths);
         Laid::Aid { strokes, height, settings }
     }
 

@@ -4,7 +4,10 @@ use std::f64::consts::FRAC_PI_4;
 
 use super::group::group;
 use super::value::choices;
-use super::{PathConfig, SettingsError};
+use super::{Overrides, PathConfig, SettingsError};
+
+/// Layers are placed to the micron.
+const HEIGHT_ROUNDING: f64 = 0.002;
 
 /// How much wider than the nozzle a strand swells in free air, in mm.
 const DIE_SWELL: f64 = 0.08;
@@ -62,6 +65,10 @@ group! {
         top_shell_layers: u32 = 4, "Top layers", "", [0, 1000].aka(&["top_solid_layers", "top_layers"]);
         /// Solid layers over every downward face.
         bottom_shell_layers: u32 = 4, "Bottom layers", "", [0, 1000].aka(&["bottom_solid_layers", "bottom_layers"]);
+        /// Thin layers are added to a top until it is this thick. It is 0 if only the number of top layers is given.
+        top_shell_thickness: f64 = 0.8, "Least top thickness", "mm", [0, 100].aka(&["top_solid_min_thickness"]);
+        /// Thin layers are added to a bottom until it is this thick. It is 0 if only their number is given.
+        bottom_shell_thickness: f64 = 0.6, "Least bottom thickness", "mm", [0, 100].aka(&["bottom_solid_min_thickness"]);
         /// Passes the hot nozzle over top surfaces again to smooth them.
         ironing_type: Ironing = Ironing::None, "Ironing", "";
         /// The plastic laid while ironing, as a share of a layer.
@@ -84,6 +91,47 @@ group! {
         brim_object_gap: f64 = 0.0, "Brim gap", "mm", [0, 2].scope(Object)
             .aka(&["brim_separation", "brim_offset", "brim_gap"]);
     }
+}
+
+/// A top or a bottom.
+#[derive(Clone, Copy)]
+pub(crate) struct Shell {
+    count: u32,
+    /// In mm.
+    thickness: f64,
+}
+
+impl Shell {
+    /// How many of the layers of these `heights`, from the solid one on towards the face, it takes. If they end
+    /// before it is thick enough, that is more than there are.
+    pub fn layers(self, heights: impl Iterator<Item = f64>) -> usize {
+        let mut left = if self.count == 0 { 0.0 } else { self.thickness - HEIGHT_ROUNDING };
+        let mut taken = 0;
+        for height in heights {
+            if left <= 0.0 {
+                break;
+            }
+            (left, taken) = (left - height, taken + 1);
+        }
+        (taken + usize::from(left > 0.0)).max(self.count as usize)
+    }
+}
+
+impl SkinConfig {
+    /// The bottom and the top.
+    pub(crate) fn shells(&self) -> [Shell; 2] {
+        [
+            Shell { count: self.bottom_shell_layers, thickness: self.bottom_shell_thickness },
+            Shell { count: self.top_shell_layers, thickness: self.top_shell_thickness },
+        ]
+    }
+}
+
+/// What settings mean without saying it: a number of layers that is given is not overruled by the default thickness.
+pub(super) fn implied(given: &Overrides) -> impl Iterator<Item = (&'static str, serde_json::Value)> {
+    let pairs = [("top_shell_layers", "top_shell_thickness"), ("bottom_shell_layers", "bottom_shell_thickness")];
+    let is_implied = |(count, thickness): &(&str, &str)| given.contains_key(*count) && !given.contains_key(*thickness);
+    pairs.into_iter().filter(is_implied).map(|(_, thickness)| (thickness, 0.into()))
 }
 
 impl PathConfig {

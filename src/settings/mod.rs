@@ -136,6 +136,7 @@ impl Config {
         {
             settings.set(key, json)?;
         }
+        settings.imply(overrides)?;
         Ok(settings)
     }
 
@@ -225,6 +226,8 @@ impl Config {
     pub(crate) fn to_message(&self) -> String {
         let (mut changed, defaults) = (self.to_overrides(), Self::default().to_overrides());
         changed.retain(|key, value| defaults.get(key) != Some(value));
+        let (all, unsaid) = (self.to_overrides(), layers::implied(&changed).map(|(key, _)| key).collect::<Vec<_>>());
+        changed.extend(unsaid.into_iter().map(|key| (key.to_owned(), all[key].clone())));
         Json::Object(changed).to_string()
     }
 

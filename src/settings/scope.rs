@@ -70,7 +70,13 @@ impl Config {
     pub(crate) fn with(&self, own: &Overrides) -> Result<Self, SettingsError> {
         let mut settings = self.clone();
         own.iter().try_for_each(|(key, json)| settings.set(key, json))?;
+        settings.imply(own)?;
         Ok(settings)
+    }
+
+    /// Sets what follows from the settings that were `given`.
+    pub(super) fn imply(&mut self, given: &Overrides) -> Result<(), SettingsError> {
+        super::layers::implied(given).try_for_each(|(key, json)| self.set(key, &json))
     }
 
     /// Applies the settings of a plate, an object or a region, and refuses any that it cannot have. Each value is
@@ -89,6 +95,6 @@ impl Config {
             }
             self.set(key, json)?;
         }
-        Ok(())
+        self.imply(overrides)
     }
 }

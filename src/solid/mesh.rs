@@ -127,10 +127,18 @@ impl Mesh {
                 let (closed, open): (Vec<_>, Vec<_>) = contours.into_iter().partition(|contour| contour.closed);
                 let joined = join_chains(open.into_iter().map(|contour| contour.points).collect());
                 let rings = closed.into_iter().map(|contour| contour.points).chain(joined);
-                Region::from_rings(&in_order(rings.map(|ring| simplified(&ring, from_mm(tolerance))).collect()))
+                let rings = in_order(rings.map(|ring| simplified(&ring, from_mm(tolerance))).collect());
+                let region = Region::from_rings(&rings);
+                if rings.len() > 1 { region.sealed(slit_width(tolerance)) } else { region }
             })
             .collect()
     }
+}
+
+/// Bodies that touch are cut apart, each to within `tolerance` mm, and so may end up this far from each other. It is
+/// never so wide that a clearance of 0.05 mm would close.
+pub(crate) fn slit_width(tolerance: f64) -> Coord {
+    from_mm((2.4 * tolerance).min(0.03))
 }
 
 /// A feature narrower than the tolerance would be simplified to a line and lost, so it gets a finer one.

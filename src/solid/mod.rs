@@ -301,7 +301,7 @@ fn combined(
             let own = std::mem::take(&mut slab.region);
             let before = own.area();
             slab.region = match operation {
-                Operation::Union => own.union(&other.region),
+                Operation::Union => own.union(&other.region).sealed(mesh::slit_width(detail.tolerance)),
                 Operation::Intersection => Indexed::new(&other.region).inside(own),
                 Operation::Difference => Indexed::new(&other.region).outside(own),
             };

@@ -1,5 +1,7 @@
 //! A band of one body's layers, with all that is needed to make its paths and nothing from the rest of the print.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
 use super::Layer;
@@ -39,8 +41,16 @@ pub struct LayerPlan {
     pub guides: Vec<(RegionId, Guide)>,
     /// Where overhangs get support, even if the body's own settings have it off.
     pub enforced: Region,
+    /// For each island of the section, where the seam of each of its rings is to go, if any seams are aligned.
+    pub seams: Vec<Vec<Point>>,
     /// Where a spiral vase passes from one turn to the next.
     pub mark: Point,
+}
+
+impl LayerPlan {
+    pub fn guide(&self, region: RegionId) -> Cow<'_, Guide> {
+        self.guides.iter().find(|guide| guide.0 == region).map_or_else(Cow::default, |guide| Cow::Borrowed(&guide.1))
+    }
 }
 
 /// Consecutive layers, with enough of those on either side for their skins.
@@ -50,6 +60,8 @@ pub struct Band {
     pub first: usize,
     #[serde(with = "packed")]
     pub sections: Vec<Region>,
+    /// The thickness of each of them, in mm.
+    pub heights: Vec<f64>,
     /// For the wanted layers, and for one more on either side where there is one.
     pub plans: Vec<LayerPlan>,
     /// For each region, the first that has the same walls. No wall runs between two such regions.

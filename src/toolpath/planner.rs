@@ -8,12 +8,13 @@ use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 
 use super::band::{Band, LayerPlan, RegionId};
+use super::bridge::Bridge;
 use super::findings::Findings;
-use super::infill::{self, Fill, Filler, Guide};
+use super::infill::{self, Fill, Filler};
 use super::order::{Tour, cut_nearest, nearest_first};
 use super::skins::{self, Areas, Neighbours};
 use super::wall_cache::WallCache;
-use super::{Bead, Role, Spiral, Stroke, bridge, overhang, regions, travel, vase, walls};
+use super::{Bead, Role, Spiral, Stroke, bridge, floor, overhang, regions, smooth, travel, vase, walls};
 use crate::geom::{Indexed, Island, Point, Region, Relation, Ring, from_mm, ring_contains};
 use crate::settings::{Ironing, PathConfig, SparsePattern};
 use crate::solid::DirectPath;
@@ -48,6 +49,7 @@ struct Draft<'a, 'b> {
     index: usize,
     /// For each region.
     neighbours: Vec<OnceCell<Neighbours<'a, 'b>>>,
+    starts_top: Vec<OnceCell<bool>>,
     laid: BodyLayer,
     at: Point,
     object: Option<u16>,
@@ -98,7 +100,8 @@ impl<'a> Planner<'a> {
             for (piece, own) in self.pieces(island, plan) {
                 let interior = walls::lay_out(&piece, self.settings(own)).interior;
                 for (area, region) in regions::by_fill(&interior, own, plan, &self.band.wall_regions) {
-                    let neighbours = Neighbours::new(&self.sections, self.index(plan), self.settings(region));
+                    let neighbours =
+                        Neighbours::new(&self.sections, &self.band.heights, self.index(plan), self.settings(region));
                     let areas = skins::split(&area, &neighbours, self.settings(region));
                     all.solid.islands.extend(areas.solid.islands);
                     all.sparse.islands.extend(areas.sparse.islands);
@@ -113,6 +116,7 @@ impl<'a> Planner<'a> {
             plan,
             index: self.index(plan),
             neighbours: self.settings.iter().map(|_| OnceCell::new()).collect(),
+            starts_top: vec![OnceCell::new(); self.settings.len()],
             laid: BodyLayer::default(),
             at: self.band.start,
             object: None,
@@ -123,7 +127,15 @@ impl<'a> Planner<'a> {
             self.islands(cache, &mut draft);
         }
         let mut laid = draft.laid;
-        travel::route_within(&mut laid.strokes, &self.sections[draft.index], self.settings(plan.base));
+        if laid.spiral.is_none() {
+            laid.strokes.iter_mut().for_each(|stroke| smooth::thin_out(&mut stroke.bead, self.own().layers.resolution));
+        }
+        travel::route_within(
+            &mut laid.strokes,
+            &self.sections[draft.index],
+            self.is_base(plan),
+            self.settings(plan.base),
+        );
         laid.findings.has_part = !laid.strokes.is_empty();
         laid.findings.moves = laid.strokes.iter().map(|stroke| stroke.bead.points.len() as u32).sum();
         laid
@@ -148,7 +160,7 @@ impl<'a> Planner<'a> {
 
     fn neighbours<'b, 'c>(&'b self, draft: &'c Draft<'b, 'a>, region: RegionId) -> &'c Neighbours<'b, 'a> {
         draft.neighbours[region.index()]
-            .get_or_init(|| Neighbours::new(&self.sections, draft.index, self.settings(region)))
+            .get_or_init(|| Neighbours::new(&self.sections, &self.band.heights, draft.index, self.settings(region)))
     }
 
     fn islands<'b>(&'b self, cache: &mut WallCache, draft: &mut Draft<'b, 'a>) {
@@ -171,15 +183,23 @@ impl<'a> Planner<'a> {
             let in_section = if unchanged { Some(number) } else { self.sections[draft.index].nearest_island(point) };
             draft.object = in_section.and_then(|number| plan.owners.get(number).copied());
             if !plan.direct.iter().any(|(direct, _)| Some(*direct) == draft.object) {
+                let seams = in_section.and_then(|number| plan.seams.get(number)).map_or(&[][..], Vec::as_slice);
                 for (piece, region) in self.pieces(&outline.islands[number], plan) {
-                    self.island(&piece, region, cache, draft);
+                    self.island(&piece, region, seams, cache, draft);
                 }
             }
         }
     }
 
     /// An island, or a piece of one, whose walls are those of the region `own`.
-    fn island<'b>(&'b self, island: &Island, own: RegionId, cache: &mut WallCache, draft: &mut Draft<'b, 'a>) {
+    fn island<'b>(
+        &'b self,
+        island: &Island,
+        own: RegionId,
+        seams: &[Point],
+        cache: &mut WallCache,
+        draft: &mut Draft<'b, 'a>,
+    ) {
         let (settings, plan) = (self.settings(own), draft.plan);
         let width = settings.line_width();
         let walls = cache.walls(island, settings);
@@ -188,12 +208,12 @@ impl<'a> Planner<'a> {
         findings.fallbacks += u32::from(walls.fallback);
         findings.too_thin += walls.too_thin * plan.layer.height;
 
-        let mut beads = walls::in_print_order(&walls, &mut draft.at, &plan.layer, settings);
-        let split = |(area, region): (Region, RegionId)| {
-            (skins::split(&area, self.neighbours(draft, region), self.settings(region)), region)
+        let mut beads = walls::in_print_order(&walls, seams, &mut draft.at, &plan.layer, settings);
+        let split = |(area, region): &(Region, RegionId)| {
+            (skins::split(area, self.neighbours(draft, *region), self.settings(*region)), *region)
         };
-        let parts = regions::by_fill(&walls.interior, own, plan, &self.band.wall_regions);
-        let mut parts: Vec<(Areas, RegionId)> = parts.into_iter().map(split).collect();
+        let rooms = regions::by_fill(&walls.interior, own, plan, &self.band.wall_regions);
+        let mut parts: Vec<(Areas, RegionId)> = rooms.iter().map(split).collect();
         let mut bridges = Vec::new();
         if let Some(below) = self.neighbours(draft, own).changed_below.filter(|_| !self.is_base(plan)) {
             beads.iter_mut().for_each(|bead| overhang::mark(bead, below));
@@ -211,9 +231,56 @@ impl<'a> Planner<'a> {
         for bridge in &bridges {
             self.fill(&bridge.area, Fill::Bridge { angle: bridge.angle }, island, own, draft);
         }
-        for (areas, region) in parts {
+        for ((mut areas, region), (room, _)) in parts.into_iter().zip(&rooms) {
+            self.floors(&mut areas, room, &bridges, island, region, draft);
             self.fill_region(areas, island, region, draft);
         }
+    }
+
+    /// Lays what of the solid area is the first over sparse infill, and takes that out of the `areas`. It stays in
+    /// `room`, and out of the bridges that are `laid`.
+    fn floors<'b>(
+        &'b self,
+        areas: &mut Areas,
+        room: &Region,
+        laid: &[Bridge],
+        island: &Island,
+        region: RegionId,
+        draft: &mut Draft<'b, 'a>,
+    ) {
+        let plan = draft.plan;
+        let below = self.band.plan((plan.layer.index as usize).wrapping_sub(1));
+        let Some(below) = below.filter(|_| !self.is_base(plan) && !areas.solid.is_empty()) else { return };
+        let goes_on = below.regions.iter().any(|placed| placed.region == region);
+        let under = if goes_on { region } else { below.base };
+        let (settings, width) = (self.settings(under), self.settings(region).line_width());
+        let starts_top = || self.neighbours(draft, region).starts_top(floor::LEAST_WIDTH);
+        if settings.infill.sparse_infill_density >= floor::DENSE
+            || (under == region && !*draft.starts_top[region.index()].get_or_init(starts_top))
+        {
+            return;
+        }
+        // The layer below is made by another task, so its infill is worked out again, within this layer's walls.
+        let neighbours = Neighbours::new(&self.sections, &self.band.heights, draft.index - 1, settings);
+        let sparse = skins::split(room, &neighbours, settings).sparse;
+        let floors =
+            Indexed::new(&areas.solid).within(&Indexed::new(&sparse)).opened(from_mm(floor::LEAST_WIDTH / 2.0));
+        if floors.is_empty() {
+            return;
+        }
+        let guide = below.guide(under);
+        let infill =
+            self.filler(under).fill(&sparse, Fill::Sparse, &below.layer, island, &guide, &mut Point::default());
+        let room = laid.iter().fold(room.clone(), |room, bridge| room.difference(&bridge.area));
+        let floor = floor::bridge(&floors, &sparse, &infill, &room, settings);
+        for rest in [&mut areas.solid, &mut areas.sparse] {
+            *rest = rest.difference(&floor.area).opened(from_mm(width / 4.0));
+        }
+        draft.push_unordered(floor.beads, region);
+    }
+
+    fn filler(&self, region: RegionId) -> &Filler {
+        self.fillers[region.index()].get_or_init(|| Filler::with(self.settings(region), self.band.part))
     }
 
     fn is_base(&self, plan: &LayerPlan) -> bool {
@@ -244,10 +311,8 @@ impl<'a> Planner<'a> {
         if area.is_empty() {
             return;
         }
-        let filler = self.fillers[region.index()].get_or_init(|| Filler::with(self.settings(region), self.band.part));
-        let (plan, unguided) = (draft.plan, Guide::default());
-        let guide = plan.guides.iter().find(|guide| guide.0 == region).map_or(&unguided, |guide| &guide.1);
-        let beads = filler.fill(area, kind, &plan.layer, island, guide, &mut draft.at);
+        let plan = draft.plan;
+        let beads = self.filler(region).fill(area, kind, &plan.layer, island, &plan.guide(region), &mut draft.at);
         draft.laid.findings.has_infill |= kind == Fill::Sparse && !beads.is_empty();
         draft.push(beads, region);
     }

@@ -1,12 +1,13 @@
 //! Seams: where a loop is opened, and how its end meets its start.
 //!
-//! A layer cannot see the layer below, so seams line up because they follow from the shape of the loop alone.
+//! `seam_plan` chooses the places of aligned seams. A loop that it has none for, as where a neck parts a wall in two,
+//! gets one from its own shape alone.
 
 use glam::DVec2;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::{Bead, BeadPoint, Layer};
-use crate::geom::{Point, Rect, from_mm};
+use crate::geom::{Point, Rect, edges, from_mm};
 use crate::settings::{PathConfig, SeamPosition};
 
 /// A turn is measured between the points this far, in mm, before and after it: a seam's blob is about this large,
@@ -18,7 +19,7 @@ const CORNER_COSINE: f64 = 0.766;
 
 /// Aligned seams take the corner farthest in this direction. It is a little off the rear, so that the two rear
 /// corners of a box do not tie.
-const ALIGNMENT: DVec2 = DVec2::new(-0.28, 0.96);
+pub(super) const ALIGNMENT: DVec2 = DVec2::new(-0.28, 0.96);
 
 /// A seam this close to a vertex, in mm, moves to it and spares the printer a tiny move.
 const SNAP: f64 = 0.05;
@@ -29,8 +30,8 @@ const MAX_GAP_SHARE: f64 = 0.1;
 /// Where the seam of a closed bead goes. None if it goes wherever is nearest to the nozzle.
 pub(super) fn place(bead: &Bead, layer: &Layer, settings: &PathConfig) -> Option<Point> {
     match settings.walls.seam_position {
-        SeamPosition::Aligned => best_corner(bead).or_else(|| Some(rear(bead))),
-        SeamPosition::Back => Some(rear(bead)),
+        SeamPosition::Aligned => best_corner(bead).or_else(|| Some(rear(&ring(bead)))),
+        SeamPosition::Back => Some(rear(&ring(bead))),
         SeamPosition::Nearest => None,
         SeamPosition::Random => Some(scattered(bead, layer)),
     }
@@ -101,9 +102,18 @@ fn nearest(bead: &Bead, p: Point) -> (usize, BeadPoint) {
     (index, point)
 }
 
+fn ring(bead: &Bead) -> Vec<Point> {
+    bead.points.iter().map(|point| point.at).collect()
+}
+
+/// The edge of a ring that is nearest to `to`, and the nearest point on it.
+pub(super) fn nearest_on_ring(ring: &[Point], to: Point) -> Option<(usize, Point)> {
+    edges(ring).map(|(a, b)| to.nearest_on_segment(a, b)).enumerate().min_by_key(|(_, p)| p.distance_squared(to))
+}
+
 /// An inside corner if there is one, else an outside corner.
 fn best_corner(bead: &Bead) -> Option<Point> {
-    let (count, mut ring) = (bead.points.len(), bead.points.iter().map(|point| point.at).collect::<Vec<_>>());
+    let (count, mut ring) = (bead.points.len(), ring(bead));
     // The arms reach up to once round the loop, either way.
     (0..2).for_each(|_| ring.extend_from_within(..count));
     let reach = i64::from(from_mm(CORNER_REACH)).pow(2);
@@ -136,15 +146,14 @@ fn best_corner(bead: &Bead) -> Option<Point> {
 }
 
 /// The point behind the middle of the loop if that is at its rear, so that neither facets nor a flat back move it.
-fn rear(bead: &Bead) -> Point {
-    let bounds = Rect::around(bead.points.iter().map(|point| point.at));
+pub(super) fn rear(ring: &[Point]) -> Point {
+    let bounds = Rect::of(ring);
     let middle = bounds.centre().x;
-    let crossing = |(a, b): (&BeadPoint, &BeadPoint)| {
-        let across = (a.at.x <= middle) != (b.at.x <= middle);
-        across.then(|| a.at.lerp(b.at, f64::from(middle - a.at.x) / f64::from(b.at.x - a.at.x)))
+    let crossing = |(a, b): (Point, Point)| {
+        ((a.x <= middle) != (b.x <= middle)).then(|| a.lerp(b, f64::from(middle - a.x) / f64::from(b.x - a.x)))
     };
-    let behind_middle = bead.segments().filter_map(crossing).max_by_key(|p| p.y);
-    let rearmost = bead.points.iter().map(|point| point.at).max_by_key(|p| (p.y, -p.x)).unwrap_or(bounds.max);
+    let behind_middle = edges(ring).filter_map(crossing).max_by_key(|p| p.y);
+    let rearmost = ring.iter().copied().max_by_key(|p| (p.y, -p.x)).unwrap_or(bounds.max);
     behind_middle.filter(|p| rearmost.y - p.y <= from_mm(CORNER_REACH)).unwrap_or(rearmost)
 }
 

@@ -3,6 +3,9 @@
 //! A point is sparse only if the part goes on above it for every top layer and below it for every bottom one. That
 //! covers flat faces and shallow slopes alike.
 
+use std::iter::repeat;
+use std::ops::Range;
+
 use crate::geom::{Coord, Indexed, Island, Region, from_mm};
 use crate::settings::PathConfig;
 
@@ -20,30 +23,82 @@ const STAGGER: Coord = from_mm(0.0007);
 /// A pocket of sparse infill beside a skin is filled if it is narrower than this, in bead widths: no pattern fits.
 const LEAST_POCKET: f64 = 2.0;
 
+/// The sine of the steepest slope, 60°, whose walls are backed by skin.
+const STEEPEST_BACKED: f64 = 0.866;
+
 /// The cross-sections round one layer, looked at once for all its islands.
 pub struct Neighbours<'a, 'b> {
     /// The next layer's, unless the print ends here.
     pub above: Option<&'a Indexed<'b>>,
     /// The last layer's, unless it is the same as this one's or the print starts here.
     pub changed_below: Option<&'a Indexed<'b>>,
-    /// Those within the skins' reach that can lay something bare. None if the print ends within that reach.
-    shell: Option<Vec<&'a Indexed<'b>>>,
+    /// Those within the skins' reach that can lay something bare, each with its [`lead`]. None if the print ends
+    /// within that reach.
+    shell: Option<Vec<(&'a Indexed<'b>, Coord)>>,
+    /// The last layer of a top that starts in this one, and the layer over that, unless the print ends there.
+    top_face: Option<(&'a Indexed<'b>, Option<&'a Indexed<'b>>)>,
 }
 
 impl<'a, 'b> Neighbours<'a, 'b> {
-    /// Those of `sections[index]`. `sections` must go as far as the skins reach, or to the print's ends.
-    pub fn new(sections: &'a [Indexed<'b>], index: usize, settings: &PathConfig) -> Self {
-        let (top, bottom) = (settings.skins.top_shell_layers as usize, settings.skins.bottom_shell_layers as usize);
+    /// Those of `sections[index]`. `sections` must go as far as the skins reach, or to the print's ends, and there is
+    /// a height for each.
+    pub fn new(sections: &'a [Indexed<'b>], heights: &[f64], index: usize, settings: &PathConfig) -> Self {
+        let [bottom, top] = settings.skins.shells();
+        // A layer is solid if what lies between it and the face is not thick enough.
+        let bottom = bottom.layers(heights[..index].iter().rev().copied());
+        let top = top.layers(heights[index + 1..].iter().copied());
         let differs = |section: &&Indexed| section.region != sections[index].region;
-        let below = index.checked_sub(bottom).map(|start| &sections[start..index]);
-        let shell = sections[index + 1..].get(..top).zip(below).map(|(above, below)| {
+        let below = index.checked_sub(bottom).map(|start| start..index);
+        let above = Some(index + 1..index + 1 + top).filter(|above| above.end <= sections.len());
+        let shell = above.zip(below).map(|(above, below)| {
             // On a slope the farthest layer lays bare the most, and the nearer ones then need no boolean operation.
-            let mut shell: Vec<_> = above.iter().rev().chain(below).filter(differs).collect();
-            shell.dedup_by(|a, b| a.region == b.region);
+            let leads =
+                |layers: Range<usize>| [lead(heights[layers].iter().sum(), settings)].into_iter().chain(repeat(0));
+            let tops = sections[above.clone()].iter().rev().zip(leads(above));
+            let mut shell: Vec<_> = tops.chain(sections[below.clone()].iter().zip(leads(below))).collect();
+            shell.retain(|(section, _)| differs(section));
+            shell.dedup_by(|later, earlier| later.0.region == earlier.0.region && later.1 <= earlier.1);
             shell
         });
-        Self { above: sections.get(index + 1), changed_below: sections[..index].last().filter(differs), shell }
+        let top_face =
+            sections.get(index + top.max(1) - 1).filter(|_| top > 1).map(|last| (last, sections.get(index + top)));
+        Self {
+            above: sections.get(index + 1),
+            changed_below: sections[..index].last().filter(differs),
+            shell,
+            top_face,
+        }
     }
+
+    /// Whether a top that is wider than `width` mm, and more than one layer thick, may start in this layer.
+    pub fn starts_top(&self, width: f64) -> bool {
+        match self.top_face {
+            Some((last, Some(over))) if last.region != over.region => {
+                !last.less(over).without_specks(width * width).offset(-from_mm(width / 2.0)).is_empty()
+            }
+            Some((_, over)) => over.is_none(),
+            None => false,
+        }
+    }
+}
+
+/// Across a slope, the walls are thinner than they are wide. Where that is less than a skin's `thickness`, a band of
+/// skin must back them, although the layer that far away still covers all that is inside the walls:
+///
+/// ```text
+///         /  /      The walls alone are thick enough down to the angle whose sine is the thickness over their
+///        /  /#      width. At that angle the far layer's edge has come in by the thickness over the tangent,
+///       /  /##      and the lead is what it then still lacks of the walls' inner edge.
+/// ```
+fn lead(thickness: f64, settings: &PathConfig) -> Coord {
+    let walls = f64::from(settings.walls.wall_loops) * settings.line_width();
+    if walls == 0.0 || thickness == 0.0 {
+        return 0;
+    }
+    let sine = (thickness / walls).min(STEEPEST_BACKED);
+    let come_in = thickness * (1.0 - sine * sine).sqrt() / sine;
+    // The band is as wide as the skin's margin less the lead, and must hold a bead.
+    from_mm((walls - come_in + 2.0 * NOISE).clamp(0.0, (MARGIN - 1.0) * settings.line_width() + 2.0 * NOISE))
 }
 
 /// The area inside the walls, parted by how it is filled.
@@ -62,9 +117,10 @@ pub fn split(interior: &Region, neighbours: &Neighbours, settings: &PathConfig) 
     let mut shell = shell.iter();
     'changed: loop {
         let area = Indexed::new(&sparse);
-        for section in shell.by_ref() {
-            let bare = area.less(section);
-            if bare == sparse {
+        for &(section, lead) in shell.by_ref() {
+            let grown = (lead > 0).then(|| sparse.offset(lead));
+            let bare = grown.as_ref().map_or_else(|| area.less(section), |grown| Indexed::new(grown).less(section));
+            if bare == *grown.as_ref().unwrap_or(&sparse) {
                 return all_solid();
             }
             let reach = from_mm(NOISE + MARGIN * width) + STAGGER * (skins.len() as Coord + 1);
@@ -93,7 +149,7 @@ pub fn split(interior: &Region, neighbours: &Neighbours, settings: &PathConfig) 
 /// Parts a solid area into what can be seen from above and what cannot.
 pub fn top_and_rest(solid: Region, above: Option<&Indexed>, width: f64) -> (Region, Region) {
     /// A hidden part of less than this, in mm², is printed with the top beside it, which saves a join.
-    const LEAST_REST: f64 = 150.0;
+    const LEAST_REST: f64 = 6.0;
 
     let Some(above) = above else { return (solid, Region::EMPTY) };
     let (mut top, mut rest) = (Region::EMPTY, Region::EMPTY);
@@ -106,7 +162,7 @@ pub fn top_and_rest(solid: Region, above: Option<&Indexed>, width: f64) -> (Regi
         }
         let mut hidden = Region::EMPTY;
         if area.area() - seen.area() > LEAST_REST {
-            let narrowest = from_mm(2.0 * MARGIN * width);
+            let narrowest = from_mm(width);
             let core = area.difference(&seen.offset(from_mm(MARGIN * width))).opened(narrowest);
             hidden = core.without_specks(LEAST_REST).intersection(&area);
         }

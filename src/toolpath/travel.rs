@@ -17,6 +17,8 @@ use crate::sort::sort_keyed;
 
 /// A nozzle drains over a travel longer than this, in mm, and the next bead would start thin. So it retracts.
 const LONGEST_UNRETRACTED: f64 = 30.0;
+/// On the outer wall even a slightly thin start shows.
+const LONGEST_BEFORE_OUTER_WALL: f64 = 3.0;
 /// How far inside the outline a detour runs, in line widths: behind the outer wall if there is room.
 const DEPTHS: [f64; 3] = [1.5, 0.5, 0.1];
 
@@ -31,7 +33,7 @@ pub(crate) fn strokes(beads: Vec<Bead>, object: Option<u16>) -> impl Iterator<It
 }
 
 /// Works out each stroke's approach from the end of the one before. `section` is the part on this layer.
-pub(crate) fn route_within(strokes: &mut [Stroke], section: &Indexed, settings: &PathConfig) {
+pub(crate) fn route_within(strokes: &mut [Stroke], section: &Indexed, on_bed: bool, settings: &PathConfig) {
     if strokes.len() < 2 {
         return;
     }
@@ -49,10 +51,15 @@ pub(crate) fn route_within(strokes: &mut [Stroke], section: &Indexed, settings: 
         } else {
             None
         };
-        // Ooze shows on a face that stays in sight, and anywhere in a lattice that has no walls.
+        // Ooze shows on a face that stays in sight, the underside too, and anywhere in a lattice that has no walls.
         let in_sight = |role: Role| matches!(role, Role::TopSurface | Role::Ironing | Role::Bridge);
         let hidden = inside && settings.walls.wall_loops > 0 && !in_sight(before.role) && !in_sight(after.role);
-        let limit = travel.retraction_minimum_travel.max(if hidden { LONGEST_UNRETRACTED } else { 0.0 });
+        let longest = match after.role {
+            _ if !hidden || on_bed => 0.0,
+            Role::OuterWall => LONGEST_BEFORE_OUTER_WALL,
+            _ => LONGEST_UNRETRACTED,
+        };
+        let limit = travel.retraction_minimum_travel.max(longest);
         strokes[i].approach = match via {
             Some(via) => Approach { retract: length(from, &via, to) > limit, via },
             None => Approach { via: Vec::new(), retract: true },

@@ -3,8 +3,9 @@
 //! Each turn starts where the one below ended. Layers are made apart from each other, so a cheap pass over the whole
 //! height picks a mark on each outline, and a layer works out its neighbour's end from that.
 
+use super::seam::nearest_on_ring;
 use super::{Bead, BeadPoint, Role};
-use crate::geom::{Island, Point, Region, Ring, edges, from_mm};
+use crate::geom::{Island, Point, Region, Ring, from_mm};
 
 /// Turns are joined only if their ends are within this distance, in mm. A longer join would be a strand in the air.
 const LONGEST_JOIN: f64 = 3.0;
@@ -16,7 +17,7 @@ pub fn marks(sections: &[Region]) -> Vec<Point> {
         mark = section
             .islands
             .iter()
-            .filter_map(|island| nearest(island.outer(), mark))
+            .filter_map(|island| nearest_on_ring(island.outer(), mark))
             .map(|(_, p)| p)
             .min_by_key(|p| p.distance_squared(mark))
             .unwrap_or(mark);
@@ -32,7 +33,7 @@ pub fn loops(section: &Region, mark: Point, width: f64) -> Vec<Ring> {
     let inset = filled.offset(-from_mm(width / 2.0));
     let starting_at_mark = |island: &Island| {
         let ring = island.outer();
-        let (edge, start) = nearest(ring, mark)?;
+        let (edge, start) = nearest_on_ring(ring, mark)?;
         let mut ring = [&[start], &ring[edge + 1..], &ring[..=edge]].concat();
         ring.dedup();
         Some(ring)
@@ -55,9 +56,4 @@ pub fn turn(ring: &[Point], from: Option<Point>, width: f64) -> Bead {
         bead.points.insert(1, BeadPoint::new(ring[0].lerp(ring[1], share), width as f32));
     }
     bead
-}
-
-/// The edge of a ring that is nearest to `to`, and the nearest point on it.
-fn nearest(ring: &[Point], to: Point) -> Option<(usize, Point)> {
-    edges(ring).map(|(a, b)| to.nearest_on_segment(a, b)).enumerate().min_by_key(|(_, p)| p.distance_squared(to))
 }

@@ -25,8 +25,10 @@ fn a_bridge_runs_between_its_anchors_with_the_free_section() {
     // The second roof is shorter the other way, but has no anchors there.
     for (gap, length, degrees) in [(3.0, 60.0, 0.0), (3.0, 60.0, 30.0), (3.0, 60.0, 77.0), (25.0, 6.0, 20.0f64)] {
         let sliced = slice(&turned(&tunnel(gap, length), degrees), json!({}));
+        // The first of the four top layers is a bridge too, over the infill.
+        let is_floor = |m: &Move| m.layer + 4 == sliced.report.layers as usize;
         let strands: Vec<&Move> =
-            with_role(&sliced, "Bridge infill").into_iter().filter(|m| m.length() > 2.0).collect();
+            with_role(&sliced, "Bridge infill").into_iter().filter(|m| m.length() > 2.0 && !is_floor(m)).collect();
         assert!(strands.len() as f64 > (length - 3.0) / 0.55, "{} strands", strands.len());
         for strand in strands {
             assert_eq!(strand.layer, 10);

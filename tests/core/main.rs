@@ -7,6 +7,7 @@ mod common;
 
 mod cli;
 mod features;
+mod finish;
 mod geometry;
 mod iso_slice;
 mod plate;

@@ -63,7 +63,9 @@ fn a_height_range_changes_its_layers_alone() {
     ));
     let sliced = print(vec![block], json!({}));
     assert_eq!(sliced.report.layers, 10 + 20 + 10);
-    assert_near(plastic(&sliced, |p| p.z > 2.01 && p.z < 4.01), 1200.0, 0.03);
+    // Its first layer is a bridge over the infill below.
+    assert!(sliced.part().any(|m| m.z == 2.1 && m.role == "Bridge infill"));
+    assert_near(plastic(&sliced, |p| p.z > 2.11 && p.z < 4.01), 1140.0, 0.03);
     assert!(plastic(&sliced, |p| p.z > 1.01 && p.z < 2.01) < 0.4 * 600.0);
 }
 
@@ -126,7 +128,8 @@ fn a_bridge_runs_across_the_border_of_a_modifier() {
         json!({ "sparse_infill_density": 60 }),
     ));
     let sliced = print(vec![table], json!({}));
-    let strands: Vec<&Move> = sliced.part().filter(|m| m.role == "Bridge infill" && m.length() > 2.0).collect();
+    let strands: Vec<&Move> =
+        sliced.part().filter(|m| m.layer == 10 && m.role == "Bridge infill" && m.length() > 2.0).collect();
     assert!(strands.len() > 10 && strands.iter().all(|m| m.length() > 16.0));
 }
 

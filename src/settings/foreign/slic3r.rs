@@ -108,19 +108,6 @@ fn beads(from: &mut Converter, dialect: Dialect) {
 }
 
 fn shells(from: &mut Converter, dialect: Dialect) {
-    let height = from.trial.paths.layers.layer_height;
-    for (key, thickness) in [
-        ("top_shell_layers", ["top_solid_min_thickness", "top_shell_thickness"]),
-        ("bottom_shell_layers", ["bottom_solid_min_thickness", "bottom_shell_thickness"]),
-    ] {
-        // Where a thickness is a setting of ours, it is taken as it is.
-        let count = from.name_of(key);
-        if let (Some(layers), Some(least)) = (from.positive(count), from.least(&thickness))
-            && equal_of(thickness[1]).is_none()
-        {
-            from.put(key, Some(layers.max((least / height - 1e-6).ceil())), &[count, thickness[0], thickness[1]]);
-        }
-    }
     for key in
         ["sparse_infill_pattern", "top_surface_pattern", "bottom_surface_pattern", "internal_solid_infill_pattern"]
     {

@@ -18,6 +18,13 @@ const JOINABLE: f64 = 0.8;
 /// The least length, in mm, over which a loop's width changes to that of its tail.
 const WIDTH_STEP: f64 = 0.05;
 
+/// A loop is opened at a seam that is within this many line widths, for each wall from the outline. The tip of a
+/// sharp corner is that far from its bead.
+const SEAM_REACH: f64 = 4.0;
+
+/// A tail may move a loop's seam by this many mm.
+const TAIL_SHIFT: f64 = 0.8;
+
 /// How many points of a bead are tried for a neighbour.
 const PROBES: usize = 6;
 
@@ -30,16 +37,36 @@ struct Item<'a> {
     seam: Option<Point>,
 }
 
-/// The walls as open beads in print order, starting near `at`, which moves to their end.
-pub fn in_print_order(walls: &IslandWalls, at: &mut Point, layer: &Layer, settings: &PathConfig) -> Vec<Bead> {
+/// The walls as open beads in print order, starting near `at`, which moves to their end. `planned` are the places on
+/// the island's outline where aligned seams are to go.
+pub fn in_print_order(
+    walls: &IslandWalls,
+    planned: &[Point],
+    at: &mut Point,
+    layer: &Layer,
+    settings: &PathConfig,
+) -> Vec<Bead> {
     let gap = if settings.layers.spiral_mode { 0.0 } else { settings.walls.seam_gap };
-    let mut items = Vec::new();
+    let is_aligned = settings.walls.seam_position == SeamPosition::Aligned;
+    let (mut items, mut outer_seams) = (Vec::<Item>::new(), Vec::new());
     for (depth, beads) in walls.loops.iter().enumerate() {
-        add_items(depth, beads, settings, &mut items);
-    }
-    for item in items.iter_mut().filter(|item| item.bead.closed) {
-        item.seam =
-            item.tail.as_ref().map(|tail| tail.points[0].at).or_else(|| seam::place(item.bead, layer, settings));
+        let first = items.len();
+        // An inner wall ends beside the start of the outer one, which then begins with no travel.
+        let wanted = if depth > 0 {
+            &outer_seams
+        } else if is_aligned {
+            planned
+        } else {
+            &[]
+        };
+        add_items(depth, beads, wanted, settings, &mut items);
+        for item in items[first..].iter_mut().filter(|item| item.bead.closed) {
+            item.seam = item.tail.as_ref().map(|tail| tail.points[0].at).or(item.seam);
+            if depth == 0 {
+                item.seam = item.seam.or_else(|| seam::place(item.bead, layer, settings));
+                outer_seams.extend(item.seam);
+            }
+        }
     }
     let clusters = clusters(&items, settings.line_width());
     let mut ordered = Vec::with_capacity(items.len());
@@ -149,8 +176,9 @@ impl Finder {
     }
 }
 
-/// Adds the beads of one depth. Each loop takes as its tail the shortest centre bead that ends at it, if any does.
-fn add_items<'a>(depth: usize, beads: &'a [Bead], settings: &PathConfig, items: &mut Vec<Item<'a>>) {
+/// Adds the beads of one depth. Each loop takes the nearest of the `seams`, and as its tail the shortest centre bead
+/// that ends there, or anywhere on it if it has no seam.
+fn add_items<'a>(depth: usize, beads: &'a [Bead], seams: &[Point], settings: &PathConfig, items: &mut Vec<Item<'a>>) {
     let first = items.len();
     let item = |bead| Item { depth, bead, tail: None, seam: None };
     items.extend(beads.iter().filter(|bead| bead.closed).map(item));
@@ -162,12 +190,20 @@ fn add_items<'a>(depth: usize, beads: &'a [Bead], settings: &PathConfig, items: 
     // outside of the part that was asked for elsewhere.
     let free = depth > 0 || matches!(settings.walls.seam_position, SeamPosition::Aligned | SeamPosition::Nearest);
     let joins = free && !settings.layers.spiral_mode && items.len() > first && !by_length.is_empty();
-    let finder = joins.then(|| Finder::new(items[first..].iter().map(|item| item.bead)));
+    let finder = (joins || !seams.is_empty()).then(|| Finder::new(items[first..].iter().map(|item| item.bead)));
+    let reach = (depth + 1) as f64 * SEAM_REACH * settings.line_width();
+    for &seam in seams {
+        if let Some(near) = finder.as_ref().and_then(|finder| finder.nearest(seam, reach)) {
+            items[first + near].seam.get_or_insert(seam);
+        }
+    }
+    let finder = finder.filter(|_| joins);
     for key in by_length {
         let bead = &beads[key as u32 as usize];
         let host = [0, bead.points.len() - 1].into_iter().find_map(|end| {
             let near = first + finder.as_ref()?.nearest(bead.points[end].at, JOINABLE * settings.line_width())?;
-            items[near].tail.is_none().then_some((near, end))
+            let is_at_seam = items[near].seam.is_none_or(|seam| seam.distance_mm(bead.points[end].at) < TAIL_SHIFT);
+            (items[near].tail.is_none() && is_at_seam).then_some((near, end))
         });
         match host {
             Some((near, end)) => items[near].tail = Some(if end == 0 { bead.clone() } else { reversed(bead) }),
