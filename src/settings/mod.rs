@@ -223,6 +223,7 @@ impl Config {
 
 /// Between workers, settings travel as the JSON text of those that differ from the defaults.
 impl Config {
+    #[cfg(target_arch = "wasm32")]
     pub(crate) fn to_message(&self) -> String {
         let (mut changed, defaults) = (self.to_overrides(), Self::default().to_overrides());
         changed.retain(|key, value| defaults.get(key) != Some(value));
