@@ -48,13 +48,16 @@ export class Lane {
   }
 
   #start(): Thread {
+    let hasAnswered = false;
     const thread: Thread = this.platform.start(
       (reply) => {
         if (thread !== this.#thread) return;
-        if ("failure" in reply && reply.failure.code === "crashed") this.#stop(crashError(reply.failure.message));
-        else this.#listener?.(reply);
+        if ("failure" in reply && reply.failure.code === "crashed") {
+          this.#stop(crashError(reply.failure.message, !reply.failure.atStart));
+        } else this.#listener?.(reply);
+        hasAnswered = true;
       },
-      (cause) => thread === this.#thread && this.#stop(crashError(cause)),
+      (cause) => thread === this.#thread && this.#stop(crashError(cause, hasAnswered)),
     );
     this.#introduced = false;
     return (this.#thread = thread);
@@ -106,9 +109,13 @@ function disposedError(): SlicerError {
   return new SlicerError("usage", "the slicer has been disposed of");
 }
 
-function crashError(cause: string): SlicerError {
-  return new SlicerError(
-    "crashed",
-    `A worker stopped, perhaps for lack of memory (${cause}). Models and settings are kept.`,
-  );
+/** `cause` is in the words of the browser or of the engine, which are all that there is to go by. */
+function crashError(cause: string, started: boolean): SlicerError {
+  const lacksMemory = /out of memory|memory limit|allocation failed|allocate/i.test(cause);
+  const what = lacksMemory
+    ? "A worker stopped for lack of memory"
+    : started
+      ? "A worker stopped on a fault in isoslice"
+      : "A worker could not start";
+  return new SlicerError("crashed", `${what} (${cause}). Models and settings are kept.`);
 }

@@ -94,6 +94,8 @@ export interface Calls {
 export type Request = { module: WebAssembly.Module } | { method: keyof Calls; args: unknown[] };
 
 export interface Failure {
+  /** Of a crash: the engine never ran. */
+  atStart?: boolean;
   code: ErrorCode;
   message: string;
   fix: Fix | null;

@@ -16,6 +16,14 @@ const port = self as unknown as MessagePort;
 let engine: Engine;
 let failedStart: Failure | undefined;
 
+/** Where and why the engine panicked. Its hook tells the console alone. */
+let panic: string | undefined;
+const logError = console.error;
+console.error = (...parts: unknown[]): void => {
+  panic ??= /^panicked at .*\n.*/.exec(String(parts[0]))?.[0].replace("\n", " ");
+  logError(...parts);
+};
+
 function reply(message: Reply): void {
   port.postMessage(message, buffers(message, 5));
 }
@@ -73,7 +81,9 @@ function paths(task: Packed, moves: number, preview: boolean): unknown {
 /** The engine throws its refusals as plain objects. An `Error` is a trap, after which its memory cannot be trusted. */
 function failure(thrown: unknown): Failure {
   if (typeof thrown === "object" && thrown !== null && "fix" in thrown) return thrown as Failure;
-  return { code: "crashed", message: String(thrown), fix: null };
+  // The engine aborts in two ways: on a panic, which it logs first, and when it cannot have the memory that it asks for.
+  const aborted = thrown instanceof WebAssembly.RuntimeError && /unreachable/i.test(thrown.message);
+  return { code: "crashed", message: panic ?? (aborted ? "out of memory" : String(thrown)), fix: null };
 }
 
 async function answer(request: Request): Promise<void> {
@@ -90,7 +100,7 @@ async function answer(request: Request): Promise<void> {
       reply({ result: await Reflect.apply(call, engine, args) });
     }
   } catch (thrown) {
-    if ("module" in request) failedStart = failure(thrown);
+    if ("module" in request) failedStart = { ...failure(thrown), atStart: true };
     else reply({ failure: failure(thrown) });
   }
 }
