@@ -42,8 +42,11 @@ test("the keyboard alone gets from a sample to its download", FLAT, async ({ pag
   await page.keyboard.press("PageDown");
   await expect(field(page, "Layer")).toHaveAttribute("aria-valuetext", "169 of 170, at 33.8 mm");
   await tabTo(button(page, "Download"));
+  await page.keyboard.press("Enter");
+  await page.keyboard.type("generic marlin");
+  await tabTo(button(page, "Generic Marlin"));
   const [download] = await Promise.all([page.waitForEvent("download"), page.keyboard.press("Enter")]);
-  expect(download.suggestedFilename()).toBe("toadstool.gcode");
+  expect(download.suggestedFilename()).toMatch(/^toadstool_.*\.gcode$/);
 });
 
 test("on a phone, the totals and Download are in view and nothing spills sideways", async ({ page, site }) => {

@@ -109,13 +109,42 @@ test("a link carries a solid, and its G-code is used only once accepted", FLAT, 
   await page.goto(url);
   await expect(page.getByRole("dialog")).toContainText(/M117 <b>from the link<\/b>.*400/s);
   await page.keyboard.press("Escape");
+  await expect(page.getByRole("status").first()).toContainText("45 layers");
+  await expect(button(page, "Download")).toBeDisabled();
+
+  await button(page, "See them again").click();
+  await button(page, "Accept").click();
   const { text } = await save(page);
   expect(extent(text).size).toEqual([9, 9, 9]);
-  expect(text).not.toContain("from the link");
+  expect(text).toMatch(/^M117 <b>from the link/m);
+});
 
-  await page.reload();
-  await button(page, "Accept").click();
-  expect((await save(page)).text).toMatch(/^M117 <b>from the link/m);
+test("a smaller bed needs no consent, and Share says what does", FLAT, async ({ page, site }) => {
+  await page.goto(site);
+  await enter(page, "Search all settings", "printable_");
+  await enter(page, "Bed shape", "0x0, 120x0, 120x120, 0x120");
+  await enter(page, "Build height", 120);
+  await button(page, "Share").click();
+  const small = await field(page, "Link").inputValue();
+  await button(page, "Close").click();
+  await enter(page, "Build height", 400);
+  await button(page, "Share").click();
+  await expect(page.locator(".asked b")).toHaveText("Build height");
+  const tall = await field(page, "Link").inputValue();
+  await page.evaluate(() => localStorage.clear());
+
+  await page.goto("about:blank");
+  await page.goto(small);
+  await open(page, "step.stl", STEP);
+  expect(extent((await save(page)).text).centre).toEqual([60, 60]);
+
+  await page.goto(tall);
+  await expect(page.getByRole("dialog").getByRole("heading", { level: 3 })).toHaveText(["Build height"]);
+  await button(page, "Decline").click();
+  await expect(page.getByRole("status").first()).toContainText("30 layers");
+  await expect(button(page, "Download")).toBeDisabled();
+  await button(page, "Leave the link").click();
+  expect(extent((await save(page)).text).centre).toEqual([110, 110]);
 });
 
 test("a switch that a link gives as a number shows as it is sliced", FLAT, async ({ page, site }) => {

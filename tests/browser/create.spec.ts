@@ -92,7 +92,9 @@ test("a mould is shown see-through, saved and sliced", async ({ page }) => {
   // The cavity is warm and the channels are cool, and both are inside the block.
   const { warm, cool } = await picture(page);
   expect(Math.min(warm, cool)).toBeGreaterThan(0.003);
-  await button(page, "Slice it").click();
+  // Download would save the part, which is not what is on screen.
+  await expect(button(page, "Download")).toHaveCount(0);
+  await button(page, "Slice the mould").click();
   await button(page, "Layer").click();
   await expect(page.locator(".title")).toContainText("cube-");
   expect(extent((await save(page)).text).size[0]).toBeGreaterThan(14 + 2 * 6);

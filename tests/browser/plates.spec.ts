@@ -105,7 +105,7 @@ test("plates are added, named and removed, and an object moves between them", FL
 });
 
 test("a cap holds for each plate of a zip, and a change gives the zip up", FLAT, async ({ page, site }) => {
-  await page.goto(link(site, {}, { max_grams: "2" }));
+  await page.goto(link(site, { printer: "generic-marlin" }, { max_grams: "2" }));
   await openAll(page, { "heavy.stl": box(50, 50, 2), "light.stl": box(10, 10, 1) });
   await button(page, "Models").click();
   await models(page).last().click();

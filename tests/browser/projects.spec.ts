@@ -35,6 +35,7 @@ const at = (x: number, height: number, side = 10): Box => [
 
 /** Goes on as somebody who has never used the page. */
 async function startAfresh(page: Page, site: string): Promise<void> {
+  await button(page, "New").click();
   await page.evaluate(() => localStorage.clear());
   await page.goto("about:blank");
   await page.goto(site);
@@ -78,7 +79,7 @@ test("a project's plates, pause and settings are its own, and what is left out i
   await plateTabs(page).last().click();
   const { text } = await save(page);
   expect(layersOf(text)).toHaveLength(19);
-  expect(text).not.toMatch(/theirs|S255/);
+  expect(text).not.toMatch(/theirs|M10[49] S255/);
   await expect(unusual(page)).toContainText(["Project's settings (1)", "Plate 1: stops"]);
   expect(await page.evaluate(() => localStorage.getItem("isoslice") ?? "")).not.toContain("layer_height");
 

@@ -144,9 +144,14 @@ export async function choose(scope: Scope, name: string, path: string): Promise<
   await chooser.setFiles(path);
 }
 
-/** Presses a button that saves a file, and gives the file. */
+/** Presses a button that saves a file, and gives the file. If the page asks which printer it is, it is the chosen one. */
 export async function save(scope: Scope, name: string | RegExp = "Download") {
-  const [download] = await Promise.all([pageOf(scope).waitForEvent("download"), button(scope, name).click()]);
+  const answer = async () => {
+    await button(scope, name).click();
+    const chosen = scope.locator(".printers [aria-pressed=true]");
+    if (await chosen.isVisible()) await chosen.click();
+  };
+  const [download] = await Promise.all([pageOf(scope).waitForEvent("download"), answer()]);
   const bytes = readFileSync(await download.path());
   return { name: download.suggestedFilename(), bytes, text: String(bytes) };
 }

@@ -40,7 +40,7 @@ test("a dropped model is drawn, and downloads as the command line's bytes", asyn
   await redraws(page, () => field(page, "Layer").fill("24"));
 
   const { name, text } = await save(page);
-  expect(name).toBe("step.gcode");
+  expect(name).toMatch(/^step_generic-marlin_PLA_\d+m\.gcode$/);
   expect(text).toBe(cli("step.stl", STEP));
 });
 
@@ -138,7 +138,7 @@ test("the page recovers from a dead worker with its model and settings", FLAT, a
     );
   }
   await enter(page, "Infill density", 35);
-  await expect(page.getByRole("alert")).toContainText("A worker stopped");
+  await expect(page.getByRole("alert")).toContainText("A worker stopped for lack of memory");
   await expect(async () => {
     if (await button(page, "Try again").isVisible()) await button(page, "Try again").click();
     await expect(button(page, "Download")).toBeEnabled({ timeout: 1000 });

@@ -55,7 +55,7 @@ export const mountWith =
       },
       slice: () => app.job.finished(),
       cancel: () => app.job.cancel(),
-      download: () => app.job.finished().then(() => app.downloads.plate()),
+      download: () => app.job.finished().then(() => app.downloads.plate(true)),
       dispose() {
         unmount();
         app.dispose();

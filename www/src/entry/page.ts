@@ -4,20 +4,33 @@ import { poolBeside } from "../pool";
 import { ownUrl } from "../scripts";
 import { App } from "../state/app";
 import { followLink } from "../state/link";
+import { Shelf } from "../state/shelf";
 import { remember } from "../state/storage";
 import { mountApp } from "../ui/shell";
 
 const app = new App(poolBeside(ownUrl()), "page");
 remember(app);
+const shelf = (app.shelf = new Shelf(app));
 mountApp(app, document);
 // The workers start while the user is still choosing a file. If they cannot, opening the file says why.
 app.pool().catch(() => {});
 
-void followLink(app, location.hash);
-addEventListener("hashchange", () => void followLink(app, location.hash));
+void begin();
+addEventListener("hashchange", () => {
+  const solid = followLink(app, location.hash);
+  if (solid) void app.designer.open(solid);
+});
 
 // The single file needs no cache. Where a browser refuses service workers, the page works online all the same.
 if (!globalThis.isosliceCore && location.protocol !== "file:") keepOffline().catch(() => {});
+
+/** A link's solid is opened, unless this is a reload and the user has worked on it. */
+async function begin(): Promise<void> {
+  const solid = followLink(app, location.hash);
+  if (solid) app.view.set({ panel: "create" });
+  const restored = await shelf.restore(solid ? location.hash : undefined);
+  if (solid && !restored) await app.designer.open(solid);
+}
 
 async function keepOffline(): Promise<void> {
   const registration = await navigator.serviceWorker.register("sw.js");

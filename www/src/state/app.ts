@@ -17,6 +17,7 @@ import { Opener } from "./opener";
 import { Plate } from "./plate";
 import { asProblem, type Problem } from "./problem";
 import { Project } from "./project";
+import type { Shelf } from "./shelf";
 import { Tools } from "./tools";
 import { View } from "./view";
 import { Volumes } from "./volumes";
@@ -41,6 +42,8 @@ export class App {
 
   /** Why the user's last action failed. The models and the job are as they were before it. */
   alert: Problem | null = null;
+  /** Keeps the plates on the device. An element has none. */
+  shelf: Shelf | null = null;
   /** Switches to a newer build, if one is waiting. */
   update: (() => void) | null = null;
   emit: <Name extends keyof IsoSlicerEvents>(name: Name, detail: IsoSlicerEvents[Name]) => void = () => {};

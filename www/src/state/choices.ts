@@ -23,7 +23,7 @@ import type { App } from "./app";
 import type { Item, PlateData } from "./layout";
 import { asProblem, type Problem } from "./problem";
 import type { Adoption } from "./saved-settings";
-import { FOR_ONE_PLATE, only, ownerOf, same, SETTINGS, without, type Owner, type Values } from "./settings";
+import { FOR_ONE_PLATE, isEmpty, only, ownerOf, same, SETTINGS, without, type Owner, type Values } from "./settings";
 import { STOP_SETTINGS } from "./stops";
 
 export interface Profiles {
@@ -58,8 +58,10 @@ export const noEdits = (): Edits => ({
 export class Choices {
   edits = noEdits();
   rules: Rules | null = null;
-  /** Custom G-code and limits from a link. They are no part of the settings until the user accepts them. */
-  offered: Values | null = null;
+  /** Custom G-code and limits from a link. Until the user accepts them, they are not used and nothing is handed out. */
+  offered: { values: Values; state: "checking" | "asking" | "declined" } | null = null;
+  /** Whether anybody has said which printer it is, if it is the one that the page starts with. */
+  printerNamed = false;
   /** Why the settings that were handed to the app could not be read. Nothing is sliced without them. */
   problem: Problem | null = null;
 
@@ -69,6 +71,12 @@ export class Choices {
 
   get printer(): PrinterInfo | undefined {
     return catalog.printers.find(({ id }) => id === this.edits.printer);
+  }
+
+  /** False while the printer is only the page's guess. */
+  get printerKnown(): boolean {
+    const guessed = this.edits.printer === noEdits().printer && !("printable_area" in this.changes);
+    return this.printerNamed || !guessed || this.locked("printer") || "printer" in (this.rules?.given ?? {});
   }
 
   /** What differs from the profiles, on the plate on show. */
@@ -221,7 +229,10 @@ export class Choices {
     const { printer } = this.edits;
     [this.edits, this.rules, this.offered, this.problem, opener.question] = [noEdits(), rules, null, null, null];
     try {
-      this.#assign(read() as Values);
+      const values = read() as Values;
+      this.#assign(values);
+      // A link speaks for its own visit alone.
+      if (!rules) this.printerNamed = "printer" in values;
     } catch (error) {
       this.problem = asProblem(error);
     }
@@ -231,13 +242,20 @@ export class Choices {
     if (printer !== this.edits.printer && !project.empty) project.refit();
   }
 
-  answerOffer(accept: boolean): void {
-    if (accept && this.offered) {
-      this.#assign(this.offered);
-      this.app.history.forgetSettings();
-      this.app.job.restart(0);
-    }
-    this.offered = null;
+  /** Holds back a link's values until it is known which of them must be `asked` about. */
+  async withhold(values: Values, asked: Promise<Values>): Promise<void> {
+    const offered = (this.offered = { values, state: "checking" });
+    const rest = await asked.catch(() => values);
+    if (this.offered !== offered) return;
+    this.#takeFromLink(without(values, ...Object.keys(rest)));
+    this.offered = isEmpty(rest) ? null : { values: rest, state: "asking" };
+  }
+
+  answerOffer(answer: "accepted" | "declined" | "asking"): void {
+    const { offered } = this;
+    if (!offered) return;
+    this.offered = answer === "accepted" ? null : { ...offered, state: answer };
+    if (answer === "accepted") this.#takeFromLink(offered.values);
     this.app.changed();
   }
 
@@ -266,12 +284,23 @@ export class Choices {
     return this.unlocked({ ...without(suggested, ...Object.keys(this.shared)), ...settings });
   }
 
+  #takeFromLink(values: Values): void {
+    const { history, job, project } = this.app;
+    this.#assign(values);
+    history.forgetSettings();
+    job.restart(0);
+    if ("printable_area" in values && !project.empty) project.refit();
+  }
+
   /** Makes values the user's own. If they name another printer or material, the project follows. */
   #take(values: Values): void {
     const { project } = this.app;
     const { printer, material } = this.edits;
     this.#assign(values);
-    if ("printer" in values) this.#fitMaterial();
+    if ("printer" in values) {
+      this.printerNamed = true;
+      this.#fitMaterial();
+    }
     const left = { printer: printer !== this.edits.printer, material: material !== this.edits.material };
     if (!left.printer && !left.material) return;
     const stays = (owner: Owner | null) => !owner || !(left.printer || left[owner]);

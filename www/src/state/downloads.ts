@@ -1,15 +1,37 @@
 /** The files that the user saves: the plate on show, every plate, and the project. */
 
-import type { SlicedPlates, Slicer } from "isoslice";
+import type { Settings, SlicedPlates, Slicer } from "isoslice";
 import type { App } from "./app";
 import { saveFile, stem } from "./files";
 import { Latest } from "./latest";
-import { itemsOf, nameOf, plateName } from "./layout";
+import { itemsOf, nameOf, plateName, type Item } from "./layout";
 import { Refusal } from "./problem";
+import { isEmpty } from "./settings";
+import { isTrifle } from "./warnings";
+
+export interface PrinterQuestion {
+  /** The download that is waiting for the answer. */
+  then: "plate" | "everyPlate";
+  search: string;
+  /** A general profile and a build volume, once the user has said that theirs is not listed. */
+  unlisted?: { printer: string; size: number[] };
+}
+
+const stemOf = (item: Item) => stem(item.file ?? nameOf(item));
+
+/** As "1h05m" or "12m". */
+function brief(seconds: number): string {
+  const minutes = Math.max(1, Math.round(seconds / 60));
+  return minutes < 60 ? `${minutes}m` : `${Math.floor(minutes / 60)}h${String(minutes % 60).padStart(2, "0")}m`;
+}
 
 export class Downloads {
+  question: PrinterQuestion | null = null;
   /** What is being made, and how far it is. */
   making: { what: string; fraction?: number } | null = null;
+
+  /** The other plates of the last zip that have warnings, which the user may not have seen. */
+  warned: number[] = [];
 
   #work = new Latest();
   /** The plates and the settings that it is being made from. */
@@ -20,15 +42,39 @@ export class Downloads {
   /** Whether nothing stands against handing out G-code, whichever plate it is for. */
   get allowed(): boolean {
     const { opener, project, designer, choices } = this.app;
-    return !(opener.loading.busy || opener.question || project.busy || designer.refusal || choices.problem);
+    const undecided = opener.question ?? choices.offered;
+    return !(undecided || opener.loading.busy || project.busy || designer.refusal || choices.problem);
   }
 
-  plate(): void {
+  /** What the buttons do: the first time, they ask which printer it is. */
+  request(then: PrinterQuestion["then"]): void {
+    if (this.app.choices.printerKnown) return this[then]();
+    this.question = { then, search: "" };
+    this.app.changed();
+  }
+
+  /** Changes the question, or drops it. */
+  ask(change: Partial<PrinterQuestion> | null): void {
+    this.question = this.question && change && { ...this.question, ...change };
+    this.app.changed();
+  }
+
+  /** If the answer changes the print, the user sees it before it is saved. */
+  answer({ printer, ...limits }: Settings): void {
+    const { app, question } = this;
+    this.ask(null);
+    app.choices.printerNamed = true;
+    if (printer !== app.choices.edits.printer || !isEmpty(limits)) app.choices.merge({ printer, ...limits });
+    else if (question) this[question.then]();
+  }
+
+  /** A `plain` name is the model's alone. */
+  plate(plain = false): void {
     const { job, project } = this.app;
     const { plates, current, layout } = project;
     if (!job.ready) return;
-    const name = plates.length > 1 ? `${this.#name}-plate${layout.current + 1}` : stem(nameOf(current.items[0]));
-    saveFile(job.ready.gcode, `${plates.length === 1 && current.items.length > 1 ? this.#name : name}.gcode`);
+    const name = stemOf(current.items[0]) + (plates.length > 1 ? `-plate${layout.current + 1}` : "");
+    saveFile(job.ready.gcode, `${name}${plain ? "" : `_${this.#profiles}_${brief(job.ready.report.time_s)}`}.gcode`);
   }
 
   everyPlate(): void {
@@ -38,7 +84,11 @@ export class Downloads {
     if (!this.allowed) return;
     const checked = ({ zip, plates: sliced }: SlicedPlates) => {
       const over = sliced.filter(({ report }) => choices.excess(report).length);
-      if (!over.length) return zip;
+      if (!over.length) {
+        const warned = sliced.filter(({ report }) => report.notices.some((notice) => !isTrifle(notice, report)));
+        this.warned = warned.map(({ plate }) => plate).filter((plate) => plate !== app.project.layout.current);
+        return zip;
+      }
       const names = over.map(({ plate }) => plateName(plates[plate], plate)).join(", ");
       throw new Refusal("limit", `Nothing was saved. Over the limit for one print: ${names}.`);
     };
@@ -46,7 +96,7 @@ export class Downloads {
       this.making = { what: `Slicing plate ${plate + 1} of ${plates.length}`, fraction };
       app.progressed();
     };
-    this.#make("Slicing every plate", `${this.#name}.zip`, async (slicer, signal) =>
+    this.#make("Slicing every plate", `${this.#name}_${this.#profiles}.zip`, async (slicer, signal) =>
       checked(await slicer.slicePlates(plates.map(choices.plate), choices.shared, { signal, onProgress })),
     );
   }
@@ -64,7 +114,9 @@ export class Downloads {
 
   /** Gives up a file that would no longer be what is on screen. Looking at another plate changes nothing. */
   dropStale(): void {
-    if (!this.making || this.#inputs.every((input, i) => input === this.#from[i])) return;
+    if (this.#inputs.every((input, i) => input === this.#from[i])) return;
+    this.warned = [];
+    if (!this.making) return;
     this.cancel();
     this.app.fail(new Refusal("usage", "Something was changed while the file was being made, so it was not saved."));
   }
@@ -74,9 +126,13 @@ export class Downloads {
     return [project.plates, JSON.stringify(choices.shared), choices.rules];
   }
 
+  get #profiles(): string {
+    const { printer, material } = this.app.choices.edits;
+    return `${printer}_${material.toUpperCase()}`;
+  }
+
   get #name(): string {
-    const { layout } = this.app.project;
-    return stem(layout.name ?? nameOf(itemsOf(layout)[0]));
+    return stemOf(itemsOf(this.app.project.layout)[0]);
   }
 
   #make(what: string, name: string, make: (slicer: Slicer, signal: AbortSignal) => Promise<Blob>): void {

@@ -26,3 +26,6 @@ export function pickFiles(use: (files: File[]) => unknown, multiple = false): vo
   input.onchange = () => input.files?.length && use([...input.files]);
   input.click();
 }
+
+/** A copy of a file's bytes. The file itself can no longer be read once it has changed on the disk. */
+export const snapshot = (file: Blob): Promise<Blob> => new Response(file.stream()).blob().catch(() => file);

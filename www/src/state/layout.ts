@@ -12,6 +12,8 @@ import type { Values } from "./settings";
 export interface Item extends Placement {
   /** It stays the same through edits. */
   id: number;
+  /** The name of the file that it came from, which what is saved takes after. */
+  file?: string;
   /** What a fractal or a formula was made from. */
   design?: Design;
 }
@@ -25,8 +27,6 @@ export interface PlateData {
 }
 
 export interface Layout {
-  /** Of the project that it was opened from. */
-  name?: string;
   /** There is always one. */
   plates: readonly PlateData[];
   /** Indexes the plate on show. */

@@ -6,9 +6,11 @@
 import { catalog, type Settings, type SolidDescription } from "isoslice";
 import type { App } from "./app";
 import type { Rules } from "./choices";
+import { toAsk } from "./consent";
+import type { Design } from "./designer";
 import { parseObject } from "./json";
 import { Refusal } from "./problem";
-import { needsConsent, only, type Values } from "./settings";
+import { isEmpty, needsConsent, only, type Values } from "./settings";
 
 const VERSION = 1;
 
@@ -60,22 +62,31 @@ function readLink(fields: URLSearchParams): Link {
   };
 }
 
-/** Applies the link in a fragment, if it holds one, and otherwise starts from the settings as they are. */
-export async function followLink(app: App, fragment: string): Promise<void> {
+/** Applies the link in a fragment, if it holds one, and gives its solid. Otherwise the settings stay as they are. */
+export function followLink(app: App, fragment: string): Design | null {
   const fields = new URLSearchParams(fragment.slice(1));
-  if (!fields.has("v")) return app.job.restart(0);
+  app.job.restart(0);
+  if (!fields.has("v")) return null;
   let link: Link;
   try {
     link = readLink(fields);
   } catch (error) {
     app.fail(error);
-    return app.job.restart(0);
+    return null;
   }
   app.choices.start(() => only(link.given, (key) => !needsConsent(key)) as Settings, link);
-  const code = only(link.given, needsConsent);
-  if (Object.keys(code).length) app.choices.offered = code;
-  if (link.solid) {
-    const entry = catalog.gallery.find(({ id }) => id === link.gallery);
-    await app.designer.open({ description: link.solid, entry });
+  const held = only(link.given, needsConsent);
+  if (!isEmpty(held)) {
+    const asked = app.pool().then((slicer) => toAsk(slicer, link.given));
+    void app.choices.withhold(held, asked);
   }
+  return link.solid ? { description: link.solid, entry: catalog.gallery.find(({ id }) => id === link.gallery) } : null;
+}
+
+/** Opens the dialog that makes a link, and finds out what those who follow it will be asked. */
+export function startSharing(app: App): void {
+  app.view.set({ sharing: { lock: "none" }, sharingAsks: [] });
+  void app.attempt(async (slicer) => {
+    app.view.set({ sharingAsks: Object.keys(await toAsk(slicer, app.choices.settings as Values)) });
+  });
 }

@@ -56,7 +56,7 @@ export class Opener {
         const plates = project.plates.map(({ name, objects, events = [], settings = {} }) =>
           newPlate({
             name,
-            items: objects.map((object) => ({ ...object, id: newId(), design })),
+            items: objects.map((object) => ({ ...object, id: newId(), file: project.name, design })),
             events,
             settings: settings as Values,
           }),
@@ -124,7 +124,7 @@ export class Opener {
     const saved = file.ours ? await ownSettings(slicer, choices, file.settings) : null;
     const offered = saved ? {} : await printSettings(slicer, choices, file.settings);
     return () => {
-      this.#replace({ ...newLayout(plates), name: file.name, offered, notices: file.notices });
+      this.#replace({ ...newLayout(plates), offered, notices: file.notices });
       if (!saved) return project.tidy(centred, project.plates);
       const { atOnce, question } = saved;
       choices.adopt(atOnce);
@@ -170,9 +170,6 @@ export class Opener {
     const settings = { ...(project.empty && project.current.settings), ...first.settings };
     this.question = null;
     project.stop();
-    project.amend(
-      { name: undefined, ...layout, plates: layout.plates.with(current, { ...first, settings }), current },
-      0,
-    );
+    project.amend({ ...layout, plates: layout.plates.with(current, { ...first, settings }), current }, 0);
   }
 }

@@ -4,9 +4,21 @@
  * The slicer takes looser JSON than `JSON.parse` does. A description in that form opens, but has no design to edit.
  */
 
-import type { LoadOptions, OpenedProject, Settings, Slicer, SolidDescription, Source, Triangles } from "isoslice";
+import type {
+  Bytes,
+  LoadOptions,
+  Model,
+  OpenedProject,
+  Settings,
+  Slicer,
+  SolidDescription,
+  Source,
+  Triangles,
+} from "isoslice";
 import type { Design } from "./designer";
+import { snapshot } from "./files";
 import { isObject, parseObject } from "./json";
+import { modelsOf } from "./layout";
 import { asProblem, Refusal } from "./problem";
 
 /** A bigger file, in bytes, goes to the slicer unread, so that a mesh is never decoded on the main thread. */
@@ -18,6 +30,22 @@ export interface Opening {
   design?: Design;
 }
 
+/** How to get a model again: it is this one among those of a file. */
+export interface Origin {
+  /** `piece` marks a file that the page made, for a model that came from none. */
+  file: { source: Source; name: string; files?: Record<string, Bytes>; piece?: boolean };
+  index: number;
+}
+
+export const origins = new WeakMap<Model, Origin>();
+
+/** The models that a file gave. Their origins are noted. */
+export function modelsIn(projects: OpenedProject[], file: Origin["file"]): Model[] {
+  const models = projects.flatMap(({ plates }) => plates.flatMap(({ objects }) => objects.flatMap(modelsOf)));
+  for (const [index, model] of models.entries()) origins.set(model, { file, index });
+  return models;
+}
+
 /** Gives the settings files' contents. `take` gets each project as it comes, and must free it even if a later one fails. */
 export async function readAll(
   slicer: Slicer,
@@ -25,7 +53,11 @@ export async function readAll(
   signal: AbortSignal,
   take: (project: OpenedProject, design?: Design) => void,
 ): Promise<Settings[]> {
-  const all = await Promise.all(openings.map(async (opening) => ({ ...opening, ...(await peek(opening.source)) })));
+  const hold = async ({ source, ...opening }: Opening) => {
+    const held = source instanceof File ? new File([await snapshot(source)], source.name) : source;
+    return { ...opening, source: held, ...(await peek(held)) };
+  };
+  const all = await Promise.all(openings.map(hold));
   // A description may name the meshes that are opened with it. Those are its parts, not models of their own.
   const isPart = (name: string) => all.some(({ text, describes }) => describes && text.includes(JSON.stringify(name)));
   const files = Object.fromEntries(
@@ -40,7 +72,9 @@ export async function readAll(
         continue;
       }
       const own = design ?? (json ? { description: json as SolidDescription, files } : undefined);
-      const projects = await slicer.open(source, { name, signal, files: describes ? files : undefined });
+      const file = { source, name, files: describes ? files : undefined };
+      const projects = await slicer.open(source, { name, signal, files: file.files });
+      modelsIn(projects, file);
       for (const project of projects) take(project, own);
     } catch (error) {
       // What is no model may still be settings, in JSON that only the slicer reads.

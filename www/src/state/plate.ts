@@ -18,7 +18,7 @@ export class Plate {
   #selected = 0;
   #meshes = new WeakMap<Model, Triangles | null>();
   /** The last box that was measured for each item, since that takes every point of its surface. */
-  #boxes = new Map<number, { of: unknown[]; box: space.Box }>();
+  #boxes = new WeakMap<Model, Map<number, { of: unknown[]; box: space.Box }>>();
 
   constructor(private readonly app: App) {}
 
@@ -57,8 +57,9 @@ export class Plate {
 
   /** The box round an item's parts, after its transform. Until a tilted model's surface is there, it is too big. */
   box(item: Item): space.Box {
-    const of = [item.model, item.transform, item.volumes];
-    const known = this.#boxes.get(item.id);
+    const of = [item.transform, item.volumes];
+    const measured = this.#boxes.get(item.model) ?? this.#boxes.set(item.model, new Map()).get(item.model)!;
+    const known = measured.get(item.id);
     if (known?.of.every((input, i) => input === of[i])) return known.box;
     let exact = true;
     const corners = piecesOf(item).flatMap(({ shape, bounds, transform, offset }) => {
@@ -70,7 +71,7 @@ export class Plate {
       return points.map((point) => space.add(point, offset));
     });
     const box = space.boxAround(corners);
-    if (exact) this.#boxes.set(item.id, { of, box });
+    if (exact) measured.set(item.id, { of, box });
     return box;
   }
 
@@ -156,7 +157,7 @@ export class Plate {
       app.project.own(made.map((piece) => piece.model));
       return () => {
         if (!whole || !this.items.includes(whole)) return;
-        const pieces = made.map((piece) => ({ ...piece, id: newId() }));
+        const pieces = made.map((piece): Item => ({ ...piece, id: newId(), file: whole.file }));
         this.#selected = pieces[0].id;
         this.framing++;
         this.#commit(this.items.flatMap((item) => (item === whole ? pieces : [pinned(item)])));

@@ -70,7 +70,7 @@ export class Project {
   clear(): void {
     this.app.opener.stop();
     this.stop();
-    this.commit({ ...newLayout(), name: undefined });
+    this.commit(newLayout());
   }
 
   addPlate(): void {

@@ -11,20 +11,24 @@ import { THEMES, type Theme } from "./view";
 
 const KEY = "isoslice";
 const VERSION = 1;
+/** It is there once the user has said which printer they have. */
+const NAMED_KEY = "isoslice-printer-named";
 
 interface Stored extends Edits {
   version: number;
   theme: Theme;
 }
 
-function read(): Partial<Stored> {
+/** Storage may be full, or forbidden as in a sandboxed frame. Then choices hold for one visit. */
+function attempt<T>(use: () => T): T | null {
   try {
-    return parseObject(localStorage.getItem(KEY)) ?? {};
+    return use();
   } catch {
-    // Storage may be forbidden, as in a sandboxed frame. Then every visit is a first one.
-    return {};
+    return null;
   }
 }
+
+const read = (): Partial<Stored> => parseObject(attempt(() => localStorage.getItem(KEY))) ?? {};
 
 function soundEdits({ printer, material, print, printers, materials }: Partial<Stored>): Edits | null {
   const named = typeof printer === "string" && typeof material === "string";
@@ -58,6 +62,7 @@ export function remember(app: App): void {
   view.theme = THEMES.find((theme) => theme === stored.theme) ?? "auto";
   const record = (): Stored => structuredClone({ version: VERSION, theme: view.theme, ...own });
   let known = record();
+  let named = (choices.printerNamed = attempt(() => localStorage.getItem(NAMED_KEY) !== null) ?? false);
 
   // Release 0.1.0 remembered these too. They are for the first model that is opened, and for no other.
   project.amend(project.with({ settings: only(own.print, (key) => FOR_ONE_PLATE.includes(key)) }));
@@ -66,15 +71,15 @@ export function remember(app: App): void {
   app.listeners.add(() => {
     // A link's settings are for its own visit, and do not replace the user's.
     if (!choices.rules) own = choices.edits;
+    if (choices.printerNamed && !named && !choices.rules) {
+      named = true;
+      attempt(() => localStorage.setItem(NAMED_KEY, "1"));
+    }
     const [before, now] = [known, record()];
     known = now;
     if (same(before, now)) return;
     const present = read();
     if (Number(present.version) > VERSION) return;
-    try {
-      localStorage.setItem(KEY, JSON.stringify(soundEdits(present) ? patched(present, before, now) : now));
-    } catch {
-      // Forbidden or full: the choices hold for this visit.
-    }
+    attempt(() => localStorage.setItem(KEY, JSON.stringify(soundEdits(present) ? patched(present, before, now) : now)));
   });
 }

@@ -75,6 +75,12 @@ export class Tools {
     return parts.map(({ name, stl }) => new File([stl], `${stem(nameOf(item))}-${stem(name)}.stl`));
   }
 
+  /** Puts the mould on the plate, in place of the part. */
+  sliceMould(): void {
+    this.app.opener.openFiles(this.mouldFiles, "plate");
+    this.app.view.show("preview");
+  }
+
   exportModel(item: Item, format: ExportFormat): void {
     const { settings } = this.app.choices;
     this.#save(

@@ -41,6 +41,8 @@ export class View {
   readonly openGroups = new Set<string>();
   /** The rules for the link that is being made, while its dialog is open. */
   sharing: Omit<Rules, "given"> | null = null;
+  /** The settings of that link which need consent. */
+  sharingAsks: string[] = [];
   /** The messages of warnings that the user has closed. */
   readonly dismissed = new Set<string>();
   allWarnings = false;

@@ -3,16 +3,18 @@
 import type { Notice, Report } from "isoslice";
 import type { App } from "./app";
 import { nameOf, type Item } from "./layout";
-import { determinant } from "./space";
+import { determinant, shifted, type Box } from "./space";
 
 /** The codes of notices by how much they matter. One that is not listed comes after these, and before the trifles. */
 const RANKS = [
   // The print is not the one that was meant.
-  ["unit", "no_volume", "objects_overlap"],
+  ...["unit", "no_volume", "objects_overlap", "object_not_printed"],
   // It would fail, or could harm the printer.
-  ["no_homing", "custom_gcode_off_bed", "empty_first_layer", "empty_layer", "mid_air", "unstable"],
+  ...["no_homing", "custom_gcode_off_bed", "empty_first_layer", "empty_layer", "uneven_base", "mid_air", "unstable"],
   // It would lack something.
-  ["left_out", "coarse_mesh", "overhang", "overhang_not_supported", "no_infill", "pause_above_print"],
+  ...["left_out", "coarse_mesh", "overhang", "overhang_not_supported", "no_infill", "pause_above_print"],
+  // It rests on something that only the user can check.
+  ...["head_clearance", "vendor_gcode", "closed_holes", "volume_misses", "range_misses"],
 ];
 
 /** What was put right, or makes no difference to the print. */
@@ -33,21 +35,35 @@ const TRIFLING_VOLUME = 2;
 /** In mm³ for each gram of the print: about half a percent of it. */
 const TRIFLING_PER_GRAM = 4;
 
+export function isTrifle({ code }: Notice, report?: Report): boolean {
+  if (!report || !Object.hasOwn(DETAIL, code)) return TRIFLES.includes(code);
+  return DETAIL[code](report) < Math.min(TRIFLING_VOLUME, TRIFLING_PER_GRAM * report.filament_g);
+}
+
 export interface Warning extends Notice {
   /** Those that a fix is for. */
   items: readonly Item[];
   /** The item that sinking would cure, and how far. */
   sink?: { item: Item; depth: number };
   trifle: boolean;
+  /** Whether it is about the opened file as a whole. */
+  ofFile: boolean;
+}
+
+/** The names of the items whose boxes meet, to go before a message. The slicer finds an overlap on the plate as a whole. */
+function overlapping(plate: App["plate"]): string {
+  const boxes = plate.items.map((item) => shifted(plate.box(item), plate.offset(item)));
+  const meet = (a: Box, b: Box) => a !== b && a.min.every((least, i) => least < b.max[i] && b.min[i] < a.max[i]);
+  const names = plate.items.filter((_, i) => boxes.some((box) => meet(boxes[i], box))).map(nameOf);
+  return names.length ? `${[...new Set(names)].join(", ")}: ` : "";
 }
 
 export function warningsOf({ plate, job, project }: App): Warning[] {
   const report = job.result?.report;
   const found = new Map<string, Warning>();
   const add = (notice: Notice, items: readonly Item[], sink?: Warning["sink"]) => {
-    const volume = report && DETAIL[notice.code]?.(report);
-    const slight = volume !== undefined && volume < Math.min(TRIFLING_VOLUME, TRIFLING_PER_GRAM * report!.filament_g);
-    found.set(notice.message, { ...notice, items, sink, trifle: slight || TRIFLES.includes(notice.code) });
+    const [trifle, ofFile] = [isTrifle(notice, report), project.layout.notices.includes(notice)];
+    found.set(notice.message, { ...notice, items, sink, trifle, ofFile });
   };
   for (const notice of project.layout.notices) add(notice, []);
 
@@ -70,13 +86,14 @@ export function warningsOf({ plate, job, project }: App): Warning[] {
   for (const [index, notice] of report?.notices.entries() ?? []) {
     if (known.some((message) => notice.message.endsWith(message))) continue;
     const offer = report!.offers.find((offer) => offer.notice === index);
-    add(notice, plate.items, offer && { item: plate.items[offer.object], depth: offer.sink });
+    const prefix = notice.code === "objects_overlap" ? overlapping(plate) : "";
+    add(
+      { ...notice, message: prefix + notice.message },
+      plate.items,
+      offer && { item: plate.items[offer.object], depth: offer.sink },
+    );
   }
 
-  const rank = ({ code, sink }: Warning) => {
-    const listed = RANKS.findIndex((codes) => codes.includes(code));
-    // What sinking cures is the cause of the overhangs that are reported with it.
-    return sink ? 0.5 : listed < 0 ? RANKS.length : listed;
-  };
+  const rank = ({ code }: Warning) => (RANKS.includes(code) ? RANKS.indexOf(code) : RANKS.length);
   return [...found.values()].sort((a, b) => rank(a) - rank(b));
 }

@@ -12,7 +12,7 @@ const LOCKS = [
   { value: "all", label: "Every setting" },
 ] as const;
 
-function dialog(title: string, closed: () => void, content: Content) {
+export function dialog(title: string, closed: () => void, content: Content): Content {
   const show = (element: HTMLDialogElement) => element.isConnected && element.showModal();
   return html`<dialog aria-label=${title} @close=${closed} ${whenShown(null, show)}>
     <h2>${title}</h2>
@@ -21,7 +21,7 @@ function dialog(title: string, closed: () => void, content: Content) {
 }
 
 /** Closing it in the browser's own way gives the focus back. */
-const close = (event: Event) => (event.target as Element).closest("dialog")!.close();
+export const close = (event: Event): void => (event.target as Element).closest("dialog")!.close();
 
 export function shareDialog({ view, choices, plate }: App): Content {
   const rules = view.sharing;
@@ -60,6 +60,14 @@ export function shareDialog({ view, choices, plate }: App): Content {
         )}
       </div>
       ${cap("Longest print", "maxMinutes", "min")} ${cap("Heaviest print", "maxGrams", "g")}
+      ${
+        view.sharingAsks.length
+          ? html`<p class="asked">
+              Whoever opens it will be asked to accept these, and can download nothing without them:
+              <b>${view.sharingAsks.map(labelOf).join(", ")}</b>.
+            </p>`
+          : nothing
+      }
       <textarea class="code" rows="3" readonly aria-label="Link" .value=${link}></textarea>
       <div class="actions">
         <output ${whenShown(link, (output: HTMLOutputElement) => (output.value = ""))}></output>
@@ -111,16 +119,15 @@ export function projectDialog({ opener, choices }: App): Content {
 }
 
 export function offerDialog({ choices }: App): Content {
-  if (!choices.offered) return nothing;
+  if (choices.offered?.state !== "asking") return nothing;
   return dialog(
     "This link changes the printer's G-code or limits",
-    () => choices.answerOffer(false),
+    () => choices.answerOffer("declined"),
     html`
       <p>Wrong ones can damage a printer. Accept them only if you trust whoever made the link.</p>
-      ${changeList("The link's changes", choices.offered)}
+      ${changeList("The link's changes", choices.offered.values)}
       <div class="actions">
-        ${button("Use the printer's own", close)}
-        ${button("Accept", () => choices.answerOffer(true), { kind: "primary" })}
+        ${button("Decline", close)} ${button("Accept", () => choices.answerOffer("accepted"), { kind: "primary" })}
       </div>
     `,
   );

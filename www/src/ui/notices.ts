@@ -4,7 +4,7 @@ import type { Fix } from "isoslice";
 import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
 import { noEdits } from "../state/choices";
-import { nameOf, type Item } from "../state/layout";
+import { nameOf, plateName, type Item } from "../state/layout";
 import type { Problem } from "../state/problem";
 import type { Remedy } from "../state/remedies";
 import { labelOf, SETTINGS } from "../state/settings";
@@ -38,9 +38,47 @@ export function notices(app: App): Content {
   return html`<div class="notices" aria-live="polite">
     ${alert ? card("error", alert.message, [], dismissAlert) : nothing}
     ${job.problem ? card("error", inWords(job.problem.message), remedies(app, job.problem)) : nothing} ${caps(app)}
-    ${view.compact ? nothing : warnings(app)}
-    ${update ? card("news", "A new version is ready. Reloading clears the plate", [button("Reload", update)]) : nothing}
+    ${declined(app)} ${otherPlates(app)} ${view.compact ? nothing : warnings(app)}
+    ${update ? card("news", `A new version is ready${app.shelf?.failed ? ". Reloading clears the plate" : ""}`, [button("Reload", update)]) : nothing}
   </div>`;
+}
+
+function declined({ choices }: App) {
+  if (choices.offered?.state !== "declined") return nothing;
+  const message = "Without the link's printer settings, the G-code would be for another machine. So Download is off.";
+  const leave = () => location.assign(location.href.replace(/#.*/, ""));
+  return card("error", message, [
+    button("See them again", () => choices.answerOffer("asking")),
+    button("Leave the link", leave),
+  ]);
+}
+
+function otherPlates({ downloads, project }: App) {
+  const show = (index: number) => {
+    downloads.warned = downloads.warned.filter((other) => other !== index);
+    project.show(index);
+  };
+  const leads = downloads.warned
+    .filter((index) => index !== project.layout.current)
+    .map((index) => button(`Show ${plateName(project.plates[index], index)}`, () => show(index)));
+  return leads.length
+    ? card("warning", "Other plates in the zip have warnings. Look before you print them.", leads)
+    : nothing;
+}
+
+function restored(app: App) {
+  const { shelf, history } = app;
+  if (!shelf?.restored || history.canUndo) return nothing;
+  const dismiss = () => {
+    shelf.restored = false;
+    app.changed();
+  };
+  return card(
+    "news",
+    "The last plate on this device is back.",
+    [button("Start a new one", () => shelf.forget())],
+    dismiss,
+  );
 }
 
 function remedies(app: App, { code }: Problem): Content[] {
@@ -120,7 +158,7 @@ function warnings(app: App) {
   const { view } = app;
   const open = warningsOf(app).filter(({ message }) => !view.dismissed.has(message));
   const [serious, trifles] = [false, true].map((trifle) => open.filter((warning) => warning.trifle === trifle));
-  const first = serious.filter((warning, i) => i === 0 || !warning.items.length);
+  const first = serious.filter((warning, i) => i === 0 || warning.ofFile);
   const { allWarnings } = view;
   const hidden = serious.length - first.length;
   const label = allWarnings ? "Fewer" : `${hidden} more`;
@@ -130,17 +168,27 @@ function warnings(app: App) {
     app.changed();
   };
   const cards = (allWarnings ? serious : first).map((warning, i) =>
-    card("warning", inWords(warning.message), [...actions(app, warning), i ? nothing : more], () =>
+    card("warning", wording(app, warning), [...actions(app, warning), i ? nothing : more], () =>
       dismiss(warning.message),
     ),
   );
   const details = html`<details class="group trifles">
     <summary>Details<small class="badge">${trifles.length}</small></summary>
     <ul>
-      ${trifles.map((warning) => html`<li>${sentence(inWords(warning.message))} ${actions(app, warning)}</li>`)}
+      ${trifles.map((warning) => html`<li>${wording(app, warning)} ${actions(app, warning)}</li>`)}
     </ul>
   </details>`;
-  return html`${cards}${projectOffer(app)}${trifles.length ? details : nothing}`;
+  return html`${cards}${projectOffer(app)}${restored(app)}${trifles.length ? details : nothing}`;
+}
+
+/** Where the usual cure is locked, it says so, in place of the button. */
+function wording({ choices }: App, { message, fix }: Warning): string {
+  const key = fix && "setting" in fix && choices.locked(fix.setting.key) ? fix.setting.key : null;
+  const instead =
+    key === "enable_support"
+      ? "Supports are locked, so try the model another way up."
+      : `“${labelOf(key ?? "")}” is locked.`;
+  return sentence(inWords(message)) + (key ? ` ${instead}` : "");
 }
 
 function actions(app: App, { layer, fix, items, sink }: Warning): Content[] {

@@ -4,6 +4,7 @@ import { html, nothing, render } from "lit/html.js";
 import { Viewport } from "../draw/viewport";
 import type { App } from "../state/app";
 import { nameOf } from "../state/layout";
+import { startSharing } from "../state/link";
 import type { Panel } from "../state/view";
 import controls from "../style/controls.css";
 import layout from "../style/layout.css";
@@ -20,10 +21,11 @@ import { modelsPanel } from "./models-panel";
 import { notices } from "./notices";
 import { plateTabs } from "./plates";
 import { printPanel } from "./print-panel";
+import { printerDialog } from "./printer-dialog";
 import { stage } from "./stage";
 import { summary } from "./summary";
 import { toolsPanel } from "./tools-panel";
-import { button, inputOf, type Content } from "./widgets";
+import { button, inputOf, whenShown, type Content } from "./widgets";
 
 const PANELS: Record<Panel, { label: string; icon: Icon; content: (app: App, viewport: Viewport) => Content }> = {
   print: { label: "Print", icon: "sliders", content: printPanel },
@@ -34,6 +36,8 @@ const PANELS: Record<Panel, { label: string; icon: Icon; content: (app: App, vie
 
 /** How many models the header names. */
 const MOST_NAMES = 3;
+/** The room that is kept under a focused field, in pixels. */
+const FOCUS_MARGIN = 8;
 
 let sheet: CSSStyleSheet | undefined;
 
@@ -78,6 +82,7 @@ function frame(app: App, viewport: Viewport, dark: boolean) {
       ${summary(app)}
     </div>
     ${view.dragging ? dropZones(app) : nothing} ${shareDialog(app)} ${offerDialog(app)} ${projectDialog(app)}
+    ${printerDialog(app)}
   </div>`;
 }
 
@@ -98,6 +103,7 @@ function header(app: App, dark: boolean) {
       ${icon("open")}<span>Open</span>
       <input class="unseen" type="file" multiple aria-label="Open a model" @change=${open} />
     </label>
+    ${app.shelf ? button("New", () => app.shelf?.forget(), { icon: "new", kind: "bare" }) : nothing}
     ${button("Save the project", () => downloads.project(), { icon: "save", kind: "bare", disabled: project.empty || project.busy })}
     ${button("Undo", () => history.undo(), { icon: "undo", kind: "bare", disabled: !history.canUndo })}
     ${button("Redo", () => history.redo(), { icon: "redo", kind: "bare", disabled: !history.canRedo })}
@@ -106,7 +112,7 @@ function header(app: App, dark: boolean) {
     >
     ${
       page
-        ? html`${button("Share", () => view.set({ sharing: { lock: "none" } }), { icon: "link", kind: "quiet" })}
+        ? html`${button("Share", () => startSharing(app), { icon: "link", kind: "quiet" })}
           ${button(dark ? "Light theme" : "Dark theme", () => view.set({ theme: dark ? "light" : "dark" }), {
             icon: "theme",
             kind: "bare",
@@ -130,7 +136,7 @@ function sidebar(app: App, viewport: Viewport) {
   });
   // Each panel has a scroller of its own, so that one does not open where the last was left.
   const scroller = (shown: boolean, content: () => Content) =>
-    shown ? html`<div class="panel">${content()}</div>` : nothing;
+    shown ? html`<div class="panel" ${whenShown(null, keepFocusInView)}>${content()}</div>` : nothing;
   return html`<div class="sidebar">
     <div class="tabs" role="group" aria-label="Panel">${tabs}</div>
     ${Object.entries(PANELS).map(([panel, { content }]) =>
@@ -138,6 +144,15 @@ function sidebar(app: App, viewport: Viewport) {
     )}
     ${scroller(explaining, () => explainPanel(app))}
   </div>`;
+}
+
+/** A notice that appears takes room from the panel, and must not hide the field that it is about. */
+function keepFocusInView(panel: HTMLElement): void {
+  const reveal = () => {
+    const bottom = panel.querySelector(":focus")?.getBoundingClientRect().bottom ?? -Infinity;
+    panel.scrollTop += Math.max(0, bottom + FOCUS_MARGIN - panel.getBoundingClientRect().bottom);
+  };
+  new ResizeObserver(reveal).observe(panel);
 }
 
 function dropZones({ plate, project }: App) {

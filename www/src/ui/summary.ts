@@ -3,6 +3,7 @@
 import type { Progress } from "isoslice";
 import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
+import { materialName, printerName } from "../state/settings";
 import { duration, rounded, weight } from "./format";
 import { unusual } from "./unusual";
 import { button, type Content } from "./widgets";
@@ -15,8 +16,8 @@ const STAGES: Record<Progress["stage"], string> = {
 };
 
 export function summary(app: App): Content {
-  const { job, plate, view, choices, opener, downloads, project } = app;
-  const report = job.busy ? undefined : job.result?.report;
+  const { job, plate, view, choices, opener, downloads, project, tools } = app;
+  const report = job.busy || (tools.mould && view.name === "plate") ? undefined : job.result?.report;
   const over = report ? choices.excess(report) : [];
   const figure = (name: "time" | "weight", label: string, value?: string) =>
     html`<div class=${over.includes(name) ? "over" : ""}>
@@ -25,12 +26,13 @@ export function summary(app: App): Content {
     </div>`;
   const working = downloads.making || (job.busy && (plate.items.length > 0 || opener.loading.busy));
   const fraction = opener.loading.busy ? undefined : (downloads.making ?? job.progress)?.fraction;
+  const showsMould = tools.mould !== null && view.name === "plate";
   const filled = project.plates.filter(({ items }) => items.length).length;
   const everyPlate = html`<button
     class="every"
     aria-label="Download all ${filled} plates as a zip"
-    ?disabled=${!downloads.allowed || downloads.making !== null}
-    @click=${() => downloads.everyPlate()}
+    ?disabled=${!downloads.allowed || showsMould || downloads.making !== null}
+    @click=${() => downloads.request("everyPlate")}
   >
     <span>Download</span> all ${filled} <span>plates as a zip</span>
   </button>`;
@@ -44,9 +46,15 @@ export function summary(app: App): Content {
     ${
       view.compact
         ? nothing
-        : button("Download", () => downloads.plate(), { icon: "download", kind: "primary", disabled: !job.ready })
+        : showsMould
+          ? button("Slice the mould", () => tools.sliceMould(), { kind: "primary" })
+          : button("Download", () => downloads.request("plate"), {
+              icon: "download",
+              kind: "primary",
+              disabled: !job.ready,
+            })
     }
-    ${filled > 1 && !view.compact ? everyPlate : nothing}
+    ${filled > 1 && !view.compact ? everyPlate : nothing} ${view.compact ? nothing : destination(app)}
     <div class="status">
       <span role="status">${status(app)}</span>
       ${
@@ -58,6 +66,14 @@ export function summary(app: App): Content {
       }
     </div>
   </div>`;
+}
+
+function destination({ choices }: App) {
+  const { printer, material } = choices.edits;
+  const name = choices.printerKnown ? printerName(printer) : "No printer chosen yet";
+  return html`<p class="destination">
+    <b>${name} · ${materialName(material)}</b> <span>Watch the first print.</span>
+  </p>`;
 }
 
 /** It is announced, so it changes only a few times in a job. */

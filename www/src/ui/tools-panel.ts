@@ -85,7 +85,7 @@ function contours(app: App, item: Item) {
 const clear = ({ tools }: App) => button("Clear", () => tools.clear(), { kind: "quiet" });
 
 function mould(app: App, item: Item) {
-  const { tools, plate, view } = app;
+  const { tools, plate } = app;
   const options = tools.mouldOptions;
   const set = (change: Partial<MouldOptions>) => {
     Object.assign(options, change);
@@ -100,10 +100,6 @@ function mould(app: App, item: Item) {
     );
   const { min, max } = plate.box(item);
   const split = (on: boolean) => set({ parting: on ? rounded((min[2] + max[2]) / 2) : undefined });
-  const print = () => {
-    app.opener.openFiles(tools.mouldFiles, "plate");
-    view.show("preview");
-  };
   return html`<section>
     <h2>Mould with cooling channels</h2>
     ${length("Channel pitch", "pitch")} ${length("Channel diameter", "diameter")}
@@ -129,7 +125,7 @@ function mould(app: App, item: Item) {
     <div class="buttons">
       ${button("Build", () => tools.buildMould(item), { name: "Build the mould" })}
       ${button("Save STL", () => tools.mouldFiles.forEach((file) => saveFile(file, file.name)), { disabled: !tools.mould })}
-      ${button("Slice it", print, { disabled: !tools.mould })}
+      ${button("Slice it", () => tools.sliceMould(), { disabled: !tools.mould })}
     </div>
     ${tools.mould ? html`<p>${tools.mould.notices.map(({ message }) => `${sentence(message)} `)}${clear(app)}</p>` : nothing}
   </section>`;
