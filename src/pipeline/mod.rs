@@ -13,6 +13,7 @@
 //! the same tasks to Web Workers. Before any of it, [`arrange`] and [`gather`] put objects on plates.
 
 mod arrange;
+mod balance;
 mod bed;
 mod body;
 pub(crate) mod cut;
@@ -22,10 +23,12 @@ mod footing;
 pub(crate) mod job;
 mod path_cache;
 mod paths;
+mod pieces;
 pub(crate) mod placing;
 mod regions;
 mod report;
 mod schedule;
+mod stability;
 pub(crate) mod stack;
 mod supports;
 pub(crate) mod tasks;

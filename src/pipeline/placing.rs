@@ -63,14 +63,15 @@ impl<'a> Measured<'a> {
     /// How far beyond it the nozzle goes, in mm, as far as that matters to its neighbours.
     pub fn margin(&self) -> f64 {
         let PathConfig { layers, support, adhesion, .. } = &self.settings.paths;
+        let brim = if adhesion.brim_type.lies_outside() { adhesion.brim_width } else { 0.0 };
         if layers.print_sequence == PrintSequence::ByLayer {
-            return adhesion.brim_width;
+            return brim;
         }
         let is_supported = support.enable_support || self.object.volumes.iter().any(|v| v.kind == VolumeKind::Enforcer);
         let spread = if is_supported { SUPPORT_SPREAD + support.raft_first_layer_expansion } else { 0.0 };
         let raft =
             if support.raft_layers > 0 { support.raft_expansion + support.raft_first_layer_expansion } else { 0.0 };
-        adhesion.brim_width + adhesion.brim_object_gap + spread + raft
+        brim + adhesion.brim_object_gap + spread + raft
     }
 }
 

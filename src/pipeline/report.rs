@@ -7,13 +7,15 @@ use serde::Serialize;
 use super::body::Body;
 use super::job::Job;
 use super::stack::Stack;
-use super::{BandSummary, Error, footing, supports};
+use super::{BandSummary, Error, footing, stability, supports};
 use crate::notice::Notice;
 use crate::output::{Frame, Writer};
 use crate::scene::EventKind;
 use crate::settings::{Config, SettingsError};
 use crate::toolpath::findings::{self, Findings};
 use crate::toolpath::heights;
+
+const UNEVEN_BASE: &str = "uneven_base";
 
 /// What a print takes, and what the user should know about it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -136,8 +138,19 @@ impl Job {
             } else {
                 continue;
             }
-            for (notice, sink) in self.body_notices(body, findings, &passes[self.raft..]) {
-                match all.iter_mut().find(|known| known.0.code == notice.code && sink.is_none()) {
+            let mut own = self.body_notices(body, findings, &passes[self.raft..]);
+            // A body that hardly touches the bed has been told so already.
+            if !own.iter().any(|(notice, _)| [UNEVEN_BASE, findings::EMPTY_FIRST_LAYER].contains(&&*notice.code)) {
+                let sites = stack.schedule.sites_with(passes[0]);
+                own.extend(self.stability(body, &sites, &passes[self.raft..]).map(|notice| (notice, None)));
+            }
+            for (notice, sink) in own {
+                // Objects topple for different reasons, and need different cures.
+                let is_alike = |known: &Notice| match &*notice.code {
+                    stability::UNSTABLE => (&known.message, &known.fix) == (&notice.message, &notice.fix),
+                    code => known.code == code,
+                };
+                match all.iter_mut().find(|known| is_alike(&known.0) && sink.is_none()) {
                     Some(known) => known.3 += 1,
                     None => all.push((notice, body.objects[0].into(), sink, 0)),
                 }
@@ -180,7 +193,7 @@ impl Job {
                 "Its base is not quite flat: {first:.0} of {base:.0} mm² touch the bed, and the rest is up to {height} \
                  mm above it, so it will not stick. Sink it into the bed by {height} mm."
             );
-            (Notice::new("uneven_base", message).at_layer(passes[0]), Some(heights::to_microns(object.sink + height)))
+            (Notice::new(UNEVEN_BASE, message).at_layer(passes[0]), Some(heights::to_microns(object.sink + height)))
         });
         base.into_iter().chain(notices.into_iter().map(|notice| (notice, None))).collect()
     }

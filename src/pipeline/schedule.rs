@@ -62,6 +62,13 @@ impl Schedule {
         Ok(schedule)
     }
 
+    /// The sites that are printed in the same turn as this pass.
+    pub fn sites_with(&self, pass: u32) -> Vec<&Supports> {
+        let turn = |pass: &u32| self.passes[*pass as usize].place.turn;
+        let all = self.sites.iter().zip(&self.site_passes);
+        all.filter(|(_, passes)| passes.first().map(turn) == Some(turn(&pass))).map(|(site, _)| site).collect()
+    }
+
     /// Adds the passes of the bodies `turn`, which are printed together, in that order.
     fn add_turn(&mut self, job: &Job, bodies: &[Body], turn: &[usize], object: Option<u16>) -> Result<(), Error> {
         let together: Vec<&Body> = turn.iter().map(|&body| &bodies[body]).collect();

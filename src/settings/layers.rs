@@ -78,6 +78,30 @@ group! {
     }
 }
 
+choices! {
+    /// Where a brim is laid.
+    #[non_exhaustive]
+    pub enum BrimType {
+        Outer = "outer_only", "Outside";
+        Inner = "inner_only", "In holes";
+        OuterAndInner = "outer_and_inner", "Outside and in holes";
+        Ears = "brim_ears", "Ears at corners";
+        None = "no_brim", "None";
+    }
+}
+
+impl BrimType {
+    /// Whether it goes all round the outside of each island.
+    pub(crate) fn surrounds(self) -> bool {
+        matches!(self, Self::Outer | Self::OuterAndInner)
+    }
+
+    /// Whether any of it is outside an island.
+    pub(crate) fn lies_outside(self) -> bool {
+        self.surrounds() || self == Self::Ears
+    }
+}
+
 group! {
     /// What holds the first layer down.
     pub struct AdhesionConfig, "Adhesion".scope(Plate) {
@@ -90,6 +114,12 @@ group! {
         /// A gap between the brim and the print makes it easier to remove.
         brim_object_gap: f64 = 0.0, "Brim gap", "mm", [0, 2].scope(Object)
             .aka(&["brim_separation", "brim_offset", "brim_gap"]);
+        /// Where the brim goes, if it has a width. Ears are discs of that radius, and are quicker to remove.
+        brim_type: BrimType = BrimType::Outer, "Brim type", "".scope(Object);
+        /// The bluntest corner that gets an ear.
+        brim_ears_max_angle: f64 = 125.0, "Bluntest corner for ears", "°", [0, 180].scope(Object);
+        /// Detail smaller than this is overlooked in finding corners, so that a rounded one gets an ear too.
+        brim_ears_detection_length: f64 = 1.0, "Detail ignored for ears", "mm", [0, 100].scope(Object);
     }
 }
 

@@ -1,9 +1,10 @@
 //! The skirt and the brim. Whatever of them would leave the bed is left out.
 
+use super::brim::{self, Brim, Loops, Style};
 use super::order::{cut_nearest, nearest_first};
 use super::overhang::pieces_inside;
 use super::{Bead, Role};
-use crate::geom::{Indexed, Island, Point, Region, Ring, convex_hull, from_mm};
+use crate::geom::{Indexed, Island, Point, Region, Ring, convex_hull, from_mm, ring_length};
 use crate::settings::PathConfig;
 
 /// A piece of a loop shorter than this, in mm, would not stick.
@@ -23,51 +24,34 @@ pub struct Adhesion {
     pub brim_clipped: bool,
 }
 
-/// Loops round an area.
-#[derive(Clone, Copy, PartialEq)]
-struct Loops {
-    count: u32,
-    /// In mm.
-    gap: f64,
-}
-
-impl Loops {
-    fn brim(settings: &PathConfig, width: f64) -> Self {
-        let count = (settings.adhesion.brim_width / width).round() as u32;
-        Self { count, gap: if count > 0 { settings.adhesion.brim_object_gap } else { 0.0 } }
-    }
-
-    fn reach(self, width: f64) -> f64 {
-        self.gap + f64::from(self.count) * width
-    }
-}
-
 /// The brim of each footprint, and a skirt of `skirt_loops` round them all. They start near `at`, which moves on.
 pub fn lay(footprints: &[Footprint], skirt_loops: u32, at: &mut Point, settings: &PathConfig) -> Adhesion {
     let width = settings.line_width();
-    // Footprints with equal brims get one brim together. Holes get none: it would be hard to cut out.
-    let mut brims: Vec<(Loops, Vec<Ring>)> = Vec::new();
+    // Footprints with equal brims get one brim together.
+    let mut alike: Vec<(Style, Vec<&Island>)> = Vec::new();
     for Footprint { area, settings } in footprints.iter().filter(|footprint| !footprint.area.is_empty()) {
-        let (loops, outers) = (Loops::brim(settings, width), area.islands.iter().map(|island| island.outer().to_vec()));
-        match brims.iter_mut().find(|brim| brim.0 == loops) {
-            Some(brim) => brim.1.extend(outers),
-            None => brims.push((loops, outers.collect())),
+        let style = Style::new(settings, width);
+        match alike.iter_mut().find(|group| group.0 == style) {
+            Some(group) => group.1.extend(&area.islands),
+            None => alike.push((style, area.islands.iter().collect())),
         }
     }
     let mut adhesion = Adhesion::default();
-    if brims.iter().all(|brim| brim.0.count + skirt_loops == 0) {
+    let has_brim = alike.iter().any(|group| group.0.loops.count > 0);
+    if alike.is_empty() || (!has_brim && skirt_loops == 0) {
         return adhesion;
     }
     let half = from_mm(width / 2.0);
     let bed = settings.machine.bed().offset(-half);
     let bed = Indexed::new(&bed);
-    let mut lay_loops = |around: &Region, loops: Loops, taken: &Region| {
+    let mut lay_loops = |brim: &Brim, taken: &Region| {
         let room = Region::rectangle(bed.region.bounds().grown(half)).difference(&taken.offset(half));
         let (room, mut clipped) = (Indexed::new(&room), false);
-        for step in (0..loops.count).rev() {
-            let outline = around.offset(from_mm(loops.gap + (f64::from(step) + 0.5) * width));
+        for step in (0..brim.loops.count).rev() {
+            let outline = brim.at(brim.loops.gap + (f64::from(step) + 0.5) * width);
+            let outline = outline.simplified(from_mm(settings.layers.resolution));
             let mut beads = Vec::new();
-            for ring in outline.simplified(from_mm(settings.layers.resolution)).rings() {
+            for ring in outline.rings().filter(|ring| !brim.inwards || ring_length(ring) >= LEAST_PIECE) {
                 let whole = Bead::uniform(Role::Skirt, ring, width, true);
                 let (on_bed, was_cut) = clip(whole, &bed, *at);
                 clipped |= was_cut;
@@ -78,20 +62,32 @@ pub fn lay(footprints: &[Footprint], skirt_loops: u32, at: &mut Point, settings:
         clipped
     };
 
-    let hull = convex_hull(brims.iter().flat_map(|brim| brim.1.iter().flatten().copied()));
-    let brim_reach = brims.iter().map(|brim| brim.0.reach(width)).fold(0.0, f64::max);
+    let hull = convex_hull(alike.iter().flat_map(|group| &group.1).flat_map(|island| island.outer()).copied());
+    let brim_reach = alike.iter().map(|group| group.0.outer_reach(width)).fold(0.0, f64::max);
     // A mitred corner of the brim can stand out by half as much again.
-    let skirt =
+    let loops =
         Loops { count: skirt_loops, gap: (brim_reach + settings.adhesion.skirt_distance).max(1.5 * brim_reach) };
-    let skirt_clipped = lay_loops(&Island { rings: vec![hull] }.into(), skirt, &Region::EMPTY);
+    let skirt = Brim { guide: Island { rings: vec![hull] }.into(), loops, inwards: false };
+    let skirt_clipped = lay_loops(&skirt, &Region::EMPTY);
+
+    // An island in a hole has a brim of its own, which that round the outside would swallow.
+    let mut groups: Vec<(Style, Vec<&Island>)> = Vec::new();
+    for (style, islands) in alike.iter().filter(|_| has_brim) {
+        groups.extend(brim::by_depth(islands).into_iter().map(|level| (*style, level)));
+    }
+    let outer = groups.iter().map(|(style, islands)| style.outside(islands, width)).enumerate();
+    let inner = groups.iter().map(|(style, islands)| style.inside(islands)).enumerate();
+    let brims: Vec<(usize, Brim)> = outer.chain(inner).filter_map(|(group, brim)| Some((group, brim?))).collect();
 
     // A brim keeps off the other footprints, and off the brims that are laid before it.
-    let mut taken: Vec<Region> = brims.iter().map(|brim| Region::from_rings(&brim.1)).collect();
-    let mut brim_clipped = false;
-    for (index, (loops, _)) in brims.iter().enumerate().filter(|(_, brim)| brim.0.count > 0) {
-        let own = std::mem::take(&mut taken[index]);
-        brim_clipped |= lay_loops(&own, *loops, &Region::union_all(&taken));
-        taken[index] = own.offset(from_mm(loops.reach(width)));
+    let (mut covered, mut brim_clipped) = (Region::EMPTY, false);
+    for (index, (own, brim)) in brims.iter().enumerate() {
+        let others = groups.iter().enumerate().filter(|(group, _)| group != own).flat_map(|(_, group)| &group.1);
+        let rings: Vec<Ring> = others.flat_map(|island| &island.rings).chain(covered.rings()).cloned().collect();
+        brim_clipped |= lay_loops(brim, &Region::from_positive_rings(&rings));
+        if index + 1 < brims.len() {
+            covered = covered.union(&brim.cover(width));
+        }
     }
     Adhesion { skirt_clipped, brim_clipped, ..adhesion }
 }

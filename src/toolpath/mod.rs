@@ -7,6 +7,7 @@ pub(crate) mod adhesion;
 pub(crate) mod band;
 mod bead;
 mod bridge;
+pub(crate) mod brim;
 pub(crate) mod findings;
 mod floor;
 pub(crate) mod heights;

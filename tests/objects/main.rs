@@ -5,9 +5,11 @@
 mod common;
 
 mod arranging;
+mod brims;
 mod commands;
 mod regions;
 mod sequence;
+mod standing;
 mod supports;
 
 use glam::{DVec2, DVec3};

@@ -93,6 +93,11 @@ fn adhesion(from: &mut Converter) {
     /// What Cura lays when it is told no more than the kind.
     const BRIM_WIDTH: f64 = 8.0;
     const RAFT_LAYERS: u32 = 4;
+    const PLACES: [(&str, &str); 3] =
+        [("outside", "outer_only"), ("inside", "inner_only"), ("everywhere", "outer_and_inner")];
+    let place = from.switch("brim_outside_only").map(|outside| if outside { "outer_only" } else { "outer_and_inner" });
+    from.put("brim_type", place, &["brim_outside_only"]);
+    from.choose("brim_type", "brim_location", &PLACES);
     let kind = from.text("adhesion_type").filter(|kind| ["skirt", "brim", "raft", "none"].contains(&kind.as_str()));
     let Some(kind) = kind else { return };
     let width = if kind == "brim" { from.number("brim_width").unwrap_or(BRIM_WIDTH) } else { 0.0 };

@@ -134,19 +134,21 @@ fn shells(from: &mut Converter, dialect: Dialect) {
     let foot = "first_layer_size_compensation";
     from.put("elefant_foot_compensation", from.number(foot).map(|mm| -mm), &[foot]);
 
-    // An automatic brim is seldom laid, and ours is only ever outside.
-    match from.text("brim_type").as_deref() {
-        Some("no_brim" | "auto_brim" | "inner_only" | "painted") => {
-            from.put("brim_width", Some(0), &["brim_width"]);
-        }
-        Some(_) => from.put("brim_width", from.number("brim_width"), &["brim_width", "brim_type"]),
-        None => {}
-    }
-    if from.text("brim_type").as_deref() == Some("no_brim") {
-        from.put("brim_width", Some(0), &["brim_type"]);
-    }
+    brim(from);
     let sequence = from.switch("complete_objects").map(|apart| if apart { "by object" } else { "by layer" });
     from.put("print_sequence", sequence, &["complete_objects"]);
+}
+
+fn brim(from: &mut Converter) {
+    // No brim is a width of 0, so that giving it a width is enough to get one.
+    match from.text("brim_type").as_deref() {
+        Some("no_brim") => from.put("brim_width", Some(0), &["brim_width", "brim_type"]),
+        // An automatic brim is seldom laid, and painted ears are not read.
+        Some("auto_brim" | "painted") => from.put("brim_width", Some(0), &["brim_width"]),
+        // SuperSlicer has switches in place of a type.
+        None if from.switch("brim_ears") == Some(true) => from.put("brim_type", Some("brim_ears"), &["brim_ears"]),
+        _ => {}
+    }
 }
 
 fn supports(from: &mut Converter) {

@@ -53,6 +53,12 @@ fn switches_and_kinds_are_folded_in() {
     gives(Dialect::Prusa, "complete_objects = 1", json!({ "print_sequence": "by object" }));
     gives(Dialect::Prusa, "support_material = 1 | support_material_auto = 0", json!({ "enable_support": false }));
     gives(Dialect::Orca, "brim_type = no_brim | brim_width = 5", json!({ "brim_width": 0 }));
+    for kind in ["outer_only", "inner_only", "outer_and_inner", "brim_ears"] {
+        let ini = format!("brim_type = {kind} | brim_width = 5");
+        gives(Dialect::Orca, &ini, json!({ "brim_type": kind, "brim_width": 5 }));
+    }
+    gives(Dialect::Prusa, "brim_ears = 1", json!({ "brim_type": "brim_ears" }));
+    gives(Dialect::Cura, "brim_outside_only = False", json!({ "brim_type": "outer_and_inner" }));
     gives(Dialect::Orca, "support_type = tree(auto)", json!({ "support_type": "tree" }));
     gives(
         Dialect::Orca,

@@ -153,6 +153,11 @@ impl SupportLayer {
         self.paths.is_empty()
     }
 
+    /// The centre lines of its beads.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = &[Point]> {
+        self.paths.iter().map(|path| &path.points[..])
+    }
+
     /// The area that its beads cover, with the slits between close lines filled.
     pub fn footprint(&self) -> Region {
         let pitch = (self.width / 4).max(1);
