@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::band::LayerPlan;
+use crate::geom::{Indexed, from_mm};
 use crate::notice::Notice;
 use crate::settings::PathConfig;
 
@@ -10,6 +12,9 @@ pub const NOTABLE_VOLUME: f64 = 0.05;
 
 /// A hollow of less than this, in mm³, may well fall between the lines of a pattern, and its top needs none.
 const NOTABLE_HOLLOW: f64 = 500.0;
+
+/// A bead can turn this many widths beyond the layer below, held by its neighbours.
+const FARTHEST_TURN: f64 = 2.0;
 
 /// The code of the warning that nothing of a body lies on the bed.
 pub const EMPTY_FIRST_LAYER: &str = "empty_first_layer";
@@ -35,6 +40,14 @@ pub struct Findings {
     pub has_infill: bool,
     /// Whether a spiral vase has to stop and start again.
     pub spiral_broken: bool,
+}
+
+/// Whether a solid's own paths turn or end in the air. They are laid as they come, and never as bridges.
+pub fn direct_paths_hang(plan: &LayerPlan, below: &Indexed, settings: &PathConfig) -> bool {
+    let reach = from_mm(FARTHEST_TURN * settings.line_width());
+    let mut corners = plan.direct.iter().flat_map(|(_, paths)| paths).flat_map(|path| &path.points);
+    // With supports on, their planner reports what it could not hold.
+    !settings.support.enable_support && corners.any(|&p| !below.reaches(p, reach) && !plan.enforced.contains(p))
 }
 
 /// The warnings for a body. `layers` start above the raft, and `passes` has the place of each in the whole print.

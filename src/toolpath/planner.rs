@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::band::{Band, LayerPlan, RegionId};
 use super::bridge::Bridge;
-use super::findings::Findings;
+use super::findings::{Findings, direct_paths_hang};
 use super::infill::{self, Fill, Filler};
 use super::order::{Tour, cut_nearest, nearest_first};
 use super::skins::{self, Areas, Neighbours};
@@ -165,6 +165,8 @@ impl<'a> Planner<'a> {
 
     fn islands<'b>(&'b self, cache: &mut WallCache, draft: &mut Draft<'b, 'a>) {
         let plan = draft.plan;
+        draft.laid.findings.unheld |=
+            !self.is_base(plan) && direct_paths_hang(plan, &self.sections[draft.index - 1], self.own());
         for (object, paths) in &plan.direct {
             let bead = |path: &DirectPath| {
                 let role = if path.contour { Role::OuterWall } else { Role::SolidInfill };

@@ -142,3 +142,15 @@ fn both_toolpaths_lay_the_sponges_volume() {
         assert_near(moves.iter().filter(|m| m.is_part()).map(|m| m.volume).sum(), 3200.0, 96.0);
     }
 }
+
+#[test]
+fn a_raster_that_turns_in_the_air_is_warned_of() {
+    let warns = |sponge: serde_json::Value, enable_support: bool| {
+        let settings = json!({ "sponge_toolpath": "cells", "enable_support": enable_support });
+        common::slice_file(sponge.to_string().as_bytes(), settings).unwrap().warns_of("overhang")
+    };
+    let sponge = json!({ "solid": "menger", "level": 1, "size": 18 });
+    assert!(warns(sponge.clone(), false) && !warns(sponge.clone(), true));
+    // Turrets on a floor have no ceiling.
+    assert!(!warns(with(sponge, json!({ "mask": "111111111 111101111 101000101" })), false));
+}
