@@ -65,7 +65,7 @@ group! {
         /// The share of the inside that is plastic. 0 leaves it hollow and 100 makes it solid, whatever else is set.
         sparse_infill_density: f64 = 20.0, "Infill density", "%", [0, 100]
             .aka(&["fill_density", "infill_sparse_density"]);
-        /// What fills the inside. Lines are a zig-zag without its joins.
+        /// What fills the inside. Lines are a zig-zag without its joins. A surface too dense to draw becomes a zig-zag.
         sparse_infill_pattern: SparsePattern = SparsePattern::Grid, "Infill pattern", ""
             .aka(&["fill_pattern", "infill_pattern"]);
         /// The distance at which the pattern repeats, in place of the density. 0 sizes it by the density.

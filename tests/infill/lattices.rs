@@ -90,6 +90,25 @@ fn saddles_leave_neither_a_gap_nor_a_blob() {
 }
 
 #[test]
+fn no_loop_hangs_or_starts_in_the_air() {
+    let area = rectangle([100.0, 100.0], [130.0, 130.0]);
+    for (density, height) in [(12, 0.2), (12, 0.08), (20, 0.2)] {
+        let filler = filler(json!({ "sparse_infill_pattern": "iwp", "sparse_infill_density": density }));
+        let layer = |index: u32| Layer { index, z: height * f64::from(index + 1), height };
+        let layers: Vec<_> = (1..200).map(|index| fill(&filler, &area, Fill::Sparse, layer(index))).collect();
+        let mut loops = 0;
+        for (index, pair) in layers.windows(2).enumerate() {
+            let below = centre_lines(&pair[0]);
+            for bead in pair[1].iter().filter(|bead| bead.points[0].at == bead.points[bead.points.len() - 1].at) {
+                assert!(below.nearest(bead.points[0].at, from_mm(WIDTH)).is_some(), "{density}%, {height}: {index}");
+                loops += 1;
+            }
+        }
+        assert!(loops > 500, "{loops}");
+    }
+}
+
+#[test]
 fn a_formula_is_drawn_round_the_centre_of_the_print() {
     let overrides = json!({
         "sparse_infill_pattern": "formula", "infill_formula": "x^2 + y^2 + z^2 = 400", "infill_cell_size": TAU,

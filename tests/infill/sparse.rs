@@ -29,6 +29,20 @@ fn every_pattern_lays_the_density_asked_for() {
 }
 
 #[test]
+fn every_patterns_plastic_rises_with_its_density_to_nearly_solid() {
+    let area = rectangle([100.3, 100.3], [120.0, 120.0]);
+    for pattern in dense_patterns() {
+        let laid = [45, 50, 55, 60, 65, 70, 75, 80, 85, 90, 95, 99].map(|density| {
+            let filler = filler(json!({ "sparse_infill_pattern": pattern, "sparse_infill_density": density }));
+            let layers = (1..=40).map(|index| plastic(&fill(&filler, &area, Fill::Sparse, layer(index))));
+            layers.sum::<f64>() / 40.0 / area.area()
+        });
+        println!("{pattern}: {laid:.2?}");
+        assert!(laid.is_sorted_by(|a, b| a < b) && (0.9..1.05).contains(&laid[11]), "{pattern}: {laid:.3?}");
+    }
+}
+
+#[test]
 fn every_pattern_stays_inside_and_lays_no_stretch_twice() {
     for pattern in dense_patterns() {
         let filler = filler(json!({ "sparse_infill_pattern": pattern }));

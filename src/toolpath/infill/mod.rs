@@ -10,6 +10,7 @@ mod faces;
 mod join;
 mod lightning;
 mod loops;
+mod perch;
 mod sheet;
 mod solid;
 mod sparse;

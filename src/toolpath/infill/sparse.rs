@@ -2,7 +2,10 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_3};
 
+use glam::DVec3;
+
 use super::join::{Joining, Lines, join};
+use super::perch::Perch;
 use super::sheet::Sheet;
 use super::surface::Surface;
 use super::sweep::Sweep;
@@ -11,6 +14,7 @@ use super::{Filler, Guide, curves, loops};
 use crate::geom::{Coord, Island, Point, Region, from_mm};
 use crate::settings::{PathConfig, SparsePattern};
 use crate::solid::Bounds;
+use crate::solid::formula::Formula;
 use crate::toolpath::order::{cut_nearest, nearest_first};
 use crate::toolpath::{Bead, Layer, Role};
 
@@ -24,9 +28,14 @@ const CLEAR: f64 = 0.03;
 /// Straightening takes at most this of the 0.05 mm that a path may stray from its surface, in mm. Less would give
 /// moves too short for a printer to keep its speed.
 const SURFACE_TOLERANCE: f64 = 0.025;
+/// The densities at which a surface is tried. Up to the first of them, beads can draw any cell.
+const TRIAL_DENSITIES: [f64; 6] = [0.5, 0.6, 0.7, 0.8, 0.9, 1.0];
+/// A surface passes if it lays this share of the density. Even a large cell loses a few percent to straightening.
+const LEAST_DRAWN: f64 = 0.92;
 
 /// The sparse pattern at its size.
 pub(super) struct Pattern {
+    kind: SparsePattern,
     /// The distance at which it repeats, in mm.
     pub cell: f64,
     surface: Option<Surface>,
@@ -49,8 +58,24 @@ impl Pattern {
         };
         let cell = cell.clamp(SMALLEST_CELL, LARGEST_CELL);
         let origin = (kind == SparsePattern::Formula).then(|| part.centre());
-        Self { cell, surface: formula.map(|formula| Surface::new(&formula, cell, cell / path, origin)), sheet }
+        let is_by_density = sheet.is_none() && infill.infill_cell_size == 0.0;
+        let too_fine = |formula: &Formula| is_too_fine(formula, origin.is_none(), path, density, width);
+        if is_by_density && formula.as_ref().is_some_and(too_fine) {
+            // Lines lay the plastic that was asked for, and lay it evenly.
+            return Self { kind: SparsePattern::Zigzag, cell: width / density, surface: None, sheet: None };
+        }
+        Self { kind, cell, surface: formula.map(|formula| Surface::new(&formula, cell, cell / path, origin)), sheet }
     }
+}
+
+/// Whether beads cannot draw a surface at this density. `path` is its path in a cell, in cells. The trials are the
+/// same for every density, so a surface that fails at one density fails at all that are higher.
+fn is_too_fine(formula: &Formula, is_periodic: bool, path: f64, density: f64, width: f64) -> bool {
+    TRIAL_DENSITIES.windows(2).take_while(|range| range[0] < density).any(|range| {
+        let cell = (path * width / range[1]).clamp(SMALLEST_CELL, LARGEST_CELL);
+        let surface = Surface::new(formula, cell, cell / path, (!is_periodic).then_some(DVec3::ZERO));
+        surface.density_drawn(cell, width, from_mm(SURFACE_TOLERANCE)) < LEAST_DRAWN * range[1]
+    })
 }
 
 impl Filler {
@@ -62,7 +87,7 @@ impl Filler {
         guide: &Guide,
         at: &mut Point,
     ) -> Vec<Bead> {
-        let (pattern, cell) = (self.settings.infill.sparse_infill_pattern, self.pattern.cell);
+        let (pattern, cell) = (self.pattern.kind, self.pattern.cell);
         if self.settings.infill.sparse_infill_density == 0.0 {
             return Vec::new();
         } else if let (Some(surface), Some(sheet)) = (&self.pattern.surface, &self.pattern.sheet) {
@@ -121,7 +146,7 @@ impl Filler {
             let normals = [0, 1, 2].map(|i| super::direction(first + f64::from(i % count) * turn).perp());
             (Joining::Lines(Lines { normals, spacing: cell, phase }), longest.min(STRAIGHT_JOIN * cell))
         };
-        let (joining, longest) = match infill.sparse_infill_pattern {
+        let (joining, longest) = match self.pattern.kind {
             SparsePattern::Line => (families(1, alternating, 0.0, 0.0).0, 0.0),
             SparsePattern::Grid => families(2, angle, FRAC_PI_2, 0.0),
             SparsePattern::Triangles => families(3, angle, FRAC_PI_3, 0.0),
@@ -147,6 +172,7 @@ impl Filler {
                 let tolerance = self.tolerance();
                 if let Some(surface) = &self.pattern.surface {
                     surface.pieces(track, layer.middle(), self.width, tolerance, &mut pieces);
+                    Perch { field: &surface.field, cell, width: self.width, layer }.settle(&mut pieces);
                 }
                 (Joining::Fewest, longest)
             }

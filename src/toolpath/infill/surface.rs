@@ -10,7 +10,8 @@ use glam::{DAffine3, DVec2, DVec3};
 
 use super::track::{Piece, Track, path_length};
 use crate::geom::contour::Nodes;
-use crate::geom::{Coord, Point, Rect, from_mm, simplify_path, to_mm};
+use crate::geom::{Coord, Point, Rect, Region, from_mm, simplify_path, to_mm};
+use crate::settings::survey_heights;
 use crate::solid::formula::Formula;
 
 /// The sampling step in mm, over the square root of the mean distance between sheets. Chords then stray about
@@ -27,6 +28,10 @@ const SADDLE_SLACK: f64 = 0.028;
 const SADDLE_REACH: f64 = 2.0;
 /// A loop shorter than this many widths has no hole in it, and would be a blob.
 const SMALLEST_LOOP: f64 = 3.0;
+/// What a surface draws is measured on a square of this many cells a side, whose corner is this far from the origin
+/// in cells: a surface often has straight lines on the borders of its own cell.
+const SURVEY_CELLS: f64 = 2.0;
+const SURVEY_CORNER: f64 = -0.93;
 
 /// A surface, scaled to its cell and placed on the plate.
 pub(super) struct Surface {
@@ -73,6 +78,19 @@ impl Surface {
             Some(period) => tiled(&paths, period, bounds, tolerance, &mut add),
             None => paths.iter().for_each(|path| add(path)),
         }
+    }
+
+    /// The share of a layer that beads of this `width` fill, on average. With a `cell` of only a few widths it is less
+    /// than the surface's area promises: eased saddles run together, and loops are too small to draw.
+    pub fn density_drawn(&self, cell: f64, width: f64, tolerance: Coord) -> f64 {
+        let corner = |cells: f64| Point::mm(cells * cell, cells * cell);
+        let square = Region::rectangle(Rect::spanning(corner(SURVEY_CORNER), corner(SURVEY_CORNER + SURVEY_CELLS)));
+        let (track, mut pieces, mut room) = (Track::new(square), Vec::new(), 0.0);
+        for z in survey_heights() {
+            self.pieces(&track, z * cell / TAU, width, tolerance, &mut pieces);
+            room += track.region.area();
+        }
+        pieces.iter().map(|piece| path_length(&piece.points)).sum::<f64>() * width / room
     }
 
     /// Moves the field away from zero round each saddle whose two branches are less than a width apart. On a tile
