@@ -199,8 +199,20 @@ export class Choices {
     job.restart();
   }
 
-  /** Takes in a file's settings, but for those that are locked. */
-  merge(settings: Settings): void {
+  /**
+   * Takes in another slicer's settings. Its printer takes the place of all that was kept for the one that it is based
+   * on, and keeps the filament's diameter, which would be wrong on any other.
+   */
+  mergeProfile({ filament_diameter, ...settings }: Settings): void {
+    const { printer } = settings;
+    this.merge(settings, () => {
+      if (!printer || this.locked("printer")) return;
+      this.edits.printers = { ...this.edits.printers, [printer]: filament_diameter ? { filament_diameter } : {} };
+    });
+  }
+
+  /** Takes in a file's settings, but for those that are locked. `prepare` is part of the same step of undo. */
+  merge(settings: Settings, prepare?: () => void): void {
     const { project, history } = this.app;
     const all = settings as Values;
     // Another printer's values would be wrong for the one that stays.
@@ -209,6 +221,7 @@ export class Choices {
     const values = only(this.unlocked(all), (key) => !foreign(ownerOf(key)));
     const keys = Object.keys(values);
     history.record();
+    prepare?.();
     this.#take(without(values, ...FOR_ONE_PLATE));
     const forPlate = only(values, (key) => FOR_ONE_PLATE.includes(key));
     project.amend({
@@ -274,7 +287,7 @@ export class Choices {
   exported(owner: Owner | null): Values {
     if (!owner) return { version: 1, ...(this.settings as Values) };
     // Unless the user has set it, the diameter is the printer's, and would be wrong on another.
-    const keep = (key: string) => ownerOf(key) === owner && (key !== "filament_diameter" || key in this.changes);
+    const keep = (key: string) => this.#ownerOf(key) === owner && (key !== "filament_diameter" || key in this.changes);
     return { version: 1, [owner]: this.edits[owner], ...only(this.#resolved, keep) };
   }
 
@@ -327,8 +340,12 @@ export class Choices {
     return byId[id];
   }
 
+  #ownerOf(key: string): Owner | null {
+    return Object.hasOwn(this.#kept("printer"), key) ? "printer" : ownerOf(key);
+  }
+
   #home(key: string): Values {
-    const owner = ownerOf(key);
+    const owner = this.#ownerOf(key);
     return owner ? this.#kept(owner) : this.edits.print;
   }
 }

@@ -1,6 +1,6 @@
 /** What is being looked at. Nothing here changes the G-code. */
 
-import type { Layer } from "isoslice";
+import type { Layer, Profile } from "isoslice";
 import type { App } from "./app";
 import type { Rules } from "./choices";
 import { moveCount, RETRACTED, TRAVEL } from "./moves";
@@ -50,6 +50,8 @@ export class View {
   /** How far the buttons turn a model, in degrees. */
   turn = 90;
   dragging = false;
+  /** What another slicer's file gave, until the user accepts or declines it. */
+  importing: Profile | null = null;
   /** Whether the choice of stops for the chosen layer is open. */
   addingStop = false;
 

@@ -3,7 +3,7 @@
 import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
 import { writeLink } from "../state/link";
-import { isEmpty, labelOf, only, printerName, type Values } from "../state/settings";
+import { isEmpty, labelOf, needsConsent, only, printerName, same, SETTINGS, type Values } from "../state/settings";
 import { button, numberField, row, select, whenShown, type Content } from "./widgets";
 
 const LOCKS = [
@@ -90,6 +90,43 @@ function changeList(name: string, changes: Values): Content {
   return html`<div class="offered" tabindex="0" role="group" aria-label=${name}>
     ${Object.entries(changes).map(piece)}
   </div>`;
+}
+
+/** What was found in another slicer's file. Nothing of it is used until the user accepts it. */
+export function importDialog({ view, choices }: App): Content {
+  if (!view.importing) return nothing;
+  const { settings, taken, unused, lacking } = view.importing;
+  const values = settings as Values;
+  const changes = only(values, (key) => needsConsent(key) && !same(values[key], SETTINGS.get(key)?.default));
+  const accept = (event: Event) => {
+    close(event);
+    choices.mergeProfile(settings);
+  };
+  return dialog(
+    "Import another slicer's settings",
+    () => view.set({ importing: null }),
+    html`
+      <p>This takes ${taken.join(", ") || "its settings"}.</p>
+      ${lacking.length ? html`<p>The file lacks ${lacking.join("; ")}.</p>` : nothing}
+      ${
+        unused.length
+          ? html`<details>
+              <summary>${unused.length} of its settings have no equal here</summary>
+              <p class="offered" tabindex="0">${unused.join(", ")}</p>
+            </details>`
+          : nothing
+      }
+      ${
+        isEmpty(changes)
+          ? nothing
+          : html`<p>
+                It sets the following. Wrong values can damage a printer, so accept them only if you trust the file.
+              </p>
+              ${changeList("The file's changes", changes)}`
+      }
+      <div class="actions">${button("Cancel", close)} ${button("Accept", accept, { kind: "primary" })}</div>
+    `,
+  );
 }
 
 export function projectDialog({ opener, choices }: App): Content {

@@ -5,6 +5,7 @@ import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
 import { pickFiles, saveJson, stem } from "../state/files";
 import { isGcode, type Owner } from "../state/settings";
+import { importDialog } from "./dialogs";
 import { icon } from "./icons";
 import { button, inputOf, numberField, select, toggle, typed, type Content } from "./widgets";
 
@@ -130,7 +131,12 @@ function files(app: App) {
         }),
       { name: `Export ${label.toLowerCase()}` },
     );
-  const read = ([file]: File[]) => app.attempt(async (slicer) => choices.merge(await slicer.readSettings(file)));
+  const read = ([file]: File[]) =>
+    app.attempt(async (slicer) => {
+      const importing = await slicer.readProfile(file);
+      if (importing) app.view.set({ importing });
+      else choices.merge(await slicer.readSettings(file));
+    });
   const disabled = choices.rules?.lock === "all";
   return html`<section>
     <h2>Export</h2>
@@ -139,5 +145,6 @@ function files(app: App) {
       ${button("Import", () => pickFiles(read), { icon: "upload", disabled })}
       ${button("Reset all", () => choices.reset(), { icon: "reset", disabled })}
     </div>
+    ${importDialog(app)}
   </section>`;
 }
