@@ -122,7 +122,8 @@ pub fn variables(draft: &mut Draft, tool: Option<usize>, has_filament: bool) {
     // `name_0` is an item of `name`.
     let words =
         words.flat_map(|word| [word, word.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches('_')]);
-    let mut named: BTreeSet<&str> = words.collect();
+    let mut named = BTreeSet::new();
+    named.extend(words);
     let sources = SOURCES.iter().filter(|source| named.iter().any(|name| name.contains(source.0)));
     named.extend(sources.flat_map(|source| source.1).collect::<Vec<_>>());
 

@@ -79,8 +79,7 @@ fn sliced(text: &str) -> Result<Bundle, ProfileError> {
     if let Some(([_, end], (_, after))) = BLOCKS.iter().find_map(|marks| Some((marks, text.split_once(marks[0])?))) {
         block = after.split_once(end).ok_or(ProfileError::Damaged)?.0;
     }
-    let entries = block.lines().filter(|line| line.starts_with("; ")).filter_map(values::entry);
-    let values: Values = entries.map(|(key, value)| (key.to_owned(), value.to_owned())).collect();
+    let values = values::from_lines(&mut block.lines().filter(|line| line.starts_with("; ")));
     check_whole(is_generated(text), &values)?;
     // Every sliced file has a few such lines for print hosts.
     if !["bed_shape", "printable_area"].iter().any(|&key| values.contains_key(key)) {

@@ -145,7 +145,9 @@ impl Draft<'_> {
     /// Nothing then lingers from the profile that was in use before.
     fn base_on(&mut self, kind: &str, id: &str, wanted: fn(&Declaration) -> bool) -> Result<(), ProfileError> {
         self.set(kind, id);
-        for (key, value) in Config::combine(&Overrides::from_iter([(kind.to_owned(), id.into())]))?.to_overrides() {
+        let mut base = Overrides::new();
+        base.insert(kind.to_owned(), id.into());
+        for (key, value) in Config::combine(&base)?.to_overrides() {
             if Config::declaration(&key).is_some_and(wanted) {
                 self.settings.entry(key).or_insert(value);
             }

@@ -1,7 +1,5 @@
 //! The presets of a file, their parents, and the choice of a printer, a filament and print settings among them.
 
-use std::collections::BTreeMap;
-
 use super::{ProfileError, shown};
 use crate::settings::foreign::{Dialect, Values, values};
 
@@ -176,8 +174,7 @@ impl Bundle {
 
     /// Adds a preset's values over those of its parents, of which the later count. Gives a parent that is absent.
     fn inherit(&self, preset: &Preset, into: &mut Values) -> Result<Option<String>, ProfileError> {
-        let kin = self.presets.iter().filter(|other| other.kind == preset.kind);
-        let by_name: BTreeMap<_, _> = kin.map(|other| (other.name.as_str(), other)).collect();
+        let named = |name: &str| self.presets.iter().rfind(|other| other.kind == preset.kind && other.name == name);
         let (mut pending, mut line, mut absent) = (vec![preset], Vec::new(), None);
         while let Some(next) = pending.pop() {
             line.push(next);
@@ -185,9 +182,9 @@ impl Bundle {
                 return Err(ProfileError::Damaged);
             }
             let parents = next.values.get("inherits").map(|names| values::text(names)).unwrap_or_default();
-            for name in parents.split(';').map(str::trim).filter(|name| !name.is_empty()) {
+            for name in parents.split(';').map(str::trim).filter(|name| !name.is_empty()).take(MAX_ANCESTORS) {
                 // A user's copy of a system preset may have its name.
-                match by_name.get(name).filter(|_| name != next.name) {
+                match named(name).filter(|_| name != next.name) {
                     Some(parent) => pending.push(parent),
                     None => absent = Some(name.to_owned()),
                 }

@@ -152,8 +152,8 @@ impl<'a> Variables<'a> {
         let output = &writer.settings.output;
         let entries =
             [&output.extras.printer_variables, &output.material.filament_variables].map(|text| from_ini(text));
-        let imported: BTreeMap<_, _> =
-            entries.iter().flatten().map(|(name, written)| (name.clone(), read(name, written))).collect();
+        let mut imported = BTreeMap::new();
+        imported.extend(entries.iter().flatten().map(|(name, written)| (name.clone(), read(name, written))));
         let tool = imported.get("initial_tool").and_then(|tool| tool.number().ok()).unwrap_or(0.0);
         Self {
             writer,

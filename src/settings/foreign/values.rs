@@ -20,7 +20,14 @@ pub(crate) fn entry(line: &str) -> Option<(&str, &str)> {
 
 /// Every `key = value` and `; key = value` line. Of a key that comes twice, the last counts.
 pub(crate) fn from_ini(text: &str) -> Values {
-    text.lines().filter_map(entry).map(|(key, value)| (key.to_owned(), value.to_owned())).collect()
+    from_lines(&mut text.lines())
+}
+
+/// As [`from_ini`]. Maps are filled one entry at a time: each `collect` would put a sort of its own into the wasm.
+pub(crate) fn from_lines(lines: &mut dyn Iterator<Item = &str>) -> Values {
+    let mut values = Values::new();
+    values.extend(lines.filter_map(entry).map(|(key, value)| (key.to_owned(), value.to_owned())));
+    values
 }
 
 /// The members of an object whose values are texts, numbers, switches or lists of those.
@@ -34,8 +41,9 @@ pub(crate) fn from_json(json: &Json) -> Values {
         Json::Array(items) => Some(list(&items.iter().map(plain).collect::<Option<Vec<_>>>()?)),
         other => Some(escape(&plain(other)?)),
     };
-    let members = json.as_object().into_iter().flatten();
-    members.filter_map(|(key, value)| Some((key.clone(), write(value)?))).collect()
+    let (members, mut values) = (json.as_object().into_iter().flatten(), Values::new());
+    values.extend(members.filter_map(|(key, value)| Some((key.clone(), write(value)?))));
+    values
 }
 
 fn is_bare(item: &str) -> bool {
