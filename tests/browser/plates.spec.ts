@@ -192,4 +192,9 @@ test("one object after another is arranged clear of the head, and previewed in o
   expect(one.warm / both.warm).toBeGreaterThan(0.3);
   expect(one.warm / both.warm).toBeLessThan(0.7);
   expect(begun.warm).toBeGreaterThan(one.warm);
+
+  await addStop(page, "Pause", 30);
+  await expect(button(page, "Remove the stop at layer 10")).toBeVisible();
+  await expect(button(page, "Remove the stop at layer 30")).toBeVisible();
+  expect(stopsIn((await save(page)).text, "M(?:0|601)")).toEqual([2, 2]);
 });

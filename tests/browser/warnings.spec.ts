@@ -1,6 +1,7 @@
 /** Warnings are worth reading. */
 
 import { readFileSync, writeFileSync } from "node:fs";
+import { prusaProject } from "./fixtures";
 import {
   box,
   boxes,
@@ -124,4 +125,14 @@ test("a zip leads to the other plates that have warnings", FLAT, async ({ page, 
   await save(page, /^Download all/);
   await button(page, "Show Plate 1").click();
   await expect(page.locator(".notice")).toHaveText([/mid-air/]);
+});
+
+test("a long list of what a project loses is folded away", FLAT, async ({ page, site }) => {
+  const settings = Object.fromEntries(["one", "two", "three", "four", "five"].map((name) => [`knob_${name}`, "1"]));
+  await page.goto(site);
+  // prettier-ignore
+  await open(page, "knobs.3mf", prusaProject({ name: "block", part: [[0, 0, 0], [9, 9, 2]], settings }));
+  await expect(page.locator(".notice p")).toHaveText(/^Left out 5 settings[^_]*$/);
+  await page.getByText("Which").click();
+  await expect(page.getByText(/knob_five/)).toBeVisible();
 });

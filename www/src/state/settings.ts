@@ -12,6 +12,15 @@ export const SETTINGS = new Map<string, SettingInfo>(catalog.settings.map((info)
 /** These would spoil the next model, so a change to one stays with its plate and is not remembered. */
 export const FOR_ONE_PLATE = ["spiral_mode", "pause_layers", "filament_change_layers"];
 
+/** What people most often vary. Where only a few settings can be shown, these come first. */
+export const COMMON = [
+  "layer_height",
+  "sparse_infill_density",
+  "enable_support",
+  "wall_loops",
+  "sparse_infill_pattern",
+];
+
 export const isGcode = (key: string): boolean => key.endsWith("_gcode");
 export const needsConsent = (key: string): boolean => SETTINGS.get(key)?.needs_consent ?? false;
 export const ownerOf = (key: string): Owner | null => SETTINGS.get(key)?.owner ?? null;

@@ -3,7 +3,7 @@
  * two settings that links and settings files can hold.
  */
 
-import type { LayerEvent } from "isoslice";
+import type { Layer, LayerEvent } from "isoslice";
 import type { App } from "./app";
 
 export const STOP_SETTINGS = { pause: "pause_layers", filament_change: "filament_change_layers" } as const;
@@ -18,6 +18,8 @@ export interface Stop {
   height?: number;
   /** The layer that it comes before, if that is known. */
   layer?: number;
+  /** Those that it comes before again, when objects are printed one after another. */
+  repeats?: number[];
   /** None if it is locked. */
   remove?: () => void;
 }
@@ -25,9 +27,10 @@ export interface Stop {
 export function stopsOf({ project, choices, job }: App): Stop[] {
   const { events } = project.current;
   const ofEvents = choices.plate(project.current).events.map((event): Stop => {
-    const layer = job.layers.findIndex((layer) => layer && layer.z > event.height - 10 ** -DECIMALS);
+    const reaches = (layer?: Layer) => layer !== undefined && layer.z > event.height - 10 ** -DECIMALS;
+    const rises = job.layers.flatMap((layer, i) => (reaches(layer) && !reaches(job.layers[i - 1]) ? [i] : []));
     const remove = () => project.commit(project.with({ events: events.filter((other) => other !== event) }));
-    return { ...event, layer: layer < 0 ? undefined : layer, remove };
+    return { ...event, layer: rises[0], repeats: job.result ? rises.slice(1) : [], remove };
   });
   const ofSettings = STOP_KINDS.flatMap((kind) => {
     const key = STOP_SETTINGS[kind];

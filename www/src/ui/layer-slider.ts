@@ -34,7 +34,9 @@ export function layerSlider(app: App): Content {
         text: `${view.top + 1} of ${count}, at ${height}`,
       })}
       ${view.flat ? nothing : slider("Lowest shown", bottom + 1, (n) => view.setBottom(n - 1), { min: 1, max: count })}
-      <div class="stops">${stopsOf(app).map(mark)}</div>
+      <div class="stops">
+        ${stopsOf(app).flatMap((stop) => [stop.layer, ...(stop.repeats ?? [])].map((layer) => mark({ ...stop, layer })))}
+      </div>
     </div>
     <small>${bottom + 1}</small>
     ${view.compact ? nothing : adder(app)}
@@ -42,8 +44,12 @@ export function layerSlider(app: App): Content {
 }
 
 function adder(app: App) {
-  const { view, choices } = app;
-  const kinds = STOP_KINDS.filter((kind) => !choices.locked(STOP_SETTINGS[kind]));
+  const { view, choices, plate } = app;
+  // Each object would start in the colour that the last one ended in.
+  const inTurn = choices.sound("print_sequence") === "by object" && plate.items.length > 1;
+  const kinds = STOP_KINDS.filter(
+    (kind) => !choices.locked(STOP_SETTINGS[kind]) && !(inTurn && kind === "filament_change"),
+  );
   if (!kinds.length) return nothing;
   const close = (event: Event) => {
     inputOf(event).closest(".adder")!.querySelector("button")!.focus();

@@ -7,7 +7,7 @@ import { noEdits } from "../state/choices";
 import { nameOf, plateName, type Item } from "../state/layout";
 import type { Problem } from "../state/problem";
 import type { Remedy } from "../state/remedies";
-import { labelOf, SETTINGS } from "../state/settings";
+import { COMMON, labelOf, SETTINGS } from "../state/settings";
 import { warningsOf, type Warning } from "../state/warnings";
 import { duration, inWords, rounded, sentence, settingText, weight } from "./format";
 import { icon } from "./icons";
@@ -17,12 +17,23 @@ const UNIT_FIXES: Record<number, string> = { 25.4: "Convert from inches", 1000: 
 const ICONS = { error: "warning", warning: "warning", news: "info" } as const;
 /** How many of a project's settings are named in the offer. */
 const NAMED = 3;
+/** Four things or more in brackets. They are folded away, so that a card stays a few lines long. */
+const LONG_LIST = / \((?:[^(),]+, ){3,}[^(),]+\)/g;
 
 function card(kind: keyof typeof ICONS, message: string, actions: Content[], close?: () => void) {
+  const lists = message.match(LONG_LIST) ?? [];
   return html`<div class="notice ${kind}" role=${kind === "error" ? "alert" : nothing}>
     ${icon(ICONS[kind])}
     <div>
-      <p>${sentence(message)}</p>
+      <p>${sentence(message.replace(LONG_LIST, ""))}</p>
+      ${
+        lists.length
+          ? html`<details class="group">
+              <summary>Which</summary>
+              ${lists.map((list) => html`<small>${list.slice(2, -1)}. </small>`)}
+            </details>`
+          : nothing
+      }
       ${actions}
     </div>
     ${close ? button("Dismiss", close, { icon: "close", kind: "bare" }) : nothing}
@@ -142,7 +153,8 @@ function caps({ job, choices }: App) {
 }
 
 function projectOffer({ choices, opener }: App) {
-  const offered = Object.entries(choices.projectOffer);
+  const all = Object.entries(choices.projectOffer);
+  const offered = [true, false].flatMap((common) => all.filter(([key]) => COMMON.includes(key) === common));
   if (!offered.length) return nothing;
   const named = offered
     .slice(0, NAMED)

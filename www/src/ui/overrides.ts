@@ -4,14 +4,11 @@ import { catalog, type SettingInfo, type Settings, type SettingValue } from "iso
 import { html, nothing } from "lit/html.js";
 import { live } from "lit/directives/live.js";
 import type { App } from "../state/app";
-import { labelOf, mayHold, SETTINGS, without, type Holder, type Values } from "../state/settings";
+import { COMMON, labelOf, mayHold, SETTINGS, without, type Holder, type Values } from "../state/settings";
 import { STOP_SETTINGS } from "../state/stops";
 import { icon } from "./icons";
 import { controlFor } from "./settings-form";
 import { button, inputOf, type Content } from "./widgets";
-
-/** What people most often vary. These come first in the list. */
-const COMMON = ["sparse_infill_density", "sparse_infill_pattern", "wall_loops", "layer_height", "enable_support"];
 
 interface Overrides {
   holder: Holder;
