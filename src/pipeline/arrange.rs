@@ -10,12 +10,13 @@ use std::sync::Arc;
 use glam::{DMat3, DVec2, DVec3};
 
 use super::Error;
-use super::bed::{Bed, from_corner};
+use super::bed::{Bed, from_corner, largest_first};
 use super::placing::{self, MAX_OBJECTS, Measured};
 use crate::geom::{Island, Point, Rect, Ring, convex_hull, edges, from_mm, rotation};
 use crate::scene::Object;
 use crate::settings::{Config, PrintSequence};
 use crate::solid::{Mesh, Solid};
+use crate::sort::sorted;
 use crate::toolpath::support;
 
 /// The most objects that are arranged at once.
@@ -119,10 +120,8 @@ fn turn(angle: f64) -> DMat3 {
 
 /// Puts each piece, in the first of its `poses` that there is room for, on the first plate that has room.
 fn pack(pieces: &[Piece], poses: Poses, bed: &Bed, gap: i32) -> Vec<Layout> {
-    let mut order: Vec<usize> = (0..pieces.len()).collect();
-    order.sort_by_key(|&index| -i64::from(pieces[index].plain.size.x) * i64::from(pieces[index].plain.size.y));
     let mut plates: Vec<Layout> = Vec::new();
-    for index in order {
+    for index in largest_first(&pieces.iter().map(|piece| piece.plain.size).collect::<Vec<_>>()) {
         let (piece, poses) = (&pieces[index], poses(&pieces[index]));
         let room_on = |plate: &Layout| {
             let is_shut = plate.iter().any(|(other, pose, _)| pose.alone || (piece.tall && pieces[*other].tall));
@@ -143,8 +142,8 @@ fn pack(pieces: &[Piece], poses: Poses, bed: &Bed, gap: i32) -> Vec<Layout> {
 
 /// The centre of each piece on a plate, gathered round the middle of the `room` that they were packed in as far as they
 /// fit that way.
-fn tidy(mut layout: Layout, room: &Bed, bed: &Bed, gap: i32) -> impl Iterator<Item = (usize, Pose, Point)> + use<> {
-    layout.sort_by_key(|placed| placed.0);
+fn tidy(layout: Layout, room: &Bed, bed: &Bed, gap: i32) -> impl Iterator<Item = (usize, Pose, Point)> + use<> {
+    let layout = sorted(&layout, |placed| placed.0 as i64);
     let sizes: Vec<Point> = layout.iter().map(|placed| placed.1.size).collect();
     let as_packed = || room.centred(layout.iter().map(|placed| placed.2).collect()).iter().map(Rect::centre).collect();
     let centres: Vec<Point> = match &layout[..] {

@@ -1,6 +1,7 @@
 //! Finding room on the bed for bounding boxes.
 
 use crate::geom::{Coord, Indexed, Island, Point, Rect, Region, Relation, from_mm};
+use crate::sort::sorted;
 
 /// A box may pass the bed's edge by this much: rounding in a file must not refuse a model as wide as the bed.
 const EDGE_SLACK: Coord = from_mm(0.001);
@@ -44,10 +45,8 @@ impl Bed {
 
     /// Places the largest first, each at the cheapest of the spots beside the boxes that are there already.
     fn pack(&self, sizes: &[Point], taken: &[Rect], gap: Coord, cost: Cost) -> Option<Vec<Rect>> {
-        let mut order: Vec<usize> = (0..sizes.len()).collect();
-        order.sort_by_key(|&index| -i64::from(sizes[index].x) * i64::from(sizes[index].y));
         let (mut placed, mut boxes) = (taken.to_vec(), vec![Rect::EMPTY; sizes.len()]);
-        for index in order {
+        for index in largest_first(sizes) {
             boxes[index] = self.find_room(sizes[index], &placed, gap, cost)?;
             placed.push(boxes[index]);
         }
@@ -90,6 +89,11 @@ impl Bed {
 
 /// What a spot costs. The cheapest is taken.
 type Cost<'a> = &'a dyn Fn(&Rect) -> (i64, Coord);
+
+/// The numbers of boxes, by falling area.
+pub fn largest_first(sizes: &[Point]) -> Vec<usize> {
+    sorted(&Vec::from_iter(0..sizes.len()), |&index| -i64::from(sizes[index].x) * i64::from(sizes[index].y))
+}
 
 /// Packs row by row, from the front left.
 pub fn from_corner(rect: &Rect) -> (i64, Coord) {

@@ -12,6 +12,7 @@ use super::supports::{self, Supports};
 use super::{Error, MAX_LAYERS};
 use crate::geom::Point;
 use crate::settings::PrintSequence;
+use crate::sort::sort_numbers;
 use crate::toolpath::order::Tour;
 use crate::toolpath::{Layer, PassPlace, heights};
 
@@ -73,7 +74,7 @@ impl Schedule {
     fn add_turn(&mut self, job: &Job, bodies: &[Body], turn: &[usize], object: Option<u16>) -> Result<(), Error> {
         let together: Vec<&Body> = turn.iter().map(|&body| &bodies[body]).collect();
         let mut tops: Vec<f64> = together.iter().flat_map(|body| &body.layers).map(|layer| layer.z).collect();
-        tops.sort_by(f64::total_cmp);
+        sort_numbers(&mut tops);
         tops.dedup();
         let first = self.passes.len();
         if first + tops.len() > MAX_LAYERS as usize {

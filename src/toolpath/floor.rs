@@ -7,7 +7,6 @@
 //!    |  '--+-----+--'  |       is taken.
 //! ```
 
-use std::collections::BTreeMap;
 use std::f64::consts::FRAC_PI_4;
 use std::ops::ControlFlow;
 
@@ -17,7 +16,7 @@ use super::{Bead, Role};
 use crate::geom::{EdgeTree, Indexed, Island, Point, Region, Ring, edges, from_mm};
 use crate::multilink::FillingLink;
 use crate::settings::PathConfig;
-use crate::sort::sort_numbers;
+use crate::sort::{sort_key, sort_numbers, sorted};
 
 /// A strip of skin that is narrower than this, in mm, is carried by the skin beside it.
 pub const LEAST_WIDTH: f64 = 0.7;
@@ -123,17 +122,20 @@ pub fn bridge(floors: &Region, below: &Region, infill: &[Bead], room: &Region, s
     let trials = [0.0, 2.0, 1.0, 3.0].map(|eighths| sag(first + eighths * FRAC_PI_4));
     let lines = Lines::new(trials.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map_or(first, |best| best.1), spacing);
 
-    let mut wanted: BTreeMap<i32, Vec<[f64; 2]>> = BTreeMap::new();
-    for span in lines.spans(floors.rings()) {
+    // The strands of each line, from the first that meets a floor.
+    let spans = lines.spans(floors.rings());
+    let first = spans.iter().map(|span| span.line).min().unwrap_or(0);
+    let mut wanted = vec![Vec::new(); spans.iter().map(|span| (span.line - first) as usize + 1).max().unwrap_or(0)];
+    for span in spans {
         let rests = lines.rests(&span, &anchors, diameter / 2.0);
-        wanted.entry(span.line).or_default().push([rests[0] - past, rests[rests.len() - 1] + past]);
+        wanted[(span.line - first) as usize].push([rests[0] - past, rests[rests.len() - 1] + past]);
     }
-    wanted.values_mut().for_each(merge);
-    let mut strands: BTreeMap<i32, Vec<Span>> = BTreeMap::new();
+    wanted.iter_mut().for_each(merge);
+    let mut strands = vec![Vec::new(); wanted.len()];
     for open in lines.spans(room.offset(-from_mm(past)).rings()) {
+        let Some(line) = usize::try_from(open.line - first).ok().filter(|&line| line < wanted.len()) else { continue };
         let clipped = |&[from, to]: &[f64; 2]| Span { ends: [from.max(open.ends[0]), to.min(open.ends[1])], ..open };
-        let own = wanted.get(&open.line).into_iter().flatten().map(clipped);
-        strands.entry(open.line).or_default().extend(own.filter(|strand| strand.ends[1] - strand.ends[0] > diameter));
+        strands[line].extend(wanted[line].iter().map(clipped).filter(|own| own.ends[1] - own.ends[0] > diameter));
     }
 
     // Strips overlap a little, so that rounding leaves no slit between them. Simplifying takes off their steps.
@@ -142,14 +144,14 @@ pub fn bridge(floors: &Region, below: &Region, infill: &[Bead], room: &Region, s
         let [start, end] = [strand.ends[0] - past, strand.ends[1] + past].map(|along| lines.point(strand, along));
         [start - across, end - across, end + across, start + across].map(Point::from_mm).into()
     };
-    let area = Region::from_rings(&strands.values().flatten().map(strip).collect::<Vec<Ring>>());
+    let area = Region::from_rings(&strands.iter().flatten().map(strip).collect::<Vec<Ring>>());
     let area = area.closed(from_mm(spacing)).simplified(from_mm(spacing / 2.0));
     Floor { beads: joined(strands, lines, &Indexed::new(room), diameter), area }
 }
 
 /// Makes one of the stretches that overlap.
 fn merge(stretches: &mut Vec<[f64; 2]>) {
-    stretches.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    *stretches = sorted(stretches, |stretch| sort_key(stretch[0]));
     stretches.dedup_by(|later, earlier| {
         let overlaps = later[0] <= earlier[1];
         earlier[1] = if overlaps { earlier[1].max(later[1]) } else { earlier[1] };
@@ -158,10 +160,11 @@ fn merge(stretches: &mut Vec<[f64; 2]>) {
 }
 
 /// The strands as zig-zags. One turns into the next only where both end on the same anchor.
-fn joined(mut strands: BTreeMap<i32, Vec<Span>>, lines: Lines, room: &Indexed, diameter: f64) -> Vec<Bead> {
+fn joined(mut strands: Vec<Vec<Span>>, lines: Lines, room: &Indexed, diameter: f64) -> Vec<Bead> {
     let mut beads = Vec::new();
-    while let Some((_, first)) = strands.pop_first() {
-        for mut strand in first {
+    for line in 0..strands.len() {
+        for mut strand in std::mem::take(&mut strands[line]) {
+            let mut later = strands[line + 1..].iter_mut();
             let (mut points, mut exit) = (Vec::new(), 1);
             loop {
                 points.extend([1 - exit, exit].map(|end| Point::from_mm(lines.point(&strand, strand.ends[end]))));
@@ -170,7 +173,7 @@ fn joined(mut strands: BTreeMap<i32, Vec<Span>>, lines: Lines, room: &Indexed, d
                     let entry = Point::from_mm(lines.point(next, next.ends[exit]));
                     entry.distance_mm(at) <= LONGEST_JOIN * lines.spacing && room.contains(at.lerp(entry, 0.5))
                 };
-                let Some(next) = strands.get_mut(&(strand.line + 1)) else { break };
+                let Some(next) = later.next() else { break };
                 let Some(index) = next.iter().position(is_beside) else { break };
                 (strand, exit) = (next.remove(index), 1 - exit);
             }

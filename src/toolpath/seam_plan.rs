@@ -10,6 +10,7 @@ use glam::DVec2;
 
 use super::seam;
 use crate::geom::{Indexed, Point, Region, Ring, from_mm, ring_length};
+use crate::sort::{sort_key, sorted};
 
 /// A turn is measured between the points this far, in mm, before and after it, and is worth this much at a right angle.
 /// A seam's blob is about as large as the first. The second finds rounded corners.
@@ -30,9 +31,10 @@ const FOLLOW: f64 = 3.0;
 const SLIDE: f64 = 0.7;
 const SLIDE_COST: f64 = 0.08;
 
-/// What a jump costs, against the mean cost of the layers that are looked ahead.
+/// What a jump costs, against the mean cost of the layers that are looked ahead: so many, at this step.
 const JUMP_COST: f64 = 0.4;
 const LOOK_AHEAD: usize = 12;
+const LOOK_AHEAD_STEP: usize = 4;
 
 /// A seam that is in no corner looks for a better place every this many layers.
 const LOOK_ROUND: usize = 8;
@@ -40,7 +42,7 @@ const LOOK_ROUND: usize = 8;
 /// The places that are followed up: so many of the best corners, and of the evenly spaced points.
 const CORNER_TRIALS: usize = 4;
 const EVEN_TRIALS: usize = 12;
-const FOLLOWED_TRIALS: usize = 5;
+const FOLLOWED_TRIALS: usize = 3;
 
 /// A layer with more rings is a lattice, where looking ahead would take long and no single seam shows.
 const MOST_RINGS: usize = 200;
@@ -155,9 +157,9 @@ impl<'a> Planner<'a> {
             .map(|edge| Place { edge, at: ring[edge] })
             .map(|at| (tie(at) - hiding(ring, at), at))
             .collect();
-        corners.sort_by(|a, b| a.0.total_cmp(&b.0));
+        corners.retain(|&(cost, place)| cost < tie(place) - 2.0 * SLIDE_COST);
         let mut trials: Vec<(f64, Place)> = Vec::new();
-        for (cost, place) in corners.into_iter().take_while(|&(cost, place)| cost < tie(place) - 2.0 * SLIDE_COST) {
+        for (cost, place) in cheapest_first(&corners) {
             if trials.len() < CORNER_TRIALS && trials.iter().all(|other| other.1.at.distance_mm(place.at) > 2.0 * SLIDE)
             {
                 trials.push((cost + self.overhang(layer, place.at), place));
@@ -166,17 +168,21 @@ impl<'a> Planner<'a> {
         // On a smooth outline it goes to the rear, unless that overhangs.
         let rear = nearest_place(ring, seam::rear(ring));
         trials.push((self.cost(layer, ring, rear) + tie(rear) - SLIDE_COST, rear));
+        // A place that is hardly better here is not worth following up.
+        let now = carried.map_or(f64::INFINITY, |place| self.cost(layer, ring, place));
+        trials.retain(|trial| trial.0 < now - JUMP_COST / 2.0);
+        if let Some(place) = carried.filter(|_| trials.is_empty() && now < JUMP_COST) {
+            return place.at;
+        }
         let outlook = |&(cost, place): &(f64, Place)| (self.outlook(layer, cost, place), place);
-        let mut best = trials.iter().map(outlook).reduce(cheaper).unwrap_or((0.0, rear));
+        let mut best = trials.iter().map(outlook).reduce(cheaper).unwrap_or((f64::INFINITY, rear));
         if best.0 > 0.0 {
             let step = ring_length(ring) / EVEN_TRIALS as f64;
             let even = std::iter::successors(Some(rear), |&place| Some(walk(ring, place, step, true))).skip(1);
-            let mut even: Vec<_> =
-                even.take(EVEN_TRIALS - 1).map(|place| (self.cost(layer, ring, place), place)).collect();
-            even.sort_by(|a, b| a.0.total_cmp(&b.0));
-            best = even.iter().take(FOLLOWED_TRIALS).map(outlook).fold(best, cheaper);
+            let even: Vec<_> = even.take(EVEN_TRIALS - 1).map(|place| (self.cost(layer, ring, place), place)).collect();
+            best = cheapest_first(&even).iter().take(FOLLOWED_TRIALS).map(outlook).fold(best, cheaper);
         }
-        let stay = carried.map(|place| (self.outlook(layer, self.cost(layer, ring, place), place) - JUMP_COST, place));
+        let stay = carried.map(|place| (self.outlook(layer, now, place) - JUMP_COST, place));
         stay.map_or(best, |stay| cheaper(stay, best)).1.at
     }
 
@@ -184,8 +190,9 @@ impl<'a> Planner<'a> {
     fn outlook(&self, layer: usize, cost: f64, from: Place) -> f64 {
         let is_lattice = self.outlines(layer).rings().len() > MOST_RINGS;
         let (mut at, mut last, mut ahead) = (from.at, cost - self.overhang(layer, from.at), Vec::new());
-        for above in (layer + 1..self.runs.len()).take(if is_lattice { 0 } else { LOOK_AHEAD }) {
-            if self.runs[above] != self.runs[above - 1] {
+        for above in (layer + 1..self.runs.len()).take(if is_lattice { 0 } else { LOOK_AHEAD }).step_by(LOOK_AHEAD_STEP)
+        {
+            if self.runs[above] != self.runs[above.saturating_sub(LOOK_AHEAD_STEP).max(layer)] {
                 let Some((ring, place)) = self.outlines(above).follow(at) else { break };
                 let (cost, place) = self.slide(above, self.outlines(above).rings()[ring].1, place);
                 (at, last) = (place.at, cost + TIE_BREAK * -place.at.to_mm().dot(seam::ALIGNMENT));
@@ -206,6 +213,10 @@ impl<'a> Planner<'a> {
         let beyond = nearest.map_or(1.0, |(_, foot)| foot.distance_mm(at) / self.width) - FREE_OVERHANG;
         if beyond > 0.0 && !below.region.is_empty() && !below.contains(at) { OVERHANG_COST * beyond } else { 0.0 }
     }
+}
+
+fn cheapest_first(places: &[(f64, Place)]) -> Vec<(f64, Place)> {
+    sorted(places, |place| sort_key(place.0))
 }
 
 /// The first of them, unless the second costs less.

@@ -6,7 +6,7 @@
 use std::iter::repeat;
 use std::ops::Range;
 
-use crate::geom::{Coord, Indexed, Island, Region, from_mm};
+use crate::geom::{Coord, Indexed, Island, Point, Region, edges, from_mm};
 use crate::settings::PathConfig;
 
 /// A skin narrower than twice this, in mm, is the noise between two nearly equal outlines.
@@ -25,6 +25,9 @@ const LEAST_POCKET: f64 = 2.0;
 
 /// The sine of the steepest slope, 60°, whose walls are backed by skin.
 const STEEPEST_BACKED: f64 = 0.866;
+
+/// An outline is probed at steps of this many times the distance that it is probed for.
+const PROBE_STEP: f64 = 3.0;
 
 /// The cross-sections round one layer, looked at once for all its islands.
 pub struct Neighbours<'a, 'b> {
@@ -73,13 +76,34 @@ impl<'a, 'b> Neighbours<'a, 'b> {
     /// Whether a top that is wider than `width` mm, and more than one layer thick, may start in this layer.
     pub fn starts_top(&self, width: f64) -> bool {
         match self.top_face {
+            // Such a top lies between an outline of one of the two layers and a place that is clear of the other's.
             Some((last, Some(over))) if last.region != over.region => {
-                !last.less(over).without_specks(width * width).offset(-from_mm(width / 2.0)).is_empty()
+                strays(last.region, over, false, width) || strays(over.region, last, true, width)
             }
             Some((_, over)) => over.is_none(),
             None => false,
         }
     }
+}
+
+/// Whether the outline of `region` goes more than `width` mm `inside` another, or else that far outside it. It is
+/// probed every few widths, which is far quicker than a boolean between two outlines that nearly coincide.
+fn strays(region: &Region, other: &Indexed, inside: bool, width: f64) -> bool {
+    let is_far = |p: Point| other.tree().nearest(p, from_mm(width)).is_none() && other.contains(p) == inside;
+    region.rings().any(|ring| {
+        let mut due = 0.0;
+        edges(ring).any(|(a, b)| {
+            let length = a.distance_mm(b);
+            while due < length {
+                if is_far(a.lerp(b, due / length)) {
+                    return true;
+                }
+                due += PROBE_STEP * width;
+            }
+            due -= length;
+            false
+        })
+    })
 }
 
 /// Across a slope, the walls are thinner than they are wide. Where that is less than a skin's `thickness`, a band of
