@@ -5,7 +5,7 @@ use isoslice::scene::{HeightRange, Object, Shape, Volume, VolumeKind};
 use isoslice::settings::Overrides;
 
 use crate::Result;
-use crate::placing::numbers;
+use crate::placing::{length, numbers};
 
 /// OBJECT is an object's name or its number, as `isoslice info` lists them. Without it, a flag is for every object.
 #[derive(clap::Args)]
@@ -14,6 +14,9 @@ pub struct ObjectFlags {
     /// One setting for one object, such as 2:sparse_infill_density=100
     #[arg(long, value_name = "OBJECT:KEY=VALUE", value_parser = own_setting)]
     set_object: Vec<Change<()>>,
+    /// Sink an object this far into the bed. What is under the bed is not printed
+    #[arg(long, value_name = "[OBJECT:]MM", value_parser = sink)]
+    sink: Vec<Change<f64>>,
     /// One setting between two heights, such as 0..5:wall_loops=4
     #[arg(long, value_name = "[OBJECT:]FROM..TO:KEY=VALUE", value_parser = range)]
     range: Vec<Change<[f64; 2]>>,
@@ -66,6 +69,12 @@ fn own_setting(text: &str) -> Parsed<()> {
         Some(Change { object: Some(object.to_owned()), place: (), settings: setting(&text[object.len() + 1..])? })
     };
     parse().ok_or("expected an object, a colon and a setting, such as 2:wall_loops=4")
+}
+
+fn sink(text: &str) -> Parsed<f64> {
+    let (object, depth) =
+        text.rsplit_once(':').map_or((None, text), |(object, depth)| (Some(object.to_owned()), depth));
+    Ok(Change { object, place: length(depth)?, settings: Overrides::new() })
 }
 
 fn range(text: &str) -> Parsed<[f64; 2]> {
@@ -126,6 +135,10 @@ impl<Place: PartialEq + Copy> Change<Place> {
 }
 
 impl ObjectFlags {
+    pub fn sinks(&self) -> bool {
+        !self.sink.is_empty()
+    }
+
     /// `objects` are those of all the files, in order.
     pub fn apply(&self, objects: Vec<&mut Object>) -> Result {
         let volumes = [
@@ -134,11 +147,16 @@ impl ObjectFlags {
             (VolumeKind::Enforcer, &self.enforcer),
         ];
         Change::check(&self.set_object, &objects)?;
+        Change::check(&self.sink, &objects)?;
         Change::check(&self.range, &objects)?;
         volumes.iter().try_for_each(|(_, flags)| Change::check(flags, &objects))?;
         for (number, object) in (1..).zip(objects) {
             for ((), settings) in Change::gathered(&self.set_object, number, object) {
                 object.settings.extend(settings);
+            }
+            if let Some(sink) = self.sink.iter().rfind(|sink| sink.is_for(number, object)) {
+                // One that stands on another goes down with it.
+                object.sink = sink.place + object.sink.min(0.0);
             }
             for ([from, to], settings) in Change::gathered(&self.range, number, object) {
                 object.ranges.push(HeightRange::new(from, to, settings));

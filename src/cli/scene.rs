@@ -41,9 +41,6 @@ pub struct SceneFlags {
     /// the pieces. The point is measured from the bed under the object's middle
     #[arg(long, value_name = "Z|X,Y,Z:NX,NY,NZ", value_parser = plane, allow_hyphen_values = true)]
     cut: Option<[DVec3; 2]>,
-    /// Sink every object this far into the bed. What is under the bed is not printed
-    #[arg(long, value_name = "MM", value_parser = length)]
-    sink: Option<f64>,
     /// Pause before the first layer that reaches this height
     #[arg(long, value_name = "MM", value_parser = length)]
     pause: Vec<f64>,
@@ -163,6 +160,9 @@ impl SceneFlags {
 
     fn adjust(&self, plate: &mut Plate, settings: &Config) -> Result {
         plate.transform(self.placing.matrix())?;
+        if !plate.events.is_empty() && (self.orient || self.cut.is_some() || self.objects.sinks()) {
+            plate.doubt_heights();
+        }
         plate.objects = self.parted(std::mem::take(&mut plate.objects))?;
         // Objects that keep their places among each other are turned and scaled as one.
         let apart = self.arranges();
@@ -184,12 +184,14 @@ impl SceneFlags {
                 let name = if let [only] = &group.objects[..] { &only.name } else { &plate.name };
                 files::say("note", &format!("{name} is scaled to {:.1}% to fit", scale * 100.0));
                 group.transform(DMat3::IDENTITY * scale)?;
+                if apart {
+                    plate.doubt_heights();
+                } else {
+                    plate.events.iter_mut().for_each(|event| event.height *= scale);
+                }
             }
-            group
-                .objects
-                .iter_mut()
-                .for_each(|object| object.sink = self.sink.map_or(object.sink, |sink| sink + object.sink.min(0.0)));
             plate.objects.append(&mut group.objects);
+            plate.notices.append(&mut group.notices);
         }
         Ok(())
     }
@@ -262,16 +264,20 @@ impl Opened {
     /// The groups on one plate, or on as many as they need. Lone objects `may_spill` even without `--arrange`.
     fn placed(&self, groups: Vec<(Plate, Spot)>, may_spill: bool) -> std::result::Result<Vec<Plate>, Error> {
         let spills = may_spill && groups.len() > 1 && groups.iter().all(|(plate, _)| plate.objects.len() == 1);
-        let mut all = Plate::joined(groups.iter().map(|(plate, _)| plate));
-        let gathered = if self.arrange { None } else { Some(pipeline::gather(groups, &self.settings)) };
+        let gathered = if self.arrange { None } else { Some(pipeline::gather(groups.clone(), &self.settings)) };
         let mut plates = match gathered {
             Some(gathered) if gathered.is_ok() || !spills => vec![gathered?],
             _ => {
-                let arranged =
-                    pipeline::arrange(&std::mem::take(&mut all.objects), &self.settings.for_plate(&all.settings)?)?;
+                let all = Plate::joined(groups.iter().map(|(plate, _)| plate));
+                let arranged = pipeline::arrange(&all.objects, &self.settings.for_plate(&all.settings)?)?;
+                let sources =
+                    groups.iter().enumerate().flat_map(|(index, (plate, _))| vec![index; plate.objects.len()]);
+                let sources: Vec<usize> = sources.collect();
+                // A plate has the events and the settings of those alone that its objects came from.
                 let plate = |objects: Vec<pipeline::Arranged>| {
-                    let mut plate = all.clone();
-                    plate.objects.extend(objects.into_iter().map(|arranged| arranged.object));
+                    let own = objects.chunk_by(|a, b| sources[a.index] == sources[b.index]);
+                    let mut plate = Plate::joined(own.map(|alike| &groups[sources[alike[0].index]].0));
+                    plate.objects = objects.into_iter().map(|arranged| arranged.object).collect();
                     plate
                 };
                 arranged.into_iter().map(plate).collect()

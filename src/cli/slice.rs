@@ -121,7 +121,7 @@ pub fn run(arguments: &Arguments) -> Result {
         Staged::new(path, |out| writeln!(out, "{json}"))?.commit()?;
     }
     staged.into_iter().try_for_each(Staged::commit)?;
-    plates.iter().zip(&prints).for_each(|((number, _), print)| summarise(&print.report, &label(*number)));
+    plates.iter().zip(&prints).for_each(|((number, plate), print)| summarise(&print.report, plate, &label(*number)));
     if arguments.timings {
         let total = |stage: fn(&Print) -> Duration| prints.iter().map(stage).sum();
         let stages = [load, total(|p| p.timings.cut), total(|p| p.timings.paths), total(|p| p.timings.finish)];
@@ -150,13 +150,17 @@ pub fn with_advice(error: Error, arranged: bool) -> String {
     }
 }
 
-fn summarise(report: &Report, label: &str) {
+fn summarise(report: &Report, plate: &Plate, label: &str) {
     for (index, notice) in report.notices.iter().enumerate() {
         let offer = report.offers.iter().find(|offer| offer.notice == index);
         let advice = match &notice.fix {
             Some(Fix::Scale(factor)) => format!(" (--scale {factor})"),
             Some(Fix::Setting { key, value }) => format!(" (--set {key}={value})"),
-            None => offer.map_or(String::new(), |offer| format!(" (--sink {})", offer.sink)),
+            None => match offer {
+                Some(offer) if plate.objects.len() == 1 => format!(" (--sink {})", offer.sink),
+                Some(offer) => format!(" (--sink \"{}:{}\")", plate.objects[offer.object].name, offer.sink),
+                None => String::new(),
+            },
         };
         files::say("warning", &format!("{label}{}{advice}", notice.message));
     }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{ImportError, merge, units};
 use crate::notice::Notice;
-use crate::scene::{Object, Plate, Scene, VolumeKind};
+use crate::scene::{Object, Plate, Scene};
 use crate::solid::Solid;
 
 /// The code of the notice on a flat model.
@@ -68,14 +68,9 @@ impl Model {
 
 /// A model for each plate that has objects.
 pub(super) fn models(scenes: &[Scene]) -> Result<Vec<Model>, ImportError> {
-    let has_more = |object: &Object| {
-        let is_shape = |kind| matches!(kind, VolumeKind::Part | VolumeKind::Negative);
-        let has_helpers = object.volumes.iter().any(|volume| !is_shape(volume.kind) || !volume.settings.is_empty());
-        has_helpers || !object.settings.is_empty() || !object.ranges.is_empty()
-    };
     let model = |plate: &Plate| {
         let mut model = Model::of_plate(plate)?;
-        if plate.objects.iter().any(has_more) || !plate.events.is_empty() || !plate.settings.is_empty() {
+        if !plate.objects.iter().all(Object::is_plain) || !plate.events.is_empty() || !plate.settings.is_empty() {
             let message = "Only the project's shape is used: its modifiers, support blockers and enforcers, pauses and \
                            objects' own settings have no effect.";
             model.notices.insert(0, Notice::new("left_out", message));

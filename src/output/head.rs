@@ -86,7 +86,6 @@ fn laid(passes: &[LayerSummary]) -> impl DoubleEndedIterator<Item = (f64, &Sweep
 pub fn check(writer: &Writer, passes: &[LayerSummary]) -> Result<(), OutputError> {
     let head = &writer.settings.paths.machine;
     let (radius, gantry) = (head.extruder_clearance_radius, head.extruder_clearance_height_to_rod);
-    let cone_radius = head.nozzle_clearance_height / libm::tan(head.nozzle_clearance_angle.to_radians());
     let name = |turn: Option<u16>| {
         turn.and_then(|turn| writer.info.objects.get(usize::from(turn))).map_or("an object", |object| &object.name)
     };
@@ -101,7 +100,10 @@ pub fn check(writer: &Writer, passes: &[LayerSummary]) -> Result<(), OutputError
                      object may be taller than the gantry's {gantry} mm. Arrange the objects, or print them together"
                 )));
             }
-            for (height, room) in [(z + head.nozzle_clearance_height, radius), (z, cone_radius)] {
+            // Even what is no higher than the nozzle, such as a skirt, must not be printed over.
+            let rooms =
+                [(z + head.nozzle_clearance_height, radius), (z, head.cone_radius()), (0.0, head.nozzle_diameter)];
+            for (height, room) in rooms {
                 if let Some(gap) = earlier.above(height).map(|part| part.gap(sweep)).filter(|&gap| gap < room) {
                     let (gap, room) = (decimal((gap * 10.0).floor() / 10.0), decimal(room));
                     return Err(OutputError::Unsafe(format!(

@@ -42,6 +42,7 @@ use crate::toolpath::{Layer, Pass, PassPlace};
 use bed::Bed;
 use dialect::Label;
 use estimate::{Kinematics, RoleTimes};
+pub(crate) use frame::layer_height_notice;
 use moves::{Rates, Spot};
 
 /// Why no G-code is handed out.

@@ -10,6 +10,7 @@ use super::placing::{self, Measured};
 use crate::geom::{MAX_COORD, Point, to_mm};
 use crate::import;
 use crate::notice::{Fix, Notice};
+use crate::output::layer_height_notice;
 use crate::scene::{HeightRange, LayerEvent, Object, Plate, VolumeKind};
 use crate::settings::{Config, Holder, Overrides, SettingsError};
 use crate::solid::{Bounds, Mesh, Solid};
@@ -151,6 +152,7 @@ impl Job {
             }
         }
         let applies = |range: &HeightRange| middles.iter().any(|&middle| range.holds(middle));
+        self.doubt_own_settings(object, settings, &tops)?;
         if let Some(HeightRange { from, to, .. }) = object.ranges.iter().find(|range| !applies(range)) {
             let message = format!("{}: none of its layers lies in the range from {from} to {to} mm.", object.name);
             self.tell(Notice::new("range_misses", message));
@@ -172,6 +174,35 @@ impl Job {
             volumes,
         };
         self.objects.push(placed);
+        Ok(())
+    }
+
+    /// Warns of what an object's own settings ask for and do not get, or that the nozzle lays badly.
+    fn doubt_own_settings(&mut self, object: &Object, settings: &Config, tops: &[f64]) -> Result<(), Error> {
+        let mut doubts = Vec::new();
+        let heights =
+            |own: &Config| layer_height_notice(own).filter(|_| own.paths.layers != self.settings.paths.layers);
+        doubts.extend(heights(settings).filter(|_| object.settings.contains_key(LAYER_HEIGHT)));
+        for range in object.ranges.iter().filter(|range| range.settings.contains_key(LAYER_HEIGHT)) {
+            let own = narrowed(settings, &range.settings, Holder::HeightRange, &object.name)?;
+            let is_laid = |pair: &[f64]| (pair[1] - pair[0] - own.paths.layers.layer_height).abs() < 0.002;
+            if tops.last().is_some_and(|&top| range.from < top) && !tops.windows(2).any(is_laid) {
+                let message =
+                    format!("The range from {} to {} mm is too short for its layer height.", range.from, range.to);
+                doubts.push(Notice::new("range_misses", message));
+            }
+            doubts.extend(heights(&own));
+        }
+        let sets_more = |range: &HeightRange| range.settings.keys().any(|key| key != LAYER_HEIGHT);
+        let has_modifier = object.volumes.iter().any(|volume| !volume.settings.is_empty());
+        if settings.paths.layers.spiral_mode && (has_modifier || object.ranges.iter().any(sets_more)) {
+            let message =
+                "Above its base a vase is one wall, so modifiers, and a range's walls and infill, do nothing there.";
+            doubts.push(Notice::new("vase_ignores", message));
+        }
+        for doubt in doubts {
+            self.tell(Notice::new(&doubt.code, format!("{}: {}", object.name, doubt.message)));
+        }
         Ok(())
     }
 
@@ -211,7 +242,9 @@ impl Job {
             Some(tops) => heights::up_to(tops, height).to_vec(),
             None if thicknesses.is_empty() => heights::even(height, first, layers.layer_height).take(most).collect(),
             None => {
-                let own = |z: f64| thicknesses.iter().rfind(|(range, _)| range.holds(z)).map(|found| found.1);
+                let own = |z: f64| {
+                    thicknesses.iter().rfind(|(range, thickness)| range.holds(z + thickness / 2.0)).map(|found| found.1)
+                };
                 heights::varying(height, first, |z| own(z).unwrap_or(layers.layer_height)).take(most).collect()
             }
         })

@@ -8,20 +8,22 @@ use super::Error;
 use super::bed::Bed;
 use super::job::narrowed;
 use crate::geom::{Point, Rect, from_mm};
-use crate::notice::Notice;
-use crate::scene::{Object, Plate, VolumeKind};
+use crate::scene::{self, Object, Plate, VolumeKind};
 use crate::settings::{Config, Holder, PathConfig, PrintSequence};
 use crate::solid::{Bounds, Solid};
 use crate::toolpath::{heights, support};
 
 /// The most objects on one plate.
-pub const MAX_OBJECTS: u32 = 256;
+pub const MAX_OBJECTS: u32 = scene::MAX_OBJECTS;
 
 /// The room left between objects, in mm, apart from their brims.
 const GAP: f64 = 4.0;
 
 /// Printed one after another, objects keep this much further apart than the head needs, in mm.
 const HEAD_MARGIN: f64 = 1.0;
+
+/// The mitred corners of a skirt stand out by up to this many times its distance.
+const SKIRT_CORNERS: f64 = 1.5;
 
 /// How far supports usually reach beyond their object, in mm, apart from their feet.
 const SUPPORT_SPREAD: f64 = 6.0;
@@ -78,7 +80,13 @@ impl<'a> Measured<'a> {
 /// The room to leave between two objects whose larger margin is `margin` mm.
 pub(super) fn gap(margin: f64, settings: &PathConfig) -> f64 {
     let head = match settings.layers.print_sequence {
-        PrintSequence::ByObject => settings.machine.extruder_clearance_radius + HEAD_MARGIN,
+        PrintSequence::ByObject => {
+            // The next object must not be printed across the first one's skirt either.
+            let (machine, skirt) = (&settings.machine, &settings.adhesion);
+            let loops = f64::from(skirt.skirt_loops) * settings.line_width();
+            let skirt = if loops > 0.0 { SKIRT_CORNERS * (skirt.skirt_distance + loops) } else { 0.0 };
+            machine.extruder_clearance_radius.max(machine.cone_radius()).max(skirt) + HEAD_MARGIN
+        }
         PrintSequence::ByLayer => 0.0,
     };
     GAP.max(head) + 2.0 * margin
@@ -168,11 +176,6 @@ pub fn gather(groups: Vec<(Plate, Spot)>, settings: &Config) -> Result<Plate, Er
     all.objects.clear();
     let settings = Arc::new(settings.for_plate(&all.settings)?);
     let groups: Vec<_> = groups.into_iter().filter(|(plate, _)| !plate.objects.is_empty()).collect();
-    if groups.len() > 1 && groups.iter().any(|(plate, _)| !plate.events.is_empty() || !plate.settings.is_empty()) {
-        let message =
-            "A project's pauses, changes of filament and plate settings hold for the other models on the bed too.";
-        all.notices.push(Notice::new("plates_joined", message));
-    }
     if groups.iter().map(|(plate, _)| plate.objects.len()).sum::<usize>() > MAX_OBJECTS as usize {
         return Err(Error::Limit { what: "objects", limit: MAX_OBJECTS });
     }

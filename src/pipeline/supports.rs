@@ -1,6 +1,6 @@
 //! The supports and the raft of the bodies that are printed together.
 //!
-//! Bodies that have the same layers and support settings form a site, and are planned as one. Whatever else is on the
+//! Bodies that have the same layers, support settings and brim form a site, and are planned as one. Whatever else is on the
 //! plate is an obstacle to it.
 
 use std::borrow::Cow;
@@ -46,7 +46,7 @@ impl Placed {
     fn is_supported_like(&self, other: &Self) -> bool {
         let (a, b) = (self.support_settings(), other.support_settings());
         let speeds = ["support_speed", "support_interface_speed"];
-        (a.line_width(), a.support) == (b.line_width(), b.support)
+        (a.line_width(), a.support, a.adhesion) == (b.line_width(), b.support, b.adhesion)
             && speeds.iter().all(|&key| self.overrides.get(key) == other.overrides.get(key))
     }
 }
@@ -140,7 +140,14 @@ pub(super) fn plan(job: &Job, bodies: &[&Body]) -> Result<Vec<Supports>, Error> 
         plan,
         notice,
     };
-    Ok(sites.iter().zip(support::grow(&planned, &job.settings.paths)).map(supports).collect())
+    let mut all: Vec<Supports> = sites.iter().zip(support::grow(&planned, &job.settings.paths)).map(supports).collect();
+    // The raft lies under every object, so it gets the widest of their brims.
+    if let Some(with_raft) = all.first_mut().filter(|_| job.raft > 0) {
+        let brims =
+            bodies.iter().flat_map(|body| objects(body)).map(|object| object.settings.paths.adhesion.brim_width);
+        with_raft.overrides.insert("brim_width".to_owned(), brims.fold(0.0, f64::max).into());
+    }
+    Ok(all)
 }
 
 impl Members<'_> {

@@ -25,6 +25,9 @@ use crate::notice::Notice;
 use crate::settings::Overrides;
 use crate::solid::{Operation, Solid};
 
+/// The most objects on one plate.
+pub(crate) const MAX_OBJECTS: u32 = 256;
+
 /// What one file holds.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -68,17 +71,35 @@ impl Plate {
         Self { objects, ..Self::default() }
     }
 
-    /// All that the plates hold, on one, with no object moved. Events and settings of any of them then hold for all.
+    /// All that the plates hold, on one, with no object moved. Events and settings of any of them then hold for all,
+    /// with a warning.
     pub fn joined<'a>(plates: impl IntoIterator<Item = &'a Self>) -> Self {
-        let mut all = Self::default();
+        let (mut all, mut filled, mut has_own) = (Self::default(), 0, false);
         for (index, plate) in plates.into_iter().enumerate() {
+            if !plate.objects.is_empty() {
+                filled += 1;
+                has_own |= !plate.events.is_empty() || !plate.settings.is_empty();
+            }
             all.name = if index == 0 { plate.name.clone() } else { String::new() };
             all.objects.extend_from_slice(&plate.objects);
             all.events.extend(&plate.events);
             all.settings.extend(plate.settings.clone());
             all.notices.extend_from_slice(&plate.notices);
         }
+        if filled > 1 && has_own {
+            let message = "A project's pauses, changes of filament and plate settings hold for the other models too.";
+            all.notices.push(Notice::new("plates_joined", message));
+        }
         all
+    }
+
+    /// Warns, if it has events or height ranges, that its objects have been changed under them.
+    pub fn doubt_heights(&mut self) {
+        if !self.events.is_empty() || self.objects.iter().any(|object| !object.ranges.is_empty()) {
+            let message = "The project's pauses, changes of filament and height ranges were set for its models as they \
+                stood. Check that they are still at the right heights.";
+            self.notices.push(Notice::new("heights_in_doubt", message));
+        }
     }
 
     /// The bodies of all its objects as one solid, each where it stands.
@@ -91,13 +112,21 @@ impl Plate {
         Ok(if solids.len() == 1 { solids.remove(0) } else { Solid::boolean(Operation::Union, solids) })
     }
 
-    /// Turns, scales or mirrors all its objects together, about the origin. If that tilts them, the lowest of them
-    /// then rests on the bed.
+    /// Turns, scales or mirrors all its objects together, about the origin. Events and height ranges stay with the
+    /// layers that they were meant for. If it tilts the objects they cannot, which gives a warning, and the lowest
+    /// object then rests on the bed.
     pub fn transform(&mut self, matrix: DMat3) -> Result<(), SceneError> {
         if matrix == DMat3::IDENTITY {
             return Ok(());
         }
         let stays_upright = matrix.row(2).truncate() == DVec2::ZERO && matrix.z_axis.z > 0.0;
+        if stays_upright {
+            let ranges = self.objects.iter_mut().flat_map(|object| &mut object.ranges);
+            let heights = ranges.flat_map(|range| [&mut range.from, &mut range.to]);
+            heights.chain(self.events.iter_mut().map(|event| &mut event.height)).for_each(|z| *z *= matrix.z_axis.z);
+        } else {
+            self.doubt_heights();
+        }
         let is_alone = self.objects.len() == 1;
         for object in &mut self.objects {
             let placed = !is_alone && object.position.is_some();

@@ -65,6 +65,13 @@ impl Object {
         }
     }
 
+    /// Whether it is no more than a shape: it has no settings, ranges, modifiers, blockers or enforcers.
+    pub(crate) fn is_plain(&self) -> bool {
+        let is_shape = |volume: &Volume| matches!(volume.kind, VolumeKind::Part | VolumeKind::Negative);
+        let volumes_are_plain = self.volumes.iter().all(|volume| is_shape(volume) && volume.settings.is_empty());
+        volumes_are_plain && self.settings.is_empty() && self.ranges.is_empty()
+    }
+
     /// What is printed, in its own coordinates: its parts less its negative volumes.
     pub fn body(&self) -> Result<Solid, SceneError> {
         let of_kind = |kind| self.volumes.iter().filter(move |volume| volume.kind == kind).map(Volume::placed);

@@ -33,6 +33,11 @@ group! {
 }
 
 impl MachineConfig {
+    /// How far the free cone round the nozzle's tip reaches at the height of the carriage, in mm.
+    pub(crate) fn cone_radius(&self) -> f64 {
+        self.nozzle_clearance_height / libm::tan(self.nozzle_clearance_angle.to_radians())
+    }
+
     /// Where plastic may go.
     pub fn bed(&self) -> Region {
         Region::polygon(&self.printable_area).difference(&Region::polygon(&self.bed_exclude_area))

@@ -32,9 +32,9 @@ pub fn even(height: f64, first: f64, layer_height: f64) -> impl Iterator<Item = 
         .map(|(top, _)| top)
 }
 
-/// The same, with each further layer as thick as `thickness_at` says for the height just above its underside.
+/// The same, with each further layer as thick as `thickness_at` says for one that starts at a height.
 pub fn varying(height: f64, first: f64, thickness_at: impl Fn(f64) -> f64) -> impl Iterator<Item = f64> {
-    let next = move |&(_, top): &(f64, f64)| Some((top, to_microns(top + thickness_at(top + ROUNDING))));
+    let next = move |&(_, top): &(f64, f64)| Some((top, to_microns(top + thickness_at(top))));
     std::iter::successors(Some((0.0, to_microns(first))), next)
         .take_while(move |(bottom, top)| bottom.midpoint(*top) < height - ROUNDING)
         .map(|(_, top)| top)

@@ -125,6 +125,21 @@ impl Engine {
         self.one_object(from_js(placement)?)
     }
 
+    /// A placement as one object that is to be parted, so with all that the project gave it.
+    pub(super) fn object_to_part(&self, placement: JsValue) -> Result<Object> {
+        let placement: Placement = from_js(placement)?;
+        let objects = &self.model(placement.file, placement.index)?.plate.objects;
+        if objects.len() == 1 {
+            let mut object = self.group(&placement)?.0.objects.remove(0);
+            object.position = placement.position.map(DVec2::from);
+            Ok(object)
+        } else if objects.iter().all(Object::is_plain) {
+            self.one_object(placement)
+        } else {
+            Err(usage("this model is a plate of objects with settings of their own: get them with open, and part each"))
+        }
+    }
+
     fn one_object(&self, placement: Placement) -> Result<Object> {
         let mut object = self.whole(placement.file, placement.index)?;
         (object.transform, object.position) = (matrix(placement.transform), placement.position.map(DVec2::from));
@@ -173,7 +188,7 @@ impl Engine {
             let is_moved =
                 placement.volumes.as_ref().is_some_and(|volumes| !volumes.is_empty()) && !is_as_drawn(object);
             let bounds: Option<Bounds> = if is_moved { Some(object.solid()?.bounds()) } else { None };
-            to_own.push(bounds.map_or(DAffine3::IDENTITY, |bounds| object.placement(&bounds).inverse()));
+            to_own.push(bounds.map_or(DAffine3::IDENTITY, |bounds| to_model(&plate, object, &bounds).inverse()));
         }
         plate.transform(matrix(placement.transform))?;
         for (object, to_own) in plate.objects.iter_mut().zip(to_own) {
@@ -228,6 +243,11 @@ impl Engine {
         ));
         Ok((groups, placements))
     }
+}
+
+/// From an object's coordinates to those of the model that is its whole plate.
+fn to_model(plate: &Plate, object: &Object, bounds: &Bounds) -> DAffine3 {
+    DAffine3::from_translation(DVec3::Z * plate.bed_height) * object.placement(bounds)
 }
 
 /// Whether an object's own coordinates are those of the model that holds it.

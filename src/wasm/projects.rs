@@ -16,14 +16,14 @@ use crate::settings::Config;
 impl Engine {
     /// Keeps the pieces as a file under `id`.
     pub fn split(&mut self, id: u32, placement: JsValue) -> Result<()> {
-        self.keep_pieces(id, self.object(placement)?.split()?);
+        self.keep_pieces(id, self.object_to_part(placement)?.split()?);
         Ok(())
     }
 
     /// Likewise. `plane` is a point and a normal.
     #[wasm_bindgen(js_name = cutObject)]
     pub fn cut_object(&mut self, id: u32, placement: JsValue, plane: JsValue) -> Result<()> {
-        let (object, plane) = (self.object(placement)?, from_js::<[f64; 6]>(plane)?);
+        let (object, plane) = (self.object_to_part(placement)?, from_js::<[f64; 6]>(plane)?);
         if object.position.is_none() {
             return Err(usage("to be cut by a plane on the plate, a placement needs a position"));
         }

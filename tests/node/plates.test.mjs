@@ -149,6 +149,18 @@ test("an object is cut and split into new models, which outlive it", async () =>
   ]);
 });
 
+test("a project that was loaded as one model keeps its objects' settings when it is cut, or is refused", async () => {
+  const own = { model: await load(round, "ball"), settings: { wall_loops: 5 } };
+  const asModel = async (objects) => load(await slicer.saveProject({ plates: [{ objects }] }), "project");
+  const plane = { point: [0, 0, 5] };
+  const [lower] = await slicer.cut(
+    { model: await asModel([{ ...own, position: [50, 50] }]), position: [90, 90] },
+    plane,
+  );
+  assert.deepEqual(lower.settings, own.settings);
+  await assert.rejects(slicer.split({ model: await asModel([own, own]) }), { code: "usage", message: /with open/ });
+});
+
 test("a nearly flat base comes with an offer to sink its placement", async () => {
   const block = (size, z) => ({ solid: "menger", level: 0, size: 1, scale: size, translate: [0, 0, z] });
   const [tall, flat] = [await load(block([2, 2, 4], 0), "a"), await load(block([20, 20, 3], 0), "b")];

@@ -113,3 +113,32 @@ fn a_project_keeps_its_plates_and_settings_but_asks_before_using_its_gcode() {
         assert_eq!(folder.read("out.gcode").contains("M240"), has_code);
     }
 }
+
+#[test]
+fn a_projects_stops_reach_other_models_only_on_its_own_plate_and_with_a_warning() {
+    let folder = folder();
+    assert_eq!(folder.run("project b.stl -o p.3mf --change-filament 0.3").0, 0);
+    let (_, _, said) = folder.run("slice p.3mf b.stl a.stl --plate all -o out.gcode");
+    assert!(folder.read("out-1.gcode").contains("M600") && !folder.read("out-2.gcode").contains("M600"));
+    assert!(said.contains("plate 1: A project's pauses") && !said.contains("plate 2: A project's"), "{said}");
+    assert_eq!(
+        sliced(&folder, "a.stl a.stl --sink 2:4").iter().filter(|m| m.z > 6.1).map(|m| m.z).next_back(),
+        Some(10.0)
+    );
+}
+
+#[test]
+fn a_file_of_more_objects_than_a_plate_holds_is_printed_as_one() {
+    let vertices =
+        [[0, 0, 0], [2, 0, 0], [0, 2, 0], [0, 0, 2]].map(|[x, y, z]| format!(r#"<vertex x="{x}" y="{y}" z="{z}"/>"#));
+    let faces = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]]
+        .map(|[a, b, c]| format!(r#"<triangle v1="{a}" v2="{b}" v3="{c}"/>"#));
+    let item =
+        |i: u32| format!(r#"<item objectid="1" transform="1 0 0 0 1 0 0 0 1 {} {} 0"/>"#, 4 * (i % 20), 4 * (i / 20));
+    let (vertices, faces, items) = (vertices.concat(), faces.concat(), (0..300).map(item).collect::<String>());
+    let mesh = format!("<mesh><vertices>{vertices}</vertices><triangles>{faces}</triangles></mesh>");
+    let model =
+        format!(r#"<model><resources><object id="1">{mesh}</object></resources><build>{items}</build></model>"#);
+    let (code, _, said) = Folder::with(&[("many.model", model.as_bytes())]).run("slice many.model -o out.gcode");
+    assert!(code == 0 && said.contains("Its 300 objects are more than the 256 of a plate"), "{said}");
+}

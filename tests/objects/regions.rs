@@ -238,3 +238,26 @@ fn the_number_of_threads_never_shows() {
         assert!(one.gcode() == two.gcode() && one.gcode() == five.gcode() && one.report == five.report);
     }
 }
+
+#[test]
+fn what_an_objects_own_settings_cannot_do_is_reported() {
+    let mut short = block();
+    short.ranges.push(HeightRange::new(1.05, 1.15, overrides(json!({ "layer_height": 0.08 }))));
+    assert!(print(vec![short], json!({})).warns_of("range_misses"));
+    assert!(print(vec![with(block(), json!({ "layer_height": 0.39 }))], json!({})).warns_of("layer_height_range"));
+    assert!(
+        print(vec![modified(vec![right_half(json!({ "wall_loops": 3 }))])], json!({ "spiral_mode": true }))
+            .warns_of("vase_ignores")
+    );
+}
+
+#[test]
+fn events_and_ranges_scale_with_their_plate_and_are_doubted_when_it_tilts() {
+    let mut plate = Plate::new(vec![block()]);
+    plate.events.push(LayerEvent::new(EventKind::Pause, 3.0));
+    plate.objects[0].ranges.push(HeightRange::new(1.0, 2.0, Overrides::new()));
+    plate.transform(glam::DMat3::IDENTITY * 2.0).unwrap();
+    assert_eq!((plate.events[0].height, plate.objects[0].ranges[0].to, plate.notices.len()), (6.0, 4.0, 0));
+    plate.transform(isoslice::geom::rotation(DVec3::X)).unwrap();
+    assert_eq!(plate.notices[0].code, "heights_in_doubt");
+}

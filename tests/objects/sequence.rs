@@ -120,3 +120,31 @@ fn whatever_is_arranged_passes_the_check() {
         assert_no_collision(&print(plate.into_iter().map(|placed| placed.object).collect(), changes.clone()), 2.0);
     }
 }
+
+#[test]
+fn a_vase_can_pause_beside_a_taller_one() {
+    let cups = vec![object("a", &cylinder(5.0, 8.0, 24)), object("b", &cylinder(5.0, 6.0, 24))];
+    let mut plate = Plate::new(cups);
+    plate.events.push(LayerEvent::new(EventKind::Pause, 3.0));
+    assert_no_collision(&try_plate(&plate, in_turn(json!({ "spiral_mode": true }))).unwrap(), 2.0);
+}
+
+#[test]
+fn a_makers_macro_runs_above_a_taller_object() {
+    let maker =
+        json!({ "gcode_flavor": "klipper", "vendor_printer_model": "Generic Marlin", "layer_change_gcode": "SNAP" });
+    let sliced = print(vec![post("a", 10.0), post("b", 2.0)], in_turn(maker));
+    let last = sliced.gcode.rsplit_once("\nSNAP\n").unwrap().0;
+    assert!(last.lines().next_back().unwrap().starts_with("G0 Z12 "));
+}
+
+#[test]
+fn no_object_is_printed_across_a_wide_skirt_or_within_a_wide_cone() {
+    let wide = || in_turn(json!({ "skirt_loops": 1, "skirt_distance": 45 }));
+    assert!(
+        refusal(vec![at(post("a", 3.0), 80.0, 125.0), at(post("b", 3.0), 130.0, 125.0)], wide()).contains("would hit")
+    );
+    for changes in [wide(), in_turn(json!({ "nozzle_clearance_angle": 10, "nozzle_clearance_height": 10 }))] {
+        assert_eq!(print(vec![post("a", 3.0), post("b", 3.0)], changes).report.layers, 30);
+    }
+}

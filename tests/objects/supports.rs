@@ -81,3 +81,15 @@ fn supports_of_different_kinds_keep_clear_of_each_other_on_one_raft() {
         }
     }
 }
+
+#[test]
+fn a_brim_goes_round_its_own_objects_supports_and_round_the_raft() {
+    let objects = || vec![tee(80.0), with(tee(170.0), json!({ "brim_width": 3 }))];
+    let brim = |changes: Value| {
+        let moves = print(objects(), changes).moves;
+        moves.iter().filter(|m| m.volume > 0.0 && m.role.starts_with("Skirt")).map(|m| m.to.x).collect::<Vec<_>>()
+    };
+    let own = brim(json!({ "enable_support": true }));
+    assert!(own.iter().all(|&x| x > 125.0) && own.iter().any(|&x| x > 192.0));
+    assert!(brim(json!({ "raft_layers": 2 })).iter().any(|&x| x > 170.0));
+}

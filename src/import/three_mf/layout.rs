@@ -3,9 +3,11 @@
 use super::assemble::Placed;
 use super::project::Project;
 use super::unused::{Absence, Unused};
+use crate::import::Model;
 use crate::import::repair::{Goal, Report, specks};
 use crate::import::{ImportError, model};
-use crate::scene::{Plate, Scene};
+use crate::notice::Notice;
+use crate::scene::{MAX_OBJECTS, Object, Plate, Scene};
 use crate::solid::Bounds;
 
 /// An object within this many mm of the bed rests on it. The rest is the rounding of its transform.
@@ -48,8 +50,23 @@ pub fn scene(
             ..plate(group, project.is_on_bed, goal, &mut unused)
         });
     }
+    scene.plates.iter_mut().try_for_each(keep_within_limit)?;
     unused.notice().into_iter().for_each(|notice| scene.warn(notice));
     Ok(scene)
+}
+
+/// Makes one object of more plain ones than a plate can hold, such as the links of a chain mail.
+fn keep_within_limit(plate: &mut Plate) -> Result<(), ImportError> {
+    let count = plate.objects.len();
+    if count > MAX_OBJECTS as usize && plate.objects.iter().all(Object::is_plain) {
+        let whole = Model::of_plate(plate)?;
+        let message =
+            format!("Its {count} objects are more than the {MAX_OBJECTS} of a plate, so they are one object.");
+        (plate.objects, plate.notices) = (vec![whole.into()], vec![Notice::new("objects_merged", message)]);
+        let bounds = plate.objects[0].solid().map_err(|_| ImportError::NothingToPrint)?.bounds();
+        (plate.objects[0].position, plate.bed_height) = (Some(bounds.centre().truncate()), bounds.min.z);
+    }
+    Ok(())
 }
 
 /// A plate of those of the objects that can be printed. If none has a volume they all stay, to be measured.

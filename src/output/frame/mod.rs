@@ -153,7 +153,17 @@ impl Builder<'_> {
     }
 
     fn travel(&mut self, to: Spot) -> Result<(), OutputError> {
-        self.add(OWN, &format!("G0 X{} Y{} F{}\n", decimal(mm(to.x)), decimal(mm(to.y)), self.writer.rates.travel))
+        self.add(OWN, &self.travel_line(to))
+    }
+
+    fn travel_line(&self, to: Spot) -> String {
+        format!("G0 X{} Y{} F{}\n", decimal(mm(to.x)), decimal(mm(to.y)), self.writer.rates.travel)
+    }
+
+    /// Goes to the height of the next layer's start. That is not replayed, as an earlier object may be higher: the
+    /// layer's own checks cover it.
+    fn go_to_layer(&mut self, z: i32) {
+        self.text += &format!("G0 Z{} F{}\n", decimal(mm(z)), self.writer.rates.lift);
     }
 
     fn rise_above(&mut self, z: i32) -> Result<(), OutputError> {
@@ -200,15 +210,15 @@ impl Builder<'_> {
         if interrupted || is_next_object {
             self.cross_to(start, moment.top)?;
             if laying {
-                self.lift(start.z)?;
+                self.go_to_layer(start.z);
                 self.filament(1)?;
             }
         } else if !self.writer.bed.holds(at.point(), start.point()) {
             let Some(via) = self.writer.bed.detour(at.point(), start.point()) else {
                 return refuse("cannot be reached without leaving the bed: see printable_area and bed_exclude_area");
             };
-            self.lift(start.z)?;
-            self.travel(Spot::new(via, 0))?;
+            self.go_to_layer(start.z);
+            self.text += &self.travel_line(Spot::new(via, 0));
         }
         Ok(())
     }
@@ -243,8 +253,10 @@ impl Builder<'_> {
             let mut trial = self.printer.clone();
             trial.at[2] = trial.at[2].map(|z| z.max(mm(moment.top)));
             trial.run(key, &code)?;
-            // A maker's slicer goes straight on after the macros that it calls on every layer.
-            let leaves = waits || trial.moved || (trial.called_macro && !self.printer.is_vendors(key));
+            // A maker's slicer goes straight on after the macros that it calls on every layer. Beside a taller object,
+            // one that parks the head would hit it.
+            let may_park = !self.printer.is_vendors(key) || moment.top > moment.at.z;
+            let leaves = waits || trial.moved || (trial.called_macro && may_park);
             if leaves && laying && !interrupted {
                 self.filament(-1)?;
             }
@@ -321,7 +333,7 @@ impl Builder<'_> {
     }
 }
 
-fn layer_height_notice(settings: &Config) -> Option<Notice> {
+pub(crate) fn layer_height_notice(settings: &Config) -> Option<Notice> {
     let (layers, nozzle) = (&settings.paths.layers, settings.paths.machine.nozzle_diameter);
     let [least, most] = GOOD_HEIGHTS.map(|share| f64::from(round(share * nozzle * 1000.0)) / 1000.0);
     let used: &[_] = if layers.adaptive_layer_height {
