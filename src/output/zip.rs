@@ -88,7 +88,7 @@ fn harmless(name: &str) -> String {
 
 /// The name of a plate's G-code, such as `plate-2-lids.gcode`. Of the plate's own name only letters and digits are kept.
 pub fn plate_file_name(number: usize, name: &str) -> String {
-    let name: String = name.trim().chars().take(MAX_NAME).flat_map(char::to_lowercase).collect();
+    let name: String = name.trim().chars().take(MAX_NAME).map(|c| c.to_ascii_lowercase()).collect();
     let words: Vec<&str> = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let (plain, own) = (format!("plate-{number}"), words.join("-"));
     if own.is_empty() || own == plain { format!("{plain}.gcode") } else { format!("{plain}-{own}.gcode") }
