@@ -25,9 +25,9 @@ package() {
   need_wasm_target
   need_wasm_bindgen
   say "Building the core"
-  # With this much inlining, code built for size runs nearly as fast as code built for speed. Functions with large frames
-  # stay apart, or a few grow so big that optimising them takes a browser longer than slicing does. Panics lose their
-  # line numbers.
+  # With this much inlining, code built for size runs nearly as fast as code built for speed. Functions with
+  # large frames stay apart, or a few grow so big that optimising them takes a browser longer than slicing does. Panics
+  # lose their line numbers.
   RUSTC_BOOTSTRAP=isoslice wasm_cargo rustc --locked --lib --features allocator --crate-type cdylib --profile wasm --target $WASM -- \
     -C llvm-args=-inline-threshold=15 -C llvm-args=-inline-max-stacksize=96 -Z location-detail=none
   local core=target/wasm/$WASM/wasm/isoslice.wasm

@@ -11,17 +11,17 @@ const SHORT: f64 = 0.2;
 /// A move shorter than this, in mm, is one that a printer stumbles on.
 const TINY: f64 = 0.1;
 
-/// Behind the outer wall, a bead may stray by this many times the resolution.
-const HIDDEN: f64 = 3.0;
+/// Behind the outer wall, a bead may stray by this many times the resolution to spare a tiny move.
+const HIDDEN: f64 = 2.0;
 
 /// Thins out an open bead. Its ends stay, and the outer wall strays by no more than `resolution` mm.
 pub fn thin_out(bead: &mut Bead, resolution: f64) {
-    // How far it may stray to spare a short move, and a tiny one. Infill follows its pattern, but for clipped corners.
-    let (short, tiny) = match bead.role {
-        Role::OuterWall => (resolution, resolution),
-        Role::SparseInfill => (resolution, TINY),
-        Role::SolidInfill => (HIDDEN * resolution, FRAC_1_SQRT_2 * TINY),
-        _ => (HIDDEN * resolution, HIDDEN * resolution),
+    // How far it may stray to spare a tiny move. Infill may have such a corner clipped off.
+    let tiny = match bead.role {
+        Role::OuterWall => resolution,
+        Role::SparseInfill => TINY,
+        Role::SolidInfill => FRAC_1_SQRT_2 * TINY,
+        _ => HIDDEN * resolution,
     };
     let points = &mut bead.points;
     // The first `kept` points stay, and `anchor` is the last of them.
@@ -30,7 +30,7 @@ pub fn thin_out(bead: &mut Bead, resolution: f64) {
         let point = points[index];
         let can_go = points.get(index + 1).is_some_and(|next| {
             let shorter = anchor.at.distance_mm(point.at).min(point.at.distance_mm(next.at));
-            let tolerance = if shorter < TINY { tiny } else { short };
+            let tolerance = if shorter < TINY { tiny } else { resolution };
             shorter < SHORT
                 && point.overhangs == next.overhangs
                 && is_same_bead(&anchor, &skipped, &point, next, tolerance)
