@@ -150,7 +150,8 @@ test("a plate is arranged, oriented, drawn and explained", async () => {
   assert.ok(Math.abs(upright[8]) > 0.999, "it lies flat again");
 
   const steps = await slicer.explain([{ model }], {}, 10);
-  assert.deepEqual([steps.section.length, steps.solid.length, steps.sparse.length], [1, 0, 1]);
+  // Each of the 16 teeth leans, so its walls are backed by skin.
+  assert.deepEqual([steps.section.length, steps.solid.length, steps.sparse.length], [1, 16, 1]);
   assert.ok(steps.skeleton.length > 0 && steps.traces.length > 0);
   await refused(slicer.explain([{ model }], {}, 20), "usage", /no layer 20/);
 });
