@@ -12,6 +12,7 @@ usage() {
 ./build.sh               write the package to pkg/dist and the static site to www/dist
 ./build.sh serve [PORT]  build, then serve the page on localhost
 ./build.sh test          run every check
+./build.sh browsers      take the main path through the page in Firefox and WebKit
 ./build.sh compat        check the Rust API against the last release (docs/compatibility.md)
 ./build.sh package       write the package alone
 ./build.sh bench ...     run the benchmark (docs/performance.md)
@@ -90,6 +91,9 @@ case ${1:-site} in
   package) package ;;
   serve) site; exec node www/serve.mjs "${@:2}" ;;
   test) checks ;;
+  browsers)
+    site; command_line; need_other_browsers
+    exec xvfb-run -a -s "-screen 0 1400x900x24" node --experimental-websocket tests/browser/others/main-path.mjs ;;
   compat) compat ;;
   bench) site; command_line; need_chromium; exec node benches/run.mjs "${@:2}" ;;
   install-test) site; need_chromium; exec node scripts/install-test.mjs "${@:2}" ;;

@@ -93,6 +93,12 @@ need_semver_checks() {
 }
 
 # Sets CHROMIUM, or leaves it empty for Playwright's own browser.
+need_other_browsers() {
+  have firefox-esr && have WebKitWebDriver && have xvfb-run && return
+  grep -qs '^ID=debian' /etc/os-release || stop "Firefox and WebKit are taken from Debian." "docker run -it -v .:/src debian"
+  debian "Firefox and WebKit" firefox-esr webkit2gtk-driver xvfb xauth fonts-dejavu-core
+}
+
 need_chromium() {
   local name
   for name in "${CHROMIUM:-}" chromium chromium-browser google-chrome; do

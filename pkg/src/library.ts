@@ -42,6 +42,18 @@ export async function toBytes(source: Bytes | string): Promise<Uint8Array<ArrayB
   return new Uint8Array(await toBlob(source).arrayBuffer());
 }
 
+/**
+ * A Blob as a worker can take it. Handed over as it is, it is never all in memory. But Node cannot hand over one that
+ * is backed by a file, and on a page from the disk WebKit's workers can read none.
+ */
+async function forWorker(bytes: Blob | Packed): Promise<Blob | Packed> {
+  const isServed = typeof location !== "undefined" && /^https?:$/.test(location.protocol) && self.origin !== "null";
+  if (isServed || !(bytes instanceof Blob)) return bytes;
+  return toBytes(bytes).catch((cause: unknown) => {
+    throw new SlicerError("import", `the file cannot be read: ${String(cause)}`);
+  });
+}
+
 export class Library {
   readonly #models = new WeakMap<Model, { file: File; index: number; released: boolean }>();
   #nextId = 0;
@@ -63,7 +75,9 @@ export class Library {
   async read(file: File, signal: AbortSignal | undefined, surface = false): Promise<number> {
     file.bytes = await this.step.asMesh(file.bytes, signal);
     for (const [key, part] of Object.entries(file.files)) file.files[key] = await this.step.asMesh(part, signal);
-    const count = await this.lead.call("load", [file.id, file.bytes, file.name, file.files, surface], { signal });
+    const parts = Object.entries(file.files).map(async ([key, part]) => [key, await forWorker(part)] as const);
+    const [bytes, named] = await Promise.all([forWorker(file.bytes), Promise.all(parts).then(Object.fromEntries)]);
+    const count = await this.lead.call("load", [file.id, bytes, file.name, named, surface], { signal });
     this.lead.files.add(file.id);
     return count;
   }

@@ -1,8 +1,9 @@
 /** Plates and placements as they are handed to a call, and as a worker gives them back. */
 
 import { SlicerError } from "./error.js";
+import { checkKeys } from "./keys.js";
 import type { RawContents, RawPlacement } from "./protocol.js";
-import type { Model, OpenedProject, Placement, Plate, Settings, Volume } from "./types.js";
+import type { HeightRange, LayerEvent, Model, OpenedProject, Placement, Plate, Settings, Volume } from "./types.js";
 
 /** The data as it is now, without the keys that are undefined. A call may wait its turn while it changes. */
 export function given<T = Settings>(settings: T | undefined): T {
@@ -19,6 +20,7 @@ function listOf<T>(items: T[] | undefined, key: string): T[] {
 }
 
 function fixedVolume(volume: Volume): Volume {
+  checkKeys("a volume", volume, ["kind", "shape", "name", "size", "transform", "offset", "settings"]);
   if (!volume?.shape) throw new SlicerError("usage", "a volume is an object with a kind and a shape");
   const { kind, shape, name, size, transform, offset, settings } = volume;
   return {
@@ -32,8 +34,28 @@ function fixedVolume(volume: Volume): Volume {
   };
 }
 
+function fixedRange(range: HeightRange): HeightRange {
+  checkKeys("a range", range, ["from", "to", "settings"]);
+  return { from: range.from, to: range.to, settings: given(range.settings) };
+}
+
+function fixedEvent(event: LayerEvent): LayerEvent {
+  checkKeys("an event", event, ["kind", "height"]);
+  return { kind: event.kind, height: event.height };
+}
+
 /** A placement as it is now. */
 export function fixed(placement: Placement): Placement {
+  checkKeys("a placement", placement, [
+    "model",
+    "name",
+    "transform",
+    "position",
+    "sink",
+    "settings",
+    "ranges",
+    "volumes",
+  ]);
   if (!placement?.model)
     throw new SlicerError("usage", "a placement is an object with a loaded model under the key model");
   const { model, name, transform, position, sink, settings, ranges, volumes } = placement;
@@ -44,9 +66,7 @@ export function fixed(placement: Placement): Placement {
     ...(position && { position: [...position] }),
     ...(sink !== undefined && { sink }),
     ...(settings && { settings: given(settings) }),
-    ...(ranges && {
-      ranges: listOf(ranges, "ranges").map(({ from, to, settings }) => ({ from, to, settings: given(settings) })),
-    }),
+    ...(ranges && { ranges: listOf(ranges, "ranges").map(fixedRange) }),
     ...(volumes && { volumes: listOf(volumes, "volumes").map(fixedVolume) }),
   };
 }
@@ -57,11 +77,12 @@ export const isPlate = (input: unknown): input is Plate =>
 /** A plate, or its placements alone, as it is now. */
 export function fixedPlate(plate: Plate | Placement[]): Plate {
   if (Array.isArray(plate)) return { objects: plate.map(fixed) };
+  checkKeys("a plate", plate, ["name", "objects", "events", "settings"]);
   if (!isPlate(plate)) throw new SlicerError("usage", "a plate is an object with its placements under the key objects");
   return {
     name: String(plate.name ?? ""),
     objects: listOf(plate.objects, "objects").map(fixed),
-    events: listOf(plate.events, "events").map(({ kind, height }) => ({ kind, height })),
+    events: listOf(plate.events, "events").map(fixedEvent),
     settings: given(plate.settings),
   };
 }

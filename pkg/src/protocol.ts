@@ -52,7 +52,7 @@ export type RawLayer = Omit<Layer, "count" | "gcode"> & { text: Packed };
 
 /** The calls that a worker takes. All but `load`, `paths` and `meshStep` are the engine's own methods. */
 export interface Calls {
-  load(id: number, file: Blob | Packed, name: string, files: Record<string, Blob>, surface: boolean): number;
+  load(id: number, file: Blob | Packed, name: string, files: Record<string, Blob | Packed>, surface: boolean): number;
   describe(id: number): Model[];
   open(id: number): RawContents;
   release(id: number): void;
@@ -88,7 +88,7 @@ export interface Calls {
   readVendorGcode(file: Packed): Settings;
   checkFormula(formula: string): FormulaProblem | null;
   patternSample(pattern: string): Float32Array[];
-  meshStep(file: Blob, script: string, module: WebAssembly.Module): Packed[];
+  meshStep(file: Packed, script: string, module: WebAssembly.Module): Packed[];
 }
 
 export type Request = { module: WebAssembly.Module } | { method: keyof Calls; args: unknown[] };

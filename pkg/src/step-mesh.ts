@@ -41,7 +41,7 @@ const refusal = (message: string): Failure => ({ code: "import", message, fix: n
 const damaged = (how: string): Failure => refusal(`the STEP file is damaged: ${how}. Download or export it again`);
 
 /** The pieces of a 3MF model part with an object for each solid. `script` and `module` are the reader's two files. */
-export async function meshStep(file: Blob, script: string, module: WebAssembly.Module): Promise<Packed[]> {
+export async function meshStep(file: Packed, script: string, module: WebAssembly.Module): Promise<Packed[]> {
   const complaints: string[] = [];
   const complain = (line: string): void => void complaints.push(line);
   const reader = await starter(script)({
@@ -54,7 +54,7 @@ export async function meshStep(file: Blob, script: string, module: WebAssembly.M
       return instance.exports;
     },
   });
-  const bytes = withoutByteOrderMark(new Uint8Array(await file.arrayBuffer()));
+  const bytes = withoutByteOrderMark(file);
   let read: Read;
   try {
     read = reader.ReadStepFile(bytes, TESSELLATION);

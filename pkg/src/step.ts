@@ -38,12 +38,13 @@ export class StepFiles {
     if (!startsAsStep(await text(file, 0, HEAD).catch(() => ""))) return file;
     const step = new Blob([file]);
     await checkWhole(step);
+    const bytes = new Uint8Array(await step.arrayBuffer());
     const reader = await untilAborted(this.#loaded(), signal);
     if (this.#disposed) throw new SlicerError("usage", "the slicer has been disposed of");
     const lane = new Lane(this.platform);
     this.#lanes.add(lane);
     try {
-      return new Blob(await untilAborted(lane.call("meshStep", [step, ...reader]), signal));
+      return new Blob(await untilAborted(lane.call("meshStep", [bytes, ...reader]), signal));
     } finally {
       this.#lanes.delete(lane);
       lane.dispose();

@@ -28,7 +28,8 @@ function reply(message: Reply): void {
   port.postMessage(message, buffers(message, 5));
 }
 
-async function read(file: Blob): Promise<Uint8Array> {
+async function read(file: Blob | Packed): Promise<Uint8Array> {
+  if (file instanceof Uint8Array) return file;
   try {
     return new Uint8Array(await file.arrayBuffer());
   } catch (cause) {
@@ -40,7 +41,7 @@ async function load(
   id: number,
   file: Blob | Packed,
   name: string,
-  files: Record<string, Blob>,
+  files: Record<string, Blob | Packed>,
   surface: boolean,
 ): Promise<number> {
   const named = new Map<string, Uint8Array>();
