@@ -4,6 +4,7 @@ import type {
   Contour,
   ErrorCode,
   Explanation,
+  FileFormat,
   Fix,
   FormulaProblem,
   Layer,
@@ -64,7 +65,8 @@ export interface Calls {
   cutObject(id: number, placement: PlacementRef, plane: number[]): void;
   saveProject(name: string, plates: PlateRef[], settings: Settings): Packed;
   startZip(): void;
-  addToZip(number: number, name: string, gcode: Packed): string;
+  addToZip(name: string, file: Packed): void;
+  addPlateToZip(number: number, name: string, gcode: Packed, settings: Settings): string;
   finishZip(): Packed;
   orient(placement: PlacementRef, settings: Settings): Matrix3;
   begin(plate: PlateRef, settings: Settings, date: number | undefined, workers: number): Packed[];
@@ -85,6 +87,8 @@ export interface Calls {
   resolveSettings(settings: Settings): Awaited<ReturnType<Slicer["resolveSettings"]>>;
   readSettings(file: Packed): Settings;
   readProfile(file: Packed, presets: string[]): Awaited<ReturnType<Slicer["readProfile"]>>;
+  listPresets(file: Packed): Awaited<ReturnType<Slicer["listPresets"]>>;
+  packGcode(gcode: Packed, settings: Settings, format: string | undefined): { file: Packed; format: FileFormat };
   readVendorGcode(file: Packed): Settings;
   checkFormula(formula: string): FormulaProblem | null;
   patternSample(pattern: string): Float32Array[];

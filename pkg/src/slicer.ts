@@ -3,7 +3,7 @@
 import { SlicerError } from "./error.js";
 import { Job, type Pool } from "./job.js";
 import { Lane } from "./lane.js";
-import { Library, toBytes, type File } from "./library.js";
+import { Library, toBlob, toBytes, type File } from "./library.js";
 import { platform } from "./platform.js";
 import { StepFiles } from "./step.js";
 import { fixed, fixedPlate, given, isPlate } from "./plates.js";
@@ -77,6 +77,9 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
     return { objects: Array.from({ length: count }, (_, index) => ({ file: file.id, index })) };
   }
 
+  const finishZip = async (signal: AbortSignal | undefined): Promise<Blob> =>
+    new Blob([await lead.call("finishZip", [], { signal })], { type: "application/zip" });
+
   const idlest = (): Lane => pool.reduce((best, lane) => (lane.load <= best.load ? lane : best));
 
   return {
@@ -107,13 +110,26 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
             if (!(error instanceof SlicerError)) throw error;
             throw new SlicerError(error.code, `plate ${plate + 1}: ${error.message}`, error.fix);
           });
-          const file = await lead.call("addToZip", [plate + 1, each.name ?? "", await toBytes(result.gcode)], {
-            signal,
-          });
+          const gcode = await toBytes(result.gcode);
+          const file = await lead.call("addPlateToZip", [plate + 1, each.name ?? "", gcode, plain], { signal });
           sliced.push({ ...result, plate, file });
         }
-        const zip = new Blob([await lead.call("finishZip", [], { signal })], { type: "application/zip" });
-        return { zip, plates: sliced };
+        return { zip: await finishZip(signal), plates: sliced };
+      });
+    },
+    async packGcode(gcode, settings, { format } = {}) {
+      const plain = given(settings);
+      const packed = await idlest().call("packGcode", [await toBytes(gcode), plain, format && String(format)]);
+      const type = packed.format === "gcode" ? "text/x-gcode" : "application/octet-stream";
+      return { file: new Blob([packed.file], { type }), format: packed.format };
+    },
+    async zip(files, { signal } = {}) {
+      const now = new Map(files.map(({ name, content }) => [String(name), toBlob(content)]));
+      if (now.size < files.length) throw new SlicerError("usage", "two files of a zip have the same name");
+      return inTurn(signal, async () => {
+        await lead.call("startZip", [], { signal });
+        for (const [name, content] of now) await lead.call("addToZip", [name, await toBytes(content)], { signal });
+        return finishZip(signal);
       });
     },
     async open(source, options = {}) {
@@ -210,6 +226,7 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
     readSettings: async (file) => idlest().call("readSettings", [await toBytes(file)]),
     readProfile: async (file, options) =>
       idlest().call("readProfile", [await toBytes(file), Array.from(options?.presets ?? [], String)]),
+    listPresets: async (file) => idlest().call("listPresets", [await toBytes(file)]),
     readVendorGcode: async (file) => idlest().call("readVendorGcode", [await toBytes(file)]),
     checkFormula: (formula) => idlest().call("checkFormula", [String(formula)]),
     patternSample: (pattern) => idlest().call("patternSample", [String(pattern)]),

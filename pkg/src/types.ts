@@ -283,8 +283,16 @@ export interface PlatesOptions extends Cancellable {
   date?: Date;
 }
 
+/** A kind of file that printers take. Its name is the file's ending. */
+export type FileFormat = NonNullable<Settings["file_format"]>;
+
+export interface PackedGcode {
+  file: Blob;
+  format: FileFormat;
+}
+
 export interface SlicedPlates {
-  /** A G-code file for each plate that has objects, named by its number and its name. */
+  /** A file of the printer's `file_format` for each plate that has objects, named by its number and its name. */
   zip: Blob;
   /** `plate` indexes the plates that were given, and `file` is the name in the zip. */
   plates: (SliceResult & { plate: number; file: string })[];
@@ -412,6 +420,8 @@ export interface ProfileOptions {
   presets?: string[];
 }
 
+export type PresetKind = "printer" | "filament" | "print";
+
 /** What a file of another slicer gave. */
 export interface Profile {
   settings: Settings;
@@ -421,6 +431,8 @@ export interface Profile {
   unused: string[];
   /** What the file does not hold, so that isoslice's own settings stand in. */
   lacking: string[];
+  /** The presets that were taken. Null for a kind that was not, or that has no name. */
+  names: Record<PresetKind, string | null>;
 }
 
 /** What is wrong with a formula, and the characters it concerns, from `start` up to `end`. */
@@ -455,6 +467,10 @@ export interface Slicer {
   slice(input: Source | Model | Placement[] | Plate, settings?: Settings, options?: SliceOptions): Promise<SliceResult>;
   /** Slices each plate that has objects, and packs the files. An error names its plate. */
   slicePlates(plates: Plate[], settings?: Settings, options?: PlatesOptions): Promise<SlicedPlates>;
+  /** G-code as the file that a printer takes, by default in the `file_format` of the settings that it was sliced with. */
+  packGcode(gcode: Bytes | string, settings?: Settings, options?: { format?: FileFormat }): Promise<PackedGcode>;
+  /** Whatever in a name would lead out of the zip is taken from it. */
+  zip(files: { name: string; content: Bytes | string }[], options?: Cancellable): Promise<Blob>;
   /** Reads and repairs a file as its plates and objects. Only a zip of models gives more than one project. */
   open(source: Source, options?: LoadOptions): Promise<OpenedProject[]>;
   /** A 3MF that `open` gives back whole, and whose objects other slicers open. */
@@ -502,6 +518,8 @@ export interface Slicer {
    * Null for a file that is not another slicer's. They may hold G-code and limits: ask before using a stranger's.
    */
   readProfile(file: Bytes | string, options?: ProfileOptions): Promise<Profile | null>;
+  /** The names that `readProfile` can be given. A file that is not a bundle has none. */
+  listPresets(file: Bytes | string): Promise<Record<PresetKind, string[]>>;
   /** The settings that take over the start and end code of a file from the printer maker's own slicer. */
   readVendorGcode(file: Bytes): Promise<Settings>;
   /** Null if the formula is sound. */

@@ -5,9 +5,11 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use isoslice::notice::Fix;
-use isoslice::output::zip::{Zip, plate_file_name};
+use isoslice::output::container;
+use isoslice::output::zip::Zip;
 use isoslice::pipeline::{self, Error, Options, Print, Report};
 use isoslice::scene::Plate;
+use isoslice::settings::{Config, FileFormat};
 
 use crate::Result;
 use crate::files::{self, Staged};
@@ -15,7 +17,8 @@ use crate::scene::{Opened, SceneFlags};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Where to write the G-code. A name that ends in .zip gets a file for each plate
+    /// Where to write the G-code. The ending picks the file: .gcode, .gcode.3mf, .ufp, .gx, .g3drem, or a .zip that
+    /// has the printer's own kind for each plate
     #[arg(short, long, value_name = "OUT.gcode")]
     output: PathBuf,
     /// Which plate to slice, from 1. With "all", each is written as OUT-1.gcode and so on, or into a zip
@@ -68,10 +71,37 @@ fn chosen(opened: &Opened, choice: Option<PlateChoice>) -> Result<Vec<(usize, Pl
 
 /// OUT-2.gcode for plate 2 of OUT.gcode.
 fn numbered(output: &Path, number: usize) -> PathBuf {
+    let whole = output.file_name().unwrap_or_default().to_string_lossy();
+    if let Some((stem, _)) = FileFormat::split_name(&whole) {
+        return output.with_file_name(format!("{stem}-{number}{}", &whole[stem.len()..]));
+    }
     let mut name = output.file_stem().unwrap_or_default().to_owned();
     name.push(format!("-{number}."));
     name.push(output.extension().unwrap_or("gcode".as_ref()));
     output.with_file_name(name)
+}
+
+/// The format that a file's ending picks. A word is said if the printer takes another.
+pub fn format_of(output: &Path, settings: &Config) -> Result<FileFormat> {
+    let name = output.to_string_lossy();
+    let format = FileFormat::split_name(&name).map_or(FileFormat::Gcode, |(_, format)| format);
+    container::check(settings, format)?;
+    let (printer, own) = (&settings.output.firmware.printer_model, settings.output.extras.file_format);
+    if format != own && format != FileFormat::Gcode {
+        let (format, own) = (format.name(), own.name());
+        files::say("warning", &format!("this .{format} is sliced for the {printer}, which takes .{own}"));
+    } else if format != own {
+        files::say("note", &format!("the {printer}'s own kind of file is .{}", own.name()));
+    }
+    Ok(format)
+}
+
+pub fn stage<'a>(path: &'a Path, print: &Print, settings: &Config, format: FileFormat) -> Result<Staged<'a>> {
+    if format == FileFormat::Gcode {
+        return Staged::new(path, |out| print.write_to(out));
+    }
+    let file = container::pack(print.gcode().as_bytes(), settings, format)?;
+    Staged::new(path, |out| out.write_all(&file))
 }
 
 pub fn run(arguments: &Arguments) -> Result {
@@ -88,6 +118,8 @@ pub fn run(arguments: &Arguments) -> Result {
         vec![arguments.output.clone()]
     };
     files::keep_apart(arguments.scene.inputs(), outputs.iter().chain(&arguments.report))?;
+    let settings = &opened.settings;
+    let format = if is_zip { settings.output.extras.file_format } else { format_of(&arguments.output, settings)? };
     let load = started.elapsed();
 
     let show =
@@ -97,7 +129,7 @@ pub fn run(arguments: &Arguments) -> Result {
     let label = |number: usize| if several { format!("plate {number}: ") } else { String::new() };
     let mut prints: Vec<Print> = Vec::new();
     for (number, plate) in &plates {
-        let print = pipeline::slice_plate(plate, &opened.settings, options);
+        let print = pipeline::slice_plate(plate, settings, options);
         prints.push(print.map_err(|error| label(*number) + &with_advice(error, opened.is_arranged()))?);
     }
 
@@ -106,12 +138,13 @@ pub fn run(arguments: &Arguments) -> Result {
     if is_zip {
         let mut zip = Zip::new();
         for ((number, plate), print) in plates.iter().zip(&prints) {
-            zip.add(&plate_file_name(*number, &plate.name), print.gcode().as_bytes());
+            let file = container::pack(print.gcode().as_bytes(), settings, format)?;
+            zip.add(&container::plate_name(*number, &plate.name, format), &file);
         }
         staged.push(Staged::new(&arguments.output, |out| out.write_all(&zip.finish()))?);
     } else {
         for (path, print) in outputs.iter().zip(&prints) {
-            staged.push(Staged::new(path, |out| print.write_to(out))?);
+            staged.push(stage(path, print, settings, format)?);
         }
     }
     if let Some(path) = &arguments.report {

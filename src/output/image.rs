@@ -1,4 +1,4 @@
-//! PNG and QOI files of pictures with red, green, blue and alpha.
+//! PNG, QOI and BMP files of pictures with red, green, blue and alpha.
 
 use crate::import::archive::CRC32;
 
@@ -28,6 +28,23 @@ pub fn png(pixels: &[Pixel], width: usize) -> Vec<u8> {
         file.extend_from_slice(kind);
         file.extend_from_slice(&data);
         file.extend(CRC32.checksum(&file[start..]).to_be_bytes());
+    }
+    file
+}
+
+/// With 24 bits a pixel, on black. The width is a multiple of 4, so rows need no padding.
+pub fn bmp(pixels: &[Pixel], width: usize) -> Vec<u8> {
+    const HEADERS: usize = 54;
+    const INFO_HEADER: usize = 40;
+    const ONE_PLANE_OF_24_BITS: usize = 1 | 24 << 16;
+    const PIXELS_PER_METRE: usize = 3780;
+    let (bytes, height) = (3 * pixels.len(), pixels.len() / width);
+    let header = [HEADERS + bytes, 0, HEADERS];
+    let info = [INFO_HEADER, width, height, ONE_PLANE_OF_24_BITS, 0, bytes, PIXELS_PER_METRE, PIXELS_PER_METRE, 0, 0];
+    let mut file = b"BM".to_vec();
+    file.extend(header.into_iter().chain(info).flat_map(|field| (field as u32).to_le_bytes()));
+    for &[red, green, blue, alpha] in pixels.chunks(width).rev().flatten() {
+        file.extend([blue, green, red].map(|channel| (u32::from(channel) * u32::from(alpha) / 255) as u8));
     }
     file
 }

@@ -4,11 +4,15 @@
 //! Griffin and Bambu Lab printers need headers of their own as well.
 
 use super::number::{decimal, round};
+use super::template::initial_tool;
 use super::{Totals, Writer};
 use crate::geom::{Rect, to_mm};
 use crate::settings::{Flavor, OutputConfig};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// The comment that states how long a print takes.
+pub const TIME_KEY: &str = "estimated printing time (normal mode)";
 
 /// The last second of the year 9999.
 const LAST_DATE: i64 = 253_402_300_799;
@@ -50,6 +54,17 @@ fn duration(seconds: f64) -> String {
     let parts = [(s / 86_400, 'd'), (s / 3600 % 24, 'h'), (s / 60 % 60, 'm'), (s % 60, 's')];
     let parts = parts.into_iter().skip_while(|&(count, unit)| count == 0 && unit != 's');
     parts.map(|(count, unit)| format!("{count}{unit}")).collect::<Vec<_>>().join(" ")
+}
+
+/// Reads a [`duration`] back.
+pub fn seconds(duration: &str) -> Option<f64> {
+    let units = [('d', 86_400.0), ('h', 3600.0), ('m', 60.0), ('s', 1.0)];
+    let part = |part: &str| {
+        units
+            .iter()
+            .find_map(|&(unit, seconds)| Some(f64::from(part.strip_suffix(unit)?.parse::<u32>().ok()?) * seconds))
+    };
+    duration.split(' ').map(part).sum()
 }
 
 fn lines(lead: &str, link: &str, entries: &[(&str, String)]) -> String {
@@ -99,7 +114,7 @@ impl Facts<'_> {
             ("total layers count", layers.clone()),
             ("num_layers", layers),
             ("max_layer_z", decimal(self.heights[1])),
-            ("estimated printing time (normal mode)", duration(totals.time_s)),
+            (TIME_KEY, duration(totals.time_s)),
         ];
         let flavor = self.writer.settings.output.firmware.gcode_flavor;
         // RepRapFirmware would take it for a second extruder's.
@@ -158,13 +173,16 @@ impl Facts<'_> {
     }
 
     fn bambu(&self) -> String {
-        let time = duration(self.totals.time_s);
+        let (time, output) = (duration(self.totals.time_s), &self.writer.settings.output);
         let entries = [
             ("model printing time", format!("{time}; total estimated time: {time}")),
             ("total layer number", self.writer.info.layer_count.to_string()),
             ("total filament length [mm] ", decimal(self.totals.filament_mm)),
             ("total filament weight [g] ", decimal(self.totals.filament_g)),
+            ("filament_density", decimal(output.material.filament_density)),
+            ("filament_diameter", decimal(output.material.filament_diameter)),
             ("max_z_height", decimal(self.heights[1])),
+            ("filament", (initial_tool(output) + 1).to_string()),
         ];
         lines("; ", ": ", &entries)
     }

@@ -11,6 +11,7 @@
 mod arcs;
 mod bed;
 mod check;
+pub mod container;
 mod cooling;
 mod dialect;
 mod estimate;

@@ -4,8 +4,10 @@
 //! under its near edges. On a slope, tops and walls alternate, and blend when the picture is scaled down. The view has
 //! no perspective, so every wall is upright on the screen and the picture can be painted column by column.
 
+use std::ops::Range;
+
 use base64::Engine;
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 use super::image::{self, Pixel};
 use crate::geom::{Point, Region, edges};
@@ -19,7 +21,7 @@ const SIN: f64 = 0.5;
 const COLOUR: [u32; 3] = [255, 146, 48];
 
 /// Brightness from 1 to 255. 0 is the background.
-const TOP_SHADE: u8 = 255;
+pub const TOP_SHADE: u8 = 255;
 
 /// The share of a thumbnail that the print fills.
 const FILL: f64 = 0.92;
@@ -31,16 +33,20 @@ const OVERSAMPLING: f64 = 1.5;
 const LINE: usize = 76;
 
 /// Brightness, column by column and from the bottom up.
-struct Painting {
+pub struct Painting {
     width: usize,
     height: usize,
     shades: Vec<u8>,
 }
 
-/// A point on the bed as seen: rightwards, and upwards.
+/// A point as seen: rightwards, and upwards.
+pub fn from_the_corner(DVec3 { x, y, z }: DVec3) -> DVec2 {
+    DVec2::new(x * COS + y * SIN, (y * COS - x * SIN) * SIN + z * COS)
+}
+
+/// Likewise, for a point on the bed.
 fn seen(point: Point) -> DVec2 {
-    let DVec2 { x, y } = point.to_mm();
-    DVec2::new(x * COS + y * SIN, (y * COS - x * SIN) * SIN)
+    from_the_corner(point.to_mm().extend(0.0))
 }
 
 /// The pictures as the comments that printers and hosts read. An empty print has none.
@@ -72,8 +78,7 @@ fn paint(wanted: &[Thumbnail], sections: &[Region], layers: &[Layer]) -> Option<
     let size = Some(high - low).filter(|size| size.min_element() > 0.0)?;
     let fits = wanted.iter().map(|picture| (picture.width as f64 / size.x).min(picture.height as f64 / size.y));
     let scale = fits.fold(0.0, f64::max) * OVERSAMPLING;
-    let (width, height) = ((size.x * scale) as usize + 1, (size.y * scale) as usize + 1);
-    let mut shades = vec![0; width * height];
+    let Painting { width, height, mut shades } = Painting::blank(size * scale);
 
     // Where a column meets a section's edges: the row, above the shade of the wall there.
     let mut crossings = vec![Vec::<u64>::new(); width];
@@ -113,14 +118,31 @@ fn paint(wanted: &[Thumbnail], sections: &[Region], layers: &[Layer]) -> Option<
 }
 
 /// The brightness of the wall under an edge that runs this way on the screen. The light is in front and to the left.
-fn wall_shade(way: DVec2) -> u8 {
+pub fn wall_shade(way: DVec2) -> u8 {
     let along = DVec2::new(way.x, way.y / SIN).normalize() * way.x.signum();
     (135.0 + 75.0 * along.dot(DVec2::new(0.6, -0.8))) as u8
 }
 
 impl Painting {
+    pub fn blank(size: DVec2) -> Self {
+        let (width, height) = (size.x as usize + 1, size.y as usize + 1);
+        Self { width, height, shades: vec![0; width * height] }
+    }
+
+    /// Paints those of a column's rows that it has.
+    pub fn fill(&mut self, column: usize, rows: Range<f64>, shade: u8) {
+        let [from, to] = [rows.start, rows.end].map(|row| (row as usize).min(self.height));
+        if column < self.width {
+            self.shades[column * self.height..][from..to].fill(shade);
+        }
+    }
+
+    pub fn png(&self, side: usize) -> Vec<u8> {
+        image::png(&self.scaled(side, side), side)
+    }
+
     /// Row by row from the top, centred, each pixel the mean of what it covers.
-    fn scaled(&self, width: usize, height: usize) -> Vec<Pixel> {
+    pub fn scaled(&self, width: usize, height: usize) -> Vec<Pixel> {
         let step = (self.width as f64 / width as f64).max(self.height as f64 / height as f64) / FILL;
         // What a pixel covers of a side of the painting, and how much it would cover if that had no ends.
         let cover = |pixel: usize, pixels: usize, side: usize| {

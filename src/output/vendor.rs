@@ -8,7 +8,7 @@ use super::OutputError;
 use super::line::{Words, split};
 use super::metadata::plain;
 use crate::import::archive::Archive;
-use crate::import::text;
+use crate::import::{profile, text};
 use crate::settings::{FORMAT_VERSION, Flavor, OutputConfig, Overrides, SettingsError};
 
 /// The most G-code that is unpacked from a project, and the longest start or end code, in bytes.
@@ -37,16 +37,15 @@ pub fn read(bytes: &[u8]) -> Result<Overrides, OutputError> {
         return Err(refuse("its start or end code is too long to be one"));
     }
 
-    // A setting has a value for each filament, so it is certain only where they agree.
+    // A setting has a value for each filament slot, used or not.
+    let slot = profile::first_tool(&text);
     let setting = |key: &str| {
         let line = text[after(&text, &format!("\n; {key} = "))?..].lines().next()?;
         let mut values = line.split([',', ';']).map(|value| value.trim().trim_matches('"'));
-        values.next().filter(|&first| !first.is_empty() && values.all(|value| value == first))
+        values.clone().nth(slot).or(values.next()).filter(|value| !value.is_empty())
     };
     let model = setting("printer_model").ok_or_else(|| refuse("it does not name its printer"))?;
-    let loaded = start.lines().rev().filter_map(|line| line.trim().strip_prefix("M1002 set_filament_type:"));
-    let filament = loaded.map(str::trim).find(|&kind| kind != "UNKNOWN");
-    let filament = setting("filament_type").or(filament).ok_or_else(|| refuse("slice it with one kind of filament"))?;
+    let filament = setting("filament_type").ok_or_else(|| refuse("it does not name its filament"))?;
     let last_target = |commands: [&str; 2]| {
         let mut heating = start.lines().rev().map(split).filter(|(command, _)| commands.contains(&command.as_str()));
         heating.find_map(|(_, rest)| Words::read(&rest)?.get(b'S')).filter(|&degrees| degrees > 0.0)
@@ -61,6 +60,7 @@ pub fn read(bytes: &[u8]) -> Result<Overrides, OutputError> {
         ("vendor_filament_type", plain(filament)),
     ];
     let mut settings = Overrides::new();
+    settings.extend((slot > 0).then(|| ("printer_variables".to_owned(), format!("initial_tool = {slot}").into())));
     settings.insert("version".to_owned(), FORMAT_VERSION.into());
     settings.extend(entries.map(|(key, value)| (key.to_owned(), value.into())));
     Ok(settings)

@@ -14,6 +14,7 @@ use std::io::Write;
 
 use miniz_oxide::DataFormat;
 use miniz_oxide::deflate::core::{CompressorOxide, TDEFLFlush, compress_to_output};
+use rawzip::path::EntryPath;
 use rawzip::{CompressionMethod, DataDescriptorOutput, ZipArchiveWriter};
 
 use crate::import::archive::CRC32;
@@ -31,7 +32,10 @@ const MAX_PATH: usize = 1024;
 type Pieces<'a> = &'a dyn Fn(&mut dyn FnMut(&[u8]));
 
 /// A zip in memory, as it is written.
-pub struct Zip(ZipArchiveWriter<Vec<u8>>);
+pub struct Zip {
+    archive: ZipArchiveWriter<Vec<u8>>,
+    is_rooted: bool,
+}
 
 impl Default for Zip {
     fn default() -> Self {
@@ -41,7 +45,12 @@ impl Default for Zip {
 
 impl Zip {
     pub fn new() -> Self {
-        Self(ZipArchiveWriter::new(Vec::new()))
+        Self { archive: ZipArchiveWriter::new(Vec::new()), is_rooted: false }
+    }
+
+    /// One whose names start with a slash, which the format does not allow and Ultimaker's packages have.
+    pub(crate) fn rooted() -> Self {
+        Self { is_rooted: true, ..Self::new() }
     }
 
     /// Adds a file. Its name may have folders, but whatever would lead out of the archive is taken from it.
@@ -50,7 +59,7 @@ impl Zip {
     }
 
     pub fn finish(self) -> Vec<u8> {
-        self.0.finish().expect("a vector always takes the list of contents")
+        self.archive.finish().expect("a vector always takes the list of contents")
     }
 
     /// Adds the file that `pieces` hands over, and gives its CRC-32.
@@ -59,7 +68,9 @@ impl Zip {
     }
 
     fn write(&mut self, path: &str, pieces: Pieces) -> Result<u32, rawzip::Error> {
-        let (mut entry, _) = self.0.new_file(path).compression_method(CompressionMethod::DEFLATE).start()?;
+        let rooted = self.is_rooted.then(|| EntryPath::verbatim(format!("/{path}").into_bytes()));
+        let path = rooted.unwrap_or(EntryPath::conformant(path));
+        let (mut entry, _) = self.archive.new_file(path).compression_method(CompressionMethod::DEFLATE).start()?;
         // The library's own checksum would add a table of 16 kB to the download.
         let (mut digest, mut size) = (CRC32.digest(), 0);
         let mut deflater = Box::<CompressorOxide>::default();

@@ -100,6 +100,28 @@ choices! {
     }
 }
 
+choices! {
+    /// The kind of file that a printer takes. Its name is the file's ending.
+    #[non_exhaustive]
+    pub enum FileFormat {
+        Gcode = "gcode", "Plain G-code";
+        Bambu = "gcode.3mf", "Bambu Lab (.gcode.3mf)";
+        Ufp = "ufp", "Ultimaker (.ufp)";
+        Gx = "gx", "Flashforge (.gx)";
+        G3drem = "g3drem", "Dremel (.g3drem)";
+    }
+}
+
+impl FileFormat {
+    /// What comes before the ending of a file's name, and the format that has that ending, if any has.
+    pub fn split_name(name: &str) -> Option<(&str, Self)> {
+        Self::ALL.iter().find_map(|&format| {
+            let (stem, ending) = name.split_at_checked(name.len().checked_sub(format.name().len())?)?;
+            Some((stem.strip_suffix('.')?, format)).filter(|_| ending.eq_ignore_ascii_case(format.name()))
+        })
+    }
+}
+
 group! {
     /// What the printer's firmware reads, and what it can bear.
     pub struct FirmwareConfig, "Firmware".scope(Printer).consent() {
@@ -160,6 +182,8 @@ group! {
         /// Makes the printer ask for new filament. Empty takes the dialect's own command.
         change_filament_gcode: String = String::new(), "Filament change code", "".consent()
             .aka(&["color_change_gcode"]);
+        /// The kind of file that the page and a zip of plates give. On the command line the output's ending decides.
+        file_format: FileFormat = FileFormat::Gcode, "File format", "";
         /// Pictures of the print for the printer's screen, each as WIDTHxHEIGHT/PNG or /QOI, parted by commas.
         thumbnails: String = "32x32/PNG, 220x220/PNG".to_owned(), "Thumbnails", "";
         /// Leaves out the M73 commands that tell the printer its progress.

@@ -7,8 +7,8 @@ use super::Engine;
 use super::convert::{self, Result, bytes, from_js, usage};
 use super::models::File;
 use super::plates::GivenPlate;
-use crate::output::project;
-use crate::output::zip::{Zip, plate_file_name};
+use crate::output::zip::Zip;
+use crate::output::{container, project};
 use crate::scene::{Object, Plate, Scene};
 use crate::settings::Config;
 
@@ -49,12 +49,19 @@ impl Engine {
         self.zip = Zip::new();
     }
 
-    /// Adds a plate's G-code, and gives its file's name.
     #[wasm_bindgen(js_name = addToZip)]
-    pub fn add_to_zip(&mut self, number: usize, name: &str, gcode: &[u8]) -> String {
-        let file = plate_file_name(number, name);
-        self.zip.add(&file, gcode);
-        file
+    pub fn add_to_zip(&mut self, name: &str, file: &[u8]) {
+        self.zip.add(name, file);
+    }
+
+    /// Adds a plate's G-code as the file that its printer takes, and gives that file's name.
+    #[wasm_bindgen(js_name = addPlateToZip)]
+    pub fn add_plate_to_zip(&mut self, number: usize, name: &str, gcode: &[u8], settings: JsValue) -> Result<String> {
+        let settings = convert::settings(settings)?;
+        let format = settings.output.extras.file_format;
+        let file = container::plate_name(number, name, format);
+        self.zip.add(&file, &container::pack(gcode, &settings, format)?);
+        Ok(file)
     }
 
     #[wasm_bindgen(js_name = finishZip)]

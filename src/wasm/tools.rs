@@ -8,7 +8,7 @@ use super::Engine;
 use super::convert::{self, Result, bytes, from_js, object, polylines, to_js, usage};
 use crate::import::{description, profile, text};
 use crate::mould::{self, LevelCurve};
-use crate::output::{export, vendor};
+use crate::output::{container, export, vendor};
 use crate::settings::{Config, SettingsError, profiles};
 use crate::solid::formula::Formula;
 use crate::toolpath::infill;
@@ -83,9 +83,23 @@ impl Engine {
         Ok(to_js(&profile::read(file, &presets).map_err(|error| SettingsError::Conflict(error.to_string()))?))
     }
 
+    #[wasm_bindgen(js_name = listPresets)]
+    pub fn list_presets(&self, file: &[u8]) -> Result<JsValue> {
+        Ok(to_js(&profile::list(file).map_err(|error| SettingsError::Conflict(error.to_string()))?))
+    }
+
     #[wasm_bindgen(js_name = readVendorGcode)]
     pub fn read_vendor_gcode(&self, file: &[u8]) -> Result<JsValue> {
         Ok(to_js(&Json::Object(vendor::read(file)?)))
+    }
+
+    /// Without a `format`, that of the settings.
+    #[wasm_bindgen(js_name = packGcode)]
+    pub fn pack_gcode(&self, gcode: &[u8], settings: JsValue, format: Option<String>) -> Result<JsValue> {
+        let mut settings = convert::settings(settings)?;
+        format.into_iter().try_for_each(|format| settings.set("file_format", &format.into()))?;
+        let format = settings.output.extras.file_format;
+        Ok(object(&[("file", &bytes(&container::pack(gcode, &settings, format)?)), ("format", &format.name().into())]))
     }
 
     #[wasm_bindgen(js_name = checkFormula)]

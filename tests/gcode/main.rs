@@ -4,6 +4,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod containers;
 mod custom;
 mod estimate;
 mod faults;
@@ -45,6 +46,32 @@ fn slice_block(overrides: &Value) -> Result<Sliced, Error> {
     let settings = Config::resolve(overrides.as_object().unwrap())?;
     let print = pipeline::slice_plate(&scenes[0].plates[0], &settings, Options { threads: 1, ..Options::default() })?;
     Ok(Sliced { moves: Vec::new(), gcode: print.gcode(), report: print.report })
+}
+
+/// A folder to run the command line in.
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn with_cube() -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        folder.write("cube.stl", &common::stl(&common::cube(2.0)));
+        folder
+    }
+
+    /// The exit code, and what was printed.
+    fn run(&self, line: &str) -> (i32, String) {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_isoslice"));
+        let output = command.args(line.split(' ')).current_dir(&self.0).output().unwrap();
+        (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.0.path().join(name)).unwrap()
+    }
+
+    fn write(&self, name: &str, bytes: &[u8]) {
+        std::fs::write(self.0.path().join(name), bytes).unwrap();
+    }
 }
 
 /// A bead 0.45 mm wide, reached by a retracted travel.

@@ -1,7 +1,6 @@
 //! The printers and materials, and their dialects.
 
 use std::collections::BTreeMap;
-use std::process::Command;
 
 use isoslice::settings::profiles;
 use serde_json::json;
@@ -173,14 +172,9 @@ fn a_date_is_written_as_given() {
 
 #[test]
 fn the_command_line_lists_exports_and_imports() {
-    let folder = tempfile::tempdir().unwrap();
-    let run = |line: &str| {
-        let command = Command::new(env!("CARGO_BIN_EXE_isoslice")).args(line.split(' ')).current_dir(&folder).output();
-        command.map(|output| (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())).unwrap()
-    };
-    let read = |name: &str| std::fs::read(folder.path().join(name)).unwrap();
-    std::fs::write(folder.path().join("cube.stl"), common::stl(&common::cube(2.0))).unwrap();
-    std::fs::write(folder.path().join("old.gcode"), vendor::sliced_file("Bambu Lab A1", "PLA")).unwrap();
+    let folder = Folder::with_cube();
+    let (run, read) = (|line| folder.run(line), |name| folder.read(name));
+    folder.write("old.gcode", vendor::sliced_file("Bambu Lab A1", "PLA").as_bytes());
 
     assert_in_order(&run("printers").1, &["generic-marlin", "bambu-a1", "experimental", "ultimaker-3-extended"]);
     assert_in_order(&run("materials --json").1, &["pla", "petg", "abs", "tpu"]);

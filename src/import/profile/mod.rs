@@ -24,6 +24,7 @@ use super::ImportError;
 use crate::settings::foreign::{self, Converted, Dialect, Values, values};
 use crate::settings::group::Declaration;
 use crate::settings::{Config, Overrides, SettingsError};
+pub(crate) use files::first_tool;
 use presets::{Choice, Kind};
 
 /// Keys that say what a preset is, or where its owner's print host is. They are neither taken nor reported.
@@ -57,6 +58,23 @@ pub struct Profile {
     pub unused: Vec<String>,
     /// What the file does not hold, so that isoslice's own settings stand in.
     pub lacking: Vec<String>,
+    /// The presets that were taken, where they have names.
+    pub names: ByKind<Option<String>>,
+}
+
+/// Something for each kind of preset.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ByKind<T> {
+    pub printer: T,
+    pub filament: T,
+    pub print: T,
+}
+
+impl<T> From<[T; 3]> for ByKind<T> {
+    fn from([printer, filament, print]: [T; 3]) -> Self {
+        Self { printer, filament, print }
+    }
 }
 
 /// Why nothing was taken from a file.
@@ -73,6 +91,8 @@ pub enum ProfileError {
         "Cura's files hold only what differs from Cura's own profiles: choose a printer here, and paste its start code"
     )]
     Cura,
+    #[error("isoslice's own G-code holds no settings: export them, or save a project")]
+    Ours,
     #[error("{preset} lacks {}: import a file that was sliced with it, which holds everything", .lacks.join(", "))]
     Partial { preset: String, lacks: Vec<String> },
     #[error("the file holds several presets: choose one of {}", quoted(.names))]
@@ -105,6 +125,12 @@ pub fn read(bytes: &[u8], presets: &[&str]) -> Result<Option<Profile>, ProfileEr
     let mut choice = bundle.choose(presets)?;
     let extruder = choice.keep_tool();
     convert(&choice, extruder).map(Some)
+}
+
+/// The names that [`read`] can be given. A file that is not a bundle has none.
+pub fn list(bytes: &[u8]) -> Result<ByKind<Vec<String>>, ProfileError> {
+    let Some(bundle) = files::read(bytes)? else { return Ok(ByKind::default()) };
+    Ok(Kind::ALL.map(|kind| bundle.offered(kind).iter().map(|preset| preset.name.clone()).collect()).into())
 }
 
 /// Settings on their way from a file's keys to ours.
@@ -164,6 +190,7 @@ impl Profile {
     /// Leaves out the filament, so that another material can be chosen for the printer.
     pub fn drop_material(&mut self) {
         self.settings.retain(|key, _| key != "material" && !is_material(key));
+        self.names.filament = None;
         self.taken.retain(|taken| !taken.starts_with(Kind::Filament.noun()));
         self.lacking.retain(|lacking| lacking != A_FILAMENT);
     }
@@ -221,7 +248,9 @@ fn convert(choice: &Choice, extruder: usize) -> Result<Profile, ProfileError> {
     }
     code::variables(&mut draft, printer.is_some().then_some(choice.tool), has_filament);
 
-    for part in [printer.as_ref(), filament.as_ref().filter(|_| has_filament), print.as_ref()].into_iter().flatten() {
+    let parts = [printer.as_ref(), filament.as_ref().filter(|_| has_filament), print.as_ref()];
+    let names = parts.map(|part| part.map(|part| shown(&part.name)).filter(|name| !name.is_empty())).into();
+    for part in parts.into_iter().flatten() {
         taken.push(part.describe());
         // A preset that has been flattened still names its parent.
         let parent = part.absent_parent.as_ref().filter(|_| part.kind != Kind::Printer);
@@ -235,5 +264,5 @@ fn convert(choice: &Choice, extruder: usize) -> Result<Profile, ProfileError> {
     }
     // Without a printer, the settings can only be judged beside the one that they are used with.
     if printer.is_some() { Config::resolve(&settings) } else { Config::combine(&settings) }?;
-    Ok(Profile { settings, taken, unused: unused.iter().map(|key| shown(key)).collect(), lacking })
+    Ok(Profile { settings, taken, unused: unused.iter().map(|key| shown(key)).collect(), lacking, names })
 }

@@ -104,7 +104,7 @@ impl Bundle {
     }
 
     /// Those that can be chosen: a name between stars is only a parent.
-    fn offered(&self, kind: Kind) -> Vec<&Preset> {
+    pub fn offered(&self, kind: Kind) -> Vec<&Preset> {
         let is_offered = |preset: &&Preset| {
             !preset.name.starts_with('*') && preset.values.get("instantiation").is_none_or(|text| text != "false")
         };

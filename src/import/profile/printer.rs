@@ -5,7 +5,7 @@ use super::{Draft, ProfileError, code, shown};
 use crate::settings::foreign::{Dialect, values};
 use crate::settings::group::Owner;
 use crate::settings::value::Value;
-use crate::settings::{Flavor, profiles};
+use crate::settings::{FileFormat, Flavor, profiles};
 
 /// Other slicers do not know a printer's hottest nozzle and bed. A number in its code vouches for up to this many °C,
 /// and the filament that it was used with for up to the second pair.
@@ -67,10 +67,12 @@ pub fn convert(draft: &mut Draft, part: &Part, extruder: usize) -> Result<(), Pr
     draft.set("gcode_flavor", flavor.name());
     draft.set("printer_model", model.as_str());
     draft.set("vendor_printer_model", model.as_str());
-    if flavor == Flavor::Bambu {
+    code::printer(draft, flavor, extruder);
+    let format = file_format(draft, flavor, &model);
+    draft.set("file_format", format.name());
+    if format != FileFormat::Gcode {
         draft.set("thumbnails", "");
     }
-    code::printer(draft, flavor, extruder);
     limits(draft, flavor, &model);
     offset_bed(draft, extruder);
     // Our usual layers are too thick for a fine nozzle.
@@ -100,6 +102,19 @@ fn flavor(draft: &mut Draft, model: &str) -> Result<Flavor, ProfileError> {
         None | Some("marlin" | "reprap" | "sprinter" | "repetier" | "smoothie") => own.unwrap_or(Flavor::Marlin),
         Some(_) => return Err(unsupported(draft, "gcode_flavor")),
     })
+}
+
+/// No profile says what file its printer takes. Flashforge's older firmware, which Dremel's printers have too, is known
+/// by a command of its own.
+fn file_format(draft: &Draft, flavor: Flavor, model: &str) -> FileFormat {
+    let start = draft.settings.get(code::START[0]).and_then(|code| code.as_str()).unwrap_or_default();
+    match flavor {
+        Flavor::Bambu => FileFormat::Bambu,
+        Flavor::Griffin => FileFormat::Ufp,
+        Flavor::Marlin | Flavor::Marlin2 if model.starts_with("Dremel") => FileFormat::G3drem,
+        Flavor::Marlin | Flavor::Marlin2 if start.contains("\nM132 X") && start.contains("\nM6 T") => FileFormat::Gx,
+        _ => FileFormat::Gcode,
+    }
 }
 
 /// The limits are those of a built-in printer of this name, or else ours, widened to what the profile is seen to use.

@@ -19,6 +19,7 @@ use crate::geom::Rect;
 use crate::settings::SettingsError;
 use value::{Fault, Value};
 use variables::Variables;
+pub use variables::{DEFAULT_PLATE, initial_tool};
 
 /// Levels of expressions, or of conditions, one inside another.
 const MAX_DEPTH: usize = 48;

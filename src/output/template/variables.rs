@@ -17,7 +17,7 @@ use crate::output::metadata::{calendar, filament_name, plain};
 use crate::output::moves::mm;
 use crate::output::number::round;
 use crate::settings::foreign::{equal_of, from_ini, values};
-use crate::settings::{Flavor, Overrides, PrintSequence};
+use crate::settings::{Flavor, OutputConfig, Overrides, PrintSequence};
 
 /// How far the nozzle rises above the print before it parks, in microns.
 const LIFT: i32 = 10_000;
@@ -33,6 +33,9 @@ const MAX_WIDTH: f64 = 10.0;
 
 /// More than any printer has.
 const MAX_TOOLS: i32 = 32;
+
+/// The build plate of a printer that was imported without one.
+pub const DEFAULT_PLATE: &str = "High Temp Plate";
 
 /// What other slicers' settings and variables are for one object in one filament, with nothing special switched on.
 const USUAL: &[(&str, &str)] = &[
@@ -59,7 +62,7 @@ const USUAL: &[(&str, &str)] = &[
     ("50,50", "bed_mesh_probe_distance"),
     ("-99999,-99999", "bed_mesh_min"),
     ("99999,99999", "bed_mesh_max"),
-    ("High Temp Plate", "curr_bed_type"),
+    (DEFAULT_PLATE, "curr_bed_type"),
     ("#FFFFFF", "filament_colour extruder_colour"),
     ("part", "input_filename input_filename_base model_name"),
     ("", "plate_name notes printer_notes filament_notes filament_vendor print_settings_id user start_filament_gcode"),
@@ -146,6 +149,12 @@ fn read(name: &str, written: &str) -> Value {
     }
 }
 
+/// The extruder or filament slot that an imported printer's code prints from, counted from 0.
+pub fn initial_tool(settings: &OutputConfig) -> i32 {
+    let tool = from_ini(&settings.extras.printer_variables).get("initial_tool").and_then(|tool| tool.parse().ok());
+    tool.unwrap_or(0).clamp(0, MAX_TOOLS - 1)
+}
+
 impl<'a> Variables<'a> {
     pub fn new(writer: &'a Writer, outline: Outline) -> Self {
         let (purge, strip) = places::purge_line(writer, outline.extent).unzip();
@@ -154,7 +163,6 @@ impl<'a> Variables<'a> {
             [&output.extras.printer_variables, &output.material.filament_variables].map(|text| from_ini(text));
         let mut imported = BTreeMap::new();
         imported.extend(entries.iter().flatten().map(|(name, written)| (name.clone(), read(name, written))));
-        let tool = imported.get("initial_tool").and_then(|tool| tool.number().ok()).unwrap_or(0.0);
         Self {
             writer,
             outline,
@@ -163,7 +171,7 @@ impl<'a> Variables<'a> {
             area: outline.extent.union(&strip.unwrap_or(Rect::EMPTY)),
             purge,
             purge_missed: false,
-            tool: (tool as i32).clamp(0, MAX_TOOLS - 1),
+            tool: initial_tool(output),
         }
     }
 

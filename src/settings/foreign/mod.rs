@@ -18,6 +18,7 @@ use serde_json::Value as Json;
 use super::group::Declaration;
 use super::value::Value;
 use super::{Config, Overrides};
+pub(crate) use slic3r::PLATES;
 pub(crate) use values::{Values, from_ini, from_json};
 
 /// The settings that go with custom code, besides those whose keys end in `_gcode`.
