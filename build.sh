@@ -36,7 +36,7 @@ package() {
     rm -rf pkg/generated
     wasm-bindgen --target web --omit-default-module-path --out-dir pkg/generated --out-name core $core
     mv pkg/generated/core_bg.wasm pkg/generated/unoptimised.wasm
-    node pkg/shrink.mjs pkg/generated/unoptimised.wasm pkg/generated/core_bg.wasm
+    node pkg/shrink.mjs pkg/generated/{unoptimised,core_bg,first,rest}.wasm
   fi
   say "Building the package"
   node pkg/build.mjs

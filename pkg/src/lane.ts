@@ -53,7 +53,8 @@ export class Lane {
       (reply) => {
         if (thread !== this.#thread) return;
         if ("failure" in reply && reply.failure.code === "crashed") {
-          this.#stop(crashError(reply.failure.message, !reply.failure.atStart));
+          const { message, atStart, lacksRest } = reply.failure;
+          this.#stop(lacksRest ? restError(message) : crashError(message, !atStart));
         } else this.#listener?.(reply);
         hasAnswered = true;
       },
@@ -75,7 +76,7 @@ export class Lane {
     if (this.#disposed) throw disposedError();
     signal?.throwIfAborted();
     const thread = this.#thread ?? this.#start();
-    if (!this.#introduced) thread.post({ module }, []);
+    if (!this.#introduced) thread.post({ module, rest: this.platform.rest }, []);
     this.#introduced = true;
 
     let timer: ReturnType<typeof setTimeout> | undefined;
@@ -107,6 +108,11 @@ export class Lane {
 
 function disposedError(): SlicerError {
   return new SlicerError("usage", "the slicer has been disposed of");
+}
+
+function restError(cause: string): SlicerError {
+  const what = `This needs a part of isoslice that is fetched when it is first used, and that failed (${cause})`;
+  return new SlicerError("crashed", `${what}. Go online and try again. Models and settings are kept.`);
 }
 
 /** `cause` is in the words of the browser or of the engine, which are all that there is to go by. */

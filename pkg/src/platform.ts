@@ -2,6 +2,7 @@
 
 import { SlicerError } from "./error.js";
 import type { Reply, Request } from "./protocol.js";
+import { REST } from "./rest.js";
 import type { SlicerOptions } from "./types.js";
 
 export interface Thread {
@@ -14,6 +15,8 @@ export interface Thread {
 export interface Platform {
   cores: number;
   module: Promise<WebAssembly.Module>;
+  /** Where the core's second part would be, should it come in two. */
+  rest: string | undefined;
   /** A file of the package's own, by its address or, in Node, its path. */
   read(file: string | URL): Promise<BufferSource>;
   start(onReply: (reply: Reply) => void, onDeath: (cause: string) => void): Thread;
@@ -24,8 +27,10 @@ export function platform({ wasm, workerUrl }: SlicerOptions): Promise<Platform> 
   // Bundlers find the two files by this exact form.
   const core = wasm ?? inPackage(new URL("./isoslice.wasm", import.meta.url));
   const script = workerUrl ?? inPackage(new URL("./worker.js", import.meta.url));
-  const inNode =
-    typeof process !== "undefined" && process.versions?.node !== undefined && typeof Worker === "undefined";
+  // Node may have been given a global `Worker` of any kind. A page or a web worker with Node in it, as in Electron,
+  // has a location too.
+  const hasWebWorkers = typeof Worker !== "undefined" && typeof location !== "undefined";
+  const inNode = typeof process !== "undefined" && process.versions?.node !== undefined && !hasWebWorkers;
   return inNode ? node(core, script) : browser(core, script);
 }
 
@@ -40,6 +45,12 @@ async function compile(
 ): Promise<WebAssembly.Module> {
   if (core instanceof WebAssembly.Module) return core;
   return typeof core === "string" || core instanceof URL ? read(core as string | URL) : WebAssembly.compile(core);
+}
+
+/** The second part's address, in the same folder as the core's and with the same query. */
+function restBeside(core: Core, resolve: (file: string) => URL): string | undefined {
+  const url = core instanceof URL ? core : typeof core === "string" ? resolve(core) : undefined;
+  return url && /^(https?|file):$/.test(url.protocol) ? new URL(REST + url.search, url).href : undefined;
 }
 
 async function fetched(url: string | URL): Promise<Response> {
@@ -61,6 +72,7 @@ async function browser(core: Core, script: string | URL): Promise<Platform> {
       const streams = response.headers.get("content-type") === "application/wasm";
       return streams ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
     }),
+    rest: restBeside(core, (file) => new URL(file, location.href)),
     read: async (file) => (await fetched(file)).arrayBuffer(),
     start(onReply, onDeath) {
       const worker = new Worker(local ?? url);
@@ -86,39 +98,24 @@ async function builtin<T>(name: string): Promise<T> {
   return loaded ?? ((await import(/* @vite-ignore */ /* webpackIgnore: true */ `node:${name}`)) as T);
 }
 
-/** The bytes of code that Node 20 runs in a wasm function before optimising it: as it comes, and for the core. */
-const USUAL_BUDGET = 1_800_000;
-const CORE_BUDGET = 200_000_000;
-
-/**
- * Node 20 optimises any function that has run for a fraction of a millisecond, which takes as long as a first slice
- * does. A module's budget is fixed when it is made, so the flag is changed only for that moment.
- */
-async function compileInNode(bytes: BufferSource): Promise<WebAssembly.Module> {
-  const isNode20 = process.versions.v8?.startsWith("11.3.") && !process.versions.bun && !process.versions.deno;
-  const v8 = isNode20 ? process.getBuiltinModule?.("node:v8") : undefined;
-  const tuned = process.execArgv.some((flag) => /tier|liftoff/.test(flag));
-  if (!v8 || tuned) return WebAssembly.compile(bytes);
-  v8.setFlagsFromString(`--wasm-tiering-budget=${CORE_BUDGET}`);
-  try {
-    return new WebAssembly.Module(bytes);
-  } finally {
-    v8.setFlagsFromString(`--wasm-tiering-budget=${USUAL_BUDGET}`);
-  }
-}
-
 async function node(core: Core, script: string | URL): Promise<Platform> {
-  const [fs, os, threads] = await Promise.all([
+  const [fs, os, threads, urls] = await Promise.all([
     builtin<typeof import("node:fs")>("fs"),
     builtin<typeof import("node:os")>("os"),
     builtin<typeof import("node:worker_threads")>("worker_threads"),
+    builtin<typeof import("node:url")>("url"),
   ]);
   const read = (file: string | URL): Buffer<ArrayBuffer> =>
     fs.readFileSync(typeof file === "string" && file.startsWith("file:") ? new URL(file) : file);
-  const source = `globalThis.self = require("node:worker_threads").parentPort;\n${read(script).toString()}`;
+  const source = [
+    'globalThis.self = require("node:worker_threads").parentPort;',
+    'globalThis.readFileNow = (url) => require("node:fs").readFileSync(new URL(url));',
+    read(script).toString(),
+  ].join("\n");
   return {
     cores: os.availableParallelism(),
-    module: compile(core, (file) => compileInNode(read(file))),
+    module: compile(core, (file) => WebAssembly.compile(read(file))),
+    rest: restBeside(core, (file) => (file.startsWith("file:") ? new URL(file) : urls.pathToFileURL(file))),
     read: async (file) => read(file),
     start(onReply, onDeath) {
       const worker = new threads.Worker(source, { eval: true, execArgv: [] });

@@ -95,11 +95,14 @@ export interface Calls {
   meshStep(file: Packed, script: string, module: WebAssembly.Module): Packed[];
 }
 
-export type Request = { module: WebAssembly.Module } | { method: keyof Calls; args: unknown[] };
+export type Request =
+  { module: WebAssembly.Module; rest: string | undefined } | { method: keyof Calls; args: unknown[] };
 
 export interface Failure {
   /** Of a crash: the engine never ran. */
   atStart?: boolean;
+  /** Of a crash: the second part of the core could not be had. */
+  lacksRest?: boolean;
   code: ErrorCode;
   message: string;
   fix: Fix | null;

@@ -2,6 +2,7 @@
 
 import { Engine, initSync } from "../generated/core.js";
 import { buffers, type Failure, type Packed, type RawLayer, type Reply, type Request } from "./protocol.js";
+import { offerRest } from "./rest.js";
 import { meshStep } from "./step-mesh.js";
 
 /** A Blob is read this many bytes at a time, so that nothing holds all of it. */
@@ -90,7 +91,7 @@ function failure(thrown: unknown): Failure {
 async function answer(request: Request): Promise<void> {
   try {
     if ("module" in request) {
-      initSync({ module: request.module });
+      offerRest(initSync({ module: request.module }) as unknown as WebAssembly.Exports, request.rest);
       engine = new Engine();
     } else if (failedStart) {
       reply({ failure: failedStart });

@@ -47,3 +47,15 @@ impl Engine {
         Self::default()
     }
 }
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_name = isosliceLoadRest)]
+    fn ask_worker_for_rest();
+}
+
+/// Called only by the stubs of a core that comes in two parts: see `pkg/split.mjs`.
+#[wasm_bindgen(js_name = loadRest)]
+pub fn load_rest() {
+    ask_worker_for_rest();
+}

@@ -25,7 +25,8 @@ const cacheName = prefix + BUILD;
 const ofThisBuild = (name: string) => `${home}${name}?v=${BUILD}`;
 const versioned = ["page.js", "worker.js", "isoslice.wasm"].map(ofThisBuild);
 /** Few users need these, so they are kept only once the page has asked for them. */
-const onDemand = ["occt-import-js.js", "occt-import-js.wasm"].map(ofThisBuild);
+const rest = ofThisBuild("isoslice-rest.wasm");
+const onDemand = [rest, ...["occt-import-js.js", "occt-import-js.wasm"].map(ofThisBuild)];
 const unversioned = ["index.html", "icon.svg", "app.webmanifest"].map((name) => home + name);
 
 worker.addEventListener("install", (event) => {
@@ -60,7 +61,14 @@ worker.addEventListener("fetch", (event) => {
   } else if (request.method === "GET" && onDemand.includes(url)) {
     event.respondWith(caches.match(url, { cacheName, ignoreVary: true }).then((kept) => kept ?? fetchAndKeep(event)));
   }
+  // Someone who comes back will want all of the core offline.
+  if (request.mode === "navigate") event.waitUntil(keepRest().catch(() => undefined));
 });
+
+async function keepRest(): Promise<void> {
+  const cache = await caches.open(cacheName);
+  if (!(await cache.match(rest, { ignoreVary: true }))) await cache.add(rest);
+}
 
 async function fetchAndKeep(event: ScopeEvent): Promise<Response> {
   const response = await fetch(event.request);
