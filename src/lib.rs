@@ -37,6 +37,8 @@ pub mod settings;
 
 pub mod scene;
 
+mod relief;
+
 pub mod import;
 
 pub mod mould;

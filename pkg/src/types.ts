@@ -224,6 +224,8 @@ export interface Layer {
   /** A move's flow times this is the power, in watts, that melting takes. */
   joulesPerMm3: number;
   moves: Float32Array;
+  /** The nozzle's height at the end of each move, unless every bead lies at `z`. A bent layer's `z` is only its level. */
+  heights?: Float32Array;
   /** The layer's own lines of G-code. */
   gcode: Blob;
 }
@@ -241,6 +243,8 @@ export interface Report {
   warnings: string[];
   notices: Notice[];
   offers: Offer[];
+  /** Changes that would print it better, though nothing is wrong. */
+  suggestions: Notice[];
   /** Islands that got walls. */
   islands: number;
   /** Those of them whose skeleton failed, and which got plain offsets instead. */

@@ -2,12 +2,18 @@
 
 use super::settings::{PathSettings, Settings};
 use crate::output::{LayerCode, OutputError, PrintInfo, Writer};
+use crate::settings::{Config, OutputConfig};
 use crate::toolpath::{LayerPaths, Pass, PassPlace, Run};
 
 impl Writer {
+    /// It lays paths at the speeds and with the fan that `settings` give: what they cannot switch off is left out.
     #[deprecated(note = "slice a scene::Plate")]
     pub fn new(settings: &Settings, info: &PrintInfo) -> Result<Self, OutputError> {
-        Self::with(&settings.into(), info)
+        let mut settings = Config::from(settings);
+        let OutputConfig { speeds, cooling, .. } = &mut settings.output;
+        (speeds.small_perimeter_threshold, speeds.max_moves_per_second) = (0.0, u32::MAX);
+        (cooling.full_fan_speed_layer, cooling.lift_to_cool) = (0, false);
+        Self::with(&settings, info)
     }
 
     /// Writes and checks one layer. The result depends on no other layer.
@@ -15,9 +21,10 @@ impl Writer {
     pub fn layer(&self, paths: &LayerPaths, preview: bool) -> Result<LayerCode, OutputError> {
         let LayerPaths { layer, strokes, spiral } = paths;
         let objects: Vec<u16> = (0..=strokes.iter().filter_map(|stroke| stroke.object).max().unwrap_or(0)).collect();
-        let run = Run { strokes, height: layer.height, speeds: &self.config().output.speeds, objects: &objects };
+        let run =
+            Run { strokes, height: layer.height, settings: &self.config().output, below: None, objects: &objects };
         let place = PassPlace { layer: *layer, level: layer.index, turn: None, tool: 0 };
-        self.pass(&Pass { place, runs: vec![run], spiral: *spiral }, preview)
+        self.pass(&Pass { place, runs: vec![run], spiral: *spiral, relief: None }, preview).map(|(code, _)| code)
     }
 }
 

@@ -165,8 +165,8 @@ impl PathTask {
         settings: &Settings,
         cache: &mut PathCache,
         preview: bool,
-        emit: impl FnMut(&Layer, f64, &mut LayerCode),
+        mut emit: impl FnMut(&Layer, f64, &mut LayerCode),
     ) -> Result<BandSummary, Error> {
-        self.0.run(&settings.into(), cache, preview, emit)
+        self.0.run(&settings.into(), cache, preview, |layer, joules, code, _| emit(layer, joules, code))
     }
 }

@@ -48,6 +48,7 @@ impl From<&Settings> for Config {
     fn from(settings: &Settings) -> Self {
         let OutputSettings { material, speeds, retraction, cooling, firmware, extras } = &settings.output;
         let output = OutputConfig {
+            finish: Default::default(),
             material: material.config(),
             speeds: speeds.config(),
             retraction: retraction.config(),
@@ -145,6 +146,8 @@ impl Settings {
 impl PathSettings {
     pub(super) fn config(&self) -> PathConfig {
         PathConfig {
+            surface: Default::default(),
+            shrinkage: Default::default(),
             machine: self.machine.config(),
             layers: self.layers.config(),
             solids: self.solids.config(),

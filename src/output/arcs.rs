@@ -80,7 +80,7 @@ fn circle(from: Spot, chords: &[Move], tolerance: f64) -> Option<([i32; 2], bool
         (before, length) = (spoke, length + step.length);
         on_arc
             && length < MAX_SWEEP * radius
-            && (step.action, step.feed, step.to.z) == (first.action, first.feed, from.z)
+            && (step.action, step.feed, step.grade, step.to.z) == (first.action, first.feed, first.grade, from.z)
             && (step.width - first.width).abs() < SAME_WIDTH
     };
     (RADII.contains(&radius) && chords.iter().all(follows)).then_some((written, turn < 0.0))

@@ -69,7 +69,10 @@ pub fn layer(writer: &Writer, path: &Path, pass: &PassPlace) -> Result<Rect, Out
             Action::Filament => filament,
             _ => across,
         };
-        if step.feed == 0 || step.feed > top_feed {
+        let rise = mm(step.to.z - from.z).abs();
+        let climbs_too_fast = rise > 0.0
+            && (f64::from(step.feed) - 1.0) * rise > f64::from(up) * libm::hypot(from.distance(step.to), rise);
+        if step.feed == 0 || step.feed > top_feed || climbs_too_fast {
             return refuse(step, "is faster than the printer's top speed");
         }
         if let Action::Lay(_) = step.action {

@@ -2,9 +2,18 @@
 //!
 //! Time is taken here as length over feed. Acceleration only adds to that, so the layer is never too quick.
 
-use super::moves::{Action, Move, Path, feed};
+use super::moves::{Action, Move, Path, Rates, Spot, feed, microns};
 use super::number::round;
+use super::overhang::Grade;
 use crate::settings::CoolingConfig;
+
+/// A resting nozzle lifts this far at once, in mm, to take its heat away, and then creeps up this much further.
+const REST_LIFT: f64 = 2.0;
+const REST_CREEP: f64 = 0.5;
+
+/// A rest is no shorter than this, in seconds, and no longer than this share of the least layer time: the nozzle oozes.
+const SHORTEST_REST: f64 = 1.0;
+const LONGEST_REST: f64 = 0.5;
 
 /// Fan values from 0 to 255.
 #[derive(Clone, Copy)]
@@ -12,6 +21,13 @@ pub struct Fan {
     pub layer: u32,
     /// Over bridges and overhanging walls.
     pub overhang: u32,
+}
+
+impl Fan {
+    pub fn at(self, Grade(grade): Grade) -> u32 {
+        let [layer, overhang] = [self.layer, self.overhang].map(f64::from);
+        fan_value((layer + (overhang - layer) * f64::from(grade)) * 100.0 / 255.0)
+    }
 }
 
 fn seconds(step: &Move) -> f64 {
@@ -42,7 +58,28 @@ pub fn cool(path: &mut Path, layer: u32, cooling: &CoolingConfig) -> Fan {
     // A most below the least is taken as the limit: someone who turns it down wants less fan.
     let gentle = cooling.fan_min_speed.min(cooling.fan_max_speed);
     let percent = gentle + (cooling.fan_max_speed - gentle) * haste;
-    Fan { layer: fan_value(percent), overhang: fan_value(percent.max(cooling.overhang_fan_speed)) }
+    let ramp = cooling.full_fan_speed_layer.saturating_sub(cooling.close_fan_the_first_x_layers).max(1);
+    let share = (f64::from(layer + 1 - cooling.close_fan_the_first_x_layers) / f64::from(ramp)).min(1.0);
+    Fan { layer: fan_value(share * percent), overhang: fan_value(percent.max(cooling.overhang_fan_speed)) }
+}
+
+/// Lets a layer set that is too quick even at the least speed. The wait is a slow move, which every host's estimate
+/// counts, and for which no firmware empties its queue.
+pub fn rest(path: &mut Path, cooling: &CoolingConfig, rates: &Rates) {
+    let Some(&last) = path.moves.last().filter(|_| cooling.lift_to_cool && !path.continued) else { return };
+    let (least, mut lacking) = (cooling.slow_down_layer_time, cooling.slow_down_layer_time);
+    let is_short = path.moves.iter().all(|step| {
+        lacking -= seconds(step);
+        lacking >= SHORTEST_REST
+    });
+    if !is_short || last.to.z + microns(REST_LIFT + REST_CREEP) > rates.ceiling {
+        return;
+    }
+    let (creep, mut to) = (feed(REST_CREEP / lacking.min(LONGEST_REST * least)).min(rates.lift), last.to);
+    for (length, feed) in [(REST_LIFT, rates.lift), (REST_CREEP, creep)] {
+        to = Spot { z: to.z + microns(length), ..to };
+        path.moves.push(Move { action: Action::Lift, to, e: 0, feed, length, object: None, ..last });
+    }
 }
 
 /// Never 1, which RepRapFirmware reads as full speed.

@@ -8,7 +8,9 @@
 
 use std::f64::consts::SQRT_2;
 
-use super::moves::{Action, Path, mm};
+use glam::DVec3;
+
+use super::moves::{Action, Move, Path, mm};
 use crate::settings::OutputConfig;
 
 /// The roles by their numbers, and then everything that lays nothing.
@@ -72,9 +74,10 @@ impl Kinematics {
         }
     }
 
-    /// The square of the greatest speed, up to that of `limit`, at a corner whose turn has this cosine.
+    /// The square of the greatest speed, up to that of `limit`, at a corner whose turn has this cosine. `gain` is
+    /// the acceleration times the length of whichever of its two moves has less.
     #[inline(always)]
-    fn corner(&self, cos_turn: f64, shorter: f64, limit: f64) -> f64 {
+    fn corner(&self, cos_turn: f64, gain: f64, limit: f64) -> f64 {
         // The sine and cosine are of half the corner's inner angle. Each rule is tried without its division first.
         let (sin2, cos2) = (((1.0 + cos_turn) / 2.0).abs(), ((1.0 - cos_turn) / 2.0).abs());
         let sin = sin2.sqrt();
@@ -82,11 +85,23 @@ impl Kinematics {
         if self.cornering * sin < limit * (1.0 - sin) {
             limit = self.cornering * sin / (1.0 - sin);
         }
-        let centripetal = self.across * shorter / 2.0 * sin;
+        let centripetal = gain / 2.0 * sin;
         if centripetal * centripetal < limit * limit * cos2 {
             limit = centripetal / cos2.sqrt();
         }
         limit
+    }
+
+    /// The acceleration along a move that rises or falls by `rise` mm. A firmware holds each axis to its own limit.
+    #[inline(always)]
+    fn along(&self, step: &Move, rise: f64) -> f64 {
+        let across = if step.acceleration > 0 { step.acceleration.into() } else { self.across };
+        match step.action {
+            Action::Filament => self.filament,
+            Action::Lift => self.up,
+            _ if rise == 0.0 => across,
+            _ => lesser(across, self.up * step.length / rise.abs()),
+        }
     }
 
     pub fn times(&self, path: &Path) -> RoleTimes {
@@ -97,20 +112,22 @@ impl Kinematics {
         // The square of the speed at each joint: what the corner allows, and what can be reached from the one before.
         let mut joints = Vec::with_capacity(moves.len());
         let mut reach = running(path.continues, moves.first().map(|step| step.speed()));
-        let (mut from, mut before) = (path.start, None::<([f64; 2], f64, f64)>);
+        let (mut from, mut before) = (path.start, None::<(DVec3, &Move, f64)>);
         for step in moves {
+            let way = DVec3::new(mm(step.to.x - from.x), mm(step.to.y - from.y), mm(step.to.z - from.z));
+            let acceleration = self.along(step, way.z);
             if crosses(step.action) && step.length > 0.0 {
-                let (way, speed) = ([mm(step.to.x - from.x), mm(step.to.y - from.y)], step.speed());
-                if let Some((last_way, last_length, last_speed)) = before {
-                    let cos_turn = (way[0] * last_way[0] + way[1] * last_way[1]) / (step.length * last_length);
-                    let slower = lesser(speed, last_speed);
-                    reach = self.corner(cos_turn, lesser(step.length, last_length), lesser(reach, slower * slower));
+                let gain = acceleration * step.length;
+                if let Some((last_way, last, last_gain)) = before {
+                    let cos_turn = way.dot(last_way) / (step.length * last.length);
+                    let slower = lesser(step.speed(), last.speed());
+                    reach = self.corner(cos_turn, lesser(gain, last_gain), lesser(reach, slower * slower));
                 }
-                joints.push(reach);
-                reach += 2.0 * self.across * step.length;
-                before = Some((way, step.length, speed));
+                joints.push((reach, acceleration));
+                reach += 2.0 * gain;
+                before = Some((way, step, gain));
             } else {
-                joints.push(0.0);
+                joints.push((0.0, acceleration));
                 (reach, before) = (0.0, None);
             }
             from = step.to;
@@ -120,15 +137,10 @@ impl Kinematics {
         let mut times = RoleTimes::default();
         let mut exit2 = running(path.continued, moves.last().map(|step| step.speed())).min(reach);
         let mut exit = exit2.sqrt();
-        for (step, joint) in moves.iter().zip(joints).rev() {
-            let entry2 = lesser(joint, exit2 + 2.0 * self.across * step.length);
+        for (step, (joint, acceleration)) in moves.iter().zip(joints).rev() {
+            let entry2 = lesser(joint, exit2 + 2.0 * acceleration * step.length);
             let entry = entry2.sqrt();
-            let (slot, acceleration) = match step.action {
-                Action::Lay(role) => (role as usize, self.across),
-                Action::Travel { .. } | Action::Wipe => (TRAVEL, self.across),
-                Action::Filament => (TRAVEL, self.filament),
-                Action::Lift => (TRAVEL, self.up),
-            };
+            let slot = if let Action::Lay(role) = step.action { role as usize } else { TRAVEL };
             if step.length > 0.0 {
                 times[slot] += trapezoid(step.length, entry, step.speed(), exit, acceleration);
             }

@@ -79,7 +79,7 @@ impl Finished {
 
 /// The height and the outline of each pass that lays anything.
 fn laid(passes: &[LayerSummary]) -> impl DoubleEndedIterator<Item = (f64, &Sweep)> {
-    passes.iter().filter_map(|pass| Some((mm(pass.ends?[1].z).min(pass.place.layer.z), pass.sweep.as_deref()?)))
+    passes.iter().filter_map(|pass| Some((mm(pass.top?), pass.sweep.as_deref()?)))
 }
 
 /// Refuses a print in which the head would meet an earlier object.

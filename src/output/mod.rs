@@ -5,14 +5,18 @@
 //! fan. Only a spiral runs on from one layer into the next. [`Writer::finish`] then adds all that needs the whole
 //! print: the header, start and end code, pauses, progress and totals.
 //!
-//! A layer goes through `moves` (whole numbers, as they will be written), `cooling`, `check`, `estimate`, `arcs` and
-//! `text`. The rest of the file is put together in `frame`, and checked in `replay` and `head`.
+//! Each stroke becomes a `course` in space, with its `pace` and its `overhang` grades, and `nozzle` runs those as `moves`
+//! (whole numbers, as they will be written). They go through `cooling`, `check`, `estimate`, `arcs` and `text`. The rest
+//! of the file is put together in `frame`, and checked in `replay`, `head` and `clearance`.
 
 mod arcs;
 mod bed;
 mod check;
+mod clearance;
 pub mod container;
 mod cooling;
+mod course;
+mod crossing;
 mod dialect;
 mod estimate;
 pub mod export;
@@ -23,7 +27,10 @@ mod image;
 mod line;
 mod metadata;
 mod moves;
+mod nozzle;
 mod number;
+mod overhang;
+mod pace;
 pub mod project;
 mod replay;
 mod template;
@@ -33,11 +40,13 @@ pub mod vendor;
 pub mod zip;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use crate::geom::{Rect, Region, Ring};
 use crate::notice::Notice;
+use crate::relief::{LayerMap, Relief};
 use crate::settings::{Config, SettingsError};
 use crate::toolpath::{Layer, Pass, PassPlace};
 use bed::Bed;
@@ -106,6 +115,27 @@ pub struct LayerSummary {
     place: PassPlace,
     /// Where the nozzle goes, if objects are printed one after another.
     sweep: Option<Box<head::Sweep>>,
+    /// The height of its highest bead, in microns.
+    top: Option<i32>,
+    /// Whether its beads rise and fall over a relief.
+    is_draped: bool,
+    /// Where the nozzle goes, if the layer is bent so far that the carriage is in question.
+    cells: Vec<clearance::Cell>,
+}
+
+impl LayerSummary {
+    /// Whether it lies above a layer that was laid before it. One with nothing in it does.
+    fn is_above(&self, last: &Self) -> bool {
+        match self.top {
+            Some(_) if self.is_draped || last.is_draped => self.place.layer.z > last.place.layer.z,
+            top => top.is_none() || top > last.top,
+        }
+    }
+
+    /// The height of its highest bead in mm.
+    pub(crate) fn top(&self) -> Option<f64> {
+        self.top.map(moves::mm)
+    }
 }
 
 /// The rest of the file: it is `header`, then `before_layer[i]` and the layer's text for each layer, then `footer`.
@@ -136,6 +166,8 @@ pub struct Writer {
     rates: Rates,
     kinematics: Kinematics,
     labels: Vec<Label>,
+    /// Set if layers are bent.
+    map: Option<Arc<LayerMap>>,
 }
 
 impl Writer {
@@ -151,7 +183,20 @@ impl Writer {
             rates: Rates::new(settings),
             kinematics: Kinematics::on_layer(&settings.output, 1),
             labels: dialect::labels(&settings.output, &info.objects),
+            map: None,
         })
+    }
+
+    /// The writer for layers that lie on a map, if there is one.
+    pub(crate) fn on_map(self, map: Option<Arc<LayerMap>>) -> Result<Self, OutputError> {
+        map.iter().try_for_each(|map| clearance::check_slope(map, &self.settings.paths))?;
+        Ok(Self { map, ..self })
+    }
+
+    /// Where a layer lies, if it is bent.
+    pub(crate) fn bent(&self, layer: &Layer) -> Option<Relief<'_>> {
+        let map = self.map.as_deref().filter(|map| !map.is_flat_at(layer.z))?;
+        Some(Relief::Bent { map, bottom: layer.z - layer.height, top: layer.z })
     }
 
     pub(crate) fn config(&self) -> &Config {
@@ -163,11 +208,16 @@ impl Writer {
         !self.settings.output.extras.vendor_printer_model.is_empty()
     }
 
-    /// Writes and checks one pass. The result depends on no other.
-    pub(crate) fn pass(&self, pass: &Pass, preview: bool) -> Result<LayerCode, OutputError> {
-        let (mut path, place) = (moves::plan(self, pass), pass.place);
+    /// Writes and checks one pass. The result depends on no other. With it go the [`text::Preview::heights`].
+    pub(crate) fn pass(&self, pass: &Pass, preview: bool) -> Result<(LayerCode, Vec<f32>), OutputError> {
+        let (mut path, place) = (nozzle::run(self, pass), pass.place);
+        pace::keep_to_move_rate(&mut path.moves, &self.settings.output);
         let fan = cooling::cool(&mut path, place.level, &self.settings.output.cooling);
+        if place.level > 0 && place.layer.index + 1 < self.info.layer_count {
+            cooling::rest(&mut path, &self.settings.output.cooling, &self.rates);
+        }
         let extent = check::layer(self, &path, &place)?;
+        let cells = pass.relief.map(|relief| clearance::check_layer(self, &path, relief, place.layer.index + 1));
         let times = Kinematics::on_layer(&self.settings.output, place.level).times(&path);
         let arcs = arcs::fit(self, &path, extent);
         let (text, preview) = text::layer(self, &place, &path, &arcs, fan, preview);
@@ -181,8 +231,11 @@ impl Writer {
             continued: path.continued,
             place,
             sweep: place.turn.map(|_| Box::new(head::Sweep::of(&path))),
+            top: path.top(),
+            is_draped: pass.relief.is_some(),
+            cells: cells.transpose()?.unwrap_or_default(),
         };
-        Ok(LayerCode { text, preview, summary })
+        Ok((LayerCode { text, preview: preview.moves, summary }, preview.heights))
     }
 
     /// The heat that brings a mm³ of the plastic from the room's temperature to the nozzle's on this layer.
@@ -208,6 +261,7 @@ impl Writer {
     /// As [`Self::finish`], with the thumbnails drawn already.
     pub(crate) fn frame(&self, summaries: &[LayerSummary], thumbnails: &str) -> Result<Frame, OutputError> {
         head::check(self, summaries)?;
+        clearance::check_carriage(self, summaries)?;
         frame::build(self, summaries, thumbnails)
     }
 }

@@ -131,10 +131,10 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// Takes in a layer that ended at `end`.
-    pub fn after_layer(&mut self, end: Spot) {
+    /// Takes in a layer that ended at `end`, and whose highest bead is `top` microns up.
+    pub fn after_layer(&mut self, end: Spot, top: i32) {
         self.at = [end.x, end.y, end.z].map(|microns| Some(mm(microns)));
-        self.top = self.top.max(mm(end.z));
+        self.top = self.top.max(mm(top));
     }
 
     pub fn is_hot(&self) -> bool {

@@ -6,10 +6,11 @@
 use super::Writer;
 use super::arcs::Arc;
 use super::cooling::Fan;
-use super::dialect::fan_command;
+use super::dialect::{acceleration, fan_command};
 use super::estimate::TRAVEL;
 use super::moves::{Action, Move, Path, Spot, microns, mm};
 use super::number::Text;
+use super::overhang::Grade;
 use crate::settings::Flavor;
 use crate::toolpath::{PassPlace, Role};
 
@@ -36,6 +37,15 @@ fn type_comment(role: Role) -> &'static str {
     }
 }
 
+/// A layer's moves as the page draws them.
+#[derive(Default)]
+pub struct Preview {
+    /// Six numbers a move: see [`super::LayerCode::preview`].
+    pub moves: Vec<f32>,
+    /// The nozzle's height after each of them. It is empty if every bead lies level with the others.
+    pub heights: Vec<f32>,
+}
+
 /// The text so far, and what it has told the printer.
 struct Page<'a> {
     writer: &'a Writer,
@@ -45,6 +55,8 @@ struct Page<'a> {
     /// The filament so far, where E is a running total.
     total: Option<i64>,
     fan: u32,
+    grade: Grade,
+    acceleration: u32,
     role: Option<Role>,
     width: f32,
     object: Option<u16>,
@@ -58,7 +70,7 @@ pub fn layer(
     arcs: &[Arc],
     fan: Fan,
     preview: bool,
-) -> (Vec<u8>, Vec<f32>) {
+) -> (Vec<u8>, Preview) {
     let settings = &writer.settings.output;
     let mut page = Page {
         writer,
@@ -67,6 +79,8 @@ pub fn layer(
         feed: 0,
         total: (!settings.firmware.use_relative_e_distances).then_some(0),
         fan: u32::MAX,
+        grade: Grade::NONE,
+        acceleration: 0,
         role: None,
         width: -1.0,
         object: None,
@@ -75,14 +89,17 @@ pub fn layer(
     page.open(pass);
     page.set_fan(fan.layer);
 
-    let (mut drawn, area) = (Vec::new(), settings.material.filament_area());
+    let (mut drawn, mut heights, area) = (Vec::new(), Vec::new(), settings.material.filament_area());
+    let has_heights = preview && !path.is_level(microns(pass.layer.z + settings.finish.z_offset));
+    let height = |spot: Spot| (mm(spot.z) - settings.finish.z_offset) as f32;
     if preview {
         drawn.reserve(6 * (path.moves.len() + 1));
         if path.continues {
             drawn.extend([mm(path.start.x) as f32, mm(path.start.y) as f32, 0.0, 0.0, 0.0, TRAVEL as f32]);
+            heights.extend(has_heights.then(|| height(path.start)));
         }
     }
-    let (mut from, mut arcs) = (path.start, arcs.iter().peekable());
+    let (mut from, mut arcs, mut laid_last) = (path.start, arcs.iter().peekable(), false);
     for (index, step) in path.moves.iter().enumerate() {
         let arc = arcs.peek().copied().filter(|arc| arc.moves.start <= index);
         if arc.is_none_or(|arc| arc.moves.start == index) {
@@ -98,7 +115,14 @@ pub fn layer(
             let flow = if role < TRAVEL { step.filament_mm() * area / step.length * step.speed() } else { 0.0 };
             let [x, y, speed, flow] = [mm(step.to.x), mm(step.to.y), step.speed(), flow].map(|value| value as f32);
             drawn.extend([x, y, step.width, speed, flow, (page.lines * ROLES_IN_TAG + role) as f32]);
+            heights.extend(has_heights.then(|| height(step.to)));
+        } else if let (Action::Lift, Some(last)) = (step.action, heights.last_mut())
+            && !laid_last
+        {
+            // A travel ends where the nozzle comes down.
+            *last = height(step.to);
         }
+        laid_last = role.map_or(laid_last, |role| role < TRAVEL);
         match arc {
             None => page.straight(from, step),
             Some(arc) if arc.moves.end == index + 1 => {
@@ -111,7 +135,7 @@ pub fn layer(
     }
     page.set_wiping(false);
     page.set_object(None);
-    (page.text.into_bytes(), drawn)
+    (page.text.into_bytes(), Preview { moves: drawn, heights })
 }
 
 impl Page<'_> {
@@ -141,7 +165,7 @@ impl Page<'_> {
     fn open(&mut self, pass: &PassPlace) {
         let (settings, layer) = (&self.writer.settings.output, &pass.layer);
         self.line(";LAYER_CHANGE");
-        self.length_line(";Z:", layer.z);
+        self.length_line(";Z:", layer.z + settings.finish.z_offset);
         self.length_line(";HEIGHT:", layer.height);
         if settings.firmware.gcode_flavor == Flavor::Griffin {
             self.whole_line(";LAYER:", layer.index);
@@ -195,11 +219,19 @@ impl Page<'_> {
         if step.object != self.object {
             self.set_object(step.object);
         }
+        if step.acceleration != self.acceleration && !matches!(step.action, Action::Filament | Action::Lift) {
+            self.acceleration = step.acceleration;
+            let flavor = self.writer.settings.output.firmware.gcode_flavor;
+            self.line(acceleration(flavor, step.acceleration as i32).trim_end());
+        }
         let Action::Lay(role) = step.action else { return };
         if self.role != Some(role) {
             self.line(type_comment(role));
-            self.set_fan(if matches!(role, Role::Bridge | Role::OverhangWall) { fan.overhang } else { fan.layer });
             self.role = Some(role);
+        }
+        if step.grade != self.grade {
+            self.set_fan(fan.at(step.grade));
+            self.grade = step.grade;
         }
         if (step.width - self.width).abs() >= WIDTH_NOTICED {
             self.text.short(b";WIDTH:");

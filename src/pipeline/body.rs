@@ -35,6 +35,8 @@ pub(super) struct Standing<'a> {
     pub volumes: Vec<Vec<Region>>,
     /// A convex ring round it.
     pub outline: Ring,
+    /// How much higher its layers lie than where they were cut, in mm.
+    pub lift: f64,
 }
 
 impl<'a> Standing<'a> {
@@ -48,6 +50,7 @@ impl<'a> Standing<'a> {
         let end = own.regions.iter().rposition(|region| !region.is_empty()).map_or(0, |last| last + 1);
         let start = if settles { own.regions[..end].iter().take_while(|region| region.is_empty()).count() } else { 0 };
         let under = if end > 0 { job.raft } else { 0 };
+        let bottom = |layer: usize| layer.checked_sub(1).map_or(0.0, |below| object.layers[below].z);
         let moved = |regions: &[Region]| {
             let mut all = vec![Region::EMPTY; under];
             all.extend_from_slice(&regions[start..end]);
@@ -69,6 +72,7 @@ impl<'a> Standing<'a> {
             direct,
             volumes: object.volumes.iter().map(|volume| moved(&store.sections(volume.cutting).regions)).collect(),
             outline: shifted(&own.hull),
+            lift: bottom(job.raft) - (bottom(job.raft + start) - bottom(job.raft)),
         }
     }
 

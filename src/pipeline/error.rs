@@ -6,6 +6,7 @@ use crate::notice::Fix;
 use crate::output::OutputError;
 use crate::output::export::ExportError;
 use crate::output::project::ProjectError;
+use crate::relief::ReliefError;
 use crate::scene::SceneError;
 use crate::settings::SettingsError;
 use crate::solid::SolidError;
@@ -41,6 +42,15 @@ pub enum Error {
     Scene(#[from] SceneError),
     #[error(transparent)]
     Project(#[from] ProjectError),
+}
+
+impl From<ReliefError> for Error {
+    fn from(error: ReliefError) -> Self {
+        match error {
+            ReliefError::Settings(error) => error.into(),
+            ReliefError::Solid(error) => error.into(),
+        }
+    }
 }
 
 impl Error {

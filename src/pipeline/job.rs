@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DMat3, DVec3};
 
 use super::Error;
+use super::curving;
 use super::cut::Cutting;
 use super::placing::{self, Measured};
 use crate::geom::{MAX_COORD, Point, to_mm};
 use crate::import;
 use crate::notice::{Fix, Notice};
 use crate::output::layer_height_notice;
+use crate::relief::LayerMap;
 use crate::scene::{HeightRange, LayerEvent, Object, Plate, VolumeKind};
 use crate::settings::{Config, Holder, Overrides, SettingsError};
 use crate::solid::{Bounds, Mesh, Solid};
@@ -34,6 +36,8 @@ pub struct Job {
     pub(super) events: Vec<LayerEvent>,
     pub(super) notices: Vec<Notice>,
     pub(super) date: Option<i64>,
+    /// Where its layers lie, if they are bent. There is then one object, and its sections are those of the flattened one.
+    pub(super) map: Option<Arc<LayerMap>>,
 }
 
 /// An object in the printer's coordinates.
@@ -75,6 +79,7 @@ impl Job {
         let settings = Arc::new(settings.for_plate(&plate.settings)?);
         plate.objects.iter().try_for_each(|object| import::check_printable(&object.notices))?;
         let measured = placing::measure(&plate.objects, &settings)?;
+        curving::refuse_what_needs_flat_layers(plate, &settings)?;
         let centres = placing::place(&measured, &settings)?;
         let mut job = Self {
             objects: Vec::new(),
@@ -83,6 +88,7 @@ impl Job {
             events: plate.events.clone(),
             notices: notices(plate),
             date,
+            map: None,
             settings,
         };
         let home = job.settings.paths.machine.bed().bounds().centre();
@@ -98,6 +104,7 @@ impl Job {
         if job.objects.iter().all(|object| object.layers.len() == job.raft) {
             return Err(job.nothing_to_print());
         }
+        job.check_contouring()?;
         Ok(job)
     }
 
@@ -125,7 +132,11 @@ impl Job {
             return Err(Error::Limit { what: "volumes or height ranges in one object", limit: MAX_VOLUMES });
         }
         let at_home = Bounds { min: bounds.min + to_home, max: bounds.max + to_home };
-        let tops = self.tops(object, settings, at_home.max.z, adaptive)?;
+        let map = self.bend(&solid, &at_home, &settings.paths)?;
+        let flattened = |solid: Solid| map.as_ref().map_or(Ok(solid.clone()), |map| map.flattened(&solid));
+        let solid = flattened(solid)?;
+        let last_level = if map.is_some() { solid.bounds().max.z } else { at_home.max.z };
+        let tops = self.tops(object, settings, last_level, adaptive)?;
         let middles: Vec<f64> =
             [0.0].iter().chain(&tops).zip(&tops).map(|(bottom, top)| bottom.midpoint(*top)).collect();
         let mut volumes = Vec::new();
@@ -136,7 +147,8 @@ impl Job {
                 kind => kind,
             };
             narrowed(settings, &volume.settings, Holder::Modifier, &object.name)?;
-            let solid = volume.placed().transformed(&DAffine3::from_mat3_translation(object.transform, to_home));
+            let transform = DMat3::from_diagonal(settings.paths.shrinkage.scale()) * object.transform;
+            let solid = volume.placed().transformed(&DAffine3::from_mat3_translation(transform, to_home));
             if solid.bounds().intersection(&at_home).is_empty() {
                 let message =
                     format!("{}: a modifier, blocker or enforcer lies outside it, and does nothing.", object.name);
@@ -147,7 +159,7 @@ impl Job {
                     object.name
                 )));
             } else {
-                let cutting = self.cutting(Cutting::of_volume(solid, &middles, settings));
+                let cutting = self.cutting(Cutting::of_volume(flattened(solid)?, &middles, settings));
                 volumes.push(PlacedVolume { kind, overrides: volume.settings.clone(), cutting });
             }
         }
@@ -158,6 +170,7 @@ impl Job {
             self.tell(Notice::new("range_misses", message));
         }
         let on_bed = shift.to_mm().extend(0.0);
+        let base = map.as_ref().and_then(|map| curving::thicker_base(map, &settings.paths));
         let placed = Placed {
             name: object.name.clone(),
             bounds: Bounds {
@@ -168,12 +181,13 @@ impl Job {
             shift,
             overrides: object.settings.clone(),
             settings: Arc::clone(settings),
-            ranges: object.ranges.clone(),
-            layers: self.layers(&object.name, &tops, at_home.max.z)?,
+            ranges: object.ranges.iter().cloned().chain(base).collect(),
+            layers: self.layers(&object.name, &tops, at_home.max.z, map.is_some())?,
             cutting: self.cutting(Cutting::of_body(solid, &middles, settings)),
             volumes,
         };
         self.objects.push(placed);
+        self.map = map.map(|map| Arc::new(map.moved(shift.to_mm())));
         Ok(())
     }
 
@@ -206,7 +220,7 @@ impl Job {
         Ok(())
     }
 
-    fn tell(&mut self, notice: Notice) {
+    pub(super) fn tell(&mut self, notice: Notice) {
         if !self.notices.contains(&notice) {
             self.notices.push(notice);
         }
@@ -275,7 +289,7 @@ impl Job {
     }
 
     /// The raft's layers, and then those with these `tops` above it.
-    fn layers(&self, name: &str, tops: &[f64], height: f64) -> Result<Vec<Layer>, Error> {
+    fn layers(&self, name: &str, tops: &[f64], height: f64, bent: bool) -> Result<Vec<Layer>, Error> {
         if self.raft + tops.len() > MAX_LAYERS as usize {
             return Err(Error::Limit { what: "layers", limit: MAX_LAYERS });
         }
@@ -291,7 +305,8 @@ impl Job {
             below = z;
         }
         let limit = self.settings.paths.machine.printable_height;
-        if below > limit + 1e-6 {
+        // A bent layer is not as high as its level. The last check has the say on those.
+        if below > limit + 1e-6 && !bent {
             let message =
                 format!("{name} does not fit: its last layer is at {below} mm, and the printer reaches {limit} mm");
             let scale = Some(0.99 * (limit - lift) / height).filter(|&scale| scale > 0.0);

@@ -16,6 +16,7 @@ mod arrange;
 mod balance;
 mod bed;
 mod body;
+mod curving;
 pub(crate) mod cut;
 mod error;
 mod explain;

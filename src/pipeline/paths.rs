@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::schedule::{ScheduledPass, Step};
 use super::tasks::{BodyShare, PathTask, SiteShare};
-use super::{BandSummary, Error, PathCache};
+use super::{BandSummary, Error, PathCache, curving};
 use crate::geom::{Indexed, Point, Region};
 use crate::output::{LayerCode, Writer};
+use crate::relief::{Facet, Gap, Relief, Tops};
 use crate::settings::Config;
 use crate::toolpath::adhesion::{self, Footprint};
 use crate::toolpath::order::{cut_nearest, nearest_first};
@@ -38,13 +39,11 @@ enum Laid<'a> {
         height: f64,
         objects: &'a [u16],
         settings: &'a [&'a Config],
+        /// The section under it, unless that is the same or the bed.
+        below: Option<&'a Indexed<'a>>,
     },
     /// Strokes that belong to no object.
-    Aid {
-        strokes: Vec<Stroke>,
-        height: f64,
-        settings: &'a Config,
-    },
+    Aid { strokes: Vec<Stroke>, height: f64, settings: &'a Config },
 }
 
 impl Laid<'_> {
@@ -58,13 +57,14 @@ impl Laid<'_> {
     fn runs(&self) -> Vec<Run<'_>> {
         match self {
             Self::Aid { strokes, height, settings } => {
-                vec![Run { strokes, height: *height, speeds: &settings.output.speeds, objects: &[] }]
+                vec![Run { strokes, height: *height, settings: &settings.output, below: None, objects: &[] }]
             }
-            Self::Body { layer, height, objects, settings } => {
+            Self::Body { layer, height, objects, settings, below } => {
                 let runs = layer.runs.iter().map(|(run, region)| Run {
                     strokes: &layer.strokes[run.clone()],
                     height: *height,
-                    speeds: &settings[region.index()].output.speeds,
+                    settings: &settings[region.index()].output,
+                    below: *below,
                     objects,
                 });
                 runs.collect()
@@ -104,11 +104,27 @@ impl Workshop<'_> {
         }
     }
 
+    /// The tops that show in a pass, if any of its beads must move to meet them. Those on the bed or a raft never do.
+    fn tops(&self, pass: &ScheduledPass, facets: &[Facet]) -> Option<Relief<'_>> {
+        let Layer { z, height, .. } = pass.place.layer;
+        let (mut above, mut next) = (Vec::new(), height);
+        for step in pass.steps.iter().take_while(|_| !facets.is_empty()) {
+            let &Step::Body { body, layer } = step else { continue };
+            let WorkingBody { share, planner, .. } = self.bodies[body].as_ref()?;
+            if layer <= share.band.first_of_part as usize {
+                return None;
+            }
+            above.extend(planner.section(layer + 1));
+            next = share.band.plan(layer + 1).map_or(next, |plan| plan.layer.height);
+        }
+        Tops::new(facets, Gap { floor: z - height, nozzle: z }, next, above).map(Relief::Contoured)
+    }
+
     /// Lays one step of a pass. `at` follows the nozzle through the steps that belong to no object.
     fn lay(
         &self,
         step: Step,
-        pass: &ScheduledPass,
+        (pass, relief): (&ScheduledPass, Option<&Relief>),
         at: &mut Point,
         cache: &mut PathCache,
         summary: &mut BandSummary,
@@ -130,24 +146,32 @@ impl Workshop<'_> {
             Step::Body { body, layer } => {
                 let WorkingBody { share, settings, planner } = self.bodies[body].as_ref()?;
                 let plan = share.band.plan(layer)?;
-                let layer = cache.layer((self.keys[body], layer), |walls| planner.layer(plan, walls));
+                let section = planner.section(layer)?;
+                let below =
+                    planner.section(layer.wrapping_sub(1)).filter(|_| layer > share.band.first_of_part as usize);
+                let below = below.filter(|below| below.region != section.region);
+                let mut layer = cache.layer((self.keys[body], layer), |walls| planner.layer(plan, walls));
+                if let Some(relief @ Relief::Contoured(_)) = relief {
+                    layer = Arc::new(curving::low_first(&layer, relief, section, &settings[plan.base.index()].paths));
+                }
                 summary.findings.push((body, layer.findings));
-                Some(Laid::Body { layer, height: plan.layer.height, objects: &share.objects, settings })
+                Some(Laid::Body { layer, height: plan.layer.height, objects: &share.objects, settings, below })
             }
         }
     }
 }
 
 impl PathTask {
-    /// Makes the passes in order and hands each to `emit`, with the energy that melting 1 mm³ of it takes.
+    /// Makes the passes in order and hands each to `emit`, with the energy that melting 1 mm³ of it takes and,
+    /// unless it is flat, the height of each of the preview's moves.
     pub fn run(
         &self,
         settings: &Config,
         cache: &mut PathCache,
         preview: bool,
-        mut emit: impl FnMut(&Layer, f64, &mut LayerCode),
+        mut emit: impl FnMut(&Layer, f64, &mut LayerCode, &[f32]),
     ) -> Result<BandSummary, Error> {
-        let writer = Writer::with(settings, &self.info)?;
+        let writer = Writer::with(settings, &self.info)?.on_map(self.map.clone())?;
         let all = self.all_settings(settings)?;
         let workshop = Workshop {
             settings,
@@ -164,7 +188,9 @@ impl PathTask {
         let mut summary = BandSummary::default();
         for pass in &self.passes {
             let mut at = pass.start;
-            let laid = pass.steps.iter().map(|&step| workshop.lay(step, pass, &mut at, cache, &mut summary));
+            let relief = writer.bent(&pass.place.layer).or_else(|| workshop.tops(pass, &self.facets));
+            let relief = relief.as_ref();
+            let laid = pass.steps.iter().map(|&step| workshop.lay(step, (pass, relief), &mut at, cache, &mut summary));
             let laid: Vec<Laid> = laid
                 .collect::<Option<_>>()
                 .ok_or_else(|| Error::Usage("the task lacks one of its layers".to_owned()))?;
@@ -174,9 +200,9 @@ impl PathTask {
             summary.count_moves(0)?;
             let spiral =
                 laid.iter().find_map(|laid| if let Laid::Body { layer, .. } = laid { layer.spiral } else { None });
-            let mut code = writer.pass(&Pass { place: pass.place, runs, spiral }, preview)?;
+            let (mut code, heights) = writer.pass(&Pass { place: pass.place, runs, spiral, relief }, preview)?;
             let joules = writer.joules_per_mm3(&Layer { index: pass.place.level, ..pass.place.layer });
-            emit(&pass.place.layer, joules, &mut code);
+            emit(&pass.place.layer, joules, &mut code, &heights);
             summary.layers.push(code.summary);
         }
         Ok(summary)

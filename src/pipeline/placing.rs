@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DMat3, DVec2, DVec3};
+use glam::{DAffine3, DMat3, DVec2, DVec3};
 
 use super::Error;
 use super::bed::Bed;
@@ -53,6 +53,8 @@ impl<'a> Measured<'a> {
         } else {
             Arc::new(narrowed(settings, own, Holder::Object, &object.name)?)
         };
+        let growth = settings.paths.shrinkage.scale();
+        let solid = if growth == DVec3::ONE { solid } else { solid.transformed(&DAffine3::from_scale(growth)) };
         Ok(Self { object, bounds: solid.bounds(), solid, settings })
     }
 

@@ -9,7 +9,7 @@ use super::job::Job;
 use super::stack::Stack;
 use super::{BandSummary, Error, footing, stability, supports};
 use crate::notice::Notice;
-use crate::output::{Frame, Writer};
+use crate::output::{Frame, LayerSummary, Writer};
 use crate::scene::EventKind;
 use crate::settings::{Config, SettingsError};
 use crate::toolpath::findings::{self, Findings};
@@ -31,6 +31,8 @@ pub struct Report {
     pub warnings: Vec<String>,
     pub notices: Vec<Notice>,
     pub offers: Vec<Offer>,
+    /// Changes that would print it better, though nothing is wrong.
+    pub suggestions: Vec<Notice>,
     /// Islands that got walls.
     pub islands: u32,
     /// Those of them whose skeleton failed, and which got plain offsets instead.
@@ -74,8 +76,9 @@ impl Job {
             return Err(self.nothing_to_print());
         }
         let summaries: Vec<_> = bands.iter().flat_map(|band| &band.layers).cloned().collect();
-        let (settings, unreached) = self.with_events(stack)?;
-        let frame = Writer::with(&settings, &self.info(stack))?.frame(&summaries, thumbnails)?;
+        let (settings, unreached) = self.with_events(stack, &summaries)?;
+        let frame =
+            Writer::with(&settings, &self.info(stack))?.on_map(self.map.clone())?.frame(&summaries, thumbnails)?;
 
         let mut notices = self.notices.clone();
         let offers = self.judge_objects(stack, &by_body, &mut notices);
@@ -92,6 +95,7 @@ impl Job {
             warnings: notices.iter().map(|notice| notice.message.clone()).collect(),
             notices,
             offers,
+            suggestions: self.suggestions(),
             islands: findings().map(|layer| layer.islands).sum(),
             skeleton_fallbacks: findings().map(|layer| layer.fallbacks).sum(),
             thickened_mm3: stack.thickened,
@@ -101,8 +105,9 @@ impl Job {
         Ok((frame, report))
     }
 
-    /// The settings with the plate's events among the layers to stop at, and a warning for each that no layer reaches.
-    fn with_events(&self, stack: &Stack) -> Result<(Config, Vec<Notice>), Error> {
+    /// The settings with the plate's events among the layers to stop at, and a warning for each that is not where it
+    /// was asked for.
+    fn with_events(&self, stack: &Stack, summaries: &[LayerSummary]) -> Result<(Config, Vec<Notice>), Error> {
         let (mut settings, mut unreached) = (Config::clone(&self.settings), Vec::new());
         let turns: Vec<_> = stack.schedule.passes.chunk_by(|a, b| a.place.turn == b.place.turn).collect();
         for event in &self.events {
@@ -122,6 +127,14 @@ impl Job {
             if stops.len() == before {
                 let message = format!("The {what} at {height} mm is above the print, so the printer will not stop.");
                 unreached.push(Notice::new("pause_above_print", message));
+            } else if self.map.as_ref().is_some_and(|map| !map.is_flat_at(height)) {
+                let (number, under) = (stops[before], &summaries[..stops[before] as usize - 1]);
+                let top = under.iter().filter_map(LayerSummary::top).fold(0.0, f64::max);
+                let message = format!(
+                    "The {what} for {height} mm comes before layer {number}, which is curved. The print is then up to \
+                     {top:.1} mm tall, and lower in places: look at the layers."
+                );
+                unreached.push(Notice::new("pause_on_curve", message).at_layer(number - 1));
             }
         }
         Ok((settings, unreached))

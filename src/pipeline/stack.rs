@@ -8,6 +8,7 @@ use super::schedule::Schedule;
 use super::{Error, placing};
 use crate::geom::{Island, Region, Ring};
 use crate::notice::Notice;
+use crate::relief::Facet;
 use crate::toolpath::Layer;
 
 /// Every body's cross-sections, and what was settled by looking at all of them together.
@@ -18,6 +19,8 @@ pub struct Stack {
     layers: Vec<Layer>,
     /// A convex ring round each object.
     pub(super) outlines: Vec<Ring>,
+    /// The shallow tops that are to be contoured.
+    pub(super) facets: Vec<Facet>,
     pub(super) notices: Vec<Notice>,
     /// In mm³.
     pub(super) thickened: f64,
@@ -38,6 +41,7 @@ impl Stack {
         if printed.is_empty() {
             return Err(job.nothing_to_print());
         }
+        let facets = printed.iter().map(|object| job.facets(object)).collect::<Result<Vec<_>, _>>()?.concat();
         let (mut bodies, mut overlaps) = (Vec::new(), Vec::new());
         for members in body::group(job, printed)? {
             let (body, overlap) = Body::new(job, members, store)?;
@@ -67,7 +71,7 @@ impl Stack {
             dust += sections.dust;
         }
         let layers = schedule.passes.iter().map(|pass| pass.place.layer).collect();
-        Ok(Self { bodies, schedule, layers, outlines, notices, thickened, dropped, dust })
+        Ok(Self { bodies, schedule, layers, outlines, facets, notices, thickened, dropped, dust })
     }
 
     pub fn layers(&self) -> &[Layer] {

@@ -1,6 +1,7 @@
 //! Parting the schedule into bands of passes, each a task for a worker.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -9,6 +10,7 @@ use super::job::Job;
 use super::schedule::{ScheduledPass, Step};
 use super::stack::Stack;
 use crate::output::{LayerSummary, ObjectLabel, PrintInfo};
+use crate::relief::{Facet, LayerMap};
 use crate::settings::Overrides;
 use crate::toolpath::Layer;
 use crate::toolpath::band::Band;
@@ -44,6 +46,9 @@ pub struct PathTask {
     pub(super) sites: Vec<Option<SiteShare>>,
     /// The keys of all the job's bodies.
     pub(super) keys: Vec<u64>,
+    pub(super) map: Option<Arc<LayerMap>>,
+    /// The shallow tops near these passes, if they are to be contoured.
+    pub(super) facets: Vec<Facet>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -103,9 +108,17 @@ impl Job {
             let layers = own(passes)?.map(|layer| (site.layers[layer], site.plan[layer].clone())).collect();
             Some(SiteShare { overrides: json(&site.overrides), layers })
         });
+        let passes = &schedule.passes[band.clone()];
+        let heights = || passes.iter().map(|pass| pass.place.layer.z as f32);
+        // No layer is thicker than the nozzle is wide.
+        let reach = self.settings.paths.machine.nozzle_diameter as f32;
+        let (low, high) = (heights().fold(f32::MAX, f32::min) - reach, heights().fold(0.0, f32::max) + reach);
+        let is_near = |facet: &&Facet| facet.iter().any(|p| p.z > low) && facet.iter().any(|p| p.z < high);
         PathTask {
+            map: self.map.clone(),
+            facets: stack.facets.iter().filter(is_near).copied().collect(),
             info: self.info(stack),
-            passes: schedule.passes[band.clone()].to_vec(),
+            passes: passes.to_vec(),
             bodies: bodies.collect(),
             sites: sites.collect(),
             keys: stack.bodies.iter().map(|body| body.key).collect(),

@@ -80,7 +80,8 @@ pub fn slice_plate(plate: &Plate, settings: &Config, options: Options) -> Result
         let task = job.path_task(&stack, band);
         let mut cache = locked(&caches, Vec::pop).unwrap_or_default();
         let mut texts = Vec::new();
-        let summary = task.run(settings, &mut cache, false, |_, _, code| texts.push(std::mem::take(&mut code.text)))?;
+        let summary =
+            task.run(settings, &mut cache, false, |_, _, code, _| texts.push(std::mem::take(&mut code.text)))?;
         locked(&caches, |caches| caches.push(cache));
         locked(&moves, |moves| summary.count_moves(*moves).map(|sum| *moves = sum))?;
         locked(&layers_done, |done| {

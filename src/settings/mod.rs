@@ -27,6 +27,7 @@ pub mod profiles;
 mod scope;
 mod solids;
 mod support;
+mod surface;
 pub(crate) mod value;
 mod walls;
 
@@ -46,6 +47,7 @@ pub(crate) use scope::Holder;
 pub use scope::Scope;
 pub use solids::*;
 pub use support::*;
+pub use surface::*;
 pub use walls::*;
 
 use crate::solid::nearest_name;
@@ -77,6 +79,8 @@ pub struct PathConfig {
     pub travel: TravelConfig,
     pub support: SupportConfig,
     pub adhesion: AdhesionConfig,
+    pub surface: SurfaceConfig,
+    pub shrinkage: ShrinkageConfig,
 }
 
 /// Why settings were refused.
@@ -104,14 +108,16 @@ impl SettingsError {
 }
 
 impl PathConfig {
-    pub(crate) fn groups(&self) -> [&dyn ConfigGroup; 9] {
-        let Self { machine, layers, solids, walls, skins, infill, travel, support, adhesion } = self;
-        [layers, walls, skins, infill, support, adhesion, travel, solids, machine]
+    pub(crate) fn groups(&self) -> [&dyn ConfigGroup; 11] {
+        let Self { machine, layers, solids, walls, skins, infill, travel, support, adhesion, surface, shrinkage } =
+            self;
+        [layers, walls, skins, infill, support, adhesion, travel, surface, solids, machine, shrinkage]
     }
 
-    fn groups_mut(&mut self) -> [&mut dyn ConfigGroup; 9] {
-        let Self { machine, layers, solids, walls, skins, infill, travel, support, adhesion } = self;
-        [layers, walls, skins, infill, support, adhesion, travel, solids, machine]
+    fn groups_mut(&mut self) -> [&mut dyn ConfigGroup; 11] {
+        let Self { machine, layers, solids, walls, skins, infill, travel, support, adhesion, surface, shrinkage } =
+            self;
+        [layers, walls, skins, infill, support, adhesion, travel, surface, solids, machine, shrinkage]
     }
 }
 
@@ -157,8 +163,9 @@ impl Config {
 
     /// Refuses values that cannot go together.
     pub fn validate(&self) -> Result<(), SettingsError> {
-        let checks = [machine::validate, layers::validate, infill::validate, support::validate];
+        let checks = [machine::validate, layers::validate, infill::validate, support::validate, surface::validate];
         checks.iter().try_for_each(|check| check(&self.paths))?;
+        motion::validate(self)?;
         output::validate(self)
     }
 

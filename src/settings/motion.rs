@@ -1,6 +1,11 @@
-//! How fast the nozzle moves, when the filament is drawn back, and how the part is cooled.
+//! How fast the nozzle moves, when the filament is drawn back, how beads are finished, and how the part is cooled.
 
 use super::group::group;
+use super::value::choices;
+use super::{Config, SettingsError};
+
+/// Less acceleration than this, in mm/s², is a slip of the hand, and would take days.
+const LEAST_ACCELERATION: f64 = 10.0;
 
 group! {
     /// How fast each kind of bead is laid, unless flow, heat or cooling asks for less.
@@ -10,8 +15,12 @@ group! {
             .aka(&["external_perimeter_speed", "speed_wall_0"]);
         /// The walls behind the outer one.
         inner_wall_speed: f64 = 55.0, "Inner wall speed", "mm/s", [1, 1000].aka(&["perimeter_speed", "speed_wall_x"]);
-        /// Walls that hang over the layer below.
+        /// Walls of which half or more hangs over the layer below. They slow in steps from a quarter on.
         overhang_wall_speed: f64 = 20.0, "Overhang speed", "mm/s", [1, 1000].aka(&["overhangs_speed"]);
+        /// Loops round small holes and pins. 0 slows them until they take a second, but not below half the outer wall speed.
+        small_perimeter_speed: f64 = 0.0, "Small loop speed", "mm/s", [0, 1000];
+        /// A loop is small if it is no longer than a circle of this radius. 0 slows none.
+        small_perimeter_threshold: f64 = 6.5, "Small loop radius", "mm", [0, 100];
         /// The pattern inside the part.
         sparse_infill_speed: f64 = 70.0, "Infill speed", "mm/s", [1, 1000].aka(&["infill_speed", "speed_infill"]);
         /// Solid layers other than the top surface.
@@ -37,16 +46,51 @@ group! {
             .aka(&["first_layer_speed", "speed_layer_0"]);
         /// Moves that lay nothing.
         travel_speed: f64 = 150.0, "Travel speed", "mm/s", [1, 2000].scope(Printer).aka(&["speed_travel"]);
+        /// Finely curved beads are slowed so that the printer's board keeps up. 0 suits the firmware and the wall speed.
+        max_moves_per_second: u32 = 0, "Most moves a second", "", [0, 100_000].scope(Printer);
         /// Sets the printer's acceleration for this print. 0 leaves it as it is.
         default_acceleration: f64 = 0.0, "Acceleration", "mm/s²", [0, 100_000].scope(Printer)
             .aka(&["acceleration_print"]);
         /// Takes the place of the acceleration on the first layer, where both are set.
         initial_layer_acceleration: f64 = 0.0, "First layer acceleration", "mm/s²", [0, 100_000].scope(Printer)
             .aka(&["first_layer_acceleration", "acceleration_layer_0"]);
+        /// Less leaves less ringing on the wall that shows. 0 takes the usual acceleration.
+        outer_wall_acceleration: f64 = 0.0, "Outer wall acceleration", "mm/s²", [0, 100_000].scope(Printer)
+            .aka(&["external_perimeter_acceleration", "acceleration_wall_0"]);
+        /// For inner walls and gap fill. 0 takes the usual acceleration.
+        inner_wall_acceleration: f64 = 0.0, "Inner wall acceleration", "mm/s²", [0, 100_000].scope(Printer)
+            .aka(&["perimeter_acceleration", "acceleration_wall_x"]);
+        /// For the solid layer that shows, and ironing. 0 takes the usual acceleration.
+        top_surface_acceleration: f64 = 0.0, "Top surface acceleration", "mm/s²", [0, 100_000].scope(Printer)
+            .aka(&["top_solid_infill_acceleration", "acceleration_roofing"]);
+        /// For the other solid layers. 0 takes the usual acceleration.
+        internal_solid_infill_acceleration: f64 = 0.0, "Solid infill acceleration", "mm/s²", [0, 100_000].scope(Printer)
+            .aka(&["solid_infill_acceleration", "acceleration_topbottom"]);
+        /// For the pattern inside the part. 0 takes the usual acceleration.
+        sparse_infill_acceleration: f64 = 0.0, "Infill acceleration", "mm/s²", [0, 100_000].scope(Printer)
+            .aka(&["infill_acceleration", "acceleration_infill"]);
+        /// For strands that span free air. 0 takes the usual acceleration.
+        bridge_acceleration: f64 = 0.0, "Bridge acceleration", "mm/s²", [0, 100_000].scope(Printer);
+        /// For moves that lay nothing. 0 takes the usual acceleration.
+        travel_acceleration: f64 = 0.0, "Travel acceleration", "mm/s²", [0, 100_000].scope(Printer)
+            .aka(&["acceleration_travel"]);
     }
 }
 
 impl SpeedConfig {
+    /// Each with its key.
+    pub(crate) fn role_accelerations(&self) -> [(&'static str, f64); 7] {
+        [
+            ("outer_wall_acceleration", self.outer_wall_acceleration),
+            ("inner_wall_acceleration", self.inner_wall_acceleration),
+            ("top_surface_acceleration", self.top_surface_acceleration),
+            ("internal_solid_infill_acceleration", self.internal_solid_infill_acceleration),
+            ("sparse_infill_acceleration", self.sparse_infill_acceleration),
+            ("bridge_acceleration", self.bridge_acceleration),
+            ("travel_acceleration", self.travel_acceleration),
+        ]
+    }
+
     /// The acceleration that the file sets for a layer, counted from 0. None if it leaves the printer's own.
     pub(crate) fn acceleration_on(&self, layer: u32) -> Option<f64> {
         let first = Some(self.initial_layer_acceleration).filter(|&first| layer == 0 && first > 0.0);
@@ -88,10 +132,62 @@ group! {
         overhang_fan_speed: f64 = 100.0, "Overhang and bridge fan", "%", [0, 100].aka(&["bridge_fan_speed"]);
         /// The fan stays off for this many layers, so that they stick.
         close_fan_the_first_x_layers: u32 = 1, "Layers without fan", "", [0, 1000].aka(&["disable_fan_first_layers"]);
+        /// The fan then comes on in even steps, and is all there on this layer, counted from 1. That lessens warping.
+        full_fan_speed_layer: u32 = 4, "Full fan on layer", "", [0, 1000].aka(&["cool_fan_full_layer"]);
         /// A quicker layer is slowed down, so that it sets before the next. 0 never slows one.
         slow_down_layer_time: f64 = 6.0, "Least layer time", "s", [0, 1000]
             .aka(&["slowdown_below_layer_time", "cool_min_layer_time"]);
         /// The least layer time slows no bead below this.
         slow_down_min_speed: f64 = 10.0, "Least speed", "mm/s", [1, 1000].aka(&["min_print_speed", "cool_min_speed"]);
+        /// After a layer that is too quick even then, such as a tip, the nozzle lifts away and waits a moment.
+        lift_to_cool: bool = true, "Lift to cool", "".aka(&["cool_lift_head"]);
     }
+}
+
+choices! {
+    /// Which loops get a scarf joint.
+    #[non_exhaustive]
+    pub enum ScarfJoint {
+        None = "none", "None";
+        External = "external", "Outlines";
+        All = "all", "Outlines and holes";
+    }
+}
+
+group! {
+    /// How beads are laid along their paths.
+    pub struct FinishConfig, "Finish".scope(Region) {
+        /// An outer wall starts on a ramp and ends over it, which hides the seam on round shapes.
+        seam_slope_type: ScarfJoint = ScarfJoint::None, "Scarf joint", "".aka(&["scarf_seam_placement"]);
+        /// The length of the ramp. It is no more than half of the loop.
+        seam_slope_min_length: f64 = 10.0, "Scarf length", "mm", [1, 100]
+            .aka(&["scarf_seam_length", "scarf_joint_seam_length"]);
+        /// Multiplies the plastic in strands that span free air. Less pulls them tighter.
+        bridge_flow: f64 = 1.0, "Bridge flow", "", [0.1, 2].aka(&["bridge_flow_ratio"]);
+        /// Is added to the height of every layer. Below 0 it presses the first layer harder on to the bed.
+        z_offset: f64 = 0.0, "Z offset", "mm", [-2, 10].scope(Printer).consent();
+    }
+}
+
+pub(super) fn validate(settings: &Config) -> Result<(), SettingsError> {
+    let (speeds, finish) = (&settings.output.speeds, &settings.output.finish);
+    let conflict = |message: String| Err(SettingsError::Conflict(message));
+    let whole_layers = [
+        ("default_acceleration", speeds.default_acceleration),
+        ("initial_layer_acceleration", speeds.initial_layer_acceleration),
+    ];
+    let mut accelerations = whole_layers.into_iter().chain(speeds.role_accelerations());
+    if let Some((key, _)) = accelerations.find(|&(_, value)| value > 0.0 && value < LEAST_ACCELERATION) {
+        return conflict(format!("{key} must be 0, or {LEAST_ACCELERATION} mm/s² or more"));
+    }
+    let (offset, first) = (finish.z_offset, settings.paths.layers.initial_layer_print_height);
+    if first + offset < 0.001 {
+        return conflict(format!(
+            "a z_offset of {offset} mm would put a first layer of {first} mm at or under the bed: set it on the printer"
+        ));
+    }
+    if finish.seam_slope_type != ScarfJoint::None && settings.paths.walls.seam_gap < 0.0 {
+        return conflict("seam_slope_type needs a seam_gap of 0 or more: a scarf overlaps by itself".to_owned());
+    }
+    Ok(())
 }

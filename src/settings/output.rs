@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_4;
 
 use super::group::{ConfigGroup, group};
 use super::value::choices;
-use super::{Config, CoolingConfig, RetractionConfig, SettingsError, SpeedConfig};
+use super::{Config, CoolingConfig, FinishConfig, RetractionConfig, SettingsError, SpeedConfig};
 
 /// The longest side of a thumbnail in pixels, and the most thumbnails in a file.
 const MAX_THUMBNAIL_SIDE: usize = 640;
@@ -240,17 +240,18 @@ pub struct OutputConfig {
     pub cooling: CoolingConfig,
     pub firmware: FirmwareConfig,
     pub extras: GcodeConfig,
+    pub finish: FinishConfig,
 }
 
 impl OutputConfig {
-    pub(crate) fn groups(&self) -> [&dyn ConfigGroup; 6] {
-        let Self { material, speeds, retraction, cooling, firmware, extras } = self;
-        [material, speeds, retraction, cooling, firmware, extras]
+    pub(crate) fn groups(&self) -> [&dyn ConfigGroup; 7] {
+        let Self { material, speeds, retraction, cooling, firmware, extras, finish } = self;
+        [finish, material, speeds, retraction, cooling, firmware, extras]
     }
 
-    pub(super) fn groups_mut(&mut self) -> [&mut dyn ConfigGroup; 6] {
-        let Self { material, speeds, retraction, cooling, firmware, extras } = self;
-        [material, speeds, retraction, cooling, firmware, extras]
+    pub(super) fn groups_mut(&mut self) -> [&mut dyn ConfigGroup; 7] {
+        let Self { material, speeds, retraction, cooling, firmware, extras, finish } = self;
+        [finish, material, speeds, retraction, cooling, firmware, extras]
     }
 
     /// Why the printer cannot reach or bear the material's temperatures, if it cannot.
@@ -277,7 +278,7 @@ impl OutputConfig {
 }
 
 pub(super) fn validate(settings: &Config) -> Result<(), SettingsError> {
-    let OutputConfig { firmware, extras, speeds, .. } = &settings.output;
+    let OutputConfig { firmware, extras, .. } = &settings.output;
     let conflict = |message: &str| Err(SettingsError::Conflict(message.to_owned()));
     if let Some(message) = settings.output.temperature_conflict() {
         return conflict(&message);
@@ -289,13 +290,6 @@ pub(super) fn validate(settings: &Config) -> Result<(), SettingsError> {
         return conflict(
             "enable_arc_fitting cannot be used with gcode_flavor griffin, which is not known to read arcs",
         );
-    }
-    let accelerations = [
-        ("default_acceleration", speeds.default_acceleration),
-        ("initial_layer_acceleration", speeds.initial_layer_acceleration),
-    ];
-    if let Some((key, _)) = accelerations.into_iter().find(|&(_, value)| value > 0.0 && value < 10.0) {
-        return conflict(&format!("{key} must be 0, or 10 mm/s² or more"));
     }
     if extras.pause_layers.contains(&0) || extras.filament_change_layers.contains(&0) {
         return conflict("pause_layers and filament_change_layers count from 1: there is no layer 0");

@@ -5,8 +5,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::geom::Point;
-use crate::settings::SpeedConfig;
+use crate::geom::{Indexed, Point};
+use crate::relief::Relief;
+use crate::settings::OutputConfig;
 
 /// What a bead is for. The numbers are those of the preview buffers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -190,6 +191,8 @@ pub(crate) struct Pass<'a> {
     pub runs: Vec<Run<'a>>,
     /// Set in a spiral vase, on a pass of one stroke.
     pub spiral: Option<Spiral>,
+    /// Set unless the pass is flat.
+    pub relief: Option<&'a Relief<'a>>,
 }
 
 /// Where a pass is, in the file and above the bed.
@@ -211,7 +214,10 @@ pub(crate) struct Run<'a> {
     pub strokes: &'a [Stroke],
     /// In mm.
     pub height: f64,
-    pub speeds: &'a SpeedConfig,
+    /// Its region's.
+    pub settings: &'a OutputConfig,
+    /// What its walls rest on, where they may overhang it.
+    pub below: Option<&'a Indexed<'a>>,
     /// The number on the plate of each of the strokes' objects.
     pub objects: &'a [u16],
 }

@@ -92,6 +92,11 @@ impl<'a> Planner<'a> {
         plan.layer.index as usize - self.band.first
     }
 
+    /// The cross-section of one of the body's layers, if the band has it.
+    pub fn section(&self, layer: usize) -> Option<&Indexed<'a>> {
+        self.sections.get(layer.checked_sub(self.band.first)?)
+    }
+
     /// A layer's solid and sparse areas.
     pub fn areas(&self, plan: &LayerPlan) -> Areas {
         let mut all = Areas::default();

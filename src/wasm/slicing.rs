@@ -130,15 +130,18 @@ impl Engine {
     pub fn paths(&mut self, task: &[u8], moves: u32, preview: bool, port: &MessagePort) -> Result<JsValue> {
         let (message, task): (String, PathTask) = unpack(task)?;
         self.cache.keep_paths(0);
-        let keys = ["layer", "index", "z", "height", "time", "joulesPerMm3", "moves", "text"].map(JsValue::from_str);
-        let summary = task.run(self.received.read(message)?, &mut self.cache, preview, |layer, joules, code| {
-            let (moves, text) = (Float32Array::from(&code.preview[..]), Uint8Array::from(&code.text[..]));
-            let numbers =
-                [layer.index.into(), layer.z, layer.height, code.summary.time_s, joules].map(JsValue::from_f64);
-            let layer = keyed(&keys[1..], numbers.iter().chain([&**moves, &**text]));
-            let buffers = Array::of2(&moves.buffer(), &text.buffer());
-            port.post_message_with_transferable(&keyed(&keys, [&layer]), &buffers).unwrap_throw();
-        })?;
+        let keys = ["layer", "index", "z", "height", "time", "joulesPerMm3", "moves", "text", "heights"]
+            .map(JsValue::from_str);
+        let summary =
+            task.run(self.received.read(message)?, &mut self.cache, preview, |layer, joules, code, heights| {
+                let (moves, text) = (Float32Array::from(&code.preview[..]), Uint8Array::from(&code.text[..]));
+                let heights = (!heights.is_empty()).then(|| JsValue::from(Float32Array::from(heights)));
+                let numbers =
+                    [layer.index.into(), layer.z, layer.height, code.summary.time_s, joules].map(JsValue::from_f64);
+                let layer = keyed(&keys[1..], numbers.iter().chain([&**moves, &**text]).chain(&heights));
+                let buffers = Array::of2(&moves.buffer(), &text.buffer());
+                port.post_message_with_transferable(&keyed(&keys, [&layer]), &buffers).unwrap_throw();
+            })?;
         Ok(object(&[("moves", &(summary.count_moves(moves)? - moves).into()), ("summary", &pack(&summary)?.into())]))
     }
 

@@ -38,8 +38,9 @@ fn roles_have_their_speeds_and_fans_and_the_first_layer_is_slow() {
     wall.bead.points[2].overhangs = true;
     let paths = twice(vec![wall, stroke(Role::SparseInfill, &LINE), stroke(Role::Bridge, &LINE)]);
     let written = write(&paths, &json!({ "fan_min_speed": 40, "fan_max_speed": 40, "overhang_fan_speed": 80 }));
-    let speeds = |layer| written.beads(layer).iter().map(|bead| bead.speed).collect::<Vec<_>>();
-    assert_eq!((speeds(0), speeds(1)), (vec![20.0; 4], vec![35.0, 20.0, 70.0, 25.0]));
+    let speeds = |layer| written.beads(layer).iter().map(|bead| bead.speed.round()).collect::<Vec<_>>();
+    assert!(speeds(0).iter().all(|&speed| speed == 20.0));
+    assert_eq!(speeds(1), [35.0, 29.0, 24.0, 20.0, 70.0, 25.0], "the wall slows in steps before its overhang");
     assert!(written.text(0).lines().filter(|line| line.starts_with("M106")).eq(["M106 S0"]));
     let fans = ["M106 S102", "Overhang perimeter\nM106 S204", "Internal infill\nM106 S102", "Bridge infill\nM106 S204"];
     assert_in_order(written.text(1), &fans);

@@ -8,7 +8,7 @@ mod start;
 use std::collections::BTreeMap;
 
 use super::dialect::{self, Progress};
-use super::estimate::{ROLE_NAMES, RoleTimes, TRAVEL, lone_move};
+use super::estimate::{ROLE_NAMES, RoleTimes, TRAVEL};
 use super::metadata::Facts;
 use super::moves::{E_PER_MM, Spot, mm};
 use super::number::{decimal, round};
@@ -61,13 +61,13 @@ pub fn build(writer: &Writer, summaries: &[LayerSummary], pictures: &str) -> Res
     let (mut before_layer, mut last) = (Vec::with_capacity(summaries.len()), None);
     for (index, summary) in summaries.iter().enumerate() {
         builder.text = progress.layer(index, clock[index]);
-        (moment.layer, moment.layer_z) = (index, summary.ends.map_or(moment.layer_z, |[_, end]| end.z));
+        (moment.layer, moment.layer_z) = (index, summary.top.unwrap_or(moment.layer_z));
         builder.between(moment, last, summary)?;
         before_layer.push(std::mem::take(&mut builder.text).into_bytes());
         moment.filament += summary.filament_mm;
         if let Some([_, end]) = summary.ends {
-            (moment.at, moment.top, last) = (end, moment.top.max(end.z), Some(summary));
-            builder.printer.after_layer(end);
+            (moment.at, moment.top, last) = (end, moment.top.max(moment.layer_z), Some(summary));
+            builder.printer.after_layer(end, moment.layer_z);
         }
         if index > 0 && summary.place.level <= 1 && material.hot_plate_temp != material.bed_temperature_on(0) {
             builder.printer.bed = material.bed_temperature_on(summary.place.level).into();
@@ -102,7 +102,7 @@ fn outline(summaries: &[LayerSummary], extent: Rect, time_s: f64) -> Outline {
     Outline {
         extent,
         first_layer: on_bed.map(|summary| summary.extent).reduce(|a, b| a.union(&b)).unwrap_or(extent),
-        height: mm(summaries.iter().filter_map(|summary| Some(summary.ends?[1].z)).max().unwrap_or(0)),
+        height: mm(summaries.iter().filter_map(|summary| summary.top).max().unwrap_or(0)),
         filament: summaries.iter().map(|summary| summary.filament_mm).sum(),
         time_s,
     }
@@ -115,8 +115,7 @@ fn timetable(writer: &Writer, summaries: &[LayerSummary]) -> (RoleTimes, Vec<f64
         clock.push(times.iter().sum());
         times.iter_mut().zip(summary.times).for_each(|(total, time)| *total += time);
         if let (Some(at), Some([start, _])) = (at, summary.ends) {
-            times[TRAVEL] += lone_move(at.distance(start), writer.rates.travel, writer.kinematics.across)
-                + lone_move(mm(start.z - at.z).abs(), writer.rates.lift, writer.kinematics.up);
+            times[TRAVEL] += writer.crossing_time(at, start, summary);
         }
         at = summary.ends.map(|ends| ends[1]).or(at);
     }
@@ -198,8 +197,8 @@ impl Builder<'_> {
         if !self.printer.is_hot() {
             return refuse("would be laid with a cold nozzle: the code before it must wait for heat with M109");
         }
-        let (at, [start, end]) = (moment.at, next.ends.unwrap_or([moment.at; 2]));
-        if next.ends.is_some() && end.z <= at.z && !is_next_object {
+        let (at, [start, _]) = (moment.at, next.ends.unwrap_or([moment.at; 2]));
+        if last.is_some_and(|last| !next.is_above(last)) && !is_next_object {
             return refuse("is not above the layer before it");
         }
         // The bottom of a turn and the top of the one below may be rounded apart.
@@ -213,12 +212,16 @@ impl Builder<'_> {
                 self.go_to_layer(start.z);
                 self.filament(1)?;
             }
-        } else if !self.writer.bed.holds(at.point(), start.point()) {
-            let Some(via) = self.writer.bed.detour(at.point(), start.point()) else {
-                return refuse("cannot be reached without leaving the bed: see printable_area and bed_exclude_area");
-            };
-            self.go_to_layer(start.z);
-            self.text += &self.travel_line(Spot::new(via, 0));
+            return Ok(());
+        }
+        let Some((height, stops)) = self.writer.crossing(at, start, next) else {
+            return refuse("cannot be reached without leaving the bed: see printable_area and bed_exclude_area");
+        };
+        if !stops.is_empty() {
+            self.go_to_layer(height);
+        }
+        for stop in stops {
+            self.text += &self.travel_line(stop);
         }
         Ok(())
     }
