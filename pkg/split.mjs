@@ -9,20 +9,23 @@ import binaryen from "binaryen";
 /** What slicing an STL file with the usual settings never runs. A test holds the list to that. */
 const SELDOM_USED = new RegExp(
   [
-    "isoslice::mould::",
-    "isoslice::import::(three_mf|saved|profile|description|archive|obj)::",
-    "isoslice::output::(project|export|zip|container)::",
-    "isoslice::settings::foreign::",
-    "isoslice::solid::(formula|grid|ifs|tree|escape|surface|clip|cap|convex)::",
-    "isoslice::relief::(map|top|warp|grid)::",
+    "isoslice::(mould|calibration)::",
+    "isoslice::import::(three_mf|saved|profile|description|archive|bundle|obj)::",
+    "isoslice::output::(project|export|zip|container|vendor)::",
+    "isoslice::settings::(foreign|profiles::unlisted)::",
+    "isoslice::solid::(?!formula::|mesh::|bounds::|Solid)",
+    "isoslice::relief::(top|warp)::",
     "isoslice::scene::(cut|split)::",
-    "isoslice::calibration::",
-    "regex_lite::|md5::",
+    "isoslice::wasm::(moulds|equations)::",
+    "(regex_lite|md5|rawzip|quick_xml)::",
   ].join("|"),
 );
 
-/** A smaller function is mostly a constructor or a destructor, which any job may run. Its stub would save nothing. */
-const LEAST_MOVED = 150;
+/**
+ * A function with fewer characters of text, which is some 600 bytes of code, is mostly a constructor or an early check
+ * that any job may run. It goes only if nothing else calls it.
+ */
+const LEAST_MOVED = 5_000;
 
 /** The names that `pkg/src/rest.ts` and `src/wasm/mod.rs` know. */
 const [TABLE, LOAD, FIRST] = ["moved", "loadRest", "first"];
@@ -97,11 +100,10 @@ function rest(module, moved) {
 
 /** The two parts of a core. `read` gives it afresh each time, with the names of its functions. */
 export function split(read) {
+  // Some compilers put a crate's hash after its name.
+  const isSeldomUsed = (name) => SELDOM_USED.test(name.replace(/\[\w+\]/g, "")) && !/drop_(in_place|glue)/.test(name);
   const isMoved = ({ name, module, body }) =>
-    !module &&
-    SELDOM_USED.test(name) &&
-    !/drop_in_place/.test(name) &&
-    binaryen.emitText(body).length > 40 * LEAST_MOVED;
+    !module && isSeldomUsed(name) && binaryen.emitText(body).replace(/\s+/g, " ").length > LEAST_MOVED;
   let moved;
   return [firstPart, rest].map((make) => {
     const module = read();
