@@ -31,6 +31,7 @@ pub struct Archive<'a> {
 
 struct Entry {
     name: String,
+    folder: String,
     place: ZipArchiveEntryWayfinder,
     method: CompressionMethod,
     encrypted: bool,
@@ -66,8 +67,11 @@ impl<'a> Archive<'a> {
         while let Some(record) = records.next_entry().map_err(unlisted)? {
             let path = record.file_path().as_bytes();
             paths.push(normal_path(path));
+            let path = text::decode(path).replace('\\', "/");
+            let (folder, name) = path.rsplit_once('/').unwrap_or(("", &path));
             entries.push(Entry {
-                name: text::decode(path).rsplit(['/', '\\']).next().unwrap_or_default().to_owned(),
+                name: name.to_owned(),
+                folder: folder.to_owned(),
                 place: record.wayfinder(),
                 method: record.compression_method(),
                 encrypted: record.flags().is_encrypted(),
@@ -89,6 +93,11 @@ impl<'a> Archive<'a> {
     /// The file's name as it was written, without its folders.
     pub fn name(&self, file: usize) -> &str {
         &self.entries[file].name
+    }
+
+    /// The path of the folder that it is in, as it is written.
+    pub fn folder(&self, file: usize) -> &str {
+        &self.entries[file].folder
     }
 
     /// The CRC-32 that the list of contents states for the file.

@@ -15,6 +15,7 @@ const MODEL_ENDINGS: [&str; 6] = [".stl", ".3mf", ".obj", ".zip", ".step", ".stp
 /// Every model that can be read. Those that cannot are named in notices on the first.
 pub fn read(archive: &Archive, session: &mut Session) -> Result<Vec<Scene>, ImportError> {
     let (mut scenes, mut failures, mut others) = (Vec::new(), Vec::new(), Vec::new());
+    let mut folders = Vec::new();
     for file in 0..archive.paths().len() {
         let path = &archive.paths()[file];
         // macOS adds a namesake with Finder's data for each file.
@@ -34,12 +35,21 @@ pub fn read(archive: &Archive, session: &mut Session) -> Result<Vec<Scene>, Impo
         Limit::Models.spend(&mut session.tried, 1)?;
         let name = archive.name(file);
         match archive.read(file, &mut session.unpacked_bytes).and_then(|bytes| session.open(&bytes, name, &|_| None)) {
-            Ok(found) => scenes.extend(found),
+            Ok(found) => {
+                scenes.extend(found);
+                folders.resize(scenes.len(), archive.folder(file));
+            }
             Err(error) if error.is_limit() => return Err(error),
             Err(error) if named_as_model => {
                 failures.push(ImportError::InZip { name: name.into(), error: Box::new(error) })
             }
             Err(_) => others.extend(other_model(path).map(|kind| (name, kind))),
+        }
+    }
+    // A class's site gives each pupil a folder, and only that says whose a file is.
+    if folders.iter().any(|folder| *folder != folders[0]) {
+        for (scene, folder) in scenes.iter_mut().zip(folders).filter(|(_, folder)| !folder.is_empty()) {
+            scene.name = format!("{folder}/{}", scene.name);
         }
     }
     let Some(first) = scenes.first_mut() else {
