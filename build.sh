@@ -14,6 +14,7 @@ usage() {
 ./build.sh test          run every check
 ./build.sh browsers      take the main path through the page in Firefox and WebKit
 ./build.sh compat        check the Rust API against the last release (docs/compatibility.md)
+./build.sh hosts         upload to a real Moonraker and a real OctoPrint (docs/sending.md)
 ./build.sh package       write the package alone
 ./build.sh bench ...     run the benchmark (docs/performance.md)
 ./build.sh install-test  install the package and the command line in the three ways that users do, and slice
@@ -97,6 +98,7 @@ case ${1:-site} in
   compat) compat ;;
   bench) site; command_line; need_chromium; exec node benches/run.mjs "${@:2}" ;;
   install-test) site; need_chromium; exec node scripts/install-test.mjs "${@:2}" ;;
+  hosts) site; command_line; need_chromium; exec bash tests/hosts/run.sh ;;
   -h | --help | help) usage ;;
   *) usage >&2 && exit 2 ;;
 esac

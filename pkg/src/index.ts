@@ -2,5 +2,6 @@
 
 export { catalog } from "../generated/catalog.js";
 export { SlicerError } from "./error.js";
+export * from "./hosts.js";
 export { createSlicer } from "./slicer.js";
 export * from "./types.js";

@@ -11,6 +11,7 @@ mod placing;
 mod profiles;
 mod project;
 mod scene;
+mod send;
 mod settings;
 mod slice;
 
@@ -35,6 +36,8 @@ enum Command {
     Slice(slice::Arguments),
     /// Save models, their places and their settings as a 3MF project
     Project(project::Arguments),
+    /// Upload G-code to Moonraker or OctoPrint
+    Send(send::Arguments),
     /// Show a model's size, volume and flaws
     Info(info::Arguments),
     /// List every setting with its default, range and meaning
@@ -49,6 +52,7 @@ fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Slice(arguments) => slice::run(&arguments),
         Command::Project(arguments) => project::run(&arguments),
+        Command::Send(arguments) => send::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
         Command::Settings(arguments) => settings::list(&arguments),
         Command::Geometry(command) => geometry::run(command),
