@@ -61,12 +61,24 @@ test("a new build waits until the user takes it, and then replaces the old one",
   await sliced(page);
 });
 
-test("the single file runs alone over file://", async ({ page, context }) => {
+test("the single file runs alone over file://, and saves a class edition of itself", async ({ page, context }) => {
   await context.setOffline(true);
   await page.goto(pathToFileURL(write("stick/isoslice.html", readFileSync("www/dist/isoslice.html", "utf8"))).href);
   await open(page, "step.stl", STEP);
   expect((await save(page)).text).toBe(cli("step.stl", STEP));
   expect((await picture(page)).warm).toBeGreaterThan(0.1);
+
+  await field(page, "Printer").selectOption("generic-delta");
+  await button(page, "Share").click();
+  await expect(page.getByRole("dialog")).toContainText("This link is local");
+  await field(page, "Lock").selectOption("given");
+  const { text } = await save(page, "Save a class edition");
+  expect(text).not.toContain("step.stl");
+  await page.evaluate(() => localStorage.clear());
+  await page.goto(pathToFileURL(write("stick/class.html", text)).href);
+  await expect(field(page, "Printer")).toBeDisabled();
+  await open(page, "step.stl", STEP);
+  expect((await save(page)).text).toBe(cli("step.stl", STEP, "--printer", "generic-delta"));
 });
 
 test("a teacher's link locks the settings and caps a print", FLAT, async ({ page, context, site }) => {

@@ -155,7 +155,8 @@ test("a printer that is not listed gets its own bed", FLAT, async ({ page }) => 
   await expectAccessible(page);
   await button(page, "Use this printer").click();
   const { name, text } = await save(page);
-  expect(name).toContain("generic-klipper");
+  expect(name).toContain("my-home-made");
+  expect(text).toContain("; gcode_flavor = klipper\n");
   expect(extent(text).centre).toEqual([60, 50]);
 });
 

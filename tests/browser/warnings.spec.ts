@@ -134,5 +134,5 @@ test("a long list of what a project loses is folded away", FLAT, async ({ page, 
   await open(page, "knobs.3mf", prusaProject({ name: "block", part: [[0, 0, 0], [9, 9, 2]], settings }));
   await expect(page.locator(".notice p")).toHaveText(/^Left out 5 settings[^_]*$/);
   await page.getByText("Which").click();
-  await expect(page.getByText(/knob_five/)).toBeVisible();
+  await expect(page.getByText(/knob five/)).toBeVisible();
 });

@@ -3,7 +3,8 @@
 import { poolBeside } from "../pool";
 import { ownUrl } from "../scripts";
 import { App } from "../state/app";
-import { followLink } from "../state/link";
+import { readEdition } from "../state/edition";
+import { Lesson } from "../state/lesson";
 import { Shelf } from "../state/shelf";
 import { remember } from "../state/storage";
 import { mountApp } from "../ui/shell";
@@ -11,13 +12,14 @@ import { mountApp } from "../ui/shell";
 const app = new App(poolBeside(ownUrl()), "page");
 remember(app);
 const shelf = (app.shelf = new Shelf(app));
+const lesson = (app.lesson = new Lesson(app, readEdition()));
 mountApp(app, document);
 // The workers start while the user is still choosing a file. If they cannot, opening the file says why.
 app.pool().catch(() => {});
 
 void begin();
 addEventListener("hashchange", () => {
-  const solid = followLink(app, location.hash);
+  const solid = lesson.follow(location.hash);
   if (solid) void app.designer.open(solid);
 });
 
@@ -26,7 +28,7 @@ if (!globalThis.isosliceCore && location.protocol !== "file:") keepOffline().cat
 
 /** A link's solid is opened, unless this is a reload and the user has worked on it. */
 async function begin(): Promise<void> {
-  const solid = followLink(app, location.hash);
+  const solid = lesson.begin(location.hash);
   if (solid) app.view.set({ panel: "create" });
   const restored = await shelf.restore(solid ? location.hash : undefined);
   if (solid && !restored) await app.designer.open(solid);

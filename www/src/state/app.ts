@@ -12,11 +12,15 @@ import { Designer } from "./designer";
 import { Downloads } from "./downloads";
 import { Explainer } from "./explainer";
 import { History } from "./history";
+import { Importer } from "./importer";
 import { Job } from "./job";
+import type { Lesson } from "./lesson";
 import { Opener } from "./opener";
+import { Picker } from "./picker";
 import { Plate } from "./plate";
 import { asProblem, type Problem } from "./problem";
 import { Project } from "./project";
+import { Sharing } from "./sharing";
 import type { Shelf } from "./shelf";
 import { Tools } from "./tools";
 import { View } from "./view";
@@ -31,6 +35,9 @@ export class App {
   readonly project = new Project(this);
   readonly history = new History(this);
   readonly opener = new Opener(this);
+  readonly importer = new Importer(this);
+  readonly picker = new Picker(this);
+  readonly sharing = new Sharing(this);
   readonly plate = new Plate(this);
   readonly volumes = new Volumes(this);
   readonly cutter = new Cutter(this);
@@ -44,6 +51,8 @@ export class App {
   alert: Problem | null = null;
   /** Keeps the plates on the device. An element has none. */
   shelf: Shelf | null = null;
+  /** Follows links. An element has none. */
+  lesson: Lesson | null = null;
   /** Switches to a newer build, if one is waiting. */
   update: (() => void) | null = null;
   emit: <Name extends keyof IsoSlicerEvents>(name: Name, detail: IsoSlicerEvents[Name]) => void = () => {};

@@ -4,8 +4,9 @@
  * An edit to a printer's own settings is kept with that printer, and likewise for materials. So one machine's start
  * code or one plastic's temperature never follows the user to another, and is still there on coming back.
  *
- * Over the user's settings lie the open project's, and over those the plate's. Both are part of the layout, so they
- * never reach the next model. The form shows the value on top, and edits it where it is.
+ * Under the user's settings lies the profile of a printer of their own, if one is chosen. Over them lie the open
+ * project's, and over those the plate's. Both are part of the layout, so they never reach the next model. The form
+ * shows the value on top, and edits it where it is.
  */
 
 import {
@@ -21,6 +22,17 @@ import {
 } from "isoslice";
 import type { App } from "./app";
 import type { Item, PlateData } from "./layout";
+import {
+  DEFAULT_PRINTER,
+  describedPrinter,
+  infoOf,
+  LINKED_PRINTER,
+  ownId,
+  ownPrinter,
+  profileOf,
+  withoutProfiles,
+  type OwnPrinter,
+} from "./own-printers";
 import { asProblem, type Problem } from "./problem";
 import type { Adoption } from "./saved-settings";
 import { FOR_ONE_PLATE, isEmpty, only, ownerOf, same, SETTINGS, without, type Owner, type Values } from "./settings";
@@ -36,6 +48,8 @@ export interface Edits extends Profiles {
   print: Values;
   printers: Record<string, Values>;
   materials: Record<string, Values>;
+  /** The user's own printers, by id. */
+  own: Record<string, OwnPrinter>;
 }
 
 export interface Rules {
@@ -43,16 +57,19 @@ export interface Rules {
   given: Values;
   /** `given` fixes those, the printer and the material. */
   lock: "none" | "given" | "all";
+  /** If those settings describe a printer of the teacher's own: its name, and the keys that are changes to it. */
+  own?: { name: string; changed: string[] };
   maxMinutes?: number;
   maxGrams?: number;
 }
 
 export const noEdits = (): Edits => ({
-  printer: "generic-marlin",
+  printer: DEFAULT_PRINTER,
   material: "pla",
   print: {},
   printers: {},
   materials: {},
+  own: {},
 });
 
 export class Choices {
@@ -69,8 +86,22 @@ export class Choices {
 
   constructor(private readonly app: App) {}
 
+  /** The user's own printers, and then the built-in ones. */
+  get printers(): PrinterInfo[] {
+    return [...Object.entries(this.edits.own).map(([id, own]) => infoOf(id, own)), ...catalog.printers];
+  }
+
   get printer(): PrinterInfo | undefined {
-    return catalog.printers.find(({ id }) => id === this.edits.printer);
+    return this.printers.find(({ id }) => id === this.edits.printer);
+  }
+
+  /** A project that was made for an imported printer brings that printer's name with it. */
+  get printerName(): string {
+    return String(this.changes.printer_model || (this.printer?.name ?? this.edits.printer));
+  }
+
+  ownPrinter(id = this.edits.printer): OwnPrinter | undefined {
+    return Object.hasOwn(this.edits.own, id) ? this.edits.own[id] : undefined;
   }
 
   /** False while the printer is only the page's guess. */
@@ -81,14 +112,13 @@ export class Choices {
 
   /** What differs from the profiles, on the plate on show. */
   get changes(): Values {
-    const plate = this.unlocked(this.app.project.current.settings);
-    return { ...without(this.shared as Values, "printer", "material"), ...plate };
+    return { ...this.#sharedChanges, ...this.unlocked(this.app.project.current.settings) };
   }
 
   /** The user's own settings for a printer and a material, with nothing of the project. */
   own({ printer, material }: Profiles = this.edits): Settings {
-    const kept = { ...this.#kept("material", material), ...this.#kept("printer", printer) };
-    return { printer, material, ...this.edits.print, ...kept } as Settings;
+    const own = this.ownPrinter(printer);
+    return { printer, material, ...(own && profileOf(own, material)), ...this.#edited({ printer, material }) };
   }
 
   /** What holds for every plate. */
@@ -164,8 +194,9 @@ export class Choices {
   }
 
   locked(key: string): boolean {
-    const { lock = "none", given = {} } = this.rules ?? {};
-    return lock === "all" || (lock === "given" && (key in given || key === "printer" || key === "material"));
+    const { lock = "none", given = {}, own } = this.rules ?? {};
+    const changed = own ? own.changed.includes(key) : key in given;
+    return lock === "all" || (lock === "given" && (changed || key === "printer" || key === "material"));
   }
 
   unlocked(values: Settings | Values = {}): Values {
@@ -199,29 +230,49 @@ export class Choices {
     job.restart();
   }
 
-  /**
-   * Takes in another slicer's settings. Its printer takes the place of all that was kept for the one that it is based
-   * on, and keeps the filament's diameter, which would be wrong on any other.
-   */
-  mergeProfile({ filament_diameter, ...settings }: Settings): void {
-    const { printer } = settings;
-    this.merge(settings, () => {
-      if (!printer || this.locked("printer")) return;
-      this.edits.printers = { ...this.edits.printers, [printer]: filament_diameter ? { filament_diameter } : {} };
-    });
+  /** Keeps a printer and goes over to it. The user's changes to what it sets give way. */
+  addPrinter(own: OwnPrinter): void {
+    if (this.locked("printer")) return;
+    const { edits, app } = this;
+    const id = ownId(own.name);
+    const material = (!this.locked("material") && own.filament?.material) || edits.material;
+    const keys = Object.keys(withoutProfiles(profileOf(own, material)));
+    app.history.record();
+    edits.own = { ...edits.own, [id]: own };
+    edits.printers = { ...edits.printers, [id]: {} };
+    edits.materials = { ...edits.materials, [material]: without(this.#kept("material", material), ...keys) };
+    edits.print = without(edits.print, ...keys);
+    // The same name may now have another bed.
+    if (id === edits.printer && !app.project.empty) app.project.refit();
+    this.#take({ printer: id, material });
+    app.project.amend({ settings: without(app.project.layout.settings, ...keys) });
   }
 
-  /** Takes in a file's settings, but for those that are locked. `prepare` is part of the same step of undo. */
-  merge(settings: Settings, prepare?: () => void): void {
+  /** Forgets the chosen printer, if it is the user's own. */
+  removePrinter(): void {
+    const { printer } = this.edits;
+    if (!this.ownPrinter() || this.locked("printer")) return;
+    this.set("printer", DEFAULT_PRINTER);
+    this.printerNamed = false;
+    delete this.edits.own[printer];
+    this.edits.printers = { ...this.edits.printers, [printer]: {} };
+  }
+
+  /** Takes in a file's settings, but for those that are locked. */
+  merge(settings: Settings): void {
     const { project, history } = this.app;
-    const all = settings as Values;
+    let all = settings as Values;
+    const name = describedPrinter(all);
+    if (name && !this.locked("printer")) {
+      this.addPrinter(ownPrinter(name, "From a settings file", without(all, ...FOR_ONE_PLATE)));
+      all = only(all, (key) => FOR_ONE_PLATE.includes(key));
+    } else if (name) all = { ...all, printer: ownId(name) };
     // Another printer's values would be wrong for the one that stays.
     const foreign = (owner: Owner | null) =>
       owner && this.locked(owner) && owner in all && all[owner] !== this.edits[owner];
     const values = only(this.unlocked(all), (key) => !foreign(ownerOf(key)));
     const keys = Object.keys(values);
     history.record();
-    prepare?.();
     this.#take(without(values, ...FOR_ONE_PLATE));
     const forPlate = only(values, (key) => FOR_ONE_PLATE.includes(key));
     project.amend({
@@ -240,10 +291,12 @@ export class Choices {
   start(read: () => Settings, rules: Rules | null = null): void {
     const { project, history, opener } = this.app;
     const { printer } = this.edits;
-    [this.edits, this.rules, this.offered, this.problem, opener.question] = [noEdits(), rules, null, null, null];
+    const own = Object.fromEntries(Object.entries(this.edits.own).filter(([id]) => id !== LINKED_PRINTER));
+    this.edits = { ...noEdits(), own };
+    [this.rules, this.offered, this.problem, opener.question] = [rules, null, null, null];
     try {
       const values = read() as Values;
-      this.#assign(values);
+      this.#assignGiven(values);
       // A link speaks for its own visit alone.
       if (!rules) this.printerNamed = "printer" in values;
     } catch (error) {
@@ -288,18 +341,42 @@ export class Choices {
     if (!owner) return { version: 1, ...(this.settings as Values) };
     // Unless the user has set it, the diameter is the printer's, and would be wrong on another.
     const keep = (key: string) => this.#ownerOf(key) === owner && (key !== "filament_diameter" || key in this.changes);
-    return { version: 1, [owner]: this.edits[owner], ...only(this.#resolved, keep) };
+    const own = owner === "printer" && this.ownPrinter();
+    const id = own ? own.base : this.edits[owner];
+    return { version: 1, [owner]: id, ...(own && own.settings), ...only(this.#resolved, keep) };
   }
 
   /** A plate's own settings, and those that its solids print best with unless the user has said otherwise. */
   #settingsFor({ items, settings }: PlateData): Values {
     const suggested = Object.assign({}, ...items.map((item) => item.design?.entry?.settings)) as Values;
-    return this.unlocked({ ...without(suggested, ...Object.keys(this.shared)), ...settings });
+    return this.unlocked({ ...without(suggested, ...Object.keys(this.#sharedChanges)), ...settings });
+  }
+
+  #edited({ printer, material }: Profiles): Values {
+    return { ...this.edits.print, ...this.#kept("material", material), ...this.#kept("printer", printer) };
+  }
+
+  get #sharedChanges(): Values {
+    return { ...this.#edited(this.edits), ...this.unlocked(this.app.project.layout.settings) };
+  }
+
+  /** Takes some of what a link gives. What belongs to its printer's profile joins that. */
+  #assignGiven(values: Values): void {
+    if (!this.rules?.own) return this.#assign(values);
+    const { name, changed } = this.rules.own;
+    const { material = this.edits.material } = values;
+    const before = this.ownPrinter(LINKED_PRINTER);
+    const profile = { ...(before && profileOf(before, String(material))), ...without(values, ...changed), material };
+    this.edits.own = {
+      ...this.edits.own,
+      [LINKED_PRINTER]: ownPrinter(name, "Given with the class's settings", profile),
+    };
+    this.#assign({ ...only(values, (key) => changed.includes(key)), printer: LINKED_PRINTER, material });
   }
 
   #takeFromLink(values: Values): void {
     const { history, job, project } = this.app;
-    this.#assign(values);
+    this.#assignGiven(values);
     history.forgetSettings();
     job.restart(0);
     if ("printable_area" in values && !project.empty) project.refit();

@@ -1,21 +1,12 @@
 /** The files that the user saves: the plate on show, every plate, and the project. */
 
-import type { Settings, SlicedPlates, Slicer } from "isoslice";
+import type { SlicedPlates, Slicer } from "isoslice";
 import type { App } from "./app";
 import { saveFile, stem } from "./files";
 import { Latest } from "./latest";
 import { itemsOf, nameOf, plateName, type Item } from "./layout";
 import { Refusal } from "./problem";
-import { isEmpty } from "./settings";
 import { isTrifle } from "./warnings";
-
-export interface PrinterQuestion {
-  /** The download that is waiting for the answer. */
-  then: "plate" | "everyPlate";
-  search: string;
-  /** A general profile and a build volume, once the user has said that theirs is not listed. */
-  unlisted?: { printer: string; size: number[] };
-}
 
 const stemOf = (item: Item) => stem(item.file ?? nameOf(item));
 
@@ -26,7 +17,6 @@ function brief(seconds: number): string {
 }
 
 export class Downloads {
-  question: PrinterQuestion | null = null;
   /** What is being made, and how far it is. */
   making: { what: string; fraction?: number } | null = null;
 
@@ -44,28 +34,6 @@ export class Downloads {
     const { opener, project, designer, choices } = this.app;
     const undecided = opener.question ?? choices.offered;
     return !(undecided || opener.loading.busy || project.busy || designer.refusal || choices.problem);
-  }
-
-  /** What the buttons do: the first time, they ask which printer it is. */
-  request(then: PrinterQuestion["then"]): void {
-    if (this.app.choices.printerKnown) return this[then]();
-    this.question = { then, search: "" };
-    this.app.changed();
-  }
-
-  /** Changes the question, or drops it. */
-  ask(change: Partial<PrinterQuestion> | null): void {
-    this.question = this.question && change && { ...this.question, ...change };
-    this.app.changed();
-  }
-
-  /** If the answer changes the print, the user sees it before it is saved. */
-  answer({ printer, ...limits }: Settings): void {
-    const { app, question } = this;
-    this.ask(null);
-    app.choices.printerNamed = true;
-    if (printer !== app.choices.edits.printer || !isEmpty(limits)) app.choices.merge({ printer, ...limits });
-    else if (question) this[question.then]();
   }
 
   /** A `plain` name is the model's alone. */

@@ -1,11 +1,11 @@
 /** Putting what is opened on the plates. */
 
-import type { OpenedProject, Settings, Slicer } from "isoslice";
+import type { OpenedProject, Slicer } from "isoslice";
 import type { App } from "./app";
 import { centred, refitted, spilled } from "./arranging";
 import { Latest } from "./latest";
 import { modelsOf, newId, newLayout, newPlate, type Item, type Layout, type PlateData } from "./layout";
-import { readAll, type Opening } from "./opening";
+import { readAll, type Extras, type Opening } from "./opening";
 import { asProblem, Refusal, type Problem } from "./problem";
 import { ownSettings, printSettings, type Question } from "./saved-settings";
 import { isEmpty, type Values } from "./settings";
@@ -52,7 +52,7 @@ export class Opener {
 
     const read = async (signal: AbortSignal) => {
       const [slicer, openings] = await Promise.all([app.pool(), list(signal)]);
-      const settingsFiles = await readAll(slicer, openings, signal, (project, design) => {
+      const extras = await readAll(slicer, openings, signal, (project, design) => {
         const plates = project.plates.map(({ name, objects, events = [], settings = {} }) =>
           newPlate({
             name,
@@ -65,9 +65,9 @@ export class Opener {
       });
       if (opened.length && !items().length) throw new Refusal("import", `${opened[0].project.name} holds no model.`);
       const whole = !combine && opened.length === 1 && (into === "everything" || app.project.empty);
-      return { settingsFiles, replace: whole ? await this.#prepare(slicer, opened[0]) : null };
+      return { extras, replace: whole ? await this.#prepare(slicer, opened[0]) : null };
     };
-    const place = ({ settingsFiles, replace }: { settingsFiles: Settings[]; replace: (() => void) | null }) => {
+    const place = ({ extras, replace }: { extras: Extras; replace: (() => void) | null }) => {
       if (opened.length) {
         app.history.record(merge);
         app.view.dismissed.clear();
@@ -77,7 +77,8 @@ export class Opener {
         else if (replace) replace();
         else this.#gather(opened, into);
       }
-      for (const settings of settingsFiles) app.choices.merge(settings);
+      for (const settings of extras.settings) app.choices.merge(settings);
+      app.importer.offer(extras.profiles);
       if (opened.length) app.emit("iso-load", { models: [...new Set(items().map((item) => item.model))] });
     };
     const refuse = (error: unknown) => {

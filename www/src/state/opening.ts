@@ -46,13 +46,33 @@ export function modelsIn(projects: OpenedProject[], file: Origin["file"]): Model
   return models;
 }
 
-/** Gives the settings files' contents. `take` gets each project as it comes, and must free it even if a later one fails. */
+/** What was opened that is no model. */
+export interface Extras {
+  /** The contents of our own settings files. */
+  settings: Settings[];
+  /** Other slicers' profiles and sliced files. */
+  profiles: File[];
+}
+
+/** Archives that hold settings. Any other that cannot be read is spoken of as a model. */
+const SETTINGS_ARCHIVE = /\.(orca_\w+|bbs\w+|curaprofile|gcode\.3mf)$/i;
+
+/** Whether a file is another slicer's settings, whole or not. */
+async function isProfile(slicer: Slicer, file: File): Promise<boolean> {
+  const isArchive = (await file.slice(0, 2).text()) === "PK";
+  return slicer.readProfile(file).then(
+    (profile) => profile !== null && !(isArchive && /(?<!\.gcode)\.3mf$/i.test(file.name)),
+    () => !isArchive || SETTINGS_ARCHIVE.test(file.name),
+  );
+}
+
+/** `take` gets each project as it comes, and must free it even if a later one fails. */
 export async function readAll(
   slicer: Slicer,
   openings: Opening[],
   signal: AbortSignal,
   take: (project: OpenedProject, design?: Design) => void,
-): Promise<Settings[]> {
+): Promise<Extras> {
   const hold = async ({ source, ...opening }: Opening) => {
     const held = source instanceof File ? new File([await snapshot(source)], source.name) : source;
     return { ...opening, source: held, ...(await peek(held)) };
@@ -63,12 +83,13 @@ export async function readAll(
   const files = Object.fromEntries(
     all.flatMap(({ source, name, json }) => (source instanceof Blob && !json && isPart(name) ? [[name, source]] : [])),
   );
-  const settings: Settings[] = [];
+  const [settings, profiles]: [Settings[], File[]] = [[], []];
   for (const { source, name, design, text, json, describes } of all) {
     if (Object.hasOwn(files, name)) continue;
     try {
       if (source instanceof File && json && !("solid" in json)) {
-        settings.push(await slicer.readSettings(source));
+        if (await isProfile(slicer, source)) profiles.push(source);
+        else settings.push(await slicer.readSettings(source));
         continue;
       }
       const own = design ?? (json ? { description: json as SolidDescription, files } : undefined);
@@ -77,6 +98,11 @@ export async function readAll(
       modelsIn(projects, file);
       for (const project of projects) take(project, own);
     } catch (error) {
+      signal.throwIfAborted();
+      if (source instanceof File && !json && (await isProfile(slicer, source).catch(() => false))) {
+        profiles.push(source);
+        continue;
+      }
       // What is no model may still be settings, in JSON that only the slicer reads.
       const loose = source instanceof File && text && !json && (await slicer.readSettings(source).catch(() => null));
       const { code, message } = asProblem(error);
@@ -85,7 +111,7 @@ export async function readAll(
       else throw source instanceof Blob ? new Refusal(code, `${name}: ${message}`) : error;
     }
   }
-  return settings;
+  return { settings, profiles };
 }
 
 /** A small source's text, the object in it if it is strict JSON, and whether it looks like a description. */

@@ -4,6 +4,7 @@ import type { Fix, Settings, Slicer } from "isoslice";
 import type { App } from "./app";
 import { misfits } from "./arranging";
 import type { Item } from "./layout";
+import { profileOf } from "./own-printers";
 import { asProblem, type Problem } from "./problem";
 import { without, type Values } from "./settings";
 import { flatBox, sizeOf } from "./space";
@@ -69,7 +70,9 @@ async function faultySettings({ choices, plate }: App, slicer: Slicer): Promise<
       ? []
       : ["material"];
   const suspects = [...profile, ...Object.keys(choices.changes)].filter((key) => !choices.locked(key));
-  const shared = await blame({}, settings, suspects);
+  // A change that is taken back leaves the value of the printer's profile.
+  const own = choices.ownPrinter();
+  const shared = await blame(own ? profileOf(own, choices.edits.material) : {}, settings, suspects);
   if (shared) return shared.map((key) => ({ kind: "reset", key }));
 
   for (const item of plate.items) {

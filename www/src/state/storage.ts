@@ -6,7 +6,8 @@
 import type { App } from "./app";
 import type { Edits } from "./choices";
 import { isObject, parseObject } from "./json";
-import { FOR_ONE_PLATE, only, same, without } from "./settings";
+import { soundPrinters } from "./own-printers";
+import { FOR_ONE_PLATE, isEmpty, only, same, without } from "./settings";
 import { THEMES, type Theme } from "./view";
 
 const KEY = "isoslice";
@@ -20,7 +21,7 @@ interface Stored extends Edits {
 }
 
 /** Storage may be full, or forbidden as in a sandboxed frame. Then choices hold for one visit. */
-function attempt<T>(use: () => T): T | null {
+export function attempt<T>(use: () => T): T | null {
   try {
     return use();
   } catch {
@@ -30,11 +31,11 @@ function attempt<T>(use: () => T): T | null {
 
 const read = (): Partial<Stored> => parseObject(attempt(() => localStorage.getItem(KEY))) ?? {};
 
-function soundEdits({ printer, material, print, printers, materials }: Partial<Stored>): Edits | null {
+function soundEdits({ printer, material, print, printers, materials, own }: Partial<Stored>): Edits | null {
   const named = typeof printer === "string" && typeof material === "string";
   if (!named || !isObject(print) || !isObject(printers) || !isObject(materials)) return null;
   const kept = [...Object.values(printers), ...Object.values(materials)];
-  return kept.every(isObject) ? { printer, material, print, printers, materials } : null;
+  return kept.every(isObject) ? { printer, material, print, printers, materials, own: soundPrinters(own) } : null;
 }
 
 /** Makes in `target` the changes that lead from `before` to `after`. */
@@ -45,7 +46,9 @@ function patched(target: object, before: object, after: object): object {
     const value = now.get(key);
     if (same(old.get(key), value)) continue;
     if (isObject(value ?? old.get(key))) {
-      result.set(key, patched(branch(result.get(key)), branch(old.get(key)), branch(value)));
+      const rest = patched(branch(result.get(key)), branch(old.get(key)), branch(value));
+      if (value === undefined && isEmpty(rest)) result.delete(key);
+      else result.set(key, rest);
     } else if (value === undefined) result.delete(key);
     else result.set(key, value);
   }
@@ -71,9 +74,9 @@ export function remember(app: App): void {
   app.listeners.add(() => {
     // A link's settings are for its own visit, and do not replace the user's.
     if (!choices.rules) own = choices.edits;
-    if (choices.printerNamed && !named && !choices.rules) {
-      named = true;
-      attempt(() => localStorage.setItem(NAMED_KEY, "1"));
+    if (choices.printerNamed !== named && !choices.rules) {
+      named = choices.printerNamed;
+      attempt(() => (named ? localStorage.setItem(NAMED_KEY, "1") : localStorage.removeItem(NAMED_KEY)));
     }
     const [before, now] = [known, record()];
     known = now;

@@ -1,8 +1,7 @@
 /** What is being looked at. Nothing here changes the G-code. */
 
-import type { Layer, Profile } from "isoslice";
+import type { Layer } from "isoslice";
 import type { App } from "./app";
-import type { Rules } from "./choices";
 import { moveCount, RETRACTED, TRAVEL } from "./moves";
 
 export const VIEWS = ["plate", "preview", "layer", "explain"] as const;
@@ -39,10 +38,6 @@ export class View {
   legendOpen: boolean | null = null;
   search = "";
   readonly openGroups = new Set<string>();
-  /** The rules for the link that is being made, while its dialog is open. */
-  sharing: Omit<Rules, "given"> | null = null;
-  /** The settings of that link which need consent. */
-  sharingAsks: string[] = [];
   /** The messages of warnings that the user has closed. */
   readonly dismissed = new Set<string>();
   allWarnings = false;
@@ -50,8 +45,6 @@ export class View {
   /** How far the buttons turn a model, in degrees. */
   turn = 90;
   dragging = false;
-  /** What another slicer's file gave, until the user accepts or declines it. */
-  importing: Profile | null = null;
   /** Whether the choice of stops for the chosen layer is open. */
   addingStop = false;
 

@@ -1,5 +1,6 @@
 /** Numbers, settings and messages as people read them. */
 
+import { isObject } from "../state/json";
 import { SETTINGS } from "../state/settings";
 import type { Stop } from "../state/stops";
 
@@ -26,13 +27,22 @@ export const sentence = (text: string): string =>
 export function settingText(key: string, value: unknown): string {
   const { type, unit = "", choices } = SETTINGS.get(key) ?? {};
   if (type === "boolean") return ["true", "1"].includes(String(value)) ? "on" : "off";
-  const plain = `${String(value)}${/^[%°]?$/.test(unit) ? "" : " "}${unit}`;
+  const item = (part: unknown) => (Array.isArray(part) ? part.join(" × ") : String(part));
+  const text = Array.isArray(value) ? value.map(item).join(", ") : isObject(value) ? JSON.stringify(value) : value;
+  if (text === "") return "";
+  const plain = `${String(text)}${/^[%°]?$/.test(unit) ? "" : " "}${unit}`;
   return choices?.find((choice) => choice.value === value)?.label ?? plain;
 }
 
+/** A setting's key, where it is neither in quotes nor part of a file's name. */
+const KEY = /(?<![\w"'./-])[a-z][a-z\d]*(?:_[a-z\d]+)+(?![\w"-]|\.\w)/g;
+
+/** Other slicers' keys have no labels here, so they are given as words. */
+export const spelledOut = (text: string): string => text.replace(KEY, (key) => key.replaceAll("_", " "));
+
 /** A message of the slicer's, with settings called what the form calls them. A file's name stays as it is. */
 export const inWords = (message: string): string =>
-  message.replace(/(?<![\w"'./-])[a-z]+(?:_[a-z\d]+)+(?![\w"-]|\.\w)/g, (key) => {
+  message.replace(KEY, (key) => {
     const info = SETTINGS.get(key);
     return info ? `“${info.label}”` : key;
   });

@@ -4,12 +4,13 @@ import type { Fix } from "isoslice";
 import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
 import { noEdits } from "../state/choices";
-import { nameOf, plateName, type Item } from "../state/layout";
+import { itemsOf, nameOf, plateName, type Item } from "../state/layout";
+import { origins } from "../state/opening";
 import type { Problem } from "../state/problem";
 import type { Remedy } from "../state/remedies";
-import { COMMON, labelOf, SETTINGS } from "../state/settings";
+import { COMMON, labelOf, printerName, SETTINGS } from "../state/settings";
 import { warningsOf, type Warning } from "../state/warnings";
-import { duration, inWords, rounded, sentence, settingText, weight } from "./format";
+import { duration, inWords, rounded, sentence, settingText, spelledOut, weight } from "./format";
 import { icon } from "./icons";
 import { button, type Content } from "./widgets";
 
@@ -49,7 +50,7 @@ export function notices(app: App): Content {
   return html`<div class="notices" aria-live="polite">
     ${alert ? card("error", alert.message, [], dismissAlert) : nothing}
     ${job.problem ? card("error", inWords(job.problem.message), remedies(app, job.problem)) : nothing} ${caps(app)}
-    ${declined(app)} ${otherPlates(app)} ${view.compact ? nothing : warnings(app)}
+    ${lastClass(app)} ${declined(app)} ${otherPlates(app)} ${view.compact ? nothing : warnings(app)}
     ${update ? card("news", `A new version is ready${app.shelf?.failed ? ". Reloading clears the plate" : ""}`, [button("Reload", update)]) : nothing}
   </div>`;
 }
@@ -62,6 +63,18 @@ function declined({ choices }: App) {
     button("See them again", () => choices.answerOffer("asking")),
     button("Leave the link", leave),
   ]);
+}
+
+function lastClass({ lesson }: App) {
+  if (!lesson?.offer) return nothing;
+  const { own, given } = lesson.offer;
+  const printer = own?.name ?? printerName(String(given.printer ?? noEdits().printer));
+  const answers: Content[] = [
+    button("Use the class's settings", () => lesson.answer("use"), { kind: "primary" }),
+    button("Forget them", () => lesson.answer("forget")),
+  ];
+  const message = `This device last had a class's settings, for the ${printer}.`;
+  return card("news", message, answers, () => lesson.answer("later"));
 }
 
 function otherPlates({ downloads, project }: App) {
@@ -152,7 +165,7 @@ function caps({ job, choices }: App) {
   return over.length ? card("error", `${over.join(" ")} ${advice}`, []) : nothing;
 }
 
-function projectOffer({ choices, opener }: App) {
+function projectOffer({ choices, opener, importer, project }: App) {
   const all = Object.entries(choices.projectOffer);
   const offered = [true, false].flatMap((common) => all.filter(([key]) => COMMON.includes(key) === common));
   if (!offered.length) return nothing;
@@ -162,7 +175,13 @@ function projectOffer({ choices, opener }: App) {
   const rest = offered.length > NAMED ? ` and ${offered.length - NAMED} more` : "";
   const take = button("Use the project's settings", () => opener.answerOffer(true));
   const message = `The project has print settings of its own: ${named.join(", ")}${rest}.`;
-  return card("news", message, [take], () => opener.answerOffer(false));
+  const [first] = itemsOf(project.layout);
+  const file = first && origins.get(first.model)?.file.source;
+  const printer =
+    file instanceof File && !choices.locked("printer")
+      ? button("Import its printer", () => importer.offer([file]))
+      : nothing;
+  return card("news", message, [take, printer], () => opener.answerOffer(false));
 }
 
 /** Only the worst shows unasked, and beside it whatever the opened file held that is not used. */
@@ -194,13 +213,13 @@ function warnings(app: App) {
 }
 
 /** Where the usual cure is locked, it says so, in place of the button. */
-function wording({ choices }: App, { message, fix }: Warning): string {
+function wording({ choices }: App, { code, message, fix }: Warning): string {
   const key = fix && "setting" in fix && choices.locked(fix.setting.key) ? fix.setting.key : null;
   const instead =
     key === "enable_support"
       ? "Supports are locked, so try the model another way up."
       : `“${labelOf(key ?? "")}” is locked.`;
-  return sentence(inWords(message)) + (key ? ` ${instead}` : "");
+  return sentence(code === "left_out" ? spelledOut(message) : inWords(message)) + (key ? ` ${instead}` : "");
 }
 
 function actions(app: App, { layer, fix, items, sink }: Warning): Content[] {

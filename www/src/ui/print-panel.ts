@@ -1,6 +1,5 @@
 /** The choices that most prints need, and then all the rest. */
 
-import { catalog } from "isoslice";
 import { html, nothing } from "lit/html.js";
 import { live } from "lit/directives/live.js";
 import type { App } from "../state/app";
@@ -9,25 +8,16 @@ import { SETTINGS } from "../state/settings";
 import { duration, rounded, weight } from "./format";
 import { icon } from "./icons";
 import { patternPicture } from "./pictures";
+import { profiles } from "./profiles";
 import { allSettings, control } from "./settings-form";
-import { button, row, select, type Content } from "./widgets";
+import { button, row, type Content } from "./widgets";
 
 /** Layer heights, as shares of the nozzle's diameter. */
 const QUALITIES = { Fine: 0.3, Standard: 0.5, Draft: 0.7 };
 const PATTERN = "sparse_infill_pattern";
 
-const named = ({ id, name }: { id: string; name: string }) => ({ value: id, label: name });
-
 export function printPanel(app: App): Content {
   const { choices } = app;
-  const { printer } = choices;
-  const profile = (label: string, key: "printer" | "material", list: { id: string; name: string }[]) =>
-    row(
-      label,
-      select(label, choices.edits[key], list.map(named), (id) => choices.set(key, id), {
-        disabled: choices.locked(key),
-      }),
-    );
   const setting = (key: string) => {
     const info = SETTINGS.get(key);
     return info ? row(info.label, control(app, info)) : nothing;
@@ -39,13 +29,9 @@ export function printPanel(app: App): Content {
       disabled: choices.locked("layer_height"),
     });
   });
-  const materials = catalog.materials.filter(({ id }) => printer?.materials.includes(id) ?? true);
   return html`
     ${rules(app)}
-    <section class="wide">
-      ${profile("Printer", "printer", catalog.printers)} ${profile("Material", "material", materials)}
-      ${printer?.needs_vendor_gcode ? vendor(app) : nothing}
-    </section>
+    <section class="wide">${profiles(app)} ${choices.printer?.needs_vendor_gcode ? vendor(app) : nothing}</section>
     <section>
       <div class="segments" role="group" aria-label="Quality">${qualities}</div>
       ${setting("layer_height")} ${setting("sparse_infill_density")} ${patterns(app)}
@@ -57,14 +43,14 @@ export function printPanel(app: App): Content {
   `;
 }
 
-function rules({ choices }: App) {
+function rules({ choices, lesson }: App) {
   const { lock = "none", maxMinutes, maxGrams } = choices.rules ?? {};
   const caps = [maxMinutes && duration(60 * maxMinutes), maxGrams && weight(maxGrams)].filter(Boolean);
   if (lock === "none" && !caps.length) return nothing;
   return html`<p class="note">
     ${icon("lock")}
     <span>
-      ${lock === "none" ? "" : `This link locks ${lock === "all" ? "the" : "some"} settings.`}
+      ${lock === "none" ? "" : `This ${lesson?.edition ? "class edition" : "link"} locks ${lock === "all" ? "the" : "some"} settings.`}
       ${caps.length ? `A print may take up to ${caps.join(" and ")}.` : ""}
     </span>
   </p>`;

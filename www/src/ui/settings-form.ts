@@ -5,7 +5,6 @@ import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
 import { pickFiles, saveJson, stem } from "../state/files";
 import { isGcode, type Owner } from "../state/settings";
-import { importDialog } from "./dialogs";
 import { icon } from "./icons";
 import { button, inputOf, numberField, select, toggle, typed, type Content } from "./widgets";
 
@@ -131,20 +130,13 @@ function files(app: App) {
         }),
       { name: `Export ${label.toLowerCase()}` },
     );
-  const read = ([file]: File[]) =>
-    app.attempt(async (slicer) => {
-      const importing = await slicer.readProfile(file);
-      if (importing) app.view.set({ importing });
-      else choices.merge(await slicer.readSettings(file));
-    });
   const disabled = choices.rules?.lock === "all";
   return html`<section>
     <h2>Export</h2>
     <div class="buttons">${save("Settings", null)} ${save("Printer", "printer")} ${save("Material", "material")}</div>
     <div class="buttons">
-      ${button("Import", () => pickFiles(read), { icon: "upload", disabled })}
+      ${button("Import", () => pickFiles((files) => app.importer.offer(files), true), { icon: "upload", disabled })}
       ${button("Reset all", () => choices.reset(), { icon: "reset", disabled })}
     </div>
-    ${importDialog(app)}
   </section>`;
 }

@@ -4,7 +4,6 @@ import { html, nothing, render } from "lit/html.js";
 import { Viewport } from "../draw/viewport";
 import type { App } from "../state/app";
 import { nameOf } from "../state/layout";
-import { startSharing } from "../state/link";
 import type { Panel } from "../state/view";
 import controls from "../style/controls.css";
 import layout from "../style/layout.css";
@@ -13,15 +12,17 @@ import panels from "../style/panels.css";
 import project from "../style/project.css";
 import stageStyle from "../style/stage.css";
 import { createPanel } from "./create-panel";
-import { offerDialog, projectDialog, shareDialog } from "./dialogs";
+import { offerDialog, projectDialog } from "./dialogs";
 import { explainPanel } from "./explain-panel";
 import { icon, type Icon } from "./icons";
+import { importDialog } from "./import-dialog";
 import { listenEverywhere } from "./input";
 import { modelsPanel } from "./models-panel";
 import { notices } from "./notices";
 import { plateTabs } from "./plates";
 import { printPanel } from "./print-panel";
 import { printerDialog } from "./printer-dialog";
+import { shareDialog } from "./share-dialog";
 import { stage } from "./stage";
 import { summary } from "./summary";
 import { toolsPanel } from "./tools-panel";
@@ -82,7 +83,7 @@ function frame(app: App, viewport: Viewport, dark: boolean) {
       ${summary(app)}
     </div>
     ${view.dragging ? dropZones(app) : nothing} ${shareDialog(app)} ${offerDialog(app)} ${projectDialog(app)}
-    ${printerDialog(app)}
+    ${printerDialog(app)} ${importDialog(app)}
   </div>`;
 }
 
@@ -112,7 +113,7 @@ function header(app: App, dark: boolean) {
     >
     ${
       page
-        ? html`${button("Share", () => startSharing(app), { icon: "link", kind: "quiet" })}
+        ? html`${app.lesson?.edition ? nothing : button("Share", () => app.sharing.start(), { icon: "link", kind: "quiet" })}
           ${button(dark ? "Light theme" : "Dark theme", () => view.set({ theme: dark ? "light" : "dark" }), {
             icon: "theme",
             kind: "bare",

@@ -3,7 +3,7 @@
 import type { Progress } from "isoslice";
 import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
-import { materialName, printerName } from "../state/settings";
+import { materialName } from "../state/settings";
 import { duration, rounded, weight } from "./format";
 import { unusual } from "./unusual";
 import { button, type Content } from "./widgets";
@@ -16,7 +16,7 @@ const STAGES: Record<Progress["stage"], string> = {
 };
 
 export function summary(app: App): Content {
-  const { job, plate, view, choices, opener, downloads, project, tools } = app;
+  const { job, plate, view, choices, opener, downloads, project, tools, picker } = app;
   const report = job.busy || (tools.mould && view.name === "plate") ? undefined : job.result?.report;
   const over = report ? choices.excess(report) : [];
   const figure = (name: "time" | "weight", label: string, value?: string) =>
@@ -32,7 +32,7 @@ export function summary(app: App): Content {
     class="every"
     aria-label="Download all ${filled} plates as a zip"
     ?disabled=${!downloads.allowed || showsMould || downloads.making !== null}
-    @click=${() => downloads.request("everyPlate")}
+    @click=${() => picker.before(() => downloads.everyPlate())}
   >
     <span>Download</span> all ${filled} <span>plates as a zip</span>
   </button>`;
@@ -48,7 +48,7 @@ export function summary(app: App): Content {
         ? nothing
         : showsMould
           ? button("Slice the mould", () => tools.sliceMould(), { kind: "primary" })
-          : button("Download", () => downloads.request("plate"), {
+          : button("Download", () => picker.before(() => downloads.plate()), {
               icon: "download",
               kind: "primary",
               disabled: !job.ready,
@@ -69,10 +69,9 @@ export function summary(app: App): Content {
 }
 
 function destination({ choices }: App) {
-  const { printer, material } = choices.edits;
-  const name = choices.printerKnown ? printerName(printer) : "No printer chosen yet";
+  const name = choices.printerKnown ? choices.printerName : "No printer chosen yet";
   return html`<p class="destination">
-    <b>${name} · ${materialName(material)}</b> <span>Watch the first print.</span>
+    <b>${name} · ${materialName(choices.edits.material)}</b> <span>Watch the first print.</span>
   </p>`;
 }
 
