@@ -105,7 +105,8 @@ function parseAddress(typed: unknown): URL {
   try {
     const url = new URL(text.includes("://") ? text : `http://${text}`);
     // Mainsail's and OctoPrint's own pages keep their tab in the fragment, which a pasted address brings along.
-    if (/^https?:$/.test(url.protocol) && !url.username && !url.password && !url.search) {
+    const isPlain = !url.username && !url.password && !url.search && !/\s/.test(text);
+    if (/^https?:$/.test(url.protocol) && isPlain) {
       return new URL(url.origin + url.pathname.replace(/\/*$/, "/"));
     }
   } catch {

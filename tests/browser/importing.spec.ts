@@ -17,6 +17,7 @@ import {
   open,
   openAll,
   save,
+  sliced,
   STEP,
   test,
   unfold,
@@ -113,6 +114,37 @@ test("dropped profiles become named printers, which are kept, exported and remov
   await openAll(page, { "step.stl": STEP, ...Object.fromEntries(exported.map(({ name, text }) => [name, text])) });
   await expect(printers(page)).toHaveText(["Big one", "<b>Acme</b>"]);
   expect((await save(page)).text).toBe(wanted);
+});
+
+test("a bundle's presets are chosen, and the printer gets its own kind of file", FLAT, async ({ page }) => {
+  const [machine] = PROFILE.split("filament_type");
+  const bundle = `[printer:Small]\n${machine}[printer:Big]\n${machine.replaceAll("180x", "300x")}
+[printer:Broken]\n${machine}use_volumetric_e = 1
+[filament:Cool]\nfilament_type = PLA\ntemperature = 190\nbed_temperature = 50
+[filament:Hot]\nfilament_type = PETG\ntemperature = 245\nbed_temperature = 80\n`;
+  await open(page, "step.stl", STEP);
+  await sliced(page);
+  await drop(page.locator("body"), "bundle.ini", bundle);
+  await expect(button(page, "Accept")).toBeDisabled();
+  await field(page, "Printer preset").selectOption("Broken");
+  await expect(page.getByRole("dialog").getByRole("alert")).toContainText("Use volumetric e is");
+  await field(page, "Printer preset").selectOption("Big");
+  await field(page, "Filament preset").selectOption("Hot");
+  await expect(page.getByRole("dialog")).toContainText("PETG at 245 °C");
+  await expect(field(page, "Name of the printer")).toHaveValue("Big");
+  await button(page, "Accept").click();
+  const flags = ["--settings", write("bundle.ini", bundle), "--preset", "Big", "--preset", "Hot"];
+  expect((await save(page)).text).toBe(cli("step.stl", STEP, ...flags));
+
+  await drop(page.locator("body"), "format.json", '{"file_format": "gx"}');
+  await expect(page.locator(".destination")).toContainText("Saved as .gx");
+  const [packed, bare] = [await save(page), await save(page, "Plain G-code")];
+  expect([packed.name, bare.name]).toEqual([
+    expect.stringMatching(/^step_my-big.*\.gx$/),
+    expect.stringMatching(/\.gcode$/),
+  ]);
+  expect(packed.text).toMatch(/^xgcode 1\.0/);
+  expect(bare.text).toBe(cli("step.stl", STEP, ...flags, "--set", "file_format=gx"));
 });
 
 test("a link carries an imported printer, and the bare address offers it again", FLAT, async ({ page, site }) => {

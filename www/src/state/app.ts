@@ -20,6 +20,8 @@ import { Picker } from "./picker";
 import { Plate } from "./plate";
 import { asProblem, type Problem } from "./problem";
 import { Project } from "./project";
+import { Roster } from "./roster";
+import { Sender } from "./sender";
 import { Sharing } from "./sharing";
 import type { Shelf } from "./shelf";
 import { Tools } from "./tools";
@@ -38,6 +40,8 @@ export class App {
   readonly importer = new Importer(this);
   readonly picker = new Picker(this);
   readonly sharing = new Sharing(this);
+  readonly roster = new Roster(this);
+  readonly sender = new Sender(this);
   readonly plate = new Plate(this);
   readonly volumes = new Volumes(this);
   readonly cutter = new Cutter(this);
@@ -108,6 +112,7 @@ export class App {
   /** Stops all work and frees the models. The pool is shared, so it stays. */
   dispose(): void {
     this.job.cancel();
+    this.roster.show(false);
     this.tools.clear();
     this.project.dispose();
   }

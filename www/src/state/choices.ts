@@ -209,8 +209,8 @@ export class Choices {
   }
 
   /** The caps that a print is over. */
-  excess(report: Report): ("time" | "weight")[] {
-    const { maxMinutes = Infinity, maxGrams = Infinity } = this.rules ?? {};
+  excess(report: Report, caps: Partial<Rules> | null = this.rules): ("time" | "weight")[] {
+    const { maxMinutes = Infinity, maxGrams = Infinity } = caps ?? {};
     const over = { time: report.time_s > 60 * maxMinutes, weight: report.filament_g > maxGrams };
     return (["time", "weight"] as const).filter((cap) => over[cap]);
   }

@@ -1,12 +1,18 @@
-/** The files that the user saves: the plate on show, every plate, and the project. */
+/** The files that the user saves: the plate on show, every plate, a file for each pupil, and the project. */
 
-import type { SlicedPlates, Slicer } from "isoslice";
+import type { SliceResult, Slicer } from "isoslice";
 import type { App } from "./app";
-import { saveFile, stem } from "./files";
+import { distinct, saveFile, stem } from "./files";
+import { pickFolder, saveInto, type Folder, type NamedFile } from "./folder";
 import { Latest } from "./latest";
 import { itemsOf, nameOf, plateName, type Item } from "./layout";
 import { Refusal } from "./problem";
-import { isTrifle } from "./warnings";
+import { ownNotices } from "./warnings";
+
+export type Target = "zip" | "folder";
+
+/** Makes files, and gives what saves them. */
+type Making = (slicer: Slicer, signal: AbortSignal) => Promise<() => void>;
 
 const stemOf = (item: Item) => stem(item.file ?? nameOf(item));
 
@@ -19,7 +25,8 @@ function brief(seconds: number): string {
 export class Downloads {
   /** What is being made, and how far it is. */
   making: { what: string; fraction?: number } | null = null;
-
+  /** How saving to a folder stands. The browser shows nothing of it. */
+  news: string | null = null;
   /** The other plates of the last zip that have warnings, which the user may not have seen. */
   warned: number[] = [];
 
@@ -36,43 +43,76 @@ export class Downloads {
     return !(undecided || opener.loading.busy || project.busy || designer.refusal || choices.problem);
   }
 
-  /** A `plain` name is the model's alone. */
-  plate(plain = false): void {
-    const { job, project } = this.app;
-    const { plates, current, layout } = project;
-    if (!job.ready) return;
-    const name = stemOf(current.items[0]) + (plates.length > 1 ? `-plate${layout.current + 1}` : "");
-    saveFile(job.ready.gcode, `${name}${plain ? "" : `_${this.#profiles}_${brief(job.ready.report.time_s)}`}.gcode`);
+  /** The ending of the kind of file that the printer takes. */
+  get format(): string {
+    return String(this.app.choices.sound("file_format"));
   }
 
-  everyPlate(): void {
+  /** The name of the plate on show, with no ending. A `plain` one is the model's alone. */
+  nameOf(result: SliceResult, plain = false): string {
+    const { plates, current, layout } = this.app.project;
+    const name = stemOf(current.items[0]) + (plates.length > 1 ? `-plate${layout.current + 1}` : "");
+    return plain ? name : this.#described(name, result);
+  }
+
+  /** The plate on show, in the printer's own kind of file or as bare G-code. */
+  plate(plain = false, bare = this.format === "gcode"): Promise<void> | void {
+    const result = this.app.job.ready;
+    if (!result) return;
+    const name = this.nameOf(result, plain);
+    if (bare) return saveFile(result.gcode, `${name}.gcode`);
+    return this.#make("Packing the file", async (slicer) => {
+      const file = await this.#packed(slicer, name, result);
+      return () => saveFile(file.content, file.name);
+    });
+  }
+
+  everyPlate(target: Target): void {
     const { app } = this;
     const { choices } = app;
     const { plates } = app.project;
-    if (!this.allowed) return;
-    const checked = ({ zip, plates: sliced }: SlicedPlates) => {
-      const over = sliced.filter(({ report }) => choices.excess(report).length);
-      if (!over.length) {
-        const warned = sliced.filter(({ report }) => report.notices.some((notice) => !isTrifle(notice, report)));
-        this.warned = warned.map(({ plate }) => plate).filter((plate) => plate !== app.project.layout.current);
-        return zip;
-      }
-      const names = over.map(({ plate }) => plateName(plates[plate], plate)).join(", ");
-      throw new Refusal("limit", `Nothing was saved. Over the limit for one print: ${names}.`);
-    };
     const onProgress = ({ fraction, plate }: { fraction: number; plate: number }) => {
       this.making = { what: `Slicing plate ${plate + 1} of ${plates.length}`, fraction };
       app.progressed();
     };
-    this.#make("Slicing every plate", `${this.#name}_${this.#profiles}.zip`, async (slicer, signal) =>
-      checked(await slicer.slicePlates(plates.map(choices.plate), choices.shared, { signal, onProgress })),
-    );
+    void this.#makeFor(target, "Slicing every plate", (folder) => async (slicer, signal) => {
+      const all = plates.map(choices.plate);
+      const { zip, plates: sliced } = await slicer.slicePlates(all, choices.shared, { signal, onProgress });
+      const over = sliced.filter(({ report }) => choices.excess(report).length);
+      if (over.length) {
+        const names = over.map(({ plate }) => plateName(plates[plate], plate)).join(", ");
+        throw new Refusal("limit", `Nothing was saved. Over the limit for one print: ${names}.`);
+      }
+      const warned = sliced.filter(({ report }) => ownNotices(report).length);
+      this.warned = warned.map(({ plate }) => plate).filter((plate) => plate !== app.project.layout.current);
+      if (!folder) return () => saveFile(zip, `${this.#name}_${this.#profiles}.zip`);
+      // Of a plate's name, a file's keeps only letters and digits.
+      const files = await Promise.all(sliced.map((one) => this.#packed(slicer, one.file.split(".")[0], one)));
+      return () => this.#write(folder, files);
+    });
+  }
+
+  /** A file for each of some prints that have been sliced with the present settings. */
+  each(prints: { name: string; result: SliceResult }[], target: Target): void {
+    void this.#makeFor(target, "Packing the files", (folder) => async (slicer, signal) => {
+      const [files, taken] = [[] as NamedFile[], new Set<string>()];
+      for (const { name, result } of prints) {
+        const file = await this.#packed(slicer, this.#described(stem(name), result), result);
+        files.push({ ...file, name: distinct(file.name, taken) });
+      }
+      if (folder) return () => this.#write(folder, files);
+      const zip = await slicer.zip(files, { signal });
+      return () => saveFile(zip, `class_${this.#profiles}.zip`);
+    });
   }
 
   project(): void {
     const { choices, project } = this.app;
     const content = { name: this.#name, plates: project.plates.map(choices.plate), settings: choices.shared };
-    this.#make("Saving the project", `${this.#name}.3mf`, (slicer, signal) => slicer.saveProject(content, { signal }));
+    void this.#make("Saving the project", async (slicer, signal) => {
+      const file = await slicer.saveProject(content, { signal });
+      return () => saveFile(file, `${content.name}.3mf`);
+    });
   }
 
   cancel(): void {
@@ -83,7 +123,7 @@ export class Downloads {
   /** Gives up a file that would no longer be what is on screen. Looking at another plate changes nothing. */
   dropStale(): void {
     if (this.#inputs.every((input, i) => input === this.#from[i])) return;
-    this.warned = [];
+    [this.warned, this.news] = [[], null];
     if (!this.making) return;
     this.cancel();
     this.app.fail(new Refusal("usage", "Something was changed while the file was being made, so it was not saved."));
@@ -103,20 +143,44 @@ export class Downloads {
     return stemOf(itemsOf(this.app.project.layout)[0]);
   }
 
-  #make(what: string, name: string, make: (slicer: Slicer, signal: AbortSignal) => Promise<Blob>): void {
+  #described(name: string, { report }: SliceResult): string {
+    return `${name}_${this.#profiles}_${brief(report.time_s)}`;
+  }
+
+  async #packed(slicer: Slicer, name: string, { gcode }: SliceResult): Promise<NamedFile> {
+    const { file, format } = await slicer.packGcode(gcode, this.app.choices.shared);
+    return { name: `${name}.${format}`, content: file };
+  }
+
+  #write(folder: Folder, files: NamedFile[]): void {
+    this.news = "Saving. Leave the card in.";
+    void this.app.attempt(async () => {
+      await saveInto(folder, files).finally(() => (this.news = null));
+      const count = files.length === 1 ? "1 file" : `${files.length} files`;
+      this.news = `Saved ${count} in “${folder.name}”. Eject a card before you take it out.`;
+    });
+  }
+
+  /** The folder is chosen first: a browser asks only straight after a click. */
+  async #makeFor(target: Target, what: string, making: (folder: Folder | null) => Making): Promise<void> {
+    const from = this.#inputs;
+    const folder = target === "folder" ? await pickFolder().catch((error) => void this.app.fail(error)) : null;
+    if (!this.allowed || (target === "folder" && !folder)) return;
+    void this.#make(what, making(folder ?? null));
+    this.#from = from;
+    this.dropStale();
+  }
+
+  #make(what: string, make: Making): Promise<void> {
     const { app } = this;
-    [this.making, this.#from, app.alert] = [{ what }, this.#inputs, null];
+    [this.making, this.#from, this.news, app.alert] = [{ what }, this.#inputs, null, null];
     const finish = (action: () => void) => {
       this.making = null;
       action();
       app.changed();
     };
-    void this.#work.run(
-      0,
-      async (signal) => make(await app.pool(), signal),
-      (file) => finish(() => saveFile(file, name)),
-      (error) => finish(() => app.fail(error)),
-    );
     app.changed();
+    const failed = (error: unknown) => finish(() => app.fail(error));
+    return this.#work.run(0, async (signal) => make(await app.pool(), signal), finish, failed);
   }
 }

@@ -29,3 +29,13 @@ export function pickFiles(use: (files: File[]) => unknown, multiple = false): vo
 
 /** A copy of a file's bytes. The file itself can no longer be read once it has changed on the disk. */
 export const snapshot = (file: Blob): Promise<Blob> => new Response(file.stream()).blob().catch(() => file);
+
+/** A name that is not `taken`, and then is. Case does not count, as on an SD card. */
+export function distinct(wanted: string, taken: Set<string>): string {
+  let name = wanted;
+  for (let number = 2; taken.has(name.toLowerCase()); number++) {
+    name = wanted.replace(/(\.gcode\.3mf|\.\w{1,6})?$/, (ending) => `-${number}${ending}`);
+  }
+  taken.add(name.toLowerCase());
+  return name;
+}

@@ -3,6 +3,7 @@
 import type { OpenedProject, Slicer } from "isoslice";
 import type { App } from "./app";
 import { centred, refitted, spilled } from "./arranging";
+import { distinct } from "./files";
 import { Latest } from "./latest";
 import { modelsOf, newId, newLayout, newPlate, type Item, type Layout, type PlateData } from "./layout";
 import { readAll, type Extras, type Opening } from "./opening";
@@ -48,15 +49,18 @@ export class Opener {
     const { app } = this;
     const opened: Opened[] = [];
     const items = () => opened.flatMap(({ plates }) => plates.flatMap((plate) => plate.items));
+    // Two pupils may give their files one name.
+    const names = new Set<string>();
     let problem: Problem | null = null;
 
     const read = async (signal: AbortSignal) => {
       const [slicer, openings] = await Promise.all([app.pool(), list(signal)]);
       const extras = await readAll(slicer, openings, signal, (project, design) => {
+        const file = distinct(project.name, names);
         const plates = project.plates.map(({ name, objects, events = [], settings = {} }) =>
           newPlate({
             name,
-            items: objects.map((object) => ({ ...object, id: newId(), file: project.name, design })),
+            items: objects.map((object) => ({ ...object, id: newId(), file, design })),
             events,
             settings: settings as Values,
           }),
@@ -76,6 +80,7 @@ export class Opener {
         if (combine) app.project.amend(app.project.with({ items: combine(items()) }), 0);
         else if (replace) replace();
         else this.#gather(opened, into);
+        app.roster.opened(opened.length);
       }
       for (const settings of extras.settings) app.choices.merge(settings);
       app.importer.offer(extras.profiles);

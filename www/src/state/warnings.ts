@@ -12,10 +12,18 @@ const RANKS = [
   // It would fail, or could harm the printer.
   ...["no_homing", "custom_gcode_off_bed", "empty_first_layer", "empty_layer", "uneven_base", "mid_air", "unstable"],
   // It would lack something.
-  ...["left_out", "coarse_mesh", "overhang", "overhang_not_supported", "no_infill", "pause_above_print"],
+  ...["left_out", "coarse_mesh", "overhang", "overhang_not_supported", "no_infill", "infill_too_fine"],
+  ...["left_off", "pause_above_print", "pause_on_curve", "no_top_to_follow"],
   // It rests on something that only the user can check.
-  ...["head_clearance", "vendor_gcode", "closed_holes", "volume_misses", "range_misses"],
+  ...["curved_layers", "head_clearance", "vendor_gcode", "closed_holes", "volume_misses", "range_misses"],
 ];
+
+const rank = ({ code }: Notice) => (RANKS.includes(code) ? RANKS.indexOf(code) : RANKS.length);
+
+const byRank = (a: Notice, b: Notice): number => rank(a) - rank(b);
+
+/** The notices that supports would cure. */
+export const WANTS_SUPPORT = ["mid_air", "overhang"];
 
 /** What was put right, or makes no difference to the print. */
 const TRIFLES = [
@@ -35,10 +43,17 @@ const TRIFLING_VOLUME = 2;
 /** In mm³ for each gram of the print: about half a percent of it. */
 const TRIFLING_PER_GRAM = 4;
 
-export function isTrifle({ code }: Notice, report?: Report): boolean {
+function isTrifle({ code }: Notice, report?: Report): boolean {
   if (!report || !Object.hasOwn(DETAIL, code)) return TRIFLES.includes(code);
   return DETAIL[code](report) < Math.min(TRIFLING_VOLUME, TRIFLING_PER_GRAM * report.filament_g);
 }
+
+/** The notices that every print on the printer gets alike. */
+const OF_THE_PRINTER = ["vendor_gcode", "no_homing", "custom_gcode_off_bed"];
+
+/** What is worth reading of a print among others, the worst first. */
+export const ownNotices = (report: Report): Notice[] =>
+  report.notices.filter((notice) => !OF_THE_PRINTER.includes(notice.code) && !isTrifle(notice, report)).sort(byRank);
 
 export interface Warning extends Notice {
   /** Those that a fix is for. */
@@ -58,7 +73,7 @@ function overlapping(plate: App["plate"]): string {
   return names.length ? `${[...new Set(names)].join(", ")}: ` : "";
 }
 
-export function warningsOf({ plate, job, project }: App): Warning[] {
+export function warningsOf({ plate, job, project, choices }: App): Warning[] {
   const report = job.result?.report;
   const found = new Map<string, Warning>();
   const add = (notice: Notice, items: readonly Item[], sink?: Warning["sink"]) => {
@@ -94,6 +109,11 @@ export function warningsOf({ plate, job, project }: App): Warning[] {
     );
   }
 
-  const rank = ({ code }: Warning) => (RANKS.includes(code) ? RANKS.indexOf(code) : RANKS.length);
-  return [...found.values()].sort((a, b) => rank(a) - rank(b));
+  // Nothing is wrong, so a tip goes among the details, and only if it can be followed.
+  for (const tip of report?.suggestions ?? []) {
+    const locked =
+      tip.fix && "setting" in tip.fix ? choices.locked(tip.fix.setting.key) : choices.rules?.lock === "all";
+    if (!locked) found.set(tip.message, { ...tip, items: plate.items, trifle: true, ofFile: false });
+  }
+  return [...found.values()].sort(byRank);
 }

@@ -17,7 +17,7 @@ export function dialog(title: string, closed: () => void, content: Content): Con
 /** Closing it in the browser's own way gives the focus back. */
 export const close = (event: Event): void => (event.target as Element).closest("dialog")!.close();
 
-/** Plain values make a table, and code follows in full. */
+/** Code comes first and in full, and plain values make a table. */
 export function changeList(name: string, changes: Values): Content {
   // Every character is shown: an unprintable one could hide a line, or reorder it.
   const visible = (text: string) =>
@@ -33,7 +33,7 @@ export function changeList(name: string, changes: Values): Content {
       <pre>${visible(settingText(...entry)) || "None"}</pre>
     </div>`;
   return html`<div class="offered" tabindex="0" role="group" aria-label=${name}>
-    ${[...entries.filter((entry) => !isLong(entry)), ...entries.filter(isLong)].map(piece)}
+    ${[...entries.filter(isLong), ...entries.filter((entry) => !isLong(entry))].map(piece)}
   </div>`;
 }
 

@@ -1,5 +1,6 @@
 /** Numbers, settings and messages as people read them. */
 
+import type { Notice } from "isoslice";
 import { isObject } from "../state/json";
 import { SETTINGS } from "../state/settings";
 import type { Stop } from "../state/stops";
@@ -46,6 +47,9 @@ export const inWords = (message: string): string =>
     const info = SETTINGS.get(key);
     return info ? `“${info.label}”` : key;
   });
+
+export const noticeText = ({ code, message }: Notice): string =>
+  sentence(code === "left_out" ? spelledOut(message) : inWords(message));
 
 export const STOP_LABELS = { pause: "Pause", filament_change: "Filament change" };
 

@@ -1,5 +1,6 @@
 /** What was found in another slicer's file. */
 
+import type { PresetKind, Profile } from "isoslice";
 import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
 import { MAX_NAME, ownId } from "../state/own-printers";
@@ -7,8 +8,14 @@ import type { Import } from "../state/importer";
 import { isEmpty, needsConsent, only, same, SETTINGS, type Values } from "../state/settings";
 import { flatBox, sizeOf } from "../state/space";
 import { changeList, close, dialog } from "./dialogs";
-import { dimensions, spelledOut } from "./format";
-import { button, inputOf, row, typed, type Content } from "./widgets";
+import { dimensions, sentence, spelledOut } from "./format";
+import { button, inputOf, row, select, typed, type Content } from "./widgets";
+
+const KINDS: [PresetKind, string][] = [
+  ["printer", "Printer"],
+  ["filament", "Filament"],
+  ["print", "Print"],
+];
 
 /** The field for the name of a printer of the user's own. */
 export function nameField({ choices }: App, name: string, set: (name: string) => void): Content {
@@ -31,24 +38,35 @@ export function importDialog(app: App): Content {
   const { importer } = app;
   const { current } = importer;
   if (!current) return nothing;
-  const { name } = current;
+  const { name, profile, refusal, file } = current;
   const accept = (event: Event) => {
     importer.accept();
     close(event);
   };
+  const disabled = !profile || importer.busy || name?.trim() === "";
   return dialog(
-    name === null ? "Import settings" : "Import a printer",
+    "Import another slicer's settings",
     () => importer.close(),
     html`
-      ${name === null ? nothing : nameField(app, name, (name) => importer.rename(name))} ${account(current)}
-      <div class="actions">
-        ${button("Cancel", close)} ${button("Accept", accept, { kind: "primary", disabled: name?.trim() === "" })}
-      </div>
+      ${profile || refusal ? nothing : html`<p>${file.name} holds several presets. Choose yours.</p>`}
+      ${KINDS.map(([kind, label]) => presetField(app, current, kind, label))}
+      ${name === null ? nothing : nameField(app, name, (name) => importer.rename(name))}
+      ${refusal ? html`<p class="caution failed" role="alert">${sentence(spelledOut(refusal))}</p>` : nothing}
+      ${profile ? account(file, profile) : nothing}
+      <div class="actions">${button("Cancel", close)} ${button("Accept", accept, { kind: "primary", disabled })}</div>
     `,
   );
 }
 
-function account({ file, profile: { settings, taken, unused, lacking } }: Import) {
+function presetField({ importer }: App, { presets, chosen, profile }: Import, kind: PresetKind, label: string) {
+  if (presets[kind].length < 2) return nothing;
+  const value = chosen[kind] ?? profile?.names[kind] ?? "Choose one";
+  const names = presets[kind].map((name) => ({ value: name, label: name }));
+  const choose = (name: string) => presets[kind].includes(name) && importer.choose(kind, name);
+  return html`<div class="wide">${row(label, select(`${label} preset`, value, names, choose))}</div>`;
+}
+
+function account(file: File, { settings, taken, unused, lacking }: Profile) {
   const values = settings as Values;
   const changes = only(values, (key) => needsConsent(key) && !same(values[key], SETTINGS.get(key)?.default));
   const { printable_area, printable_height = 0, nozzle_diameter, filament_type, nozzle_temperature } = settings;

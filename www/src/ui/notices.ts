@@ -10,7 +10,7 @@ import type { Problem } from "../state/problem";
 import type { Remedy } from "../state/remedies";
 import { COMMON, labelOf, printerName, SETTINGS } from "../state/settings";
 import { warningsOf, type Warning } from "../state/warnings";
-import { duration, inWords, rounded, sentence, settingText, spelledOut, weight } from "./format";
+import { duration, inWords, noticeText, rounded, sentence, settingText, weight } from "./format";
 import { icon } from "./icons";
 import { button, type Content } from "./widgets";
 
@@ -48,9 +48,9 @@ export function notices(app: App): Content {
     app.changed();
   };
   return html`<div class="notices" aria-live="polite">
-    ${alert ? card("error", alert.message, [], dismissAlert) : nothing}
+    ${alert ? card("error", alert.code === "settings" ? inWords(alert.message) : alert.message, [], dismissAlert) : nothing}
     ${job.problem ? card("error", inWords(job.problem.message), remedies(app, job.problem)) : nothing} ${caps(app)}
-    ${lastClass(app)} ${declined(app)} ${otherPlates(app)} ${view.compact ? nothing : warnings(app)}
+    ${lastClass(app)} ${declined(app)} ${saved(app)} ${otherPlates(app)} ${view.compact ? nothing : warnings(app)}
     ${update ? card("news", `A new version is ready${app.shelf?.failed ? ". Reloading clears the plate" : ""}`, [button("Reload", update)]) : nothing}
   </div>`;
 }
@@ -77,6 +77,15 @@ function lastClass({ lesson }: App) {
   return card("news", message, answers, () => lesson.answer("later"));
 }
 
+function saved(app: App) {
+  const { downloads } = app;
+  const dismiss = () => {
+    downloads.news = null;
+    app.changed();
+  };
+  return downloads.news ? card("news", downloads.news, [], dismiss) : nothing;
+}
+
 function otherPlates({ downloads, project }: App) {
   const show = (index: number) => {
     downloads.warned = downloads.warned.filter((other) => other !== index);
@@ -86,7 +95,7 @@ function otherPlates({ downloads, project }: App) {
     .filter((index) => index !== project.layout.current)
     .map((index) => button(`Show ${plateName(project.plates[index], index)}`, () => show(index)));
   return leads.length
-    ? card("warning", "Other plates in the zip have warnings. Look before you print them.", leads)
+    ? card("warning", "Other plates that were saved have warnings. Look before you print them.", leads)
     : nothing;
 }
 
@@ -213,13 +222,14 @@ function warnings(app: App) {
 }
 
 /** Where the usual cure is locked, it says so, in place of the button. */
-function wording({ choices }: App, { code, message, fix }: Warning): string {
+function wording({ choices }: App, warning: Warning): string {
+  const { fix } = warning;
   const key = fix && "setting" in fix && choices.locked(fix.setting.key) ? fix.setting.key : null;
   const instead =
     key === "enable_support"
       ? "Supports are locked, so try the model another way up."
       : `“${labelOf(key ?? "")}” is locked.`;
-  return sentence(code === "left_out" ? spelledOut(message) : inWords(message)) + (key ? ` ${instead}` : "");
+  return noticeText(warning) + (key ? ` ${instead}` : "");
 }
 
 function actions(app: App, { layer, fix, items, sink }: Warning): Content[] {

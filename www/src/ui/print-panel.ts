@@ -9,6 +9,7 @@ import { duration, rounded, weight } from "./format";
 import { icon } from "./icons";
 import { patternPicture } from "./pictures";
 import { profiles } from "./profiles";
+import { rosterOffer } from "./roster";
 import { allSettings, control } from "./settings-form";
 import { button, row, type Content } from "./widgets";
 
@@ -30,7 +31,7 @@ export function printPanel(app: App): Content {
     });
   });
   return html`
-    ${rules(app)}
+    ${rules(app)} ${rosterOffer(app)}
     <section class="wide">${profiles(app)} ${choices.printer?.needs_vendor_gcode ? vendor(app) : nothing}</section>
     <section>
       <div class="segments" role="group" aria-label="Quality">${qualities}</div>

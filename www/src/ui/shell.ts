@@ -10,6 +10,7 @@ import layout from "../style/layout.css";
 import noticeStyle from "../style/notices.css";
 import panels from "../style/panels.css";
 import project from "../style/project.css";
+import roster from "../style/roster.css";
 import stageStyle from "../style/stage.css";
 import { createPanel } from "./create-panel";
 import { offerDialog, projectDialog } from "./dialogs";
@@ -22,6 +23,8 @@ import { notices } from "./notices";
 import { plateTabs } from "./plates";
 import { printPanel } from "./print-panel";
 import { printerDialog } from "./printer-dialog";
+import { rosterTable } from "./roster";
+import { sendDialog } from "./send-dialog";
 import { shareDialog } from "./share-dialog";
 import { stage } from "./stage";
 import { summary } from "./summary";
@@ -46,7 +49,7 @@ let sheet: CSSStyleSheet | undefined;
 export function mountApp(app: App, root: Document | ShadowRoot): () => void {
   // A constructed sheet is shared by every element, and no Content-Security-Policy forbids it.
   if (!sheet)
-    (sheet = new CSSStyleSheet()).replaceSync(layout + controls + stageStyle + panels + noticeStyle + project);
+    (sheet = new CSSStyleSheet()).replaceSync(layout + controls + stageStyle + panels + noticeStyle + project + roster);
   if (!root.adoptedStyleSheets.includes(sheet)) root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
   const container = root instanceof Document ? root.body : root;
   if (root instanceof Document) root.documentElement.className = "isoslice-page";
@@ -79,11 +82,11 @@ function frame(app: App, viewport: Viewport, dark: boolean) {
   return html`<div class="app ${classes.filter(Boolean).join(" ")}">
     ${view.compact ? nothing : html`<div class="header" role=${landmark("banner")}>${header(app, dark)}</div>`}
     <div class="body" role=${landmark("main")}>
-      ${plateTabs(app)} ${stage(app, viewport)} ${view.compact ? nothing : sidebar(app, viewport)} ${notices(app)}
-      ${summary(app)}
+      ${plateTabs(app)} ${stage(app, viewport)} ${rosterTable(app)} ${view.compact ? nothing : sidebar(app, viewport)}
+      ${notices(app)} ${summary(app)}
     </div>
     ${view.dragging ? dropZones(app) : nothing} ${shareDialog(app)} ${offerDialog(app)} ${projectDialog(app)}
-    ${printerDialog(app)} ${importDialog(app)}
+    ${printerDialog(app)} ${importDialog(app)} ${sendDialog(app)}
   </div>`;
 }
 
@@ -128,6 +131,7 @@ function sidebar(app: App, viewport: Viewport) {
   const explaining = view.name === "explain";
   const choose = (panel: Panel) => {
     view.set({ panel });
+    if (panel !== "print") app.roster.show(false);
     if (panel === "models" || panel === "tools") view.show("plate");
     else if (explaining) view.show("preview");
   };

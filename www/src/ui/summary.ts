@@ -3,6 +3,7 @@
 import type { Progress } from "isoslice";
 import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
+import { canPickFolder } from "../state/folder";
 import { materialName } from "../state/settings";
 import { duration, rounded, weight } from "./format";
 import { unusual } from "./unusual";
@@ -16,7 +17,7 @@ const STAGES: Record<Progress["stage"], string> = {
 };
 
 export function summary(app: App): Content {
-  const { job, plate, view, choices, opener, downloads, project, tools, picker } = app;
+  const { job, plate, view, choices, opener, downloads, tools } = app;
   const report = job.busy || (tools.mould && view.name === "plate") ? undefined : job.result?.report;
   const over = report ? choices.excess(report) : [];
   const figure = (name: "time" | "weight", label: string, value?: string) =>
@@ -27,15 +28,6 @@ export function summary(app: App): Content {
   const working = downloads.making || (job.busy && (plate.items.length > 0 || opener.loading.busy));
   const fraction = opener.loading.busy ? undefined : (downloads.making ?? job.progress)?.fraction;
   const showsMould = tools.mould !== null && view.name === "plate";
-  const filled = project.plates.filter(({ items }) => items.length).length;
-  const everyPlate = html`<button
-    class="every"
-    aria-label="Download all ${filled} plates as a zip"
-    ?disabled=${!downloads.allowed || showsMould || downloads.making !== null}
-    @click=${() => picker.before(() => downloads.everyPlate())}
-  >
-    <span>Download</span> all ${filled} <span>plates as a zip</span>
-  </button>`;
   return html`<div class="summary">
     ${working ? html`<progress aria-label="Slicing" value=${fraction ?? nothing}></progress>` : nothing}
     ${view.compact ? nothing : unusual(app)}
@@ -48,13 +40,9 @@ export function summary(app: App): Content {
         ? nothing
         : showsMould
           ? button("Slice the mould", () => tools.sliceMould(), { kind: "primary" })
-          : button("Download", () => picker.before(() => downloads.plate()), {
-              icon: "download",
-              kind: "primary",
-              disabled: !job.ready,
-            })
+          : handOut(app)
     }
-    ${filled > 1 && !view.compact ? everyPlate : nothing} ${view.compact ? nothing : destination(app)}
+    ${view.compact ? nothing : [everyPlate(app, showsMould), destination(app)]}
     <div class="status">
       <span role="status">${status(app)}</span>
       ${
@@ -68,10 +56,38 @@ export function summary(app: App): Content {
   </div>`;
 }
 
-function destination({ choices }: App) {
+function handOut({ job, picker, downloads, sender, choices, host }: App) {
+  const disabled = !job.ready;
+  // Another site's page is no place to type a printer's key.
+  const sends = host === "page" && choices.sound("gcode_flavor") !== "bambu";
+  return html`<div class="pair">
+    ${button("Download", () => picker.before(() => downloads.plate()), { icon: sends ? undefined : "download", kind: "primary", disabled })}
+    ${sends ? button("Send to the printer", () => picker.before(() => sender.open()), { icon: "send", kind: "bare", disabled }) : nothing}
+  </div>`;
+}
+
+function everyPlate({ project, downloads, picker }: App, showsMould: boolean) {
+  const filled = project.plates.filter(({ items }) => items.length).length;
+  if (filled < 2) return nothing;
+  const disabled = !downloads.allowed || showsMould || downloads.making !== null;
+  const toFolder = () => picker.before(() => downloads.everyPlate("folder"));
+  return html`<div class="pair plural">
+    <button ?disabled=${disabled} @click=${() => picker.before(() => downloads.everyPlate("zip"))}>
+      Download all ${filled} plates as a zip
+    </button>
+    ${canPickFolder() ? button("Save every plate to a folder or SD card", toFolder, { icon: "card", kind: "bare", disabled }) : nothing}
+  </div>`;
+}
+
+function destination({ choices, downloads, picker, job }: App) {
+  const bare = () => picker.before(() => downloads.plate(false, true));
+  const format = html`<span class="format">
+    Saved as .${downloads.format} ${button("Plain G-code", bare, { kind: "quiet", disabled: !job.ready })}
+  </span>`;
   const name = choices.printerKnown ? choices.printerName : "No printer chosen yet";
   return html`<p class="destination">
     <b>${name} · ${materialName(choices.edits.material)}</b> <span>Watch the first print.</span>
+    ${downloads.format === "gcode" ? nothing : format}
   </p>`;
 }
 

@@ -39,6 +39,8 @@ function chipsOf(app: App): Chip[] {
     chips.push({ text, remove: choices.locked(key) ? undefined : () => choices.set(key, usual) });
   if (choices.isOn("spiral_mode")) mode("Spiral vase", "spiral_mode", false);
   if (choices.value("print_sequence") === "by object") mode("One object after another", "print_sequence", "by layer");
+  if (choices.sound("layer_surface") !== "flat") mode("Curved layers", "layer_surface", "flat");
+  if (choices.isOn("zaa_enabled")) mode(labelOf("zaa_enabled"), "zaa_enabled", false);
 
   const layer = (whose: string, values: Values, remove: () => void) => {
     const lines = Object.entries(values).map(([key, value]) => `${labelOf(key)}: ${settingText(key, value)}`);
