@@ -28,10 +28,9 @@ package() {
   need_wasm_bindgen
   say "Building the core"
   # With this much inlining, code built for size runs nearly as fast as code built for speed. Functions with
-  # large frames stay apart, or a few grow so big that optimising them takes a browser longer than slicing does. Panics
-  # lose their line numbers.
-  RUSTC_BOOTSTRAP=isoslice wasm_cargo rustc --locked --lib --features allocator --crate-type cdylib --profile wasm --target $WASM -- \
-    -C llvm-args=-inline-threshold=15 -C llvm-args=-inline-max-stacksize=96 -Z location-detail=none
+  # large frames stay apart, or a few grow so big that optimising them takes a browser longer than slicing does.
+  wasm_cargo rustc --locked --lib --features allocator --crate-type cdylib --profile wasm --target $WASM -- \
+    -C llvm-args=-inline-threshold=35 -C llvm-args=-inline-max-stacksize=96
   local core=target/wasm/$WASM/wasm/isoslice.wasm
   if ! [ pkg/generated/core_bg.wasm -nt $core ]; then
     rm -rf pkg/generated

@@ -69,13 +69,17 @@ function table(...titles) {
 /** @type {(what: string, a: number, b: number) => void} */
 const ratio = (what, a, b) => row(what, a, b, a / b);
 
+/** A visitor takes two seconds to find their file. */
+const visit = (model, changes, workers = 2) => browser(model, changes, { idle: 2000, workers });
+
 const PARTS = {
   async jobs() {
     const stages = [];
-    table("Seconds", "wasm, Node", "wasm, Chromium", "native", ...peers.map(([name]) => name), "Fastest peer / Node");
+    const leads = peers.length ? ["Lead of the first", "Of native"] : [];
+    table("Seconds", "Chromium", "Chromium, cold", "Node", "Native", ...peers.map(([name]) => name), ...leads);
     for (const { model, pattern, name, changes } of jobs) {
       const runs = await bestOfEach([
-        ...[wasm, browser, native].map((run) => () => run(model, changes)),
+        ...[visit, browser, wasm, native].map((run) => () => run(model, changes)),
         ...peers.map(
           ([, command]) =>
             () =>
@@ -83,24 +87,23 @@ const PARTS = {
         ),
       ]);
       const seconds = runs.map((run) => run.seconds);
-      row(name, ...seconds, peers.length ? Math.min(...seconds.slice(3)) / seconds[0] : "");
+      const fastestPeer = Math.min(...seconds.slice(4));
+      row(name, ...seconds, ...(peers.length ? [fastestPeer / seconds[0], fastestPeer / seconds[3]] : []));
       stages.push([name, runs[0]]);
     }
-    table("Milliseconds in Node", "Start and write", "Load", "Cut", "Paths", "Finish", "Peak MB");
-    for (const [name, { seconds, load, cut, paths, finish, megabytes }] of stages) {
-      row(
-        name,
-        ...[seconds * 1000 - load - cut - paths - finish, load, cut, paths, finish, megabytes].map((n) => n.toFixed(0)),
-      );
+    table("Milliseconds in Chromium", "Load", "Cut", "Paths", "Finish", "Peak MB");
+    for (const [name, { load, cut, paths, finish, megabytes }] of stages) {
+      row(name, ...[load, cut, paths, finish, megabytes].map((n) => n.toFixed(0)));
     }
   },
 
   async workers() {
-    table("Seconds", "1 worker", "2 workers", "Speed-up", "Of the paths alone", "Serial share");
+    table("Seconds", "1 worker", "2 workers", "Speed-up", "Serial share", "Implied for 4", "For 8");
     for (const { model, name, changes } of jobs) {
-      const [one, two] = await bestOfEach([1, 2].map((workers) => () => wasm(model, changes, workers)));
+      const [one, two] = await bestOfEach([1, 2].map((workers) => () => visit(model, changes, workers)));
       const serial = 1 - one.paths / 1000 / one.seconds;
-      row(name, one.seconds, two.seconds, one.seconds / two.seconds, one.paths / two.paths, serial);
+      const amdahl = (cores) => 1 / (serial + (1 - serial) / cores);
+      row(name, one.seconds, two.seconds, one.seconds / two.seconds, serial, amdahl(4), amdahl(8));
     }
   },
 
@@ -128,6 +131,15 @@ const PARTS = {
       ratio(
         `Supports, ${support_type}, against none`,
         await time(first, { enable_support: true, support_type }),
+        plain,
+      );
+    }
+    const head = { nozzle_clearance_angle: 25, nozzle_clearance_height: 20 };
+    ratio("Z contouring against flat layers", await time(first, { zaa_enabled: true }), plain);
+    for (const layer_surface of ["top", "cone", "formula"]) {
+      ratio(
+        `Layers of the shape ${layer_surface} against flat ones`,
+        await time(first, { ...head, layer_surface }),
         plain,
       );
     }

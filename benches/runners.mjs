@@ -73,10 +73,11 @@ export const peer = (command, model, pattern) => ({
 });
 
 /**
- * From starting the workers to having the G-code, in a fresh browser. Memory is the peak of its page's process.
- * @type {(model: string, changes?: object) => Promise<Run>}
+ * The first slice in a fresh browser: from starting the workers, or from getting the file after they have had `idle` ms.
+ * Memory is the peak of its page's process.
+ * @type {(model: string, changes?: object, options?: { idle?: number, workers?: number }) => Promise<Run>}
  */
-export async function browser(model, changes = {}) {
+export async function browser(model, changes = {}, { idle = 0, workers = 2 } = {}) {
   const site = await serve();
   const chrome = await chromium.launch(launchOptions);
   try {
@@ -88,14 +89,15 @@ export async function browser(model, changes = {}) {
     await page.goto(new URL("bench.html", site.url).href);
     await page.setInputFiles("input", model);
     const run = await page.evaluate(
-      async (settings) => {
+      async ({ settings, idle, workers }) => {
         const { createSlicer } = await import("./bench.js");
-        const start = performance.now();
-        const slicer = await createSlicer({ workers: 2 });
+        let start = performance.now();
+        const slicer = await createSlicer({ workers });
+        if (idle > 0) start = await new Promise((resolve) => setTimeout(() => resolve(performance.now()), idle));
         const { timings } = await slicer.slice(document.querySelector("input").files[0], settings);
         return { seconds: (performance.now() - start) / 1000, ...timings };
       },
-      { ...REFERENCE, ...changes },
+      { settings: { ...REFERENCE, ...changes }, idle, workers },
     );
     const { processInfo } = await (await chrome.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
     return {

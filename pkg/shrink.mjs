@@ -6,10 +6,6 @@ import binaryen from "binaryen";
 
 import { split } from "./split.mjs";
 
-/** These still trap, but thousands of calls to them no longer carry arguments for a message. */
-const CHECK_FAILURES =
-  /panic_bounds_check|slice_index_fail|slice_error_fail$|panic_const|len_mismatch_fail|raw_vec::handle_error|handle_alloc_error|capacity_overflow/;
-
 const [input, output, ...parts] = process.argv.slice(2);
 const used = [
   "MutableGlobals",
@@ -30,11 +26,6 @@ function read(bytes) {
 }
 
 const module = read(readFileSync(input));
-
-for (let index = 0; index < module.getNumFunctions(); index++) {
-  const func = module.getFunctionByIndex(index);
-  if (CHECK_FAILURES.test(binaryen.Function.getName(func))) binaryen.Function.setBody(func, module.unreachable());
-}
 
 // Inlining more would make a few huge functions, which browsers are slow to optimise.
 binaryen.setOneCallerInlineMaxSize(0);

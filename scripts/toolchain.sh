@@ -92,13 +92,13 @@ need_semver_checks() {
   CARGO_PROFILE_DEV_DEBUG=false cargo install cargo-semver-checks --version ^0.51 --locked --debug --root "$TOOLS" >&2
 }
 
-# Sets CHROMIUM, or leaves it empty for Playwright's own browser.
 need_other_browsers() {
   have firefox-esr && have WebKitWebDriver && have xvfb-run && return
   grep -qs '^ID=debian' /etc/os-release || stop "Firefox and WebKit are taken from Debian." "docker run -it -v .:/src debian"
   debian "Firefox and WebKit" firefox-esr webkit2gtk-driver xvfb xauth fonts-dejavu-core
 }
 
+# Sets CHROMIUM, or leaves it empty for Playwright's own browser.
 need_chromium() {
   local name
   for name in "${CHROMIUM:-}" chromium chromium-browser google-chrome; do

@@ -30,6 +30,12 @@ export class Lane {
     this.#start().hold(false);
   }
 
+  /** Starts the engine before the first call needs it. A worker that `rehearses` also gets the core optimised. */
+  prepare(module: WebAssembly.Module, rehearses: boolean): void {
+    if (!this.#introduced) this.#thread?.post({ module, rest: this.platform.rest, rehearses }, []);
+    this.#introduced = true;
+  }
+
   /** Settles only when the worker is done with the call. Typed arrays among the arguments are given away. */
   call<K extends keyof Calls>(
     method: K,
@@ -76,8 +82,7 @@ export class Lane {
     if (this.#disposed) throw disposedError();
     signal?.throwIfAborted();
     const thread = this.#thread ?? this.#start();
-    if (!this.#introduced) thread.post({ module, rest: this.platform.rest }, []);
-    this.#introduced = true;
+    this.prepare(module, false);
 
     let timer: ReturnType<typeof setTimeout> | undefined;
     const giveUp = (): unknown => (timer = setTimeout(() => this.#stop(signal?.reason), GRACE));

@@ -13,6 +13,7 @@ export interface Thread {
 }
 
 export interface Platform {
+  isBrowser: boolean;
   cores: number;
   module: Promise<WebAssembly.Module>;
   /** Where the core's second part would be, should it come in two. */
@@ -66,6 +67,7 @@ async function browser(core: Core, script: string | URL): Promise<Platform> {
   const text = foreign ? await (await fetched(url)).text() : undefined;
   const local = text === undefined ? undefined : URL.createObjectURL(new Blob([text], { type: "text/javascript" }));
   return {
+    isBrowser: true,
     cores: navigator.hardwareConcurrency || 2,
     module: compile(core, async (url) => {
       const response = await fetched(url);
@@ -113,6 +115,7 @@ async function node(core: Core, script: string | URL): Promise<Platform> {
     read(script).toString(),
   ].join("\n");
   return {
+    isBrowser: false,
     cores: os.availableParallelism(),
     module: compile(core, (file) => WebAssembly.compile(read(file))),
     rest: restBeside(core, (file) => (file.startsWith("file:") ? new URL(file) : urls.pathToFileURL(file))),

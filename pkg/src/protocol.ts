@@ -96,7 +96,8 @@ export interface Calls {
 }
 
 export type Request =
-  { module: WebAssembly.Module; rest: string | undefined } | { method: keyof Calls; args: unknown[] };
+  | { module: WebAssembly.Module; rest: string | undefined; rehearses: boolean }
+  | { method: keyof Calls; args: unknown[] };
 
 export interface Failure {
   /** Of a crash: the engine never ran. */

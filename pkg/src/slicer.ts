@@ -30,10 +30,12 @@ export async function createSlicer(options: SlicerOptions = {}): Promise<Slicer>
     step.dispose();
     host.dispose();
   };
-  await host.module.catch((error: unknown) => {
+  const module = await host.module.catch((error: unknown) => {
     dispose();
     throw error;
   });
+  // The lead is the one that rehearses: it reads the model, and so knows first when to stop.
+  pool.forEach((lane) => lane.prepare(module, lane === lead && (options.warmUp ?? host.isBrowser)));
   return { ...operations(pool, step), dispose };
 }
 

@@ -457,6 +457,8 @@ export interface StepReaderFiles {
 export interface SlicerOptions {
   /** By default one for each core, up to 8. */
   workers?: number;
+  /** Uses a second or so of idle time to get the core optimised for the first slice. On by default in a browser. */
+  warmUp?: boolean;
   /** The compiled core, or where to find it. By default `isoslice.wasm` beside this module. */
   wasm?: string | URL | BufferSource | WebAssembly.Module;
   /** Where the worker's script is. By default `worker.js` beside this module. It may be on another origin. */

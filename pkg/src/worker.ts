@@ -2,6 +2,7 @@
 
 import { Engine, initSync } from "../generated/core.js";
 import { buffers, type Failure, type Packed, type RawLayer, type Reply, type Request } from "./protocol.js";
+import { rehearse } from "./rehearsal.js";
 import { offerRest } from "./rest.js";
 import { meshStep } from "./step-mesh.js";
 
@@ -12,6 +13,9 @@ const PIECE = 256 << 10;
 
 /** Finished layers wait about this long, in ms, for others to go with. */
 const BATCH = 40;
+
+/** A worker that is to rehearse waits this long, in ms, in case a file is on its way already. */
+const FIRST_IDLE = 100;
 
 const port = self as unknown as MessagePort;
 let engine: Engine;
@@ -88,15 +92,25 @@ function failure(thrown: unknown): Failure {
   return { code: "crashed", message: panic ?? (aborted ? "out of memory" : String(thrown)), fix: null };
 }
 
+let rehearsal: Generator<void> | undefined;
+
+/** Takes the next step of the rehearsal whenever no call is waiting. */
+function rehearseLater(delay = 0): void {
+  setTimeout(() => rehearsal?.next().done === false && rehearseLater(), delay);
+}
+
 async function answer(request: Request): Promise<void> {
   try {
     if ("module" in request) {
       offerRest(initSync({ module: request.module }) as unknown as WebAssembly.Exports, request.rest);
       engine = new Engine();
+      rehearsal = request.rehearses ? rehearse() : undefined;
+      rehearseLater(FIRST_IDLE);
     } else if (failedStart) {
       reply({ failure: failedStart });
     } else {
       const { method, args } = request;
+      if (method === "load" || method === "cut" || method === "paths") rehearsal?.return(undefined);
       const call =
         method === "load" ? load : method === "paths" ? paths : method === "meshStep" ? meshStep : engine[method];
       reply({ result: await Reflect.apply(call, engine, args) });
