@@ -15,6 +15,14 @@ stop() {
   exit 1
 }
 
+# Asks, unless ISOSLICE_SUDO=1 has answered already. Under npm there is nobody to ask, and the answer is no.
+may_use_sudo() {
+  local answer
+  [ -z "${npm_lifecycle_event:-}" ] || return 1
+  [ "${ISOSLICE_SUDO:-}" = 1 ] && return
+  [ -t 0 ] && read -r -p "Run this with sudo? $1 [y/N] " answer && [[ $answer == [yY]* ]]
+}
+
 # debian WHAT PACKAGE...
 debian() {
   local what=$1 install
@@ -23,7 +31,7 @@ debian() {
   say "Installing $what"
   if [ "$(id -u)" = 0 ]; then
     sh -c "$install" >&2
-  elif have sudo && sudo -n true 2>/dev/null; then
+  elif have sudo && may_use_sudo "$install"; then
     sudo sh -c "$install" >&2
   else
     stop "Installing $what needs root." "sudo sh -c '$install'"
