@@ -73,7 +73,7 @@ fn refusal(need: &str, map: &LayerMap, settings: &PathConfig) -> OutputError {
 /// Holds a layer's moves against its surface. Gives their cells, unless the carriage is clear of the whole shape.
 pub fn check_layer(writer: &Writer, path: &Path, relief: &Relief, number: u32) -> Result<Vec<Cell>, OutputError> {
     let Relief::Bent { map, .. } = relief else { return Ok(Vec::new()) };
-    let is_mapped = map.rise > writer.settings.paths.machine.room_below();
+    let is_mapped = map.whole_rise > writer.settings.paths.machine.room_below();
     let (mut cells, mut from) = (BTreeMap::new(), path.start);
     for step in &path.moves {
         let (lays, count) = (matches!(step.action, Action::Lay(_)), (from.distance(step.to) / STEP).ceil().max(1.0));

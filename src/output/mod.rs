@@ -50,6 +50,7 @@ use crate::relief::{LayerMap, Relief};
 use crate::settings::{Config, SettingsError};
 use crate::toolpath::{Layer, Pass, PassPlace};
 use bed::Bed;
+pub(crate) use clearance::check_slope;
 use dialect::Label;
 use estimate::{Kinematics, RoleTimes};
 pub(crate) use frame::layer_height_notice;

@@ -12,10 +12,13 @@ use crate::toolpath::Role;
 const SMALL_LOOP_TIME: f64 = 1.0;
 const SMALL_LOOP_SHARE: f64 = 0.5;
 
-/// An 8-bit board plans at least this many moves a second without stalling, even while it drives a display.
+/// Marlin slows down by itself, and unevenly, when its queue runs low on moves that take under 20 ms.
 const LEAST_MOVE_RATE: f64 = 50.0;
 
-/// Such a board looks this many moves ahead, so a shorter run of small moves passes unnoticed.
+/// A board is trusted to plan moves of this many mm at the inner wall's speed.
+const FAST_MOVE: f64 = 1.25;
+
+/// A small board looks this many moves ahead, so a shorter run of small moves passes unnoticed.
 const LOOK_AHEAD: usize = 16;
 
 /// A speed that is held to the move rate goes down by steps of this factor, so that it stays even along a curve.
@@ -91,8 +94,8 @@ pub fn keep_to_move_rate(moves: &mut [Move], settings: &OutputConfig) {
     let OutputConfig { speeds, firmware, .. } = settings;
     let may_be_slow = matches!(firmware.gcode_flavor, Flavor::Marlin | Flavor::Marlin2 | Flavor::Prusa);
     let rate = match speeds.max_moves_per_second {
-        // A printer that is meant to run its walls fast has the board for it: a move for each millimetre.
-        0 if may_be_slow && !firmware.enable_arc_fitting => speeds.inner_wall_speed.max(LEAST_MOVE_RATE),
+        // A printer that is meant to run its walls fast has the board for it.
+        0 if may_be_slow && !firmware.enable_arc_fitting => (speeds.inner_wall_speed / FAST_MOVE).max(LEAST_MOVE_RATE),
         0 => return,
         given => given.into(),
     };

@@ -7,6 +7,7 @@ use super::body::{Standing, are_level};
 use super::job::Job;
 use crate::geom::Indexed;
 use crate::notice::Notice;
+use crate::output;
 use crate::relief::{self, Facet, LayerMap, Relief};
 use crate::scene::{HeightRange, Plate, VolumeKind};
 use crate::settings::{Config, LayerSurface, PathConfig, SettingsError};
@@ -60,7 +61,9 @@ impl Job {
     ) -> Result<Option<LayerMap>, Error> {
         let map = LayerMap::new(solid, bounds, settings)?;
         let (angle, height) = (settings.machine.nozzle_clearance_angle, settings.machine.nozzle_clearance_height);
-        if map.is_some() {
+        if let Some(map) = &map {
+            // The last check would refuse it too, but only after a great many triangles had been made for it.
+            output::check_slope(map, settings)?;
             let message = format!(
                 "Curved layers are experimental. They count on a free cone of {angle}° round the nozzle, and on {height} \
                  mm under the rest of the head, probe and fan ducts included. Measure yours, and watch the print."

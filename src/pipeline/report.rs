@@ -8,7 +8,7 @@ use super::body::Body;
 use super::job::Job;
 use super::stack::Stack;
 use super::{BandSummary, Error, footing, stability, supports};
-use crate::notice::Notice;
+use crate::notice::{Fix, Notice};
 use crate::output::{Frame, LayerSummary, Writer};
 use crate::scene::EventKind;
 use crate::settings::{Config, SettingsError};
@@ -197,6 +197,12 @@ impl Job {
         }
         let mut notices = findings::notices(&findings, passes, settings);
         notices.retain(|notice| notice.code != findings::EMPTY_FIRST_LAYER || (raised.is_none() && object.sink >= 0.0));
+        for notice in notices.iter_mut().filter(|_| self.map.is_some()) {
+            if matches!(&notice.fix, Some(Fix::Setting { key, .. }) if key == "enable_support") {
+                let message = format!("{} Supports need flat layers.", notice.message);
+                *notice = Notice { message, ..notice.clone() }.with_setting("layer_surface", "flat");
+            }
+        }
         // The plate's switch cannot turn on what the object has turned off.
         if object.overrides.contains_key("enable_support") {
             notices.iter_mut().for_each(|notice| notice.fix = None);

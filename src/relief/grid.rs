@@ -111,6 +111,12 @@ impl HeightGrid {
         (a + (b - a) * x) * (1.0 - y) + (c + (d - c) * x) * y
     }
 
+    /// From its lowest point to its highest, in mm.
+    pub fn range(&self) -> f64 {
+        let heights = || self.heights.iter().copied();
+        (heights().fold(f32::MIN, f32::max) - heights().fold(f32::MAX, f32::min)).into()
+    }
+
     /// The greatest rise over run, across a cell or along its side.
     pub fn steepest(&self) -> f64 {
         let Lattice { cell, columns, rows, .. } = self.lattice;

@@ -31,6 +31,9 @@ const THICKEST: f64 = 1.5;
 /// Layers that can be no thinner than this share take too long to bend that way, and are made thicker instead.
 const USEFUL_THINNING: f64 = 0.8;
 
+/// A formula that gives more mm than this has run into a pole.
+const MOST_HEIGHT: f64 = 10_000.0;
+
 /// A cone's tip is rounded over about this many mm, as no nozzle can follow a point.
 const TIP_RADIUS: f64 = 1.0;
 
@@ -54,8 +57,10 @@ pub(crate) struct LayerMap {
     thickest: f64,
     /// The level above which layers flatten again, and the shape's highest point, which they flatten to.
     summit: Option<(f64, f64)>,
-    /// The shape's greatest rise over run, and how far it rises in all under the part, in mm.
+    /// The shape's greatest rise over run.
     pub slope: f64,
+    /// How far it rises, in mm: over the whole box, and under the part as far as the lattice shows that.
+    pub whole_rise: f64,
     pub rise: f64,
 }
 
@@ -117,10 +122,10 @@ impl LayerMap {
             }
             LayerSurface::Formula => {
                 let formula = surface.formula()?;
-                let height = |at: DVec2| Some(formula.eval(at.extend(0.0))).filter(|z| z.is_finite()).ok_or(at);
+                let height = |at: DVec2| Some(formula.eval(at.extend(0.0))).filter(|z| z.abs() < MOST_HEIGHT).ok_or(at);
                 places.map(height).collect::<Result<_, _>>().map_err(|DVec2 { x, y }| {
                     SettingsError::Conflict(format!(
-                        "layer_formula has no value at x = {x:.1}, y = {y:.1}: it needs one all over the object's box"
+                        "layer_formula has no value at x = {x:.1}, y = {y:.1}: it needs one of under {MOST_HEIGHT} mm all over the object's box"
                     ))
                 })?
             }
@@ -167,7 +172,16 @@ impl Blend {
     fn map(&self, heights: &[f64], datum: f64, base: f64, rise: f64) -> LayerMap {
         let shape = HeightGrid::new(self.lattice, heights.iter().map(|height| height - datum));
         let Self { thinnest, thickest, .. } = *self;
-        LayerMap { slope: shape.steepest(), shape, base, thinnest, thickest, summit: None, rise }
+        LayerMap {
+            slope: shape.steepest(),
+            whole_rise: shape.range(),
+            shape,
+            base,
+            thinnest,
+            thickest,
+            summit: None,
+            rise,
+        }
     }
 
     /// Takes the shape as soon as it can, and keeps it.

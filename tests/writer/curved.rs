@@ -217,6 +217,7 @@ fn what_needs_flat_layers_is_refused_by_name() {
         (vec![block()], json!({ "layer_formula": "sqrt(x)" }), "no value at x = -"),
         (vec![block()], json!({ "layer_formula": "sin(" }), "layer_formula cannot be used"),
         (vec![block()], json!({ "layer_formula": "3 * x" }), "multiply layer_formula by"),
+        (vec![block()], json!({ "layer_formula": "exp(30 * x)" }), "under 10000 mm"),
         (vec![block()], json!({ "min_layer_height": 0.2, "max_layer_height": 0.2 }), "must vary in thickness"),
     ];
     for (objects, mut changes, cause) in cases {
