@@ -2,6 +2,7 @@
 
 export { catalog } from "../generated/catalog.js";
 export { SlicerError } from "./error.js";
+export { isGcode, readGcode, type GcodeFile, type GcodeOptions } from "./gcode/read.js";
 export * from "./hosts.js";
 export { createSlicer } from "./slicer.js";
 export * from "./types.js";
