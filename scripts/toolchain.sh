@@ -109,15 +109,15 @@ need_other_browsers() {
 # Sets CHROMIUM, or leaves it empty for Playwright's own browser.
 need_chromium() {
   local name
-  for name in "${CHROMIUM:-}" chromium chromium-browser google-chrome; do
+  for name in "${CHROMIUM:-}" chromium-headless-shell chromium chromium-browser google-chrome; do
     if [ -n "$name" ] && have "$name"; then
       CHROMIUM=$(command -v "$name") && export CHROMIUM
       return
     fi
   done
   if grep -qs '^ID=debian' /etc/os-release; then
-    debian Chromium chromium fonts-dejavu-core
-    CHROMIUM=$(command -v chromium) && export CHROMIUM
+    debian Chromium chromium-headless-shell fonts-dejavu-core
+    CHROMIUM=$(command -v chromium-headless-shell) && export CHROMIUM
   else
     playwright install chromium || stop "Chromium is missing." "npx playwright install --with-deps chromium"
   fi

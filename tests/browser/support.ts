@@ -29,11 +29,21 @@ function hideWebGL() {
   } as typeof original;
 }
 
-export const test = base.extend<Fixtures>({
+export const test = base.extend<Fixtures, { siteServer: string }>({
+  // Starting a server takes as long as a short test does. Each test still has storage of its own.
+  siteServer: [
+    // eslint-disable-next-line no-empty-pattern
+    async ({}, use) => {
+      const { url, stop } = await serve();
+      await use(url);
+      stop();
+    },
+    { scope: "worker" },
+  ],
   // eslint-disable-next-line no-empty-pattern
   expectedErrors: ({}, use) => use([]),
   host: [
-    async ({ context, expectedErrors }, use) => {
+    async ({ context, expectedErrors, siteServer }, use) => {
       const servers: Awaited<ReturnType<typeof serve>>[] = [];
       const faults: string[] = [];
       if (test.info().tags.includes(FLAT.tag)) await context.addInitScript(hideWebGL);
@@ -41,7 +51,9 @@ export const test = base.extend<Fixtures>({
       context.on("weberror", (error) => faults.push(String(error.error().stack)));
       context.on("request", (request) => {
         const url = request.url();
-        const own = /^(blob|data|file):/.test(url) || servers.some((server) => url.startsWith(server.url));
+        const own =
+          /^(blob|data|file):/.test(url) ||
+          [siteServer, ...servers.map(({ url }) => url)].some((own) => url.startsWith(own));
         if (!own) faults.push(`request to ${url}`);
       });
       await use(async (folder) => servers[servers.push(await serve(folder)) - 1].url);
@@ -50,7 +62,7 @@ export const test = base.extend<Fixtures>({
     },
     { auto: true },
   ],
-  site: async ({ host }, use) => use(await host("www/dist")),
+  site: ({ siteServer }, use) => use(siteServer),
 });
 
 /** An ASCII STL file of boxes, each from its least corner to its greatest. */
@@ -161,17 +173,31 @@ export async function enter(scope: Scope, name: string, value: string | number):
   await field(scope, name).blur();
 }
 
-/** The finished picture: a hash of it, and the shares of it that are of each hue. The bed is grey. */
+/**
+ * The finished picture: a hash of it, the shares of it that are of each hue, and the `span` and least `margin` in pixels of the
+ * box round those. The bed is grey.
+ */
 export async function picture(scope: Scope) {
   await expect(canvas(scope)).toHaveAttribute("aria-busy", "false");
   return canvas(scope).evaluate((canvas: HTMLCanvasElement) => {
     const { data } = canvas.getContext("2d")!.getImageData(0, 0, canvas.width, canvas.height);
-    const found = { hash: 0, warm: 0, cool: 0 };
+    const found = { hash: 0, warm: 0, cool: 0, red: 0 };
+    const [low, high, size] = [
+      [Infinity, Infinity],
+      [0, 0],
+      [canvas.width, canvas.height],
+    ];
     for (let i = 0; i < data.length; i += 4) {
       found.hash = (Math.imul(found.hash, 31) + data[i] + 3 * data[i + 1] + 7 * data[i + 2]) | 0;
-      if (Math.abs(data[i] - data[i + 2]) > 50) found[data[i] > data[i + 2] ? "warm" : "cool"] += 4 / data.length;
+      if (Math.abs(data[i] - data[i + 2]) <= 50) continue;
+      found[data[i] > data[i + 2] ? "warm" : "cool"] += 4 / data.length;
+      if (data[i] > 3 * data[i + 1] && data[i + 2] > data[i + 1]) found.red += 4 / data.length;
+      [(i / 4) % size[0], Math.floor(i / 4 / size[0])].forEach((at, axis) => {
+        [low[axis], high[axis]] = [Math.min(low[axis], at), Math.max(high[axis], at)];
+      });
     }
-    return found;
+    const margin = Math.min(...low, size[0] - high[0], size[1] - high[1]);
+    return { ...found, span: [high[0] - low[0], high[1] - low[1]], margin };
   });
 }
 
