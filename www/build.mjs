@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { build, transform } from "esbuild";
 import { stepReader } from "../pkg/step-reader.mjs";
+import { manualPage } from "./manual.mjs";
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
@@ -49,6 +50,8 @@ const wrapped = (global, texts, wasm) =>
   `globalThis.${global}=${JSON.stringify({ ...texts, wasm: gzipSync(wasm, { level: 9 }).toString("base64") })};`;
 const core = wrapped("isosliceCore", { worker }, wasm);
 const page = await script("page");
+const manual = await manualPage();
+const packedManual = await script("manual", { MANUAL: gzipSync(manual, { level: 9 }).toString("base64") });
 
 const site = {
   "index.html": html,
@@ -57,6 +60,7 @@ const site = {
   "isoslice.wasm": await readFile(path("../pkg/generated/first.wasm")),
   "isoslice-rest.wasm": await readFile(path("../pkg/generated/rest.wasm")),
   "icon.svg": icon,
+  "manual.html": manual,
   "app.webmanifest": manifest,
   ...stepReader,
 };
@@ -81,7 +85,7 @@ const files = {
   "isoslice.html": html
     .replace(/ *<link rel="manifest".*\n/, "")
     .replace("icon.svg", `data:image/svg+xml,${encodeURIComponent(icon)}`)
-    .replace('<script src="page.js"></script>', () => inline(core) + inline(page)),
+    .replace('<script src="page.js"></script>', () => [packedManual, core, page].map(inline).join("")),
 };
 await rm(path("dist"), { recursive: true, force: true });
 await mkdir(path("dist"));
@@ -97,3 +101,4 @@ await build({
   external: ["isoslice"],
 });
 await copyFile(path("src/api.d.ts"), path("../pkg/dist/element.d.ts"));
+await copyFile(path("src/react.d.ts"), path("../pkg/dist/react.d.ts"));

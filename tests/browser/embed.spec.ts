@@ -8,6 +8,7 @@ import {
   canvas,
   cli,
   copySite,
+  enter,
   expect,
   expectAccessible,
   field,
@@ -15,6 +16,7 @@ import {
   open,
   picture,
   save,
+  sliced,
   STEP,
   test,
   write,
@@ -153,6 +155,54 @@ for (const sandbox of ["", 'sandbox="allow-scripts allow-downloads"']) {
     expect((await save(app)).text).toBe(cli("step.stl", STEP));
   });
 }
+
+test("the theme follows the host page's, and a narrow column shows the whole model", async ({ page, host, site }) => {
+  const head = `<script src="${site}iso-slicer.js"></script>
+    <style>body { width: 688px } .slate { background: #1e2129; color: oklch(0.9 0.01 260 / 0.82) }</style>`;
+  await page.emulateMedia({ colorScheme: "dark" });
+  await page.goto(await host(docs(head, '<iso-slicer src="step.stl"></iso-slicer>')));
+  await sliced(page);
+  await expect(page.locator(".app")).toHaveCSS("color-scheme", "light");
+  expect((await canvas(page).boundingBox())!.width).toBeGreaterThan(380);
+  await button(page, "Plate").click();
+  const { cool, margin } = await picture(page);
+  expect(cool).toBeGreaterThan(0.05);
+  expect(margin).toBeGreaterThan(46);
+
+  await page.evaluate(() => document.body.classList.add("slate"));
+  await expect(page.locator(".app")).toHaveCSS("color-scheme", "dark");
+  await page.locator("iso-slicer").evaluate((slicer) => slicer.setAttribute("theme", "light"));
+  await expect(page.locator(".app")).toHaveCSS("color-scheme", "light");
+});
+
+test("the reader's printer is remembered across pages, if the author allows it", FLAT, async ({ page, host, site }) => {
+  const script = `<script src="${site}iso-slicer.js"></script>`;
+  const element = (more: string) => `<iso-slicer loading="eager" src="step.stl" ${more}></iso-slicer>`;
+  const authors = `printer="generic-klipper" settings='{"z_hop": 1, "wall_loops": 3}'`;
+  write("docs/part.gcode", cli("step.stl", STEP));
+  const url = await host(
+    docs(script, element("remember-printer") + element(`${authors} remember-printer`) + element(authors)),
+  );
+  await page.goto(url);
+  const [first, second, apart] = await page.locator("iso-slicer").all();
+  await field(apart, "Printer").selectOption("ultimaker-s5");
+  await sliced(second);
+  expect(await page.evaluate(() => localStorage.length)).toBe(0);
+
+  await field(first, "Printer").selectOption("prusa-mini");
+  await enter(first, "Search all settings", "build height");
+  await enter(first, "Build height", 99);
+  await expect(field(second, "Printer")).toHaveValue("prusa-mini");
+  await page.goto(`${url}index.html`);
+  const flags = ["--printer", "prusa-mini", "--set", "printable_height=99", "--set", "wall_loops=3"];
+  expect((await save(second)).text).toBe(cli("step.stl", STEP, ...flags));
+  await expect(field(apart, "Printer")).toHaveValue("generic-klipper");
+
+  // An author may also show G-code that is sliced already.
+  await apart.evaluate((slicer) => slicer.setAttribute("src", "part.gcode"));
+  await expect(apart.getByRole("status")).toContainText("not sliced here");
+  await expect(field(apart, "Layer")).toHaveValue("30");
+});
 
 test("the plain example works", FLAT, async ({ page, host }) => {
   const folder = dirname(copySite("plain/isoslice"));

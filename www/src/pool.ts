@@ -1,7 +1,7 @@
 /** Starting the pool of workers from the site's own files. */
 
 import { createSlicer, type Slicer, type StepReaderFiles } from "isoslice";
-import { beside, loadScript } from "./scripts";
+import { beside, loadScript, unpack } from "./scripts";
 import { once } from "./waiting";
 
 /** Gives the one pool that everything on a page shares, starting it on first use. */
@@ -38,11 +38,4 @@ async function wrappedStepReader(own: URL): Promise<StepReaderFiles> {
   await loadScript(beside(own, "occt-import-js.wrapped.js"));
   const { script, wasm } = globalThis.isosliceStepReader!;
   return { script: new Blob([script]), wasm: await unpack(wasm) };
-}
-
-function unpack(base64: string): Promise<ArrayBuffer> {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
 }

@@ -19,3 +19,11 @@ export function loadScript(url: URL): Promise<void> {
     document.head.append(script);
   });
 }
+
+/** The bytes of a file that the build has gzipped into a script's text. */
+export function unpack(base64: string): Promise<ArrayBuffer> {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+}

@@ -10,12 +10,16 @@ const RADIANS_PER_PIXEL = 0.007;
 const DISTANCES: Vec2 = [2, 20_000];
 const PIXELS_PER_MM: Vec2 = [0.05, 600];
 
+/** The room that controls take at the edges of the canvas. */
+export type Insets = Record<"left" | "right" | "top" | "bottom", number>;
+
 export abstract class Camera {
   size: Vec2 = [1, 1];
+  insets: Insets = { left: 0, right: 0, top: 0, bottom: 0 };
   /** Whether it keeps the whole plate in view. It does until the user moves it. */
   following = true;
 
-  /** Makes points fill the view. */
+  /** Makes points fill the room between the insets. */
   abstract fit(points: Vec3[]): void;
   /** What dragging does. */
   abstract drag(dx: number, dy: number): void;
@@ -24,7 +28,12 @@ export abstract class Camera {
   protected abstract magnify(factor: number): void;
 
   get middle(): Vec2 {
-    return [this.size[0] / 2, this.size[1] / 2];
+    return [this.insets.left + this.room[0] / 2, this.insets.top + this.room[1] / 2];
+  }
+
+  protected get room(): Vec2 {
+    const { left, right, top, bottom } = this.insets;
+    return [Math.max(1, this.size[0] - left - right), Math.max(1, this.size[1] - top - bottom)];
   }
 
   /** Magnifies about a point on the screen. */
@@ -69,9 +78,11 @@ export class OrbitCamera extends Camera {
   get matrix(): number[] {
     const [near, far, { eye }] = [this.distance / 30, this.distance + 6000, this];
     const [right, up, back] = this.axes.map((axis) => [...axis, -dot(axis, eye)]);
+    // The lens is shifted, so that the target is in the middle of the room and not of the canvas.
+    const [x, y] = [0, 1].map((axis) => (2 * this.middle[axis]) / this.size[axis] - 1);
     return [0, 1, 2, 3].flatMap((i) => [
-      (right[i] * this.size[1]) / this.size[0] / TANGENT,
-      up[i] / TANGENT,
+      (right[i] * this.size[1]) / this.size[0] / TANGENT - x * back[i],
+      up[i] / TANGENT + y * back[i],
       (back[i] * (near + far) + (i === 3 ? 2 * near * far : 0)) / (near - far),
       -back[i],
     ]);
@@ -92,9 +103,7 @@ export class OrbitCamera extends Camera {
       );
       return { aside: (high - low) / 2, back: (high + low) / 2 / tangent };
     };
-    // A wide view keeps some of its sides free, for the legend.
-    const aspect = this.size[0] / this.size[1];
-    const [across, upright] = [meet(0, TANGENT * Math.min(aspect, Math.sqrt(aspect))), meet(1, TANGENT)];
+    const [across, upright] = this.room.map((pixels, axis) => meet(axis, (pixels * this.pixel) / 2));
     const centre = [across.aside, upright.aside, centreOf(boxAround(seen))[2]];
     this.target = axes.reduce((sum, axis, i) => add(sum, axis, centre[i]), [0, 0, 0]);
     this.distance = clamp(Math.max(across.back, upright.back) - centre[2], DISTANCES);
@@ -114,6 +123,15 @@ export class OrbitCamera extends Camera {
     this.distance = clamp(this.distance / factor, DISTANCES);
   }
 
+  /** Gives the function that finds where a point is on the screen. It gives null for one behind the eye. */
+  projector(): (point: Vec3) => Vec2 | null {
+    const { eye, axes, middle, pixel } = this;
+    return (point) => {
+      const [right, up, back] = axes.map((axis) => dot(add(point, eye, -1), axis));
+      return back < 0 ? [middle[0] - right / back / pixel, middle[1] + up / back / pixel] : null;
+    };
+  }
+
   ray(at: Vec2): Ray {
     const [[right, up, back], [dx, dy]] = [this.axes, this.fromMiddle(at)];
     const aside = add(add([0, 0, 0], right, dx * this.pixel), up, -dy * this.pixel);
@@ -131,7 +149,7 @@ export class FlatCamera extends Camera {
     // The margin is room for the skirt.
     const [[x, y], [width, depth], margin] = [centreOf(box), sizeOf(box), 4];
     this.centre = [x, y];
-    this.scale = clamp(Math.min(this.size[0] / (width + margin), this.size[1] / (depth + margin)), PIXELS_PER_MM);
+    this.scale = clamp(Math.min(this.room[0] / (width + margin), this.room[1] / (depth + margin)), PIXELS_PER_MM);
   }
 
   drag(dx: number, dy: number): void {

@@ -1,12 +1,25 @@
 /** One layer from above, on a 2D canvas. It needs no WebGL. */
 
-import { MOVE, type Layer, type Rings, type Vec2 } from "isoslice";
+import { MOVE, type Explanation, type Layer, type Rings, type Vec2 } from "isoslice";
 import type { App } from "../state/app";
-import type { Explained, Step } from "../state/explainer";
-import { endOf, layerUnder, maskOf, measureIn, moveCount, roleOf, SEAM_SIZE, survey, TRAVEL } from "../state/moves";
+import type { Step } from "../state/explainer";
+import {
+  endOf,
+  heightsOf,
+  tipOf,
+  layerUnder,
+  maskOf,
+  measureIn,
+  moveCount,
+  numberOf,
+  roleOf,
+  SEAM_SIZE,
+  survey,
+  TRAVEL,
+} from "../state/moves";
 import { clamp, flatBox } from "../state/space";
 import type { FlatCamera } from "./camera";
-import { INK, rampColour, ROLE_COLOURS, ROLE_LOOKS, type Surroundings } from "./palette";
+import { INK, rampColour, ROLE_COLOURS, ROLE_LOOKS, spread, type Surroundings } from "./palette";
 import { beadStyle, type BeadStyle } from "./scene";
 
 /** Moves are drawn in batches that share a colour and a width. These are the steps that they are rounded to. */
@@ -22,19 +35,13 @@ const SKINS = maskOf("solid_infill", "top_surface", "bridge", "ironing");
 const TRAVELS = maskOf("travel", "retracted_travel");
 
 export function drawFlat(context: CanvasRenderingContext2D, app: App, camera: FlatCamera, look: Surroundings): void {
-  const { view, job, choices, explainer } = app;
+  const { view, choices, explainer } = app;
   const { width, height } = context.canvas;
-  const scale = (camera.scale * width) / camera.size[0];
+  const ratio = width / camera.size[0];
+  const [scale, [x, y]] = [camera.scale * ratio, camera.middle];
   context.clearRect(0, 0, width, height);
   context.save();
-  context.setTransform(
-    scale,
-    0,
-    0,
-    -scale,
-    width / 2 - scale * camera.centre[0],
-    height / 2 + scale * camera.centre[1],
-  );
+  context.setTransform(scale, 0, 0, -scale, ratio * x - scale * camera.centre[0], ratio * y + scale * camera.centre[1]);
   context.lineCap = context.lineJoin = "round";
   const sheet = new Sheet(context, 1 / camera.scale, look);
   sheet.bed(choices.bed, choices.keepClear);
@@ -43,7 +50,7 @@ export function drawFlat(context: CanvasRenderingContext2D, app: App, camera: Fl
   if (layer && view.name === "explain") {
     explain(sheet, layer, view.moves, explainer.step, explainer.current);
   } else if (layer) {
-    const below = layerUnder(job.layers, layer);
+    const below = layerUnder(view.layers, layer);
     if (below && moveCount(below.moves) < MANY_MOVES) sheet.ghost(below, TRAVELS);
     const style = beadStyle(app, look);
     sheet.beads(layer, view.moves, style.hidden, painter(layer, style));
@@ -64,12 +71,12 @@ const byRole = (layer: Layer) => (move: number) => ROLE_COLOURS[roleOf(layer.mov
 function painter(layer: Layer, { colouring, range: [min, max] }: BeadStyle): Painter {
   if (colouring === "role") return byRole(layer);
   const { offset, factor } = measureIn(layer, colouring);
-  return (move) => onRamp((layer.moves[move * MOVE.stride + offset] * factor - min) / (max - min));
+  return (move) => onRamp((numberOf(layer, move, offset) * factor - min) / (max - min));
 }
 
-function explain(sheet: Sheet, layer: Layer, moves: number, step: Step, explained: Explained | null): void {
+function explain(sheet: Sheet, layer: Layer, moves: number, step: Step, explained: Explanation | null): void {
   const count = moveCount(layer.moves);
-  const { section = [], solid = [], sparse = [] } = explained?.shapes ?? {};
+  const { section = [], solid = [], sparse = [] } = explained ?? {};
   const show = (roles: number) => sheet.beads(layer, count, ~roles, byRole(layer));
   sheet.area(section, step === "section" ? INK.selected : sheet.look.paper, step === "section" ? 0.7 : 1);
   if (step === "skeleton") sheet.skeleton(explained);
@@ -83,6 +90,10 @@ function explain(sheet: Sheet, layer: Layer, moves: number, step: Step, explaine
     sheet.ghost(layer, ~(WALLS | SKINS));
     sheet.area(sparse, ROLE_LOOKS.sparse_infill.colour, 0.2);
     show(maskOf("sparse_infill"));
+  }
+  if (step === "curve") {
+    const [low, high] = spread(heightsOf(layer));
+    sheet.beads(layer, count, TRAVELS, (move) => onRamp((tipOf(layer, move)[2] - low) / (high - low)));
   }
   if (step === "order" || step === "gcode") {
     if (moves < count) sheet.ghost(layer, TRAVELS);
@@ -173,11 +184,11 @@ class Sheet {
     this.beads(layer, moveCount(layer.moves), hidden, () => this.look.grid, false);
   }
 
-  skeleton(explained: Explained | null): void {
+  skeleton(explained: Explanation | null): void {
     if (!explained) return;
-    this.#stroke(segmentsPath(explained.shapes.skeleton), this.look.line, this.pixel);
+    this.#stroke(segmentsPath(explained.skeleton), this.look.line, this.pixel);
     this.context.setLineDash([4 * this.pixel, 5 * this.pixel]);
-    this.#stroke(segmentsPath(explained.shapes.traces), INK.trace, 1.6 * this.pixel);
+    this.#stroke(segmentsPath(explained.traces), INK.trace, 1.6 * this.pixel);
     this.context.setLineDash([]);
   }
 

@@ -6,6 +6,8 @@ import type { Camera } from "./camera";
 
 /** A press that moves less than this many pixels is a click. */
 const CLICK_SLOP = 4;
+/** A finger that rests this long, in ms, asks for the menu. */
+const LONG_PRESS = 550;
 /** How many pixels of dragging an arrow key stands for. */
 const KEY_STEP = 24;
 const ARROWS: Record<string, Vec2> = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -17,7 +19,10 @@ export interface Gestured {
   moveCamera(move: (camera: Camera) => void): void;
   /** Starts dragging whatever is at a point, and gives the function that moves it. Null leaves it to the camera. */
   grab(at: Vec2): ((to: Vec2) => void) | null;
-  click(at: Vec2): void;
+  /** It `adds` if Shift, Ctrl or ⌘ is held. */
+  click(at: Vec2, adds: boolean): void;
+  /** Opens the menu for what is at a point, or with none for the selection. */
+  menu(at?: Vec2): void;
   home(): void;
 }
 
@@ -33,7 +38,13 @@ export function listen(canvas: HTMLCanvasElement, target: Gestured): void {
   canvas.addEventListener("pointerdown", (event) => {
     canvas.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, place(event));
-    press = { at: place(event), pans: event.button !== 0 || event.shiftKey, moved: pointers.size > 1 };
+    const own = (press = { at: place(event), pans: event.button !== 0 || event.shiftKey, moved: pointers.size > 1 });
+    if (event.pointerType === "mouse") return;
+    setTimeout(() => {
+      if (press !== own || own.moved || !pointers.size) return;
+      press = null;
+      target.menu(own.at);
+    }, LONG_PRESS);
   });
 
   canvas.addEventListener("pointermove", (event) => {
@@ -57,7 +68,9 @@ export function listen(canvas: HTMLCanvasElement, target: Gestured): void {
 
   const release = (event: PointerEvent) => {
     if (!pointers.delete(event.pointerId)) return;
-    if (event.type === "pointerup" && press && !press.moved && !press.pans) target.click(press.at);
+    if (event.type !== "pointerup" || !press || press.moved) return;
+    if (event.button === 0) target.click(press.at, event.shiftKey || event.ctrlKey || event.metaKey);
+    else if (event.button === 2) target.menu(press.at);
   };
   canvas.addEventListener("pointerup", release);
   canvas.addEventListener("pointercancel", release);
@@ -82,6 +95,7 @@ export function listen(canvas: HTMLCanvasElement, target: Gestured): void {
       target.moveCamera((camera) => (event.shiftKey ? camera.pan(dx, dy) : camera.drag(dx, dy)));
     } else if (zoom) target.moveCamera((camera) => camera.zoom(zoom));
     else if (event.key === "0") target.home();
+    else if (event.key === "ContextMenu" || (event.key === "F10" && event.shiftKey)) target.menu();
     else return;
     event.preventDefault();
   });

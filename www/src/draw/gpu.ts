@@ -91,14 +91,15 @@ export class Gpu {
     return set;
   }
 
-  /** Makes a mesh the one that is drawn next. */
-  async bindMesh(mesh: Triangles): Promise<void> {
-    if (!this.#stored.has(mesh)) this.#stored.set(mesh, await this.#uploadMesh(mesh));
+  /** Makes a mesh the one that is drawn next. It must always come with the same `values`, one for each point. */
+  async bindMesh(mesh: Triangles, values?: Float32Array): Promise<void> {
+    if (!this.#stored.has(mesh)) this.#stored.set(mesh, await this.#uploadMesh(mesh, values));
     this.#stored.get(mesh)!.bind();
   }
 
-  /** Makes an array the one that beads or lines are read from. */
-  async bindSegments(segments: Float32Array): Promise<void> {
+  /** Makes an array the one that beads or lines are read from. Texture unit 1 is for their heights. */
+  async bindSegments(segments: Float32Array, unit = 0): Promise<void> {
+    this.gl.activeTexture(this.gl.TEXTURE0 + unit);
     if (!this.#stored.has(segments)) this.#stored.set(segments, await this.#uploadSegments(segments));
     this.#stored.get(segments)!.bind();
   }
@@ -145,7 +146,7 @@ export class Gpu {
     if (this.#unsettledBytes >= UPLOAD_PIECE) await this.settle();
   }
 
-  async #uploadMesh({ positions, indices }: Triangles): Promise<Stored> {
+  async #uploadMesh({ positions, indices }: Triangles, values?: Float32Array): Promise<Stored> {
     const { gl } = this;
     const upload = async (target: GLenum, data: Float32Array | Uint32Array) => {
       const buffer = gl.createBuffer();
@@ -163,6 +164,11 @@ export class Gpu {
     const buffers = [await upload(gl.ARRAY_BUFFER, positions), await upload(gl.ELEMENT_ARRAY_BUFFER, indices)];
     gl.enableVertexAttribArray(0);
     gl.vertexAttribPointer(0, 3, gl.FLOAT, false, 0, 0);
+    if (values) {
+      buffers.push(await upload(gl.ARRAY_BUFFER, values));
+      gl.enableVertexAttribArray(1);
+      gl.vertexAttribPointer(1, 1, gl.FLOAT, false, 0, 0);
+    }
     return {
       bind: () => gl.bindVertexArray(array),
       free() {
@@ -192,6 +198,7 @@ function uniformSetter(gl: WebGL2RenderingContext, program: WebGLProgram): SetUn
   type Setter = (location: WebGLUniformLocation | null, values: number[]) => void;
   const byType: Record<GLenum, Setter> = {
     [gl.INT]: (at, values) => gl.uniform1iv(at, values),
+    [gl.SAMPLER_2D]: (at, values) => gl.uniform1iv(at, values),
     [gl.FLOAT]: (at, values) => gl.uniform1fv(at, values),
     [gl.FLOAT_VEC2]: (at, values) => gl.uniform2fv(at, values),
     [gl.FLOAT_VEC3]: (at, values) => gl.uniform3fv(at, values),

@@ -27,6 +27,7 @@ export const INK = {
   model: "#93a7b3",
   selected: "#36b3b8",
   overhang: "#f0641e",
+  outside: "#e0233f",
   beyond: "#b79be8",
   plane: "#2f8ff0",
   block: "#8fa6ba",

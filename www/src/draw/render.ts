@@ -49,7 +49,7 @@ export async function render(gpu: Gpu, scene: Scene, camera: OrbitCamera, frame:
   // It is read now, since the user may move it while this waits.
   const [right, up, back] = camera.axes;
   const light = unit(add(add(back, right, -0.75), up, 0.7));
-  const view = { camera: camera.matrix, eye: camera.eye, light, pixel: camera.pixel };
+  const view = { camera: camera.matrix, eye: camera.eye, light, pixel: camera.pixel, ramp: RAMP.flatMap(rgb) };
   const start = async (name: Parameters<Gpu["program"]>[0]) => {
     const set = await gpu.program(name);
     set(view);
@@ -67,17 +67,28 @@ export async function render(gpu: Gpu, scene: Scene, camera: OrbitCamera, frame:
   if (scene.bed && view.eye[2] > 0) {
     const set = await start("bed");
     set({ transform: IDENTITY, offset: [0, 0, 0], colour: rgb(scene.bed.bed), tint: rgb(scene.bed.grid) });
-    await drawMesh(gpu, scene.bed.mesh);
+    await drawMesh(gpu, scene.bed);
   }
-  for (const { segments, colour, width, offset = [0, 0, 0] } of scene.lines) {
+  for (const { segments, colour, width, offset = [0, 0, 0], around } of scene.lines) {
     if (!segments.length) continue;
-    (await start("line"))({ colour: rgb(colour), width, offset });
+    (await start("line"))({ colour: rgb(colour), width, offset, around: around ?? [0, 0, 0], fences: around ? 1 : 0 });
     await gpu.bindSegments(segments);
     gl.drawArrays(gl.TRIANGLES, 0, segments.length);
   }
   for (const body of scene.bodies) {
-    const { mesh, colour, transform = IDENTITY, offset = [0, 0, 0], overhang = 2, opacity = 1, cut, through } = body;
-    const set = await start("mesh");
+    const { colour, transform = IDENTITY, offset = [0, 0, 0], overhang = 2, opacity = 1, cut, through } = body;
+    const { clip, fence } = body;
+    const set = await start(body.values ? "ramped" : fence ? "fenced" : "mesh");
+    if (fence) {
+      await gpu.bindSegments(fence.segments);
+      set({
+        bedEdges: fence.bedEdges,
+        edges: fence.segments.length / 6,
+        ceiling: fence.height,
+        alarm: rgb(INK.outside),
+      });
+    }
+    set({ clipNormal: clip?.normal ?? [0, 0, 0], clipLevel: clip ? dot(clip.normal, clip.point) : 0 });
     set({ transform, offset, colour: rgb(colour), tint: rgb(INK.overhang), overhang, opacity });
     set({ normal: cut?.normal ?? [0, 0, 0], level: cut ? dot(cut.normal, cut.point) : 0, beyond: rgb(INK.beyond) });
     set({ side: body.side === "above" ? 1 : body.side === "below" ? -1 : 0 });
@@ -87,7 +98,7 @@ export async function render(gpu: Gpu, scene: Scene, camera: OrbitCamera, frame:
     gl.depthMask(opacity === 1);
     if (through) gl.disable(gl.DEPTH_TEST);
     else gl.enable(gl.DEPTH_TEST);
-    if (!(await drawMesh(gpu, mesh, frame.abandoned))) return false;
+    if (!(await drawMesh(gpu, body, frame.abandoned))) return false;
   }
   await gpu.settle();
   const beads = beadCount(scene.beads);
@@ -95,9 +106,13 @@ export async function render(gpu: Gpu, scene: Scene, camera: OrbitCamera, frame:
   return true;
 }
 
-async function drawMesh(gpu: Gpu, mesh: Triangles, abandoned = () => false): Promise<boolean> {
+async function drawMesh(
+  gpu: Gpu,
+  { mesh, values }: Pick<Body, "mesh" | "values">,
+  abandoned = () => false,
+): Promise<boolean> {
   const { gl } = gpu;
-  await gpu.bindMesh(mesh);
+  await gpu.bindMesh(mesh, values);
   for (let at = 0; at < mesh.indices.length; at += 3 * MESH_BATCH) {
     if (at) await gpu.settle();
     if (abandoned()) return false;
@@ -110,8 +125,10 @@ async function drawBeads(gpu: Gpu, set: SetUniforms, beads: Beads, frame: Frame)
   const { gl } = gpu;
   const { layers, colouring, range, hidden } = beads;
   let unsettled = 0;
-  const draw = async (moves: Float32Array, count: number) => {
+  const draw = async (moves: Float32Array, count: number, heights?: Float32Array) => {
     if (count < 2) return;
+    if (heights) await gpu.bindSegments(heights, 1);
+    set({ sloped: heights ? 1 : 0, heights: heights ? 1 : 0 });
     await gpu.bindSegments(moves);
     for (let first = 1; first < count; first += BEAD_BATCH) {
       set({ first });
@@ -127,7 +144,6 @@ async function drawBeads(gpu: Gpu, set: SetUniforms, beads: Beads, frame: Frame)
 
   set({
     hidden: hidden | (1 << SKIPPED),
-    ramp: RAMP.flatMap(rgb),
     colours: palette((role) => ROLE_COLOURS[role]),
     measure: -1,
     summit: layers[0]?.z ?? 0,
@@ -146,19 +162,20 @@ async function drawBeads(gpu: Gpu, set: SetUniforms, beads: Beads, frame: Frame)
       lowest = layerUnder(byIndex, lowest) ?? lowest;
       covered.add(lowest);
     }
-    set({ top: layer.z, height: layer.z - lowest.z + lowest.height });
+    set({ top: layer.z, lift: 0, thickness: layer.height, under: layer.z - layer.height - lowest.z + lowest.height });
     if (colouring !== "role") {
       const [{ offset, factor }, span] = [measureIn(layer, colouring), range[1] - range[0]];
       set({ measure: offset, scale: [factor / span, -range[0] / span] });
     }
     const moves = frame.hollow && i > 0 ? shellOf(layer) : layer.moves;
-    await draw(moves, Math.min(i ? Infinity : beads.moves, moveCount(moves)));
+    await draw(moves, Math.min(i ? Infinity : beads.moves, moveCount(moves)), layer.heights);
   }
   if (beads.seams) {
-    set({ hidden: 1 << TRAVEL, colours: palette(() => beads.seams!), measure: -1, height: SEAM_SIZE });
+    set({ hidden: 1 << TRAVEL, colours: palette(() => beads.seams!), measure: -1, thickness: SEAM_SIZE, under: 0 });
     for (const layer of layers) {
-      set({ top: layer.z + (SEAM_SIZE - layer.height) / 2 });
-      await draw(survey(layer).seams, moveCount(survey(layer).seams));
+      const { seams, seamHeights } = survey(layer);
+      set({ top: layer.z, lift: (SEAM_SIZE - layer.height) / 2 });
+      await draw(seams, moveCount(seams), seamHeights);
     }
   }
   return true;

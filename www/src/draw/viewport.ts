@@ -10,7 +10,7 @@ import { nearestMove } from "../state/moves";
 import { add, castRay, turnDown, type Hit } from "../state/space";
 import { pieceOf, piecesOf, type Piece } from "../state/volumes";
 import { pause } from "../waiting";
-import { FlatCamera, OrbitCamera, type Camera } from "./camera";
+import { FlatCamera, OrbitCamera, type Camera, type Insets } from "./camera";
 import { drawFlat } from "./flat";
 import { listen, type Gestured } from "./gestures";
 import { Gpu } from "./gpu";
@@ -28,12 +28,20 @@ const REST = 200;
 const LEAST_DRAFT = { beads: 20_000, layers: 30 };
 /** While the workers slice, arriving layers are drawn at most this share of the time. */
 const DUTY = 0.2;
-/** The share of the canvas that a fitted model takes. The controls float over the rest. */
-const FILL = 0.76;
+/** The room that the controls take, in pixels. These follow the stage's style sheet. */
+const CONTROLS = { left: 0, right: 64, top: 46, bottom: 46, legend: 228, code: 320 };
+/** On a stage narrower than this, in pixels, the G-code is listed under the picture, over this share of it. */
+const CODE_BELOW = { width: 780, share: 0.4 };
+/** On a stage narrower than this the legend starts folded, and is given no room. */
+const ROOMY = 860;
+/** What is left free on each side of a fitted model, as a share of the room between the controls. */
+const MARGIN = 0.06;
 
 export class Viewport implements Gestured {
   readonly canvas = document.createElement("canvas");
   readonly sharesWheel: boolean;
+  /** Is called when a picture in 3D has been put on the canvas. */
+  drawn = (): void => {};
 
   #context = this.canvas.getContext("2d")!;
   #orbit = new OrbitCamera();
@@ -61,9 +69,13 @@ export class Viewport implements Gestured {
     listen(this.canvas, this);
   }
 
-  /** In CSS pixels. Reading it forces no layout. */
-  get width(): number {
-    return this.#flat.size[0];
+  get legendOpen(): boolean {
+    const { legendOpen, listsCode } = this.app.view;
+    return legendOpen ?? this.#flat.size[0] >= ROOMY + (listsCode ? CONTROLS.code : 0);
+  }
+
+  get orbit(): OrbitCamera {
+    return this.#orbit;
   }
 
   get #camera(): Camera {
@@ -72,17 +84,23 @@ export class Viewport implements Gestured {
 
   /** Draws again if the state has changed in a way that shows. */
   sync(dark: boolean): void {
-    const { view, plate, job, tools, explainer, choices, cutter, volumes } = this.app;
+    const { view, viewer, plate, job, tools, explainer, choices, cutter, volumes } = this.app;
     this.#dark = dark;
     if (this.#framing !== plate.framing) this.#orbit.following = this.#flat.following = true;
     this.#framing = plate.framing;
     const explained = view.name === "explain" || (view.flat && view.skeleton) ? explainer.current : null;
-    const showsModels = view.name === "plate" || (view.name === "preview" && !job.layers.length);
+    const showsModels = view.name === "plate" || (view.name === "preview" && !view.layers.length);
     const inputs = [
       ...[dark, view.name, plate.items, plate.framing, String([...plate.places.values()])],
-      ...[String(choices.bed), String(choices.keepClear)],
+      ...[String(choices.bed), String(choices.keepClear), choices.sound("printable_height")],
+      ...[viewer.shown, viewer.file, view.listsCode, view.legendOpen, view.pickingFace],
       ...(showsModels
-        ? [plate.selected, tools.contours, tools.mould, choices.sound("support_threshold_angle")]
+        ? [
+            String(plate.selection.map(({ id }) => id)),
+            tools.contours,
+            tools.mould,
+            choices.sound("support_threshold_angle"),
+          ]
         : [view.colouring, view.hidden, view.seams, view.skeleton, explainer.step, explained]),
       ...(showsModels
         ? [
@@ -131,9 +149,9 @@ export class Viewport implements Gestured {
     }
     const hit = this.#pick(at);
     if (!hit) return null;
-    const [x, y] = plate.position(hit.item);
-    plate.select(hit.item);
-    return this.#slide(at, hit, (dx, dy) => plate.move(hit.item, [tenth(x + dx), tenth(y + dy)]));
+    if (!plate.selection.includes(hit.item)) plate.select(hit.item);
+    const [x, y] = plate.middleOf(plate.selection);
+    return this.#slide(at, hit, (dx, dy) => plate.move(plate.selection, [tenth(x + dx), tenth(y + dy)]));
   }
 
   /** Follows a drag in the level plane through the point that was hit. */
@@ -151,16 +169,25 @@ export class Viewport implements Gestured {
     };
   }
 
-  click(at: Vec2): void {
+  click(at: Vec2, adds = false): void {
     const { plate, view, explainer } = this.app;
-    if (view.name === "explain" && explainer.step === "gcode" && view.layer) {
+    if (view.layer && (view.name === "explain" ? explainer.step === "gcode" : view.flat && view.listsCode)) {
       return view.setMoves(nearestMove(view.layer.moves, this.#flat.toBed(at)) + 1);
     }
-    const hit = this.#pick(at);
+    const hit = view.name === "plate" && this.#pick(at);
     if (!hit) return;
-    plate.select(hit.item);
+    if (adds) plate.toggle(hit.item);
+    else plate.select(hit.item);
     if (view.pickingFace) plate.transform([hit.item], turnDown(hit.normal));
     view.set({ pickingFace: false, panel: view.panel === "print" ? "models" : view.panel });
+  }
+
+  menu(at?: Vec2): void {
+    const { plate, view, viewer, tools, cutter } = this.app;
+    if (view.compact || viewer.shown || !plate.items.length || tools.mould || cutter.cut) return;
+    const hit = at && !view.flat && this.#pick(at);
+    if (hit && !plate.selection.includes(hit.item)) plate.select(hit.item);
+    view.set({ menu: { at: at ?? this.#camera.middle, forModels: hit !== null } });
   }
 
   /** Acts on the face in the middle of the view, for those who have no pointer. */
@@ -169,8 +196,7 @@ export class Viewport implements Gestured {
   }
 
   #pick(at: Vec2): (Hit & { item: Item }) | null {
-    const { plate, view } = this.app;
-    if (view.name !== "plate") return null;
+    const { plate } = this.app;
     const hits = plate.items.flatMap((item) =>
       piecesOf(item).flatMap((piece) => {
         const hit = this.#cast(at, item, piece);
@@ -227,14 +253,12 @@ export class Viewport implements Gestured {
       if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
       this.#context.clearRect(0, 0, ...size);
     };
-    if (!app.plate.items.length) {
+    if (app.viewer.shown ? !app.viewer.file : !app.plate.items.length) {
       wipe();
       return true;
     }
-    if (camera.following) {
-      camera.fit(focusOf(app));
-      camera.zoom(FILL);
-    }
+    camera.insets = this.#insets;
+    if (camera.following) camera.fit(focusOf(app));
     if (app.view.flat) {
       wipe();
       drawFlat(this.#context, app, this.#flat, look);
@@ -258,6 +282,7 @@ export class Viewport implements Gestured {
         if (!(await render(gpu, scene, this.#orbit, { size, stride, hollow, abandoned }))) return false;
         wipe();
         this.#context.drawImage(gpu.gl.canvas, 0, 0);
+        this.drawn();
         return stride === 1;
       });
     } catch (error) {
@@ -267,7 +292,21 @@ export class Viewport implements Gestured {
     }
   }
 
+  get #insets(): Insets {
+    const { view } = this.app;
+    const [width, height] = this.#camera.size;
+    const { top } = CONTROLS;
+    let { left, right, bottom } = CONTROLS;
+    if (view.name === "preview" || view.name === "layer") {
+      if (view.listsCode && width < CODE_BELOW.width) bottom += CODE_BELOW.share * height;
+      else if (view.listsCode) right += CONTROLS.code;
+      if (width >= ROOMY && this.legendOpen) left += CONTROLS.legend;
+    } else if (view.name === "plate") left = right;
+    const [x, y] = [MARGIN * (width - left - right), MARGIN * (height - top - bottom)];
+    return { left: left + x, right: right + x, top: top + y, bottom: bottom + y };
+  }
+
   get #showsBeads(): boolean {
-    return this.app.view.name === "preview" && this.app.job.layers.length > 0;
+    return this.app.view.name === "preview" && this.app.view.layers.length > 0;
   }
 }

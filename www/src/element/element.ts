@@ -25,7 +25,17 @@ export function defineElement(loadApp: () => Promise<Mount>): void {
   sheet.replaceSync(HOST_STYLE);
 
   class IsoSlicer extends HTMLElement implements IsoSlicerElement {
-    static observedAttributes = ["src", "solid", "printer", "material", "settings", "theme", "compact", "view"];
+    static observedAttributes = [
+      "src",
+      "solid",
+      "printer",
+      "material",
+      "settings",
+      "theme",
+      "compact",
+      "view",
+      "remember-printer",
+    ];
 
     #root = this.attachShadow({ mode: "open" });
     #app: Embedded | null = null;

@@ -4,4 +4,5 @@ import { mountWith } from "../element/embedded";
 import { poolBeside } from "../pool";
 import { ownUrl } from "../scripts";
 
-globalThis.isosliceMount = mountWith(poolBeside(ownUrl()));
+const script = ownUrl();
+globalThis.isosliceMount = mountWith(poolBeside(script), script);

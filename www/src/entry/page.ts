@@ -1,5 +1,6 @@
 /** `page.js`: the app as a page of its own, with what only a page has: memory, links and offline use. */
 
+import { findManual } from "../manual";
 import { poolBeside } from "../pool";
 import { ownUrl } from "../scripts";
 import { App } from "../state/app";
@@ -14,6 +15,7 @@ remember(app);
 const shelf = (app.shelf = new Shelf(app));
 const lesson = (app.lesson = new Lesson(app, readEdition()));
 mountApp(app, document);
+findManual(app, ownUrl()).catch(() => {});
 // The workers start while the user is still choosing a file. If they cannot, opening the file says why.
 app.pool().catch(() => {});
 

@@ -26,7 +26,7 @@ const ofThisBuild = (name: string) => `${home}${name}?v=${BUILD}`;
 const versioned = ["page.js", "worker.js", "isoslice.wasm"].map(ofThisBuild);
 /** Few users need these, so they are kept only once the page has asked for them. */
 const rest = ofThisBuild("isoslice-rest.wasm");
-const onDemand = [rest, ...["occt-import-js.js", "occt-import-js.wasm"].map(ofThisBuild)];
+const onDemand = [rest, ...["occt-import-js.js", "occt-import-js.wasm"].map(ofThisBuild), `${home}manual.html`];
 const unversioned = ["index.html", "icon.svg", "app.webmanifest"].map((name) => home + name);
 
 worker.addEventListener("install", (event) => {
@@ -73,7 +73,7 @@ async function keepRest(): Promise<void> {
 async function fetchAndKeep(event: ScopeEvent): Promise<Response> {
   const response = await fetch(event.request);
   if (response.ok) {
-    const copy = response.clone();
+    const copy = new Response(response.clone().body, response);
     event.waitUntil(caches.open(cacheName).then((cache) => cache.put(event.request, copy)));
   }
   return response;

@@ -19,6 +19,7 @@ import { Opener } from "./opener";
 import { Picker } from "./picker";
 import { Plate } from "./plate";
 import { asProblem, type Problem } from "./problem";
+import { Presets } from "./presets";
 import { Project } from "./project";
 import { Roster } from "./roster";
 import { Sender } from "./sender";
@@ -26,6 +27,7 @@ import { Sharing } from "./sharing";
 import type { Shelf } from "./shelf";
 import { Tools } from "./tools";
 import { View } from "./view";
+import { Viewer } from "./viewer";
 import { Volumes } from "./volumes";
 
 /** The least time between two redraws for progress alone, in ms. It leaves the cores to the workers. */
@@ -50,6 +52,8 @@ export class App {
   readonly designer = new Designer(this);
   readonly tools = new Tools(this);
   readonly explainer = new Explainer(this);
+  readonly viewer = new Viewer(this);
+  readonly presets = new Presets(this);
 
   /** Why the user's last action failed. The models and the job are as they were before it. */
   alert: Problem | null = null;
@@ -57,6 +61,8 @@ export class App {
   shelf: Shelf | null = null;
   /** Follows links. An element has none. */
   lesson: Lesson | null = null;
+  /** The address of the manual, if it is at hand. */
+  manual: string | null = null;
   /** Switches to a newer build, if one is waiting. */
   update: (() => void) | null = null;
   emit: <Name extends keyof IsoSlicerEvents>(name: Name, detail: IsoSlicerEvents[Name]) => void = () => {};
@@ -113,6 +119,7 @@ export class App {
   dispose(): void {
     this.job.cancel();
     this.roster.show(false);
+    this.viewer.close();
     this.tools.clear();
     this.project.dispose();
   }

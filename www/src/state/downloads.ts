@@ -38,6 +38,7 @@ export class Downloads {
 
   /** Whether nothing stands against handing out G-code, whichever plate it is for. */
   get allowed(): boolean {
+    if (this.app.viewer.shown) return false;
     const { opener, project, designer, choices } = this.app;
     const undecided = opener.question ?? choices.offered;
     return !(undecided || opener.loading.busy || project.busy || designer.refusal || choices.problem);

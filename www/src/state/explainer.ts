@@ -4,40 +4,40 @@ import type { Explanation, Layer } from "isoslice";
 import type { App } from "./app";
 import { Latest } from "./latest";
 
-export const STEPS = ["section", "skeleton", "walls", "skins", "infill", "order", "gcode"] as const;
+const STEPS = ["section", "skeleton", "walls", "skins", "infill", "curve", "order", "gcode"] as const;
 export type Step = (typeof STEPS)[number];
 
 /** How long the layer slider must rest before its layer is explained, in ms. */
 const SETTLE = 60;
 
-export interface Explained {
-  shapes: Explanation;
-  /** The layer's lines of G-code. */
-  lines: string[];
-}
-
 export class Explainer {
-  step: Step = "section";
-
+  #step: Step = "section";
   #layer: Layer | null = null;
-  #explained: Explained | null = null;
+  #explained: Explanation | null = null;
   #work = new Latest();
 
   constructor(private readonly app: App) {}
 
+  /** A flat layer has no step that curves it. */
+  get steps(): Step[] {
+    return STEPS.filter((step) => step !== "curve" || this.app.view.layer?.heights);
+  }
+
+  get step(): Step {
+    return this.steps.includes(this.#step) ? this.#step : "infill";
+  }
+
   /** Null until it is there, and while the layers on show are not those of the present job. */
-  get current(): Explained | null {
+  get current(): Explanation | null {
     const { app } = this;
     const { layer } = app.view;
     if (!layer || !app.job.result) return null;
     if (layer !== this.#layer) {
       [this.#layer, this.#explained] = [layer, null];
       const [plate, settings] = [app.choices.plate(app.project.current), app.choices.shared];
-      const explain = async (signal: AbortSignal) => ({
-        shapes: await (await app.pool()).explain(plate, settings, layer.index, { signal }),
-        lines: (await layer.gcode.text()).trimEnd().split("\n"),
-      });
-      const keep = (explained: Explained) => {
+      const explain = async (signal: AbortSignal) =>
+        (await app.pool()).explain(plate, settings, layer.index, { signal });
+      const keep = (explained: Explanation) => {
         this.#explained = explained;
         app.changed();
       };
@@ -53,7 +53,7 @@ export class Explainer {
   }
 
   go(step: Step): void {
-    this.step = step;
+    this.#step = step;
     this.app.view.setMoves(step === "gcode" ? 2 : null);
   }
 }

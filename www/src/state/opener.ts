@@ -10,6 +10,7 @@ import { readAll, type Extras, type Opening } from "./opening";
 import { asProblem, Refusal, type Problem } from "./problem";
 import { ownSettings, printSettings, type Question } from "./saved-settings";
 import { isEmpty, type Values } from "./settings";
+import { isPrintFile } from "./viewer";
 
 /** What is opened takes the place of everything, or of the items of the plate on show, or it joins them. */
 export type Destination = "everything" | "plate" | "add";
@@ -101,6 +102,7 @@ export class Opener {
   }
 
   openFiles(files: File[], into?: Destination): void {
+    if (files.length === 1 && isPrintFile(files[0])) return void this.app.viewer.open(files[0]);
     void this.open(() => files.map((file) => ({ source: file, name: file.name })), { into });
   }
 

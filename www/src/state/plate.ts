@@ -15,7 +15,8 @@ export class Plate {
   framing = 0;
   meshesAwaited = 0;
 
-  #selected = 0;
+  /** The ids of the selected items. The last is the one that was chosen last. */
+  #selected: number[] = [];
   #meshes = new WeakMap<Model, Triangles | null>();
   /** The last box that was measured for each item, since that takes every point of its surface. */
   #boxes = new WeakMap<Model, Map<number, { of: unknown[]; box: space.Box }>>();
@@ -26,13 +27,26 @@ export class Plate {
     return this.app.project.current.items;
   }
 
-  get selected(): Item | undefined {
-    return this.items.find((item) => item.id === this.#selected) ?? this.items[0];
+  /** It is empty only if the plate is. */
+  get selection(): Item[] {
+    const chosen = this.#selected.flatMap((id) => this.items.find((item) => item.id === id) ?? []);
+    return chosen.length ? chosen : this.items.slice(0, 1);
   }
 
-  select(item: Item): void {
-    this.#selected = item.id;
+  /** The one of the selection that is meant where only one can be. */
+  get selected(): Item | undefined {
+    return this.selection.at(-1);
+  }
+
+  select(...items: Item[]): void {
+    this.#selected = items.map(({ id }) => id);
     this.app.changed();
+  }
+
+  /** Adds an item to the selection, or takes it out unless it is the only one. */
+  toggle(item: Item): void {
+    const others = this.selection.filter((one) => one !== item);
+    this.select(...(others.length && this.selection.includes(item) ? others : [...others, item]));
   }
 
   /** A shape's surface. The first call for a model asks for it, and gives null until it is there. */
@@ -81,6 +95,11 @@ export class Plate {
     return [x, y];
   }
 
+  /** The box round items where they stand. */
+  bounds(items: readonly Item[]): space.Box {
+    return space.boxAround(items.flatMap((item) => space.cornersOf(space.shifted(this.box(item), this.offset(item)))));
+  }
+
   /** What takes an item to its place on the bed. */
   offset(item: Item): Vec3 {
     return space.add(this.offsetOf(this.box(item), item), [0, 0, -(item.sink ?? 0)]);
@@ -103,6 +122,32 @@ export class Plate {
     this.edit(targets, (item) => this.#transformed(item, space.multiply(by, item.transform ?? space.IDENTITY)));
   }
 
+  /**
+   * Gives the function that transforms items as one, from where they are now. All its calls are one step of undo, and
+   * each takes the place of the one before. Items that are tipped over stay in their own places.
+   */
+  transformer(targets: readonly Item[]): (by: Matrix3) => void {
+    const { project } = this.app;
+    const before = this.items.length > 1 ? this.items.map((item) => this.#pinned(item)) : this.items;
+    const pivot = space.centreOf(this.bounds(targets));
+    const offsets = new Map(targets.map((item) => [item.id, space.add(this.offset(item), pivot, -1)]));
+    let begun = false;
+    return (by) => {
+      const level = [2, 5, 6, 7].every((i) => by[i] === 0);
+      const items = before.map((item): Item => {
+        const offset = offsets.get(item.id);
+        if (!offset) return item;
+        const made = { ...item, ...this.#transformed(item, space.multiply(by, item.transform ?? space.IDENTITY)) };
+        if (!level || targets.length === 1) return made;
+        const [x, y] = space.add(space.add(space.centreOf(this.box(made)), space.apply(by, offset)), pivot);
+        return { ...made, position: [x, y] };
+      });
+      if (begun) project.amend(project.with({ items }));
+      else this.#commit(items);
+      begun = true;
+    };
+  }
+
   /** Scales and looks again, as a fix for the wrong size does. */
   rescale(targets: readonly Item[], factor: number): void {
     this.framing++;
@@ -111,30 +156,45 @@ export class Plate {
     this.app.project.spill();
   }
 
-  move(target: Item, position: Vec2): void {
+  /** Shifts items together, so that the middle of the box round them is at `to`. */
+  move(targets: readonly Item[], to: Vec2): void {
+    const from = this.middleOf(targets);
     // The others are pinned where they are, or they would shuffle to make room.
-    this.edit(this.items, (item) => ({ position: item.id === target.id ? position : this.position(item) }), "move");
+    const place = (item: Item): Partial<Item> => {
+      const [x, y] = this.position(item);
+      return {
+        position: targets.some(({ id }) => id === item.id) ? [x - from[0] + to[0], y - from[1] + to[1]] : [x, y],
+      };
+    };
+    this.edit(this.items, place, "move");
   }
 
-  reset(item: Item): void {
-    this.edit([item], () => ({ transform: undefined, position: undefined, sink: undefined }));
+  middleOf(items: readonly Item[]): Vec2 {
+    const [x, y] = items.length === 1 ? this.position(items[0]) : space.centreOf(this.bounds(items));
+    return [x, y];
   }
 
-  async orient(slicer: Slicer, item: Item): Promise<void> {
+  reset(targets: readonly Item[]): void {
+    this.edit(targets, () => ({ transform: undefined, position: undefined, sink: undefined }));
+  }
+
+  async orient(slicer: Slicer, targets: readonly Item[]): Promise<void> {
     const { choices } = this.app;
-    const transform = await slicer.orient(choices.placement(item), choices.settings);
-    this.edit([item], (item) => this.#transformed(item, transform));
+    const turns = await Promise.all(targets.map((item) => slicer.orient(choices.placement(item), choices.settings)));
+    this.edit(targets, (item) => this.#transformed(item, turns[targets.findIndex(({ id }) => id === item.id)]));
   }
 
-  copy(item: Item): void {
-    this.#selected = newId();
+  /** Adds so many copies of each item. Those that have no room go on new plates. */
+  copy(targets: readonly Item[], count = 1): void {
+    const copies = Array.from({ length: count }, () => targets.map((item) => ({ ...unplaced(item), id: newId() })));
+    this.select(...copies[0]);
     this.framing++;
-    this.#commit([...this.items, { ...unplaced(item), id: this.#selected }]);
+    this.#commit([...this.items, ...copies.flat()]);
     this.app.project.spill();
   }
 
-  remove(item: Item): void {
-    this.#commit(this.items.filter(({ id }) => id !== item.id));
+  remove(targets: readonly Item[]): void {
+    this.#commit(this.items.filter((item) => !targets.some(({ id }) => id === item.id)));
   }
 
   split(item: Item): void {
@@ -149,21 +209,24 @@ export class Plate {
   /** Puts in an item's place the pieces that `make` gives for it. The other items stay where they are. */
   divide(target: Item, make: (slicer: Slicer, whole: Placement, signal: AbortSignal) => Promise<Placement[]>): void {
     const { app } = this;
-    const pinned = (item: Item) => ({ ...item, position: this.position(item) });
     app.alert = null;
     app.project.rework(async (slicer, signal) => {
       const whole = this.items.find(({ id }) => id === target.id);
-      const made = whole ? await make(slicer, app.choices.placement(pinned(whole)), signal) : [];
+      const made = whole ? await make(slicer, app.choices.placement(this.#pinned(whole)), signal) : [];
       app.project.own(made.map((piece) => piece.model));
       return () => {
         if (!whole || !this.items.includes(whole)) return;
         const pieces = made.map((piece): Item => ({ ...piece, id: newId(), file: whole.file }));
-        this.#selected = pieces[0].id;
+        this.select(pieces[0]);
         this.framing++;
-        this.#commit(this.items.flatMap((item) => (item === whole ? pieces : [pinned(item)])));
+        this.#commit(this.items.flatMap((item) => (item === whole ? pieces : [this.#pinned(item)])));
         app.project.spill();
       };
     });
+  }
+
+  #pinned(item: Item): Item {
+    return { ...item, position: this.position(item) };
   }
 
   /** What was under the bed stays under it, unless the item is tipped over: then it stands on the bed again. */

@@ -50,6 +50,7 @@ export class Project {
       app.view.showAll();
     }
     if (items !== before.items) {
+      app.viewer.close();
       app.tools.clear();
       app.job.clear();
     }
@@ -82,13 +83,13 @@ export class Project {
     if (plates.length) this.commit({ plates, current: Math.min(this.layout.current, plates.length - 1) });
   }
 
-  /** Takes an item of the plate on show to another, which is new if it is past the last. */
-  moveTo(item: Item, index: number): void {
+  /** Takes items of the plate on show to another, which is new if it is past the last. */
+  moveTo(items: readonly Item[], index: number): void {
     if (index === this.layout.current) return;
-    const plates = [...this.with({ items: this.current.items.filter(({ id }) => id !== item.id) }).plates];
+    const plates = [...this.with({ items: this.current.items.filter((item) => !items.includes(item)) }).plates];
     const target = plates[index] ?? newPlate();
-    plates[index] = { ...target, items: [...target.items, unplaced(item)] };
-    this.app.plate.select(item);
+    plates[index] = { ...target, items: [...target.items, ...items.map(unplaced)] };
+    this.app.plate.select(...items);
     this.commit({ plates, current: index });
     this.spill();
   }

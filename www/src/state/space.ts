@@ -98,11 +98,52 @@ export function measure(positions: Float32Array, m: Matrix3 = IDENTITY): Box {
   return box;
 }
 
-/** Up to about `most` of a mesh's points: enough to frame it by. */
-export function spreadOver(positions: Float32Array, most = 3000): Vec3[] {
-  const count = positions.length / 3;
-  const stride = Math.ceil(count / most) | 1;
-  return Array.from({ length: count / stride }, (_, i) => vec3((axis) => positions[3 * stride * i + axis]));
+/** Whether a box's footprint is wholly inside a ring, wholly outside it, or may be either. */
+export function footprintIn(ring: Vec2[], { min, max }: Box): "inside" | "outside" | "across" {
+  const crosses = ([ax, ay]: Vec2, i: number) => {
+    const [bx, by] = ring.at(i - 1)!;
+    const apart =
+      Math.max(ax, bx) <= min[0] ||
+      Math.min(ax, bx) >= max[0] ||
+      Math.max(ay, by) <= min[1] ||
+      Math.min(ay, by) >= max[1];
+    const sides = cornersOf({ min, max }).map(([x, y]) => (bx - ax) * (y - ay) - (by - ay) * (x - ax));
+    return !apart && Math.min(...sides) < 0 && Math.max(...sides) > 0;
+  };
+  if (ring.some(crosses)) return "across";
+  const [x, y] = centreOf({ min, max });
+  return encloses(ring, [x, y]) ? "inside" : "outside";
+}
+
+/** From the middle of a cube to its faces, edges and corners, without their opposites. */
+const DIRECTIONS = Array.from({ length: 13 }, (_, n) => vec3((i) => (Math.floor(n / 3 ** i) % 3) - 1));
+const outermost = new WeakMap<Float32Array, number[]>();
+
+/** Where the points start that lie furthest in each direction, and against it, once their box is made a cube. */
+function extremesOf(positions: Float32Array): number[] {
+  const size = sizeOf(measure(positions));
+  return DIRECTIONS.flatMap((direction) => {
+    const [x, y, z] = vec3((i) => direction[i] / (size[i] || 1));
+    let [low, high, least, most] = [0, 0, Infinity, -Infinity];
+    for (let i = 0; i < positions.length; i += 3) {
+      const value = x * positions[i] + y * positions[i + 1] + z * positions[i + 2];
+      if (value < least) [low, least] = [i, value];
+      if (value > most) [high, most] = [i, value];
+    }
+    return [low, high];
+  });
+}
+
+/**
+ * Enough of a mesh's points to frame it by: a sample of up to `most`, and the outermost. A sample alone would miss the
+ * few corners of a box that has fine detail somewhere.
+ */
+export function spreadOver(positions: Float32Array, most = 1000): Vec3[] {
+  if (!positions.length) return [];
+  const extremes = outermost.get(positions) ?? outermost.set(positions, extremesOf(positions)).get(positions)!;
+  const stride = 3 * (Math.ceil(positions.length / 3 / most) | 1);
+  const sample = Array.from({ length: positions.length / stride }, (_, i) => stride * i);
+  return [...extremes, ...sample].map((at) => vec3((axis) => positions[at + axis]));
 }
 
 export interface Hit {

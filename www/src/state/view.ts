@@ -1,12 +1,12 @@
 /** What is being looked at. Nothing here changes the G-code. */
 
-import type { Layer } from "isoslice";
+import type { Layer, Vec2 } from "isoslice";
 import type { App } from "./app";
 import { moveCount, RETRACTED, TRAVEL } from "./moves";
 
 export const VIEWS = ["plate", "preview", "layer", "explain"] as const;
 export const THEMES = ["auto", "light", "dark"] as const;
-export const COLOURINGS = ["role", "speed", "width", "flow", "power"] as const;
+export const COLOURINGS = ["role", "speed", "width", "thickness", "flow", "power"] as const;
 
 export type ViewName = (typeof VIEWS)[number];
 export type Theme = (typeof THEMES)[number];
@@ -36,6 +36,12 @@ export class View {
   pickingFace = false;
   /** Null leaves it to the size of the screen. */
   legendOpen: boolean | null = null;
+  /** Whether the chosen layer's G-code is listed beside the picture. */
+  listsCode = false;
+  /** Where the context menu is open, from the stage's corner, and whether it is for the selected models. */
+  menu: { at: Vec2; forModels: boolean } | null = null;
+  /** Whether the dialog that makes copies is open. */
+  copying = false;
   search = "";
   readonly openGroups = new Set<string>();
   /** The messages of warnings that the user has closed. */
@@ -50,7 +56,19 @@ export class View {
 
   constructor(private readonly app: App) {}
 
+  /** Those of the G-code file that is being looked at, or else of the job. */
+  get layers(): readonly (Layer | undefined)[] {
+    const { viewer, job } = this.app;
+    return viewer.shown ? (viewer.file?.layers ?? []) : job.layers;
+  }
+
+  /** Whether there is anything to draw. */
+  get filled(): boolean {
+    return this.app.viewer.shown || this.app.plate.items.length > 0;
+  }
+
   get name(): ViewName {
+    if (this.app.viewer.shown) return this.has3d && this.#name !== "layer" ? "preview" : "layer";
     return this.has3d || this.#name === "explain" ? this.#name : "layer";
   }
 
@@ -59,7 +77,7 @@ export class View {
   }
 
   get top(): number {
-    const last = Math.max(0, this.app.job.layers.length - 1);
+    const last = Math.max(0, this.layers.length - 1);
     return Math.min(this.#top ?? last, last);
   }
 
@@ -69,7 +87,7 @@ export class View {
 
   /** The chosen layer. In its place while the job runs, a flat view takes the highest one that has arrived. */
   get layer(): Layer | undefined {
-    const { layers } = this.app.job;
+    const { layers } = this;
     return layers[this.top] ?? (this.#top === null && this.flat ? layers.findLast(Boolean) : undefined);
   }
 
@@ -98,7 +116,7 @@ export class View {
   }
 
   setTop(index: number): void {
-    this.#top = index >= this.app.job.layers.length - 1 ? null : Math.max(0, index);
+    this.#top = index >= this.layers.length - 1 ? null : Math.max(0, index);
     this.addingStop = false;
     this.setMoves(null);
   }

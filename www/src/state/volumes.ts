@@ -54,8 +54,9 @@ export class Volumes {
 
   /** Of the volume that is being edited, or -1. */
   get index(): number {
+    const { selection } = this.app.plate;
     const { item, index = -1 } = this.#chosen ?? {};
-    return item === this.app.plate.selected?.id && index < this.list.length ? index : -1;
+    return item === selection[0]?.id && selection.length === 1 && index < this.list.length ? index : -1;
   }
 
   get chosen(): Volume | undefined {

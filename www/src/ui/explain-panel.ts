@@ -4,10 +4,11 @@ import { ROLES, type Layer } from "isoslice";
 import { html, nothing } from "lit/html.js";
 import { ROLE_LOOKS } from "../draw/palette";
 import type { App } from "../state/app";
-import { STEPS, type Step } from "../state/explainer";
-import { endOf, lineOf, moveCount, roleOf, TRAVEL } from "../state/moves";
+import type { Step } from "../state/explainer";
+import { endOf, heightsOf, moveCount, roleOf, TRAVEL } from "../state/moves";
+import { codeListing } from "./code-pane";
 import { duration, rounded } from "./format";
-import { button, whenShown, type Content } from "./widgets";
+import { button, type Content } from "./widgets";
 
 const TEXTS: Record<Step, [title: string, text: string]> = {
   section: [
@@ -34,6 +35,11 @@ const TEXTS: Record<Step, [title: string, text: string]> = {
     "Infill",
     "What is left is mostly air. A sparse pattern stiffens the part and holds up the roof, for little plastic.",
   ],
+  curve: [
+    "Curve it",
+    "These paths were planned flat, as seen from above. Each point is now lifted on to the layer's surface, and its " +
+      "plastic follows the room under it. Dark beads are lowest, and yellow ones highest.",
+  ],
   order: [
     "Order",
     "The beads are put in an order that keeps travel short: dark ones first, yellow ones last. On the thin lines " +
@@ -46,16 +52,14 @@ const TEXTS: Record<Step, [title: string, text: string]> = {
   ],
 };
 
-/** How many lines of G-code are listed on each side of the chosen one. */
-const CONTEXT = 4;
-
 export function explainPanel(app: App): Content {
   const { explainer, view } = app;
   const { layer } = view;
   if (!layer) return html`<section><p>Once a model is sliced, this shows how each of its layers is made.</p></section>`;
-  const at = STEPS.indexOf(explainer.step);
+  const all = explainer.steps;
+  const at = all.indexOf(explainer.step);
   const [title, text] = TEXTS[explainer.step];
-  const steps = STEPS.map((step, i) =>
+  const steps = all.map((step, i) =>
     button(String(i + 1), () => explainer.go(step), { pressed: i === at, name: `${i + 1}: ${TEXTS[step][0]}` }),
   );
   return html`<section class="explain">
@@ -65,9 +69,20 @@ export function explainPanel(app: App): Content {
       <p>${text}</p>
     </div>
     ${explainer.step === "gcode" ? listing(app, layer) : nothing}
+    ${
+      explainer.step === "curve"
+        ? html`<p>
+            It runs from
+            ${heightsOf(layer)
+              .map((z) => rounded(z))
+              .join(" to ")}
+            mm above the bed.
+          </p>`
+        : nothing
+    }
     <div class="buttons">
-      ${button("Back", () => explainer.go(STEPS[at - 1]), { icon: "back", disabled: at === 0 })}
-      ${button("Next", () => explainer.go(STEPS[at + 1]), { icon: "next", disabled: at === STEPS.length - 1 })}
+      ${button("Back", () => explainer.go(all[at - 1]), { icon: "back", disabled: at === 0 })}
+      ${button("Next", () => explainer.go(all[at + 1]), { icon: "next", disabled: at === all.length - 1 })}
     </div>
     <small>
       Layer ${layer.index + 1} of ${layer.count} is ${rounded(layer.height)} mm thick, has ${moveCount(layer.moves)}
@@ -76,34 +91,11 @@ export function explainPanel(app: App): Content {
   </section>`;
 }
 
-function listing({ explainer, view }: App, { moves }: Layer) {
-  const lines = explainer.current?.lines;
-  if (!lines || !view.moves) return nothing;
-  const move = view.moves - 1;
-  const chosen = lineOf(moves, move);
-  const first = Math.max(0, Math.min(chosen - CONTEXT, lines.length - 2 * CONTEXT - 1));
-  // An arc is one line but many moves: choosing it draws them all.
-  const lastMoveOf = new Map<number, number>();
-  for (let i = 0; i < moveCount(moves); i++) lastMoveOf.set(lineOf(moves, i), i);
-  const line = (text: string, offset: number) => {
-    const target = lastMoveOf.get(first + offset);
-    const current = first + offset === chosen;
-    // The focus follows the chosen line as the list slides under it.
-    const follow = (row: HTMLElement) => current && row.parentElement?.matches(":focus-within") && row.focus();
-    return html`<button
-      aria-current=${current}
-      aria-disabled=${target === undefined}
-      @click=${() => target !== undefined && view.setMoves(target + 1)}
-      ${whenShown(chosen, follow)}
-    >
-      <small>${first + offset + 1}</small>${text}
-    </button>`;
-  };
+function listing(app: App, { moves }: Layer) {
+  const move = app.view.moves - 1;
   const role = roleOf(moves, move);
   const [from, to] = [endOf(moves, Math.max(0, move - 1)), endOf(moves, move)];
   const length = move ? `${rounded(Math.hypot(to[0] - from[0], to[1] - from[1]))} mm` : "to the layer's start";
-  return html`
-    <div class="listing" role="group" aria-label="G-code">${lines.slice(first, first + 2 * CONTEXT + 1).map(line)}</div>
-    <p>${ROLE_LOOKS[ROLES[role]].label}: ${length}${role < TRAVEL ? " of bead" : ""}.</p>
-  `;
+  return html`${codeListing(app)}
+    <p>${ROLE_LOOKS[ROLES[role]].label}: ${length}${role < TRAVEL ? " of bead" : ""}.</p>`;
 }

@@ -39,6 +39,12 @@ const PATHS = {
   pause: "M9 6v12M15 6v12",
   filament_change: "M12 3c3 4.5 6 7.5 6 11a6 6 0 0 1-12 0c0-3.5 3-6.5 6-11z",
   info: "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 11v6M12 7.5v.1",
+  code: "M8 7l-5 5 5 5M16 7l5 5-5 5M13.5 5l-3 14",
+  help: "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM9.3 9.5a2.7 2.7 0 1 1 4 2.4c-.9.5-1.3 1-1.3 2M12 17v.1",
+  copies: "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM17 14v6M14 17h6",
+  select: "M4 8V4h4M16 4h4v4M20 16v4h-4M8 20H4v-4M8 12l3 3 5-6",
+  centre: "M12 3v5M12 16v5M3 12h5M16 12h5M12 12v.1",
+  scale: "M5 19L19 5M12 5h7v7M5 12v7h7",
   formula: "M3 13h3l3 7 3-16h9M15 11l5 7M20 11l-5 7",
 };
 

@@ -33,19 +33,25 @@ export function listenEverywhere(app: App, root: Document | ShadowRoot, signal: 
 
   on("keydown", (event) => {
     const element = source(event);
-    if (element?.closest("textarea, select, dialog, input:not([type=range], [type=checkbox], [type=radio])")) return;
-    const { selected } = plate;
+    if (
+      element?.closest("textarea, select, dialog, [role=menu], input:not([type=range], [type=checkbox], [type=radio])")
+    )
+      return;
+    const { selected, selection } = plate;
     const command = event.ctrlKey || event.metaKey;
     const key = event.key.toLowerCase();
     const onCanvas = element === root.querySelector("canvas");
     // A compact view has no control that would bring a model back.
-    const edits = !view.compact;
+    const edits = !view.compact && !app.viewer.shown;
+    const arranges = edits && view.name === "plate" && selected;
     if (edits && command && key === "z" && !event.shiftKey) history.undo();
     else if (edits && command && (key === "y" || key === "z")) history.redo();
     else if (key === "escape" && view.pickingFace) view.set({ pickingFace: false });
     else if (key === "escape" && cutter.cut) cutter.close();
-    else if (edits && key === "delete" && view.name === "plate" && volumes.chosen) volumes.remove(volumes.index);
-    else if (edits && key === "delete" && view.name === "plate" && selected) plate.remove(selected);
+    else if (key === "escape" && selection.length > 1) plate.select(selected!);
+    else if (arranges && command && key === "a") plate.select(...plate.items);
+    else if (arranges && key === "delete" && volumes.chosen) volumes.remove(volumes.index);
+    else if (arranges && key === "delete") plate.remove(selection);
     else if (onCanvas && !command && key === "pageup") view.setTop(view.top + 1);
     else if (onCanvas && !command && key === "pagedown") view.setTop(view.top - 1);
     else return;

@@ -2,21 +2,22 @@
 
 import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
+import { heightsOf } from "../state/moves";
 import { addStop, STOP_KINDS, STOP_SETTINGS, stopsOf, type Stop } from "../state/stops";
 import { rounded, STOP_LABELS, stopText } from "./format";
 import { icon } from "./icons";
 import { button, inputOf, slider, whenShown, type Content } from "./widgets";
 
 export function layerSlider(app: App): Content {
-  const { view, job } = app;
-  const count = job.layers.length;
-  const height = view.layer ? `${rounded(view.layer.z)} mm` : "…";
+  const { view, viewer } = app;
+  const count = view.layers.length;
+  const height = view.layer ? `${rounded(heightsOf(view.layer)[1])} mm` : "…";
   const bottom = view.flat ? 0 : view.bottom;
   const share = (index: number) => index / Math.max(1, count - 1);
   const mark = (stop: Stop) => {
     const { layer = count, remove } = stop;
     if (layer >= count) return nothing;
-    const z = job.layers[layer]?.z;
+    const z = view.layers[layer]?.z;
     const removable = remove && !view.compact;
     return html`<div class="stop" .style=${`--at: ${share(layer)}`}>
       ${removable ? button(`Remove the stop at layer ${layer + 1}`, remove, { icon: "close", kind: "bare" }) : nothing}
@@ -35,11 +36,11 @@ export function layerSlider(app: App): Content {
       })}
       ${view.flat ? nothing : slider("Lowest shown", bottom + 1, (n) => view.setBottom(n - 1), { min: 1, max: count })}
       <div class="stops">
-        ${stopsOf(app).flatMap((stop) => [stop.layer, ...(stop.repeats ?? [])].map((layer) => mark({ ...stop, layer })))}
+        ${(viewer.shown ? [] : stopsOf(app)).flatMap((stop) => [stop.layer, ...(stop.repeats ?? [])].map((layer) => mark({ ...stop, layer })))}
       </div>
     </div>
     <small>${bottom + 1}</small>
-    ${view.compact ? nothing : adder(app)}
+    ${view.compact || viewer.shown ? nothing : adder(app)}
   </div>`;
 }
 

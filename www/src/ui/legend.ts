@@ -14,21 +14,19 @@ const LABELS: Record<Colouring, string> = {
   role: "Role",
   speed: "Speed",
   width: "Width",
+  thickness: "Thickness",
   flow: "Flow",
   power: "Melting power",
 };
-const UNITS: Record<Measure, string> = { speed: "mm/s", width: "mm", flow: "mm³/s", power: "W" };
-
-/** On a stage narrower than this, in pixels, the legend starts folded. */
-const ROOMY = 860;
+const UNITS: Record<Measure, string> = { speed: "mm/s", width: "mm", thickness: "mm", flow: "mm³/s", power: "W" };
 
 export const swatch = (colour: string): Content => html`<i class="swatch" .style=${`background: ${colour}`}></i>`;
 
-export function legend(app: App, stageWidth: number): Content {
-  const { view, job } = app;
+export function legend(app: App, open: boolean): Content {
+  const { view, viewer, job } = app;
   const { colouring } = view;
-  const present = job.layers.reduce((roles, layer) => roles | (layer ? survey(layer).roles : 0), 0);
-  const times = job.result?.report.time_by_role ?? {};
+  const present = view.layers.reduce((roles, layer) => roles | (layer ? survey(layer).roles : 0), 0);
+  const times = (!viewer.shown && job.result?.report.time_by_role) || {};
   const entry = (label: string, on: boolean, set: (on: boolean) => void, colour?: string, seconds?: number) =>
     html`<label>
       <input type="checkbox" .checked=${live(on)} @change=${(event: Event) => set(inputOf(event).checked)} />
@@ -37,14 +35,22 @@ export function legend(app: App, stageWidth: number): Content {
     </label>`;
   const roles = ROLES.map((role, i) => {
     if (!(present & (1 << i))) return nothing;
-    const { label, colour } = ROLE_LOOKS[role];
+    const { colour } = ROLE_LOOKS[role];
+    const label = viewer.file?.hasRoles === false && i < TRAVEL ? "Beads" : ROLE_LOOKS[role].label;
     const set = () => view.set({ hidden: view.hidden ^ (1 << i) });
     return entry(label, !(view.hidden & (1 << i)), set, colouring === "role" || i >= TRAVEL ? colour : "", times[role]);
   });
-  const unfold = (details: HTMLDetailsElement) => (details.open = view.legendOpen ?? stageWidth >= ROOMY);
-  const choices = COLOURINGS.map((value) => ({ value, label: LABELS[value] }));
-  return html`<details class="float legend" ${whenShown(null, unfold)}>
-    <summary @click=${(event: Event) => (view.legendOpen = !inputOf(event).closest("details")!.open)}>Legend</summary>
+  const unfold = (details: HTMLDetailsElement) => (details.open = open);
+  const toggle = (event: Event) => {
+    event.preventDefault();
+    view.set({ legendOpen: !inputOf(event).closest("details")!.open });
+  };
+  const choices = COLOURINGS.filter((value) => value !== "power" || !viewer.shown).map((value) => ({
+    value,
+    label: LABELS[value],
+  }));
+  return html`<details class="float legend" ${whenShown(`${open} ${view.legendOpen}`, unfold)}>
+    <summary @click=${toggle}>Legend</summary>
     <div>
       ${select("Colour by", colouring, choices, (colouring) => view.set({ colouring }))}
       ${colouring === "role" ? nothing : ramp(app, colouring)} ${roles}
@@ -54,8 +60,8 @@ export function legend(app: App, stageWidth: number): Content {
   </details>`;
 }
 
-function ramp({ job }: App, measure: Measure) {
-  const [min, max] = rangeOf(job.layers, measure).map((value) => rounded(value, value < 10 ? 2 : 0));
+function ramp({ view }: App, measure: Measure) {
+  const [min, max] = rangeOf(view.layers, measure).map((value) => rounded(value, value < 10 ? 2 : 0));
   return html`<div class="ramp">
     <i .style=${`background: linear-gradient(to right, ${RAMP.join()})`}></i>
     <small>${min}</small><small>${UNITS[measure]}</small><small>${max}</small>

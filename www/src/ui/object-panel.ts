@@ -5,6 +5,7 @@ import { html, nothing } from "lit/html.js";
 import { VOLUME_LOOKS } from "../draw/palette";
 import type { App } from "../state/app";
 import type { Item } from "../state/layout";
+import { only, same, without, type Values } from "../state/settings";
 import { column, IDENTITY, rotation, sizeOf } from "../state/space";
 import { rounded } from "./format";
 import { swatch } from "./legend";
@@ -42,6 +43,22 @@ export function objectPanel(app: App, item: Item): Content {
     ${fold(view, "Height ranges", ranges.length, () => rangeList(app, item))}
     ${fold(view, "Modifiers and supports", volumes.length, () => volumeList(app, item))}
   `;
+}
+
+/** The settings that the selected objects have in common. Whatever else each has stays. */
+export function sharedSettings(app: App): Content {
+  const { plate, view } = app;
+  const all = plate.selection.map(({ settings = {} }) => settings as Values);
+  const values = only(all[0], (key) => all.every((own) => same(own[key], all[0][key])));
+  const set = (shared: Values, merge?: string) => {
+    const change = ({ settings = {} }: Item) => ({
+      settings: { ...without(settings as Values, ...Object.keys(values)), ...shared },
+    });
+    plate.edit(plate.selection, change, merge);
+  };
+  return fold(view, "Settings of these objects", Object.keys(values).length, () =>
+    overrides(app, { holder: "object", of: "of these objects", values, set }),
+  );
 }
 
 function rangeList(app: App, item: Item) {

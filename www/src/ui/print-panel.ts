@@ -9,6 +9,7 @@ import { duration, rounded, weight } from "./format";
 import { icon } from "./icons";
 import { patternPicture } from "./pictures";
 import { profiles } from "./profiles";
+import { presetRow } from "./presets";
 import { rosterOffer } from "./roster";
 import { allSettings, control } from "./settings-form";
 import { button, row, type Content } from "./widgets";
@@ -32,7 +33,9 @@ export function printPanel(app: App): Content {
   });
   return html`
     ${rules(app)} ${rosterOffer(app)}
-    <section class="wide">${profiles(app)} ${choices.printer?.needs_vendor_gcode ? vendor(app) : nothing}</section>
+    <section class="wide">
+      ${profiles(app)} ${choices.printer?.needs_vendor_gcode ? vendor(app) : nothing} ${presetRow(app)}
+    </section>
     <section>
       <div class="segments" role="group" aria-label="Quality">${qualities}</div>
       ${setting("layer_height")} ${setting("sparse_infill_density")} ${patterns(app)}

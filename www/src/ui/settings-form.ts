@@ -4,11 +4,30 @@ import { catalog, type SettingInfo, type SettingValue } from "isoslice";
 import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
 import { pickFiles, saveJson, stem } from "../state/files";
+import { findSettings } from "../state/search";
 import { isGcode, type Owner } from "../state/settings";
+import { helpLink } from "./help";
 import { icon } from "./icons";
-import { button, inputOf, numberField, select, toggle, typed, type Content } from "./widgets";
+import { button, inputOf, numberField, select, toggle, typed, whenShown, type Content } from "./widgets";
 
 const GROUPS = [...new Set(catalog.settings.map((info) => info.group))];
+
+/** The manual's page for each group of settings. */
+const TOPICS: Record<string, string> = {
+  Quality: "settings--how-a-layer-is-made",
+  Walls: "walls",
+  "Top and bottom": "infill--solid-areas",
+  Infill: "infill",
+  Supports: "supports",
+  Adhesion: "adhesion",
+  Travel: "infill--travel",
+  "Fractals and formulas": "solids",
+  Printer: "printers",
+  Material: "printers--materials",
+  Speed: "gcode--speed",
+  Firmware: "gcode--dialects",
+  "G-code": "templates",
+};
 
 /** A list as "1, 2" or as "0x0, 220x0". */
 const listText = (value: unknown) =>
@@ -85,9 +104,6 @@ function field(app: App, info: SettingInfo) {
 
 export function allSettings(app: App): Content {
   const { view, choices } = app;
-  const words = view.search.toLowerCase().split(/\s+/).filter(Boolean);
-  const matches = ({ key, label, group, help, other_names }: SettingInfo) =>
-    words.every((word) => `${key} ${label} ${group} ${help} ${other_names.join(" ")}`.toLowerCase().includes(word));
   const fields = (list: SettingInfo[]) => list.map((info) => field(app, info));
   const { changes } = choices;
   const group = (title: string) => {
@@ -96,12 +112,15 @@ export function allSettings(app: App): Content {
     const open = view.openGroups.has(title);
     return html`<details class="group" .open=${open} @toggle=${(event: Event) => view.unfold(title, event)}>
       <summary>${title}${changed ? html`<small class="badge">${changed} changed</small>` : nothing}</summary>
-      ${open ? fields(list) : nothing}
+      ${open ? [fields(list), helpLink(app, TOPICS[title] ?? "settings-reference", `${title} in the manual`)] : nothing}
     </details>`;
   };
-  const found = catalog.settings.filter(matches);
+  const found = view.search.trim() ? findSettings(view.search) : null;
+  // The box is low in the panel, and its results would be out of sight.
+  const raise = (section: HTMLElement) =>
+    section.matches(":focus-within") && found && (section.parentElement!.scrollTop = section.offsetTop);
   return html`
-    <section class="all">
+    <section class="all" ${whenShown(view.search, raise)}>
       <label class="search">
         ${icon("search")}
         <input
@@ -112,7 +131,7 @@ export function allSettings(app: App): Content {
           @input=${(event: Event) => view.set({ search: inputOf(event).value })}
         />
       </label>
-      ${!words.length ? GROUPS.map(group) : found.length ? fields(found) : html`<p>No setting matches.</p>`}
+      ${!found ? GROUPS.map(group) : found.length ? fields(found) : html`<p>No setting matches.</p>`}
     </section>
     ${files(app)}
   `;

@@ -6,6 +6,7 @@ import type { App } from "../state/app";
 import { nameOf } from "../state/layout";
 import type { Panel } from "../state/view";
 import controls from "../style/controls.css";
+import editing from "../style/editing.css";
 import layout from "../style/layout.css";
 import noticeStyle from "../style/notices.css";
 import panels from "../style/panels.css";
@@ -15,6 +16,7 @@ import stageStyle from "../style/stage.css";
 import { createPanel } from "./create-panel";
 import { offerDialog, projectDialog } from "./dialogs";
 import { explainPanel } from "./explain-panel";
+import { helpLink } from "./help";
 import { icon, type Icon } from "./icons";
 import { importDialog } from "./import-dialog";
 import { listenEverywhere } from "./input";
@@ -29,6 +31,7 @@ import { shareDialog } from "./share-dialog";
 import { stage } from "./stage";
 import { summary } from "./summary";
 import { toolsPanel } from "./tools-panel";
+import { viewerPanel } from "./viewer-panel";
 import { button, inputOf, whenShown, type Content } from "./widgets";
 
 const PANELS: Record<Panel, { label: string; icon: Icon; content: (app: App, viewport: Viewport) => Content }> = {
@@ -49,7 +52,9 @@ let sheet: CSSStyleSheet | undefined;
 export function mountApp(app: App, root: Document | ShadowRoot): () => void {
   // A constructed sheet is shared by every element, and no Content-Security-Policy forbids it.
   if (!sheet)
-    (sheet = new CSSStyleSheet()).replaceSync(layout + controls + stageStyle + panels + noticeStyle + project + roster);
+    (sheet = new CSSStyleSheet()).replaceSync(
+      layout + controls + stageStyle + panels + noticeStyle + project + roster + editing,
+    );
   if (!root.adoptedStyleSheets.includes(sheet)) root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
   const container = root instanceof Document ? root.body : root;
   if (root instanceof Document) root.documentElement.className = "isoslice-page";
@@ -76,14 +81,15 @@ export function mountApp(app: App, root: Document | ShadowRoot): () => void {
 
 function frame(app: App, viewport: Viewport, dark: boolean) {
   const { view } = app;
-  const classes = [app.host, dark && "dark", view.compact && "compact", !app.plate.items.length && "empty"];
+  const classes = [app.host, dark && "dark", view.compact && "compact", !view.filled && "empty"];
+  const viewing = app.viewer.shown;
   // Inside another page, the landmarks are that page's to give.
   const landmark = (role: string) => (app.host === "page" ? role : nothing);
   return html`<div class="app ${classes.filter(Boolean).join(" ")}">
     ${view.compact ? nothing : html`<div class="header" role=${landmark("banner")}>${header(app, dark)}</div>`}
     <div class="body" role=${landmark("main")}>
-      ${plateTabs(app)} ${stage(app, viewport)} ${rosterTable(app)} ${view.compact ? nothing : sidebar(app, viewport)}
-      ${notices(app)} ${summary(app)}
+      ${viewing ? nothing : plateTabs(app)} ${stage(app, viewport)}
+      ${viewing ? viewerPanel(app) : [rosterTable(app), view.compact ? nothing : sidebar(app, viewport), notices(app), summary(app)]}
     </div>
     ${view.dragging ? dropZones(app) : nothing} ${shareDialog(app)} ${offerDialog(app)} ${projectDialog(app)}
     ${printerDialog(app)} ${importDialog(app)} ${sendDialog(app)}
@@ -93,7 +99,7 @@ function frame(app: App, viewport: Viewport, dark: boolean) {
 function header(app: App, dark: boolean) {
   const { plate, view, opener, history, project, downloads } = app;
   const page = app.host === "page";
-  const names = plate.items.map(nameOf);
+  const names = app.viewer.source ? [app.viewer.source.name] : plate.items.map(nameOf);
   const open = (event: Event) => {
     const input = inputOf(event);
     if (input.files?.length) opener.openFiles([...input.files]);
@@ -114,6 +120,7 @@ function header(app: App, dark: boolean) {
     <span class="title"
       >${names.length > MOST_NAMES ? `${names[0]} and ${names.length - 1} more` : names.join(", ")}</span
     >
+    ${helpLink(app, "using", "Help", "bare")}
     ${
       page
         ? html`${app.lesson?.edition ? nothing : button("Share", () => app.sharing.start(), { icon: "link", kind: "quiet" })}

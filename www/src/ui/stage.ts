@@ -3,11 +3,15 @@
 import { html, nothing } from "lit/html.js";
 import { INK } from "../draw/palette";
 import type { Viewport } from "../draw/viewport";
+import { fenceFor } from "../draw/scene";
 import type { App } from "../state/app";
 import { pickFiles } from "../state/files";
 import { moveCount } from "../state/moves";
 import { sampleFile, SAMPLES } from "../state/samples";
 import type { ViewName } from "../state/view";
+import { contextMenu, copiesDialog } from "./actions";
+import { codePane } from "./code-pane";
+import { handles } from "./handles";
 import { icon } from "./icons";
 import { layerSlider } from "./layer-slider";
 import { legend, swatch } from "./legend";
@@ -22,30 +26,37 @@ const VIEW_LABELS: Record<ViewName, string> = {
 };
 
 export function stage(app: App, viewport: Viewport): Content {
-  const { view, plate, job } = app;
-  const layered = view.name !== "plate" && job.layers.length > 0;
+  const { view } = app;
+  const layered = view.name !== "plate" && view.layers.length > 0;
+  const previews = layered && view.name !== "explain";
+  const listCode = () => view.set({ listsCode: !view.listsCode });
   viewport.canvas.ariaLabel =
     `${layered ? `Toolpaths at layer ${view.top + 1}` : "The plate"}. ` +
     `Arrow keys ${view.flat ? "pan" : "turn the view, or pan with Shift"}; plus and minus zoom; 0 fits.`;
   return html`<div class="stage ${view.pickingFace ? "picking" : ""}">
-    ${viewport.canvas}
+    ${viewport.canvas} ${handles(app, viewport)}
     ${
-      plate.items.length
+      view.filled
         ? html`${viewSwitch(app)} ${layered ? [layerSlider(app), moveSlider(app)] : nothing}
-            ${layered && view.name !== "explain" ? legend(app, viewport.width) : nothing}
-            ${view.name === "plate" ? hint(app) : nothing}
+            ${previews ? legend(app, viewport.legendOpen) : nothing}
+            ${previews && view.listsCode ? codePane(app) : nothing} ${view.name === "plate" ? hint(app) : nothing}
             <div class="float corner">
+              ${previews ? button("List the G-code", listCode, { icon: "code", kind: "bare", pressed: view.listsCode }) : nothing}
               ${button("Fit the view", () => viewport.home(), { icon: "fit", kind: "bare" })}
             </div>`
         : app.project.empty
           ? welcome(app)
           : emptyPlate(app)
     }
+    ${contextMenu(app, viewport)} ${copiesDialog(app)}
   </div>`;
 }
 
-function viewSwitch({ view }: App) {
-  const offered = (name: ViewName) => name === "layer" || (name === "explain" ? !view.compact : view.has3d);
+function viewSwitch({ view, viewer }: App) {
+  const offered = (name: ViewName) =>
+    ({ plate: view.has3d && !viewer.shown, preview: view.has3d, layer: true, explain: !view.compact && !viewer.shown })[
+      name
+    ];
   const choose = (name: ViewName) => {
     view.show(name);
     if (name === "plate" ? view.panel === "print" : view.panel === "models") {
@@ -71,9 +82,14 @@ function moveSlider({ view, explainer }: App) {
   </label>`;
 }
 
-function hint({ view, tools, plate }: App) {
-  // Only meshes are tinted.
-  if (!view.pickingFace && !tools.mould && !plate.items.some(({ model }) => model.info.triangles)) return nothing;
+function hint(app: App) {
+  const { view, tools, plate } = app;
+  // Only meshes have their overhangs tinted.
+  const [hangs, strays] = [
+    plate.items.some(({ model }) => model.info.triangles),
+    plate.items.some((item) => fenceFor(app, item)),
+  ];
+  if (!view.pickingFace && !tools.mould && !hangs && !strays) return nothing;
   const key = (colour: string, label: string) => html`<span>${swatch(colour)}${label}</span>`;
   return html`<div class="float hint">
     ${
@@ -81,7 +97,7 @@ function hint({ view, tools, plate }: App) {
         ? "Click the face that should lie on the bed."
         : tools.mould
           ? [key(INK.overhang, "Cavity"), key(INK.channel, "Cooling channels")]
-          : key(INK.overhang, "Overhang")
+          : [hangs ? key(INK.overhang, "Overhang") : nothing, strays ? key(INK.outside, "Out of reach") : nothing]
     }
   </div>`;
 }
@@ -112,7 +128,10 @@ function welcome(app: App) {
       <div class="target">
         ${icon("cube")}
         <h2>Drop a model here</h2>
-        <p>STL, 3MF, OBJ, a zip of them, or STEP. It is sliced on this device and never uploaded.</p>
+        <p>
+          STL, 3MF, OBJ, a zip of them, or STEP. It is sliced on this device and never uploaded. G-code opens too, to be
+          looked at.
+        </p>
         ${button("Choose a file", () => pickFiles((files) => opener.openFiles(files), true), { kind: "primary" })}
       </div>
       <p>Or try a sample</p>

@@ -43,7 +43,7 @@ export const whenShown = directive(
   },
 );
 
-interface ButtonOptions {
+export interface ButtonOptions {
   icon?: Icon;
   /** `bare` shows the icon alone. */
   kind?: "primary" | "quiet" | "bare" | "tile";
