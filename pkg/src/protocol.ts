@@ -1,5 +1,6 @@
 /** What the client and its workers say to each other. */
 
+import type { DescriptionCheck } from "./reading.js";
 import type {
   Contour,
   ErrorCode,
@@ -90,6 +91,7 @@ export interface Calls {
   listPresets(file: Packed): Awaited<ReturnType<Slicer["listPresets"]>>;
   packGcode(gcode: Packed, settings: Settings, format: string | undefined): { file: Packed; format: FileFormat };
   readVendorGcode(file: Packed): Settings;
+  checkDescription(description: string): DescriptionCheck;
   checkFormula(formula: string): FormulaProblem | null;
   patternSample(pattern: string): Float32Array[];
   meshStep(file: Packed, script: string, module: WebAssembly.Module): Packed[];

@@ -230,6 +230,7 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
       idlest().call("readProfile", [await toBytes(file), Array.from(options?.presets ?? [], String)]),
     listPresets: async (file) => idlest().call("listPresets", [await toBytes(file)]),
     readVendorGcode: async (file) => idlest().call("readVendorGcode", [await toBytes(file)]),
+    checkDescription: async (description) => idlest().call("checkDescription", [JSON.stringify(description ?? null)]),
     checkFormula: (formula) => idlest().call("checkFormula", [String(formula)]),
     patternSample: (pattern) => idlest().call("patternSample", [String(pattern)]),
   };

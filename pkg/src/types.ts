@@ -1,5 +1,6 @@
 /** The public types of the package. Lengths are in millimetres, and layers are counted from 0. */
 
+import type { DescriptionCheck, Reading } from "./reading.js";
 import type { Settings } from "../generated/settings.js";
 
 export type { Settings };
@@ -65,6 +66,8 @@ export interface ModelInfo {
   /** The messages of `notices`. */
   warnings: string[];
   notices: Notice[];
+  /** How it was read, if it is an equation, a curve or a surface. */
+  reading?: Reading;
 }
 
 /** A loaded model. It stays usable until it is released, even if a worker dies. */
@@ -528,6 +531,8 @@ export interface Slicer {
   listPresets(file: Bytes | string): Promise<Record<PresetKind, string[]>>;
   /** The settings that take over the start and end code of a file from the printer maker's own slicer. */
   readVendorGcode(file: Bytes): Promise<Settings>;
+  /** What can be told of a description quickly, without making its solid. */
+  checkDescription(description: SolidDescription): Promise<DescriptionCheck>;
   /** Null if the formula is sound. */
   checkFormula(formula: string): Promise<FormulaProblem | null>;
   /** One layer of an infill pattern in a 20 mm square with a corner at the origin, as open polylines. */

@@ -20,10 +20,14 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result {
     let plates: Vec<Plate> = files::open(&arguments.model)?.into_iter().flat_map(|scene| scene.plates).collect();
     let models = plates.iter().filter(|plate| !plate.objects.is_empty()).map(Model::of_plate);
-    let info = files::merge(models.collect::<std::result::Result<_, _>>()?, &arguments.model).info();
+    let model = files::merge(models.collect::<std::result::Result<_, _>>()?, &arguments.model);
+    let (info, reading) = (model.info(), model.solid.reading());
     if arguments.json {
         let mut all = serde_json::to_value(&info)?;
         all["plates"] = plates.iter().map(plate_json).collect::<Result<_>>()?;
+        if let Some(reading) = reading {
+            all["reading"] = serde_json::to_value(reading)?;
+        }
         return files::print(&all.to_string());
     }
     let [x, y, z] = info.size;
@@ -31,6 +35,11 @@ pub fn run(arguments: &Arguments) -> Result {
         "size       {x:.3} x {y:.3} x {z:.3} mm\nvolume     {:.3} mm³\ntriangles  {}",
         info.volume, info.triangles
     )];
+    if let Some(reading) = reading {
+        let values = reading.parameters.iter().map(|parameter| format!("{} = {}", parameter.name, parameter.value));
+        lines.push(format!("read as    {}", reading.text));
+        lines.extend(values.chain(reading.notes.iter().cloned()).map(|line| format!("           {line}")));
+    }
     let is_project = plates.len() > 1 || plates.iter().any(|plate| plate.objects.len() > 1 || !is_plain(plate));
     let mut numbers = 1..;
     for (number, plate) in (1..).zip(&plates).filter(|_| is_project) {

@@ -83,6 +83,9 @@ impl Job {
         let mut notices = self.notices.clone();
         let offers = self.judge_objects(stack, &by_body, &mut notices);
         notices.extend(adhesion_notices(bands).chain(stack.notices.iter().cloned()).chain(detail_notices(stack)));
+        if let [only] = &self.cuttings[..] {
+            crate::import::description::advise(&only.solid, &mut notices);
+        }
         notices.extend(frame.notices.iter().cloned().chain(unreached).chain(self.head_notice(stack)));
         let totals = &frame.totals;
         let report = Report {

@@ -57,12 +57,8 @@ impl Ifs {
         SolidError::check("the number of points in the seed", rule.seed.len(), MAX_SEED_POINTS)?;
         let level = rule.level.unwrap_or(MAX_IFS_LEVEL);
         SolidError::check("the level", level as usize, MAX_IFS_LEVEL as usize)?;
-        let maps: Vec<(DAffine3, f64)> = rule.maps.iter().map(|map| (*map, stretch(&map.matrix3))).collect();
-        if maps.is_empty() {
-            return Err(SolidError::Empty);
-        } else if let Some(map) = maps.iter().position(|map| map.1 >= 1.0 - FLAT) {
-            return Err(SolidError::NotContracting { map, stretch: maps[map].1 });
-        } else if let Some(map) = rule.maps.iter().position(|map| map.matrix3.determinant().abs() < FLAT) {
+        let maps = contracting(&rule.maps)?;
+        if let Some(map) = rule.maps.iter().position(|map| map.matrix3.determinant().abs() < FLAT) {
             return Err(SolidError::FlatMap(map));
         }
         let points = if rule.seed.is_empty() { outermost_points(&rule.maps) } else { rule.seed };
@@ -139,8 +135,23 @@ impl Ifs {
     }
 }
 
+/// Each map with the most that it multiplies a length by, which must be under 1.
+fn contracting(maps: &[DAffine3]) -> Result<Vec<(DAffine3, f64)>, SolidError> {
+    let maps: Vec<(DAffine3, f64)> = maps.iter().map(|map| (*map, stretch(&map.matrix3))).collect();
+    match maps.iter().position(|map| map.1 >= 1.0 - FLAT) {
+        Some(map) => Err(SolidError::NotContracting { map, stretch: maps[map].1 }),
+        None if maps.is_empty() => Err(SolidError::Empty),
+        None => Ok(maps),
+    }
+}
+
+/// Points whose hull is about that of the attractor.
+pub(super) fn hull_points(maps: &[DAffine3]) -> Result<Vec<DVec3>, SolidError> {
+    contracting(maps).map(|_| outermost_points(maps))
+}
+
 /// The most that the matrix multiplies a length by: the least s for which s² − MᵀM is positive definite.
-fn stretch(matrix: &DMat3) -> f64 {
+pub(super) fn stretch(matrix: &DMat3) -> f64 {
     let gram = matrix.transpose() * *matrix;
     let (mut low, mut high) = (0.0, gram.x_axis.x + gram.y_axis.y + gram.z_axis.z);
     for _ in 0..f64::MANTISSA_DIGITS {

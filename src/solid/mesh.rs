@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Bounds;
+use super::figure::Reading;
 use crate::geom::{Coord, Point, Region, Ring, from_mm, simplify_ring};
 use crate::multilink::Triangulation;
 use crate::multilink::isoslice::{Crossing, iso_slice, ranks};
@@ -26,11 +27,14 @@ const SAMPLE: usize = 1000;
 pub struct Mesh {
     surface: Arc<Triangulation>,
     placement: DAffine3,
+    /// How the equation that it was made from was read.
+    #[serde(skip)]
+    pub(super) reading: Option<Arc<Reading>>,
 }
 
 impl Mesh {
     pub fn new(surface: Triangulation) -> Self {
-        Self { surface: Arc::new(surface), placement: DAffine3::IDENTITY }
+        Self { surface: Arc::new(surface), placement: DAffine3::IDENTITY, reading: None }
     }
 
     /// The triangles, before placement.
@@ -43,7 +47,7 @@ impl Mesh {
     }
 
     pub fn transformed(&self, transform: &DAffine3) -> Self {
-        Self { surface: Arc::clone(&self.surface), placement: *transform * self.placement }
+        Self { placement: *transform * self.placement, ..self.clone() }
     }
 
     /// The points, placed.
@@ -111,7 +115,7 @@ impl Mesh {
                 }
             }
         }
-        members.iter().map(|list| Self { surface: Arc::new(self.surface.subset(list)), ..*self }).collect()
+        members.iter().map(|list| Self { surface: Arc::new(self.surface.subset(list)), ..self.clone() }).collect()
     }
 
     /// The cross-section at each of the ascending `heights`, within `tolerance` mm.

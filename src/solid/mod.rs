@@ -10,19 +10,24 @@ mod bounds;
 mod cap;
 mod clip;
 mod convex;
+mod cubes;
 mod described;
 mod display;
 pub mod dust;
 mod error;
 mod escape;
+pub mod figure;
 mod fine;
+mod flat;
 pub mod formula;
 mod grid;
 mod ifs;
 mod implicit;
+mod loft;
 mod measure;
 pub mod mesh;
 mod node;
+pub(crate) mod notation;
 mod outline;
 mod surface;
 pub mod tpms;
@@ -37,6 +42,7 @@ pub(crate) use clip::{Clipped, HalfSpace};
 pub use described::Described;
 pub use error::*;
 pub use escape::Rule as EscapeRule;
+pub(crate) use flat::{FlatRule, Upright};
 pub use ifs::IfsRule;
 pub use mesh::Mesh;
 pub(crate) use tree::child_offset;
@@ -237,6 +243,11 @@ impl Solid {
             .into_iter()
             .filter_map(|leaf| if let Self::Mesh(mesh) = leaf { Some(mesh) } else { None })
             .collect()
+    }
+
+    /// How its equation was read, if it was made from one. Of a combination, that of the first such part.
+    pub fn reading(&self) -> Option<&figure::Reading> {
+        self.meshes().into_iter().find_map(|mesh| mesh.reading.as_deref())
     }
 
     /// The slabs with their fine detail as it is.

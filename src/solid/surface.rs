@@ -5,10 +5,9 @@
 //! manifold, and its points lie on the solid. Sharp edges are bevelled by up to a cell.
 
 use glam::{DAffine3, DMat3, DVec2, DVec3, Vec3};
-use rustc_hash::FxHashMap;
 
+use super::cubes::{Cubes, on_edge};
 use super::node::Node3;
-use super::outline::{CUBE_FACES, cube_corner};
 use super::{Detail, MAX_SURFACE_TRIANGLES, Operation, Solid, SolidError};
 use crate::geom::{Region, edges};
 use crate::multilink::Triangulation;
@@ -20,8 +19,6 @@ const CELL: f64 = 0.3;
 const CELL_COUNTS: (f64, f64) = (128.0, 384.0);
 /// The same for a stand-in.
 const STAND_IN_CELLS: (f64, f64) = (16.0, 96.0);
-/// Crossings keep this share of a cell from the lattice's nodes, so that no triangle is degenerate.
-const OFF_NODE: f64 = 0.02;
 
 /// Points, and triangles that run counter-clockwise from outside.
 pub(super) type Triangles = (Vec<Vec3>, Vec<[u32; 3]>);
@@ -114,16 +111,14 @@ pub(super) fn remeshed(solid: &Solid, cells: f64) -> Result<Triangles, SolidErro
     let cut = |solid: &Solid, count: i32| solid.sections(&(0..count).map(f64::from).collect::<Vec<_>>(), &detail);
     let y_up = DAffine3::from_mat3(DMat3::from_cols(DVec3::Y, DVec3::Z, DVec3::X));
     let (layers, uprights) = (cut(&solid, nodes.z)?, cut(&solid.transformed(&y_up), nodes.y)?);
-    let mut lattice = Lattice {
+    let lattice = Lattice {
         crossings: [
             layers.iter().map(|slab| Lines::new(&slab.region, 0, nodes.y)).collect(),
             layers.iter().map(|slab| Lines::new(&slab.region, 1, nodes.x)).collect(),
             uprights.iter().map(|slab| Lines::new(&slab.region, 0, nodes.x)).collect(),
         ],
-        numbers: FxHashMap::default(),
-        points: Vec::new(),
-        triangles: Vec::new(),
     };
+    let mut cubes = Cubes::default();
     let (width, mut below) = (nodes.x as usize, lattice.inside(0, nodes));
     for z in 0..nodes.z - 1 {
         let above = lattice.inside(z + 1, nodes);
@@ -133,13 +128,13 @@ pub(super) fn remeshed(solid: &Solid, cells: f64) -> Result<Triangles, SolidErro
                 |nodes: &[u8]| nodes[at] | nodes[at + 1] << 1 | nodes[at + width] << 2 | nodes[at + width + 1] << 3;
             let corners = square(&below) | square(&above) << 4;
             if corners != 0 && corners != u8::MAX {
-                lattice.add_cube(Node3::new(x, y, z), corners);
+                cubes.add(Node3::new(x, y, z), corners, &mut |node, axis| lattice.crossing(node, axis));
             }
         }
-        SolidError::check("the number of triangles in the surface", lattice.triangles.len(), MAX_SURFACE_TRIANGLES)?;
+        SolidError::check("the number of triangles in the surface", cubes.triangles.len(), MAX_SURFACE_TRIANGLES)?;
         below = above;
     }
-    Ok((lattice.points.iter().map(|&p| from_cells.transform_point3(p).as_vec3()).collect(), lattice.triangles))
+    Ok((cubes.points.iter().map(|&p| from_cells.transform_point3(p).as_vec3()).collect(), cubes.triangles))
 }
 
 /// Where a region's outline crosses each of the lines at whole coordinates that run along one axis, ascending.
@@ -162,10 +157,6 @@ impl Lines {
 struct Lattice {
     /// The lines along x and along y for each z, and those along z for each y.
     crossings: [Vec<Lines>; 3],
-    /// The point on each edge, by its lower node and its axis.
-    numbers: FxHashMap<(Node3, usize), u32>,
-    points: Vec<DVec3>,
-    triangles: Vec<[u32; 3]>,
 }
 
 impl Lattice {
@@ -182,52 +173,12 @@ impl Lattice {
         inside
     }
 
-    /// The point on the edge between two corners of a cube.
-    fn point(&mut self, cube: Node3, from: usize, to: usize) -> u32 {
-        let (node, axis) = (cube + cube_corner(from & to), (from ^ to).ilog2() as usize);
-        *self.numbers.entry((node, axis)).or_insert_with(|| {
-            let (plane, line) = [(node.z, node.y), (node.z, node.x), (node.y, node.x)][axis];
-            let shares = self.crossings[axis][plane as usize].0[line as usize].iter().map(|at| at - node.real()[axis]);
-            // Cuts along different axes can disagree by their tolerance, which may put the crossing just off the edge.
-            let nearest = shares.min_by(|a, b| (a - 0.5).abs().total_cmp(&(b - 0.5).abs()));
-            let share = nearest.filter(|share| (share - 0.5).abs() < 1.5).unwrap_or(0.5);
-            self.points.push(node.real() + DVec3::AXES[axis] * share.clamp(OFF_NODE, 1.0 - OFF_NODE));
-            self.points.len() as u32 - 1
-        })
-    }
-
-    /// Each face cuts off its runs of outside corners, as the neighbouring cube does too. The cuts close into loops.
-    fn add_cube(&mut self, cube: Node3, corners: u8) {
-        let (mut cuts, mut count) = ([(0, 0); 12], 0);
-        for face in CUBE_FACES {
-            let is_inside = |i: usize| corners >> face[i % 4] & 1 == 1;
-            for start in (0..4).filter(|&i| is_inside(i) && !is_inside(i + 1)) {
-                let end = (start + 1..start + 4).find(|&i| is_inside(i + 1)).unwrap_or(start);
-                let [from, to] = [end, start].map(|i| self.point(cube, face[i % 4], face[(i + 1) % 4]));
-                cuts[count] = (from, to);
-                count += 1;
-            }
-        }
-        let mut first = 0;
-        for i in 0..count {
-            match (i + 1..count).find(|&next| cuts[next].0 == cuts[i].1) {
-                Some(next) => cuts.swap(i + 1, next),
-                None => {
-                    self.fill(&cuts[first..=i]);
-                    first = i + 1;
-                }
-            }
-        }
-    }
-
-    fn fill(&mut self, cuts: &[(u32, u32)]) {
-        if cuts.len() <= 5 {
-            self.triangles.extend(cuts[1..cuts.len() - 1].iter().map(|&(a, b)| [cuts[0].0, a, b]));
-        } else {
-            // A longer loop can pass a face twice, where a diagonal might be the neighbour's too.
-            let middle = cuts.iter().map(|cut| self.points[cut.0 as usize]).sum::<DVec3>() / cuts.len() as f64;
-            self.points.push(middle);
-            self.triangles.extend(cuts.iter().map(|&(a, b)| [self.points.len() as u32 - 1, a, b]));
-        }
+    /// The point on the edge that leaves a node along an axis.
+    fn crossing(&self, node: Node3, axis: usize) -> DVec3 {
+        let (plane, line) = [(node.z, node.y), (node.z, node.x), (node.y, node.x)][axis];
+        let shares = self.crossings[axis][plane as usize].0[line as usize].iter().map(|at| at - node.real()[axis]);
+        // Cuts along different axes can disagree by their tolerance, which may put the crossing just off the edge.
+        let nearest = shares.min_by(|a, b| (a - 0.5).abs().total_cmp(&(b - 0.5).abs()));
+        on_edge(node, axis, nearest.filter(|share| (share - 0.5).abs() < 1.5).unwrap_or(0.5))
     }
 }

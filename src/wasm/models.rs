@@ -126,6 +126,12 @@ impl Engine {
         Ok(object(&[("projects", &to_js(&contents.scenes)), ("first", &first), ("models", &models?.into())]))
     }
 
+    /// `description` is JSON. What is not is left for `load` to refuse.
+    #[wasm_bindgen(js_name = checkDescription)]
+    pub fn check_description(&self, description: &str) -> JsValue {
+        to_js(&import::description::check(&serde_json::from_str(description).unwrap_or_default()))
+    }
+
     pub fn release(&mut self, id: u32) {
         self.files.retain(|file| file.id != id);
     }
@@ -138,7 +144,12 @@ impl Engine {
 
 fn described(plate: &Plate) -> Result<JsValue> {
     let model = Model::of_plate(plate)?;
-    Ok(object(&[("name", &model.name.as_str().into()), ("info", &to_js(&model.info()))]))
+    let info = to_js(&model.info());
+    if let Some(reading) = model.solid.reading() {
+        // Setting a property of a plain object cannot fail.
+        let _ = js_sys::Reflect::set(&info, &"reading".into(), &to_js(reading));
+    }
+    Ok(object(&[("name", &model.name.as_str().into()), ("info", &info)]))
 }
 
 impl Engine {

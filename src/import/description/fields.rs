@@ -31,7 +31,7 @@ pub(super) fn numbers(json: &Json) -> Option<Vec<f64>> {
     json.as_array()?.iter().map(number).collect()
 }
 
-fn point(json: &Json) -> Option<DVec3> {
+pub(super) fn point(json: &Json) -> Option<DVec3> {
     <[f64; 3]>::try_from(numbers(json)?).ok().map(DVec3::from)
 }
 

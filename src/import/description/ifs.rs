@@ -4,24 +4,25 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use super::Result;
-use super::fields::{Fields, flag, number, points};
+use super::fields::{Fields, flag, number, numbers, point, points};
+use super::{Result, flat};
 use crate::geom::rotation;
 use crate::solid::{IfsRule, Solid, child_offset, menger_mask};
 
-pub(super) const KEYS: [&str; 6] = ["preset", "maps", "level", "seed", "overlap", "keep_levels"];
+pub(super) const KEYS: [&str; 9] =
+    ["preset", "maps", "level", "seed", "overlap", "keep_levels", "thickness", "twist", "wall"];
 
 type Preset = (&'static str, fn() -> IfsRule);
 
-static PRESETS: [Preset; 3] = [("sierpinski", sierpinski), ("menger", menger), ("tree", tree)];
+static PRESETS: [Preset; 5] =
+    [("sierpinski", sierpinski), ("menger", menger), ("tree", tree), ("koch", flat::koch), ("fern", flat::fern)];
 
 pub(super) fn read(fields: &Fields) -> Result<Solid> {
     fields.not_both("preset", "maps")?;
     let base = if fields.has("preset") {
         fields.choice("preset", &PRESETS, |preset| preset.0)?.1()
     } else {
-        let maps = fields.objects("maps", "a list of affine maps, unless \"preset\" is given")?;
-        IfsRule { maps: maps.iter().map(map).collect::<Result<_>>()?, ..IfsRule::default() }
+        IfsRule { maps: maps(fields)?, ..IfsRule::default() }
     };
     let seed = fields.read("seed", "a list of four or more points, each as [x, y, z]", |json| {
         points(json).filter(|points| points.len() >= 4)
@@ -34,26 +35,66 @@ pub(super) fn read(fields: &Fields) -> Result<Solid> {
         keep_levels: fields.read("keep_levels", "true or false", flag)?.unwrap_or(base.keep_levels),
         maps: base.maps,
     };
-    Solid::ifs(rule).map_err(|error| fields.error(error))
+    match flat::in_plane(&rule.maps).filter(|_| rule.seed.is_empty()) {
+        Some(_) if fields.has("overlap") || rule.keep_levels => Err(fields.bad_value(
+            if rule.keep_levels { "keep_levels" } else { "overlap" },
+            "left out of a flat fractal with no seed",
+        )),
+        Some(maps) => flat::read(fields, maps, rule.level),
+        None => match flat::KEYS.into_iter().find(|key| fields.has(key)) {
+            Some(key) => Err(fields.bad_value(key, "left out, unless the maps keep to a plane and there is no seed")),
+            None => Solid::ifs(rule).map_err(|error| fields.error(error)),
+        },
+    }
 }
 
+fn maps(fields: &Fields) -> Result<Vec<DAffine3>> {
+    let expected = "a list of affine maps, or of rows [a, b, c, d, e, f], unless \"preset\" is given";
+    // A seventh number is the map's probability in the chaos game, which does not change the attractor.
+    let row = |json| Some(flat::row(*numbers(json).filter(|row| row.len() <= 7)?.first_chunk()?));
+    match fields
+        .require("maps", expected, |json| json.as_array().filter(|list| !list.is_empty()))?
+        .iter()
+        .map(row)
+        .collect()
+    {
+        Some(rows) => Ok(rows),
+        None => fields.objects("maps", expected)?.iter().map(map).collect(),
+    }
+}
+
+/// What is written for the plane, with two numbers or one angle, leaves z alone.
 fn map(fields: &Fields) -> Result<DAffine3> {
-    fields.allow(&["matrix", "scale", "rotate", "translate"])?;
-    let matrix = fields.read("matrix", "three rows of three numbers", |json| {
-        let [x, y, z] = points(json)?.try_into().ok()?;
-        Some(DMat3::from_cols(x, y, z).transpose())
+    fields.allow(&["matrix", "scale", "rotate", "translate", "probability", "p"])?;
+    let vector = |json, z: f64| match numbers(json)?[..] {
+        [x, y] => Some(DVec3::new(x, y, z)),
+        [x, y, z] => Some(DVec3::new(x, y, z)),
+        _ => None,
+    };
+    let matrix = fields.read("matrix", "three rows of three numbers, or two of two", |json| {
+        let rows =
+            json.as_array().filter(|rows| rows.iter().all(|row| row.as_array().map(Vec::len) == Some(rows.len())))?;
+        let row = |i: usize| rows.get(i).map_or(Some(DVec3::Z), |row| vector(row, 0.0));
+        Some(DMat3::from_cols(vector(rows.first()?, 0.0)?, row(1)?, row(2)?).transpose())
     })?;
-    let linear = fields.scale_and_rotation()? * matrix.unwrap_or(DMat3::IDENTITY);
-    Ok(DAffine3::from_mat3_translation(linear, fields.point("translate")?.unwrap_or_default()))
+    let scale = fields
+        .read("scale", "a number, or one for each axis", |json| vector(json, 1.0).or(number(json).map(DVec3::splat)))?;
+    let angles = fields.read("rotate", "three angles as [x, y, z], or one", |json| {
+        point(json).or(number(json).map(|z| DVec3::Z * z))
+    })?;
+    let shift = fields.read("translate", "three numbers as [x, y, z], or two", |json| vector(json, 0.0))?;
+    let turn = rotation(angles.unwrap_or_default().map(f64::to_radians));
+    let linear = turn * DMat3::from_diagonal(scale.unwrap_or(DVec3::ONE)) * matrix.unwrap_or(DMat3::IDENTITY);
+    Ok(DAffine3::from_mat3_translation(linear, shift.unwrap_or_default()))
 }
 
 /// The map that shrinks space by `share` towards a point.
-fn towards(point: DVec3, share: f64) -> DAffine3 {
+pub(super) fn towards(point: DVec3, share: f64) -> DAffine3 {
     DAffine3::from_mat3_translation(DMat3::IDENTITY * share, point * (1.0 - share))
 }
 
 /// The point at a share of a turn round the z axis.
-fn around(turn: f64, radius: f64, z: f64) -> DVec3 {
+pub(super) fn around(turn: f64, radius: f64, z: f64) -> DVec3 {
     DVec3::new(radius * libm::cos(turn * TAU), radius * libm::sin(turn * TAU), z)
 }
 

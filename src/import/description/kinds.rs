@@ -6,15 +6,16 @@ use glam::DVec4;
 use serde_json::Value as Json;
 
 use super::fields::{Fields, excerpt, flag, number, numbers};
-use super::{Problem, Reader, Result, ifs};
+use super::{Problem, Reader, Result, equations, ifs};
 use crate::import;
 use crate::multilink::Voxels;
 use crate::notice::Fix;
+use crate::solid::figure::SIZE;
 use crate::solid::formula::Formula;
 use crate::solid::{Detail, EscapeRule, MAX_REACH, Mask, Mesh, Operation, Solid, SolidError, menger_mask};
 
 /// The longest side, in mm, of a fractal whose `size` is not given.
-const FRACTAL_SIZE: Option<f64> = Some(60.0);
+const FRACTAL_SIZE: Option<f64> = Some(SIZE);
 
 pub(super) struct Kind {
     pub name: &'static str,
@@ -33,7 +34,7 @@ impl Kind {
     }
 }
 
-pub(super) static KINDS: [Kind; 12] = [
+pub(super) static KINDS: [Kind; 15] = [
     Kind { name: "menger", keys: &["level", "mask"], size: FRACTAL_SIZE, build: |_, fields, _| sponge(fields) },
     Kind { name: "ifs", keys: &ifs::KEYS, size: FRACTAL_SIZE, build: |_, fields, _| ifs::read(fields) },
     Kind { name: "julia", keys: &["c", "w", "iterations"], size: FRACTAL_SIZE, build: |_, fields, _| julia(fields) },
@@ -55,6 +56,14 @@ pub(super) static KINDS: [Kind; 12] = [
         size: None,
         build: |_, fields, _| formula(fields),
     },
+    Kind {
+        name: "equation",
+        keys: &equations::EQUATION_KEYS,
+        size: Some(SIZE),
+        build: |_, f, _| equations::read(f, 0),
+    },
+    Kind { name: "curve", keys: &equations::CURVE_KEYS, size: None, build: |_, f, _| equations::read(f, 1) },
+    Kind { name: "surface", keys: &equations::SURFACE_KEYS, size: None, build: |_, f, _| equations::read(f, 2) },
     Kind { name: "box", keys: &["bounds"], size: None, build: |_, fields, _| cuboid(fields) },
     Kind { name: "mesh", keys: &["file", "base64"], size: None, build: |reader, fields, _| mesh(reader, fields) },
     Kind { name: "voxels", keys: &["of", "voxel"], size: None, build: voxels },

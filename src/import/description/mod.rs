@@ -2,7 +2,10 @@
 //!
 //! Every key is checked: an unknown one is refused by name, never ignored. Numbers may stand in quotes.
 
+mod check;
+mod equations;
 mod fields;
+mod flat;
 mod ifs;
 mod kinds;
 
@@ -14,8 +17,11 @@ use serde_json::Value as Json;
 use super::{Files, ImportError};
 use crate::multilink::VoxelError;
 use crate::notice::Notice;
+use crate::solid::figure::FigureError;
 use crate::solid::formula::FormulaError;
 use crate::solid::{Described, MAX_REACH, Solid, SolidError};
+pub(crate) use check::advise;
+pub use check::{Check, Mistake, Rewrite, check};
 use fields::Fields;
 use kinds::Kind;
 
@@ -60,9 +66,15 @@ pub enum Problem {
     TooMany,
     #[error("bad formula: {0}")]
     Formula(#[from] FormulaError),
+    #[error("\"{key}\" cannot be read: {}", if .error.end > 0 { .error.to_string() } else { .error.message.clone() })]
+    Notation { key: &'static str, error: FormulaError },
+    #[error(transparent)]
+    Figure(#[from] FigureError),
     #[error(transparent)]
     Solid(#[from] SolidError),
-    #[error("the solid is empty: no place within \"bounds\" was found where the formula is negative")]
+    #[error(
+        "the solid is empty: no place within \"bounds\" was found where the formula is negative. Try wider bounds, or the kind \"equation\", which finds its own"
+    )]
     NowhereNegative,
     #[error(transparent)]
     Voxels(#[from] VoxelError),
@@ -77,8 +89,11 @@ impl DescriptionError {
     pub fn is_limit(&self) -> bool {
         match &self.problem {
             Problem::TooDeep | Problem::TooMany => true,
-            Problem::Formula(error) => error.is_limit(),
-            Problem::Solid(error) => error.is_limit(),
+            Problem::Formula(error)
+            | Problem::Notation { error, .. }
+            | Problem::Figure(FigureError::Formula(error)) => error.is_limit(),
+            Problem::Figure(FigureError::TooIntricate) => true,
+            Problem::Solid(error) | Problem::Figure(FigureError::Solid(error)) => error.is_limit(),
             Problem::Voxels(error) => *error != VoxelError::BadSize,
             Problem::Mesh(error) => error.is_limit(),
             _ => false,
@@ -147,7 +162,10 @@ impl Reader<'_> {
         }
         let kind = kind_of(fields, &COMMON_KEYS)?;
         let placing = Placing::read(fields)?;
-        placing.apply(self.build(kind, fields, depth)?, kind.size).map_err(|error| fields.error(error))
+        let solid = self.build(kind, fields, depth)?;
+        // A flat fractal is made at its size, which is its width: its thickness is in millimetres.
+        let is_sized = kind.name == "ifs" && !solid.is_described();
+        placing.apply(solid, placing.size.or(kind.size).filter(|_| !is_sized)).map_err(|error| fields.error(error))
     }
 
     /// The solid before it is placed. A shape remembers its description.
@@ -188,8 +206,8 @@ impl Placing {
         Ok(Self { size: fields.length("size")?, turning, cut: cut.unwrap_or_default(), translation })
     }
 
-    fn apply(&self, solid: Solid, default_size: Option<f64>) -> std::result::Result<Solid, SolidError> {
-        let factor = self.size.or(default_size).map_or(1.0, |size| size / solid.bounds().size().max_element());
+    fn apply(&self, solid: Solid, size: Option<f64>) -> std::result::Result<Solid, SolidError> {
+        let factor = size.map_or(1.0, |size| size / solid.bounds().size().max_element());
         let mut solid = solid.transformed(&(self.turning * DAffine3::from_scale(DVec3::splat(factor))));
         let depth = self.cut.0 + self.cut.1 * solid.bounds().size().z;
         if depth > 0.0 {

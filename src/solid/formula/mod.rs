@@ -11,6 +11,7 @@ use glam::{DAffine3, DVec3};
 use serde::{Deserialize, Serialize};
 
 pub use interval::Interval;
+pub(super) use parse::function_names;
 use tape::{Binary, Builder, Op, Slot, dependencies};
 
 use super::Bounds;
@@ -44,6 +45,19 @@ pub struct FormulaError {
 }
 
 impl FormulaError {
+    pub(super) fn at(start: usize, end: usize, message: impl Into<String>) -> Self {
+        Self { message: message.into(), start, end, limit: false }
+    }
+
+    pub(super) fn past_limit(self) -> Self {
+        Self { limit: true, ..self }
+    }
+
+    /// The same fault, in no particular place.
+    pub(super) fn unplaced(self) -> Self {
+        Self { start: 0, end: 0, ..self }
+    }
+
     /// Whether the formula is only too long or too deeply nested.
     pub fn is_limit(&self) -> bool {
         self.limit

@@ -79,11 +79,11 @@ struct Token {
 
 impl Token {
     fn error(&self, message: impl Into<String>) -> FormulaError {
-        FormulaError { message: message.into(), start: self.start, end: self.end, limit: false }
+        FormulaError::at(self.start, self.end, message)
     }
 
     fn past_limit(&self, message: String) -> FormulaError {
-        FormulaError { limit: true, ..self.error(message) }
+        self.error(message).past_limit()
     }
 }
 
@@ -341,9 +341,12 @@ impl Parser<'_> {
     }
 }
 
+pub(in crate::solid) fn function_names() -> impl Iterator<Item = &'static str> {
+    FUNCTIONS.iter().map(|function| function.0).chain(tpms::SURFACES.iter().map(|surface| surface.name))
+}
+
 fn unknown(name: &str, token: &Token) -> FormulaError {
-    let names = FUNCTIONS.iter().map(|function| function.0).chain(tpms::SURFACES.iter().map(|surface| surface.name));
-    let hint = match crate::solid::nearest_name(name, names) {
+    let hint = match crate::solid::nearest_name(name, function_names()) {
         _ if name.chars().all(|c| "xyz".contains(c)) => "write products with *, as in x*y".to_owned(),
         Some(known) => format!("did you mean {known}?"),
         None => "the variables are x, y and z".to_owned(),
