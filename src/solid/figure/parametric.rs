@@ -130,7 +130,8 @@ impl Grid {
             .map(|(axis, at_end)| (axis, at_end, self.edges(axis, at_end)));
         // Where two rims meet from opposite sides, the surface goes on.
         let is_seam = |own: &Edge| {
-            let meets = |other: &Edge| other.out.dot(own.out) < 0.0 && other.at.distance(own.at) < 0.75 * other.spacing;
+            let meets =
+                |other: &Edge| other.out.dot(own.out) < -0.7 && other.at.distance(own.at) < 0.75 * other.spacing;
             rims.iter().flat_map(|rim| &rim.2).flatten().any(meets)
         };
         for &(axis, at_end, ref edges) in &rims {

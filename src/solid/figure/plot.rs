@@ -17,7 +17,7 @@ const COAT: f64 = 1.6;
 /// A singular point is looked for from this many places on the surface.
 const JOINT_STARTS: usize = 1000;
 /// The radius of the ball that joins the cones at such a point, in thicknesses.
-const JOINT: f64 = 1.1;
+const JOINT: f64 = 1.0;
 /// Fewer points than this, for each cell along the frame, lie on a curve and not on a surface.
 const CURVE_POINTS: f64 = 60.0;
 
@@ -55,7 +55,11 @@ impl Plot<'_> {
         let Bounds { min, max } = self.frame.bounds;
         let span =
             |axis: usize| Span { name: ["x", "y", "z"][axis].to_owned(), key: None, from: min[axis], to: max[axis] };
-        Body { spans: (0..3).map(span).collect(), clip: Some(self.frame.clip), ..body }
+        Body {
+            spans: (0..if body.form == Form::Graph { 2 } else { 3 }).map(span).collect(),
+            clip: Some(self.frame.clip),
+            ..body
+        }
     }
 
     /// All that a closed surface holds. `sign` times the formula is negative just inside it.

@@ -11,16 +11,17 @@ use crate::geom::{Indexed, Island, Partition, Point, Region, convex_hull, edges,
 use crate::solid::surface::Triangles;
 use crate::solid::{Mesh, loft};
 
-/// The distance between cross-sections, which is a usual layer, and the most of them.
-pub(super) const LAYER: f64 = 0.2;
+/// The distance between cross-sections, which is that of fine layers, and the most of them.
+pub(super) const LAYER: f64 = 0.125;
 const MAX_LAYERS: f64 = 1000.0;
-/// An island rests on one below that is this near: half a bead.
-const RESTS: f64 = 0.2;
+/// An island rests on one below that is this near, which is well within half a bead.
+const RESTS: f64 = 0.12;
 /// The plate reaches from this far under the figure to this far into it, and this far round its feet.
 const PLATE: [f64; 2] = [-1.6, 0.4];
 const PLATE_RIM: f64 = 2.5;
-/// One of several feet holds by itself if it has this area, in mm².
-const FIRM_FOOT: f64 = 30.0;
+/// One of several feet holds by itself if it has this area, in mm². One with less than the second is a tip.
+const FIRM_FOOT: f64 = 120.0;
+const TIP: f64 = 12.0;
 /// A post's radius is this share of the cube root of the volume that it carries alone, within the two limits.
 const POST: (f64, f64, f64) = (0.2, 1.1, 4.0);
 /// It widens by this much for each mm down, and reaches this far into what it joins.
@@ -124,19 +125,18 @@ impl Stand {
         let layer_height = LAYER.max(top / MAX_LAYERS);
         let heights: Vec<f64> =
             (0..(top / layer_height).round() as u32).map(|i| (f64::from(i) + 0.5) * layer_height).collect();
-        let regions = figure.sections(&heights, RESTS / 8.0);
+        let regions = figure.sections(&heights, RESTS / 4.0);
         let sections: Vec<Indexed> = regions.iter().map(Indexed::new).collect();
         let (starts, pieces) = starts(&sections, layer_height);
         let (foot, centre) = (regions.first()?, centre_of_mass(&regions));
 
         let places = |start: &Start| post_places(&regions[start.layer].islands[start.island]);
         let soles = || foot.islands.iter().flat_map(Island::outer).copied();
-        let is_weak = |island: &Island| island.area() < FIRM_FOOT;
-        let has_weak_foot = foot.islands.len() > 1 && foot.islands.iter().any(is_weak);
+        let has_weak_foot = foot.islands.len() > 1 && foot.islands.iter().any(|island| island.area() < FIRM_FOOT);
         let is_in_pieces = foot.islands.len() > 1 && pieces > 1;
         let needs_plate = wants_plate || has_weak_foot || is_in_pieces || margin(centre, soles()) < least_margin;
         let needy =
-            starts.iter().filter(|start| start.layer > 0 || (needs_plate && is_weak(&foot.islands[start.island])));
+            starts.iter().filter(|start| start.layer > 0 || (needs_plate && foot.islands[start.island].area() < TIP));
         let mut posts: Vec<(&Start, Point)> =
             needy.flat_map(|start| places(start).into_iter().map(move |p| (start, p))).collect();
         if posts.len() > MAX_POSTS {
@@ -145,7 +145,13 @@ impl Stand {
         let (mut surface, mut feet) = (Triangles::default(), Vec::new());
         for &(start, at) in &posts {
             let landing = (0..start.layer).rev().find(|&layer| sections[layer].contains(at));
-            let bottom = landing.map_or(0.0, |layer| (heights[layer] - POST_GRIP).max(0.0));
+            // It must not come out under what it lands on.
+            let sunk = |landing: usize| {
+                let is_within =
+                    |&layer: &usize| heights[landing] - heights[layer] < POST_GRIP && sections[layer].contains(at);
+                heights[(0..landing).rev().take_while(is_within).last().unwrap_or(landing)]
+            };
+            let bottom = landing.map_or(0.0, sunk);
             let radius = (POST.0 * libm::cbrt(start.load)).clamp(POST.1, POST.2);
             let is_thin = |layer: &usize| {
                 let mut islands = regions[*layer].islands.iter().filter(|island| island.contains(at));

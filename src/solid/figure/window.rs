@@ -25,6 +25,8 @@ pub(super) const USUAL_RANGE: f64 = 2.0;
 /// The range over the last radius of fast change, and over the first for a surface that repeats.
 const PAST_LAST: f64 = 1.75;
 const PAST_FIRST: f64 = 2.5;
+/// A pattern that goes on changing while the radius grows so many times is shown half-way through that.
+const SLOW: f64 = 30.0;
 /// Critical points are looked for from this many places, and count within so many ranges of the centre.
 const CRITICAL_STARTS: usize = 300;
 const NEAR: f64 = 5.0;
@@ -111,10 +113,12 @@ impl View {
         let fastest = changes.iter().copied().fold(0.0, f64::max);
         let fast: Vec<f64> =
             rungs().zip(&changes).filter(|rung| *rung.1 >= FAST * fastest).map(|rung| rung.0).collect();
-        // The changes of a surface that settles are over within a few doublings.
-        let repeats = fastest > STILL && fast.len() > changes.len() / 5;
+        // An exponential runs out of digits before the last rung, so a long run of changes counts too.
+        let goes_on = changes[changes.len() - 1] >= FAST * fastest || fast.len() > changes.len() * 2 / 5;
+        let repeats = fastest > STILL && goes_on;
         let range = match fast[..] {
             [first, ..] if repeats => PAST_FIRST * first,
+            [first, .., last] if fastest > STILL && last > SLOW * first => PAST_LAST * (first * last).sqrt(),
             [.., last] if fastest > STILL => PAST_LAST * last,
             _ => 0.0,
         };

@@ -96,7 +96,7 @@ pub(super) fn parameters(names: &[&str], stated: &Meanings, given: &[(String, f6
             _ => 1.0,
         };
         let usual = stated.iter().find(|known| known.0 == name).and_then(|known| known.1.value()).unwrap_or(guess);
-        let value = given.iter().find(|known| known.0 == name).map_or(usual, |known| known.1);
+        let value = given.iter().rfind(|known| known.0 == name).map_or(usual, |known| known.1);
         Parameter { name: name.to_owned(), value, usual }
     };
     names.iter().map(|name| parameter(name)).collect()
