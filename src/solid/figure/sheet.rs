@@ -8,11 +8,13 @@ use super::FigureError;
 use super::lattice::{Frame, Lattice};
 use crate::solid::{Bounds, HalfSpace};
 
-/// The cells along the longest side, and the longest that one is otherwise.
+/// The cells along the longest side, and the least and the most that one is in mm, if the thickness allows.
 pub(super) const CELLS: f64 = 110.0;
-const LONGEST_CELL: f64 = 0.6;
+const CELL: (f64, f64) = (0.48, 0.6);
 /// The cells across the thickness: the fewest that make no holes, those that are aimed at, and the most.
 const CELLS_ACROSS: [f64; 3] = [1.8, 2.2, 20.0];
+/// A tube needs more cells across it to be round, and gets them as far as so many nodes allow.
+const TUBE: (f64, f64) = (10.0, 2e6);
 /// The most nodes in a lattice, and the most that are visited in filling it, which takes some seconds.
 const MAX_NODES: f64 = 8e6;
 const MAX_VISITS: f64 = 1.5e9;
@@ -37,8 +39,11 @@ pub(super) fn thickened(patches: &[Patch], thickness: f64) -> Result<Lattice, Fi
     let reach = |patch: &Patch| Bounds::around(patch.corners).grown(patch.radius);
     let bounds = patches.iter().fold(Bounds::EMPTY, |all, patch| all.union(&reach(patch)));
     let [fewest, aimed, most] = CELLS_ACROSS.map(|count| thickness / count);
-    let cell = (bounds.size().max_element() / CELLS).min(LONGEST_CELL).clamp(most, aimed);
-    let cell = cell.max(libm::cbrt(bounds.grown(cell).size().element_product() / MAX_NODES));
+    let cell = (bounds.size().max_element() / CELLS).clamp(CELL.0, CELL.1).clamp(most, aimed);
+    let filling = |nodes: f64| libm::cbrt(bounds.grown(cell).size().element_product() / nodes);
+    let is_tube = patches.iter().all(|patch| patch.corners[1] == patch.corners[2]);
+    let round = if is_tube { (thickness / TUBE.0).max(filling(TUBE.1)) } else { cell };
+    let cell = cell.min(round).max(filling(MAX_NODES));
     let visits: f64 = patches.iter().map(|patch| (reach(patch).size() / cell + 2.0).element_product()).sum();
     if cell > fewest || bounds.size().max_element() / cell > MAX_NODES.sqrt() {
         return Err(FigureError::TooThin);
