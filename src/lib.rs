@@ -43,6 +43,8 @@ pub mod import;
 
 pub mod mould;
 
+pub mod calibration;
+
 pub mod toolpath;
 
 pub mod output;

@@ -2,6 +2,8 @@
 
 import type { DescriptionCheck } from "./reading.js";
 import type {
+  Calibration,
+  CalibrationRequest,
   Contour,
   ErrorCode,
   Explanation,
@@ -16,6 +18,7 @@ import type {
   OpenedProject,
   Placement,
   Plate,
+  PrinterFacts,
   Shape,
   Report,
   Settings,
@@ -90,6 +93,8 @@ export interface Calls {
   readProfile(file: Packed, presets: string[]): Awaited<ReturnType<Slicer["readProfile"]>>;
   listPresets(file: Packed): Awaited<ReturnType<Slicer["listPresets"]>>;
   packGcode(gcode: Packed, settings: Settings, format: string | undefined): { file: Packed; format: FileFormat };
+  newPrinter(facts: PrinterFacts): Settings;
+  calibration(request: CalibrationRequest, settings: Settings): Omit<Calibration, "project"> & { project: Packed };
   readVendorGcode(file: Packed): Settings;
   checkDescription(description: string): DescriptionCheck;
   checkFormula(formula: string): FormulaProblem | null;

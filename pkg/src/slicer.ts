@@ -229,6 +229,11 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
     readProfile: async (file, options) =>
       idlest().call("readProfile", [await toBytes(file), Array.from(options?.presets ?? [], String)]),
     listPresets: async (file) => idlest().call("listPresets", [await toBytes(file)]),
+    newPrinter: async (facts) => idlest().call("newPrinter", [given(facts)]),
+    async calibration(request, settings) {
+      const made = await idlest().call("calibration", [given(request), given(settings)]);
+      return { ...made, project: new Blob([made.project], { type: "model/3mf" }) };
+    },
     readVendorGcode: async (file) => idlest().call("readVendorGcode", [await toBytes(file)]),
     checkDescription: async (description) => idlest().call("checkDescription", [JSON.stringify(description ?? null)]),
     checkFormula: (formula) => idlest().call("checkFormula", [String(formula)]),

@@ -396,10 +396,55 @@ export interface SettingInfo {
 export interface PrinterInfo {
   id: string;
   name: string;
+  maker: string;
+  /** Says where its facts came from, and that it is untried. */
+  source: string;
+  /** The diameter of the nozzle that it is sold with. */
+  nozzle: number;
   /** The ids of the materials that it takes. */
   materials: string[];
   /** Whether it needs start and end code from a file that its maker's slicer wrote. Such printers are experimental. */
   needs_vendor_gcode: boolean;
+}
+
+/** What its owner knows of a printer that is not listed. Where there is a choice, the first is the default. */
+export interface PrinterFacts {
+  name: string;
+  firmware: "marlin" | "klipper" | "reprapfirmware";
+  /** Its width and depth, or the diameter of a delta's. */
+  bed: Vec2 | number;
+  height: number;
+  origin?: "corner" | "centre";
+  extruder?: "direct" | "bowden";
+  /** Whether a stored mesh is loaded, or the bed is probed, before each print. */
+  levelling?: "none" | "stored" | "probe";
+  /** Diameters. By default 0.4 and 1.75. */
+  nozzle?: number;
+  filament?: number;
+  /** In °C. By default 260 and 110. A bed without a heater has 0. */
+  maxNozzle?: number;
+  maxBed?: number;
+}
+
+export type CalibrationKind = "first-layer" | "temperature" | "retraction" | "flow" | "pressure-advance" | "clearance";
+
+/** The values to try go from the bottom up. By default they suit the printer and the material. */
+export interface CalibrationRequest {
+  kind: CalibrationKind;
+  from?: number;
+  to?: number;
+  step?: number;
+}
+
+export interface Calibration {
+  name: string;
+  /** How to read the result off the print. */
+  guide: string;
+  /** The setting that the result is for, if it is for one. */
+  setting: keyof Settings | null;
+  values: number[];
+  /** A project of one plate, to slice or to open. The plate's own settings belong with its object. */
+  project: Blob;
 }
 
 export interface GalleryEntry {
@@ -419,6 +464,9 @@ export interface Catalog {
   settings: SettingInfo[];
   printers: PrinterInfo[];
   materials: { id: string; name: string }[];
+  /** Choosing a nozzle makes its `settings`: its diameter, and the layer heights that suit it. */
+  nozzles: { diameter: number; settings: Settings }[];
+  calibrations: { id: CalibrationKind; name: string; about: string; unit: string }[];
   gallery: GalleryEntry[];
 }
 
@@ -529,6 +577,10 @@ export interface Slicer {
   readProfile(file: Bytes | string, options?: ProfileOptions): Promise<Profile | null>;
   /** The names that `readProfile` can be given. A file that is not a bundle has none. */
   listPresets(file: Bytes | string): Promise<Record<PresetKind, string[]>>;
+  /** The settings of a printer that is not listed. */
+  newPrinter(facts: PrinterFacts): Promise<Settings>;
+  /** A test print for the printer, nozzle and material of these settings. Slice it with the same. */
+  calibration(request: CalibrationRequest, settings?: Settings): Promise<Calibration>;
   /** The settings that take over the start and end code of a file from the printer maker's own slicer. */
   readVendorGcode(file: Bytes): Promise<Settings>;
   /** What can be told of a description quickly, without making its solid. */

@@ -3,6 +3,7 @@
 #![cfg_attr(target_arch = "wasm32", no_main)]
 #![cfg(not(target_arch = "wasm32"))]
 
+mod calibrate;
 mod files;
 mod geometry;
 mod info;
@@ -34,6 +35,8 @@ struct Arguments {
 enum Command {
     /// Slice models to G-code
     Slice(slice::Arguments),
+    /// Make a calibration print for a printer and a material
+    Calibrate(calibrate::Arguments),
     /// Save models, their places and their settings as a 3MF project
     Project(project::Arguments),
     /// Upload G-code to Moonraker or OctoPrint
@@ -51,6 +54,7 @@ enum Command {
 fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Slice(arguments) => slice::run(&arguments),
+        Command::Calibrate(arguments) => calibrate::run(&arguments),
         Command::Project(arguments) => project::run(&arguments),
         Command::Send(arguments) => send::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),

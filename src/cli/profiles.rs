@@ -31,6 +31,14 @@ pub enum Command {
         #[arg(short, long, value_name = "FILE.json")]
         output: Option<PathBuf>,
     },
+    /// Describe a printer that is not listed, as a file to give to --settings
+    NewPrinter {
+        #[command(flatten)]
+        facts: PrinterFacts,
+        /// Where to write it. By default it is printed
+        #[arg(short, long, value_name = "FILE.json")]
+        output: Option<PathBuf>,
+    },
     /// Take the start and end code of a Bambu Lab printer from a file sliced for it (experimental)
     VendorGcode {
         /// A .gcode or .gcode.3mf file from Bambu Studio or OrcaSlicer
@@ -41,13 +49,62 @@ pub enum Command {
     },
 }
 
+/// Under the names that [`profiles::new_printer`] takes.
+#[derive(clap::Args, serde::Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct PrinterFacts {
+    #[arg(long)]
+    name: String,
+    #[arg(long, value_name = "marlin|klipper|reprapfirmware")]
+    firmware: String,
+    /// Its width and depth in mm, or the diameter of a delta's
+    #[arg(long, value_name = "WxD|DIAMETER", required = true, value_delimiter = 'x')]
+    bed: Vec<f64>,
+    /// The tallest print that fits
+    #[arg(long, value_name = "MM")]
+    height: f64,
+    /// Where X0 Y0 is on the bed. By default the front left corner
+    #[arg(long, value_name = "corner|centre")]
+    origin: Option<String>,
+    /// By default direct
+    #[arg(long, value_name = "direct|bowden")]
+    extruder: Option<String>,
+    /// Whether a stored mesh is loaded or the bed is probed before each print. By default neither
+    #[arg(long, value_name = "none|stored|probe")]
+    levelling: Option<String>,
+    /// By default 0.4
+    #[arg(long, value_name = "MM")]
+    nozzle: Option<f64>,
+    /// By default 1.75
+    #[arg(long, value_name = "MM")]
+    filament: Option<f64>,
+    /// The hottest nozzle. By default 260
+    #[arg(long, value_name = "°C")]
+    max_nozzle: Option<u32>,
+    /// The hottest bed, or 0 if it has no heater. By default 110
+    #[arg(long, value_name = "°C")]
+    max_bed: Option<u32>,
+}
+
 pub fn run(command: Command) -> Result {
     match command {
-        Command::Printers { json } => list("printer", &profiles::printers(), json, about_printer),
+        Command::Printers { json } => {
+            list("printer", &profiles::printers(), json, about_printer)?;
+            if !json {
+                files::say(
+                    "note",
+                    "none has been tried on a printer. With --json, each says where its facts came from",
+                );
+            }
+            Ok(())
+        }
         Command::Materials { json } => list("material", &profiles::materials(), json, about_material),
         Command::Profile { settings, output } => {
             files::keep_apart(settings.files(), &output)?;
             save(&export(&settings)?, output.as_deref())
+        }
+        Command::NewPrinter { facts, output } => {
+            save(&profiles::new_printer(&serde_json::from_value(serde_json::to_value(facts)?)?)?, output.as_deref())
         }
         Command::VendorGcode { file, output } => {
             files::keep_apart([&file], &output)?;
@@ -63,7 +120,7 @@ fn export(flags: &SettingsFlags) -> Result<Overrides> {
     let mut given = flags.overrides()?;
     let [printer, material] = ["printer", "material"].map(|key| given.get(key).and_then(Value::as_str));
     let mut file = profiles::export(printer, material)?;
-    let typed = Config::resolve(&given)?.to_overrides();
+    let typed = profiles::of_file(&given)?.to_overrides();
     given.retain(|key, _| typed.contains_key(key));
     file.extend(given.into_iter().map(|(key, _)| (key.clone(), typed[&key].clone())));
     Ok(file)
@@ -80,7 +137,7 @@ fn list(key: &str, entries: &[Value], json: bool, about: fn(&Value, &Config) -> 
     let widest = |field: &str| entries.iter().map(|entry| word(&entry[field]).len()).max().unwrap_or(0);
     let (ids, names) = (widest("id"), widest("name"));
     for entry in entries {
-        let settings = Config::resolve(&Overrides::from_iter([(key.to_owned(), entry["id"].clone())]))?;
+        let settings = profiles::of_file(&Overrides::from_iter([(key.to_owned(), entry["id"].clone())]))?;
         let (id, name) = (word(&entry["id"]), word(&entry["name"]));
         files::print(&format!("{id:ids$}  {name:names$}  {}", about(entry, &settings)))?;
     }
@@ -92,7 +149,7 @@ fn about_printer(entry: &Value, settings: &Config) -> String {
     let size = machine.bed().bounds().size().to_mm();
     let materials: Vec<_> = entry["materials"].as_array().into_iter().flatten().map(word).collect();
     format!(
-        "{:.0} x {:.0} x {:.0} mm  {:14}  {}{}",
+        "{:3.0} x {:3.0} x {:3.0} mm  {:14}  {}{}",
         size.x,
         size.y,
         machine.printable_height,

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use isoslice::import::profile::{self, Profile, ProfileError};
 use isoslice::import::text;
-use isoslice::settings::{Config, Overrides};
+use isoslice::settings::{Config, Overrides, profiles};
 use serde_json::Value;
 
+use crate::placing::length;
 use crate::{Result, files};
 
-/// The profiles come first, then the files, then each `--set`.
+/// The profiles come first, then the files, then the nozzle, then each `--set`.
 #[derive(clap::Args)]
 pub struct SettingsFlags {
     /// A printer's id, as `isoslice printers` lists them
@@ -19,6 +20,9 @@ pub struct SettingsFlags {
     /// A material's id, as `isoslice materials` lists them
     #[arg(long, value_name = "ID")]
     material: Option<String>,
+    /// The nozzle's diameter, with the layer heights that suit it
+    #[arg(long, value_name = "MM", value_parser = length)]
+    nozzle: Option<f64>,
     /// A JSON file of settings, or another slicer's profile, project or sliced file. Later files override earlier ones
     #[arg(long, value_name = "FILE")]
     settings: Vec<PathBuf>,
@@ -62,6 +66,7 @@ impl SettingsFlags {
         for (key, id) in [("printer", &self.printer), ("material", &self.material)] {
             overrides.extend(id.as_deref().map(|id| (key.to_owned(), id.into())));
         }
+        overrides.extend(self.nozzle.into_iter().flat_map(profiles::nozzle));
         for pair in &self.set {
             let (key, value) = pair.split_once('=').ok_or_else(|| format!("--set takes KEY=VALUE, not \"{pair}\""))?;
             overrides.insert(key.trim().to_owned(), value.into());

@@ -164,7 +164,7 @@ pub fn run(arguments: &Arguments) -> Result {
     Ok(())
 }
 
-fn source_date() -> Result<Option<i64>> {
+pub fn source_date() -> Result<Option<i64>> {
     let text = std::env::var("SOURCE_DATE_EPOCH").ok().filter(|text| !text.is_empty());
     let parse = |text: String| {
         text.parse().map_err(|_| format!("SOURCE_DATE_EPOCH must be whole seconds, not \"{text}\"").into())
@@ -183,12 +183,19 @@ pub fn with_advice(error: Error, arranged: bool) -> String {
     }
 }
 
-fn summarise(report: &Report, plate: &Plate, label: &str) {
+/// The flag that makes a change, in brackets.
+fn flag(fix: &Fix) -> String {
+    match fix {
+        Fix::Scale(factor) => format!(" (--scale {factor})"),
+        Fix::Setting { key, value } => format!(" (--set {key}={value})"),
+    }
+}
+
+pub fn summarise(report: &Report, plate: &Plate, label: &str) {
     for (index, notice) in report.notices.iter().enumerate() {
         let offer = report.offers.iter().find(|offer| offer.notice == index);
         let advice = match &notice.fix {
-            Some(Fix::Scale(factor)) => format!(" (--scale {factor})"),
-            Some(Fix::Setting { key, value }) => format!(" (--set {key}={value})"),
+            Some(fix) => flag(fix),
             None => match offer {
                 Some(offer) if plate.objects.len() == 1 => format!(" (--sink {})", offer.sink),
                 Some(offer) => format!(" (--sink \"{}:{}\")", plate.objects[offer.object].name, offer.sink),
@@ -196,6 +203,9 @@ fn summarise(report: &Report, plate: &Plate, label: &str) {
             },
         };
         files::say("warning", &format!("{label}{}{advice}", notice.message));
+    }
+    for tip in &report.suggestions {
+        files::say("tip", &format!("{label}{}{}", tip.message, tip.fix.as_ref().map(flag).unwrap_or_default()));
     }
     let minutes = (report.time_s / 60.0).ceil() as u64;
     let (hours, minutes, metres) = (minutes / 60, minutes % 60, report.filament_mm / 1000.0);

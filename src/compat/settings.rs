@@ -55,6 +55,7 @@ impl From<&Settings> for Config {
             cooling: cooling.config(),
             firmware: firmware.config(),
             extras: extras.config(),
+            tuning: Default::default(),
         };
         Self { paths: settings.paths.config(), output }
     }

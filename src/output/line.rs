@@ -50,9 +50,10 @@ impl Words {
     }
 }
 
+/// Whether a command is a macro. Anycubic's Klipper starts a print with one that has a number for a name.
 pub fn is_named(command: &str) -> bool {
     let numbered = command.strip_prefix(['G', 'M', 'T']).is_some_and(|number| number.parse::<f64>().is_ok());
-    !command.is_empty() && !numbered
+    !command.is_empty() && (!numbered || command == "G9111")
 }
 
 /// The temperature that a macro is handed in an argument whose name holds one of `names`.

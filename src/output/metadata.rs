@@ -49,7 +49,7 @@ pub fn calendar(unix_seconds: i64) -> (String, String) {
 }
 
 /// As in `1d 2h 3m 4s`, without the units at the front that are 0.
-fn duration(seconds: f64) -> String {
+pub fn duration(seconds: f64) -> String {
     let s = round(seconds);
     let parts = [(s / 86_400, 'd'), (s / 3600 % 24, 'h'), (s / 60 % 60, 'm'), (s % 60, 's')];
     let parts = parts.into_iter().skip_while(|&(count, unit)| count == 0 && unit != 's');

@@ -211,6 +211,9 @@ impl Writer {
 
     /// Writes and checks one pass. The result depends on no other. With it go the [`text::Preview::heights`].
     pub(crate) fn pass(&self, pass: &Pass, preview: bool) -> Result<(LayerCode, Vec<f32>), OutputError> {
+        if let Some(writer) = self.in_band(&pass.place)? {
+            return writer.pass(pass, preview);
+        }
         let (mut path, place) = (nozzle::run(self, pass), pass.place);
         pace::keep_to_move_rate(&mut path.moves, &self.settings.output);
         let fan = cooling::cool(&mut path, place.level, &self.settings.output.cooling);

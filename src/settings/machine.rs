@@ -5,7 +5,7 @@ use super::{PathConfig, SettingsError};
 use crate::geom::Region;
 
 /// How far from the origin a bed may reach, in mm. It keeps every path well inside the fixed-point range.
-const MAX_BED_REACH: f64 = 2000.0;
+pub(crate) const MAX_BED_REACH: f64 = 2000.0;
 
 group! {
     /// What the printer can reach, and with what nozzle.

@@ -28,6 +28,7 @@ mod scope;
 mod solids;
 mod support;
 mod surface;
+mod tuning;
 pub(crate) mod value;
 mod walls;
 
@@ -48,6 +49,7 @@ pub use scope::Scope;
 pub use solids::*;
 pub use support::*;
 pub use surface::*;
+pub use tuning::*;
 pub use walls::*;
 
 use crate::solid::nearest_name;
@@ -166,7 +168,8 @@ impl Config {
         let checks = [machine::validate, layers::validate, infill::validate, support::validate, surface::validate];
         checks.iter().try_for_each(|check| check(&self.paths))?;
         motion::validate(self)?;
-        output::validate(self)
+        output::validate(self)?;
+        tuning::validate(self)
     }
 
     pub(crate) fn groups(&self) -> impl Iterator<Item = &dyn ConfigGroup> {

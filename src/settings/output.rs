@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_4;
 
 use super::group::{ConfigGroup, group};
 use super::value::choices;
-use super::{Config, CoolingConfig, FinishConfig, RetractionConfig, SettingsError, SpeedConfig};
+use super::{Config, CoolingConfig, FinishConfig, RetractionConfig, SettingsError, SpeedConfig, TuningConfig};
 
 /// The longest side of a thumbnail in pixels, and the most thumbnails in a file.
 const MAX_THUMBNAIL_SIDE: usize = 640;
@@ -241,17 +241,18 @@ pub struct OutputConfig {
     pub firmware: FirmwareConfig,
     pub extras: GcodeConfig,
     pub finish: FinishConfig,
+    pub tuning: TuningConfig,
 }
 
 impl OutputConfig {
-    pub(crate) fn groups(&self) -> [&dyn ConfigGroup; 7] {
-        let Self { material, speeds, retraction, cooling, firmware, extras, finish } = self;
-        [finish, material, speeds, retraction, cooling, firmware, extras]
+    pub(crate) fn groups(&self) -> [&dyn ConfigGroup; 8] {
+        let Self { material, speeds, retraction, cooling, firmware, extras, finish, tuning } = self;
+        [finish, material, speeds, retraction, cooling, firmware, extras, tuning]
     }
 
-    pub(super) fn groups_mut(&mut self) -> [&mut dyn ConfigGroup; 7] {
-        let Self { material, speeds, retraction, cooling, firmware, extras, finish } = self;
-        [finish, material, speeds, retraction, cooling, firmware, extras]
+    pub(super) fn groups_mut(&mut self) -> [&mut dyn ConfigGroup; 8] {
+        let Self { material, speeds, retraction, cooling, firmware, extras, finish, tuning } = self;
+        [finish, material, speeds, retraction, cooling, firmware, extras, tuning]
     }
 
     /// Why the printer cannot reach or bear the material's temperatures, if it cannot.

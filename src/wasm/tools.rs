@@ -6,9 +6,10 @@ use wasm_bindgen::prelude::*;
 
 use super::Engine;
 use super::convert::{self, Result, bytes, from_js, object, polylines, to_js, usage};
+use crate::calibration;
 use crate::import::{description, profile, text};
 use crate::mould::{self, LevelCurve};
-use crate::output::{container, export, vendor};
+use crate::output::{container, export, project, vendor};
 use crate::settings::{Config, SettingsError, profiles};
 use crate::solid::formula::Formula;
 use crate::toolpath::infill;
@@ -68,9 +69,7 @@ impl Engine {
         let Json::Object(mut given) = text::json(file).map_err(|error| unreadable(error.to_string()))? else {
             return Err(unreadable("a settings file is one JSON object of keys and values".to_owned()).into());
         };
-        // A file that names no printer is for whichever is chosen, and may not suit the default one.
-        let typed = if given.contains_key("printer") { Config::resolve(&given) } else { Config::combine(&given) };
-        let typed = typed?.to_overrides();
+        let typed = profiles::of_file(&given)?.to_overrides();
         given.remove("version");
         given.iter_mut().for_each(|(key, value)| *value = typed.get(key).unwrap_or(value).clone());
         Ok(to_js(&Json::Object(given)))
@@ -102,6 +101,24 @@ impl Engine {
         Ok(object(&[("file", &bytes(&container::pack(gcode, &settings, format)?)), ("format", &format.name().into())]))
     }
 
+    #[wasm_bindgen(js_name = newPrinter)]
+    pub fn new_printer(&self, facts: JsValue) -> Result<JsValue> {
+        Ok(to_js(&Json::Object(profiles::new_printer(&convert::overrides(facts)?)?)))
+    }
+
+    pub fn calibration(&self, request: JsValue, settings: JsValue) -> Result<JsValue> {
+        let (request, given) =
+            (serde_json::from_value(from_js(request)?).map_err(usage)?, convert::overrides(settings)?);
+        let test = calibration::make(&request, &Config::resolve(&given)?)?;
+        Ok(object(&[
+            ("name", &to_js(&test.plate.name)),
+            ("guide", &test.guide.into()),
+            ("setting", &to_js(&test.setting)),
+            ("values", &to_js(&test.values)),
+            ("project", &bytes(&project::save(&test.scene(given))?)),
+        ]))
+    }
+
     #[wasm_bindgen(js_name = checkFormula)]
     pub fn check_formula(&self, formula: &str) -> JsValue {
         let problem = Formula::parse(formula).err();
@@ -125,6 +142,8 @@ impl Engine {
             "settings": Config::schema(),
             "printers": profiles::printers(),
             "materials": profiles::materials(),
+            "nozzles": profiles::nozzles(),
+            "calibrations": calibration::list(),
             "gallery": description::gallery(),
         }))
     }

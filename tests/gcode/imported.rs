@@ -125,7 +125,8 @@ fn what_cannot_be_taken_is_refused_by_name() {
     let cases = [
         (orca(json!({ "printable_area": null, "nozzle_diameter": null })), "lacks a bed shape, a nozzle diameter"),
         (orca(json!({ "gcode_flavor": "sailfish" })), "gcode_flavor is \"sailfish\""),
-        (orca(json!({ "z_offset": "0.3" })), "z_offset"),
+        (orca(json!({ "z_offset": "30" })), "z_offset is \"30\""),
+        (orca(json!({ "z_offset": "-0.3" })), "at or under the bed"),
         (orca(json!({ "printable_area": ["0x0", "9x0", "5x0"] })), "encloses no area"),
         (r#"{"type": "filament", "inherits": "PLA", "nozzle_temperature": ["200"]}"#.to_owned(), "lacks its bed"),
         (";Generated with Cura\nG28\n".to_owned(), "Cura"),
@@ -223,4 +224,30 @@ fn the_command_line_takes_any_material_and_exports_the_printer() {
     assert_eq!(folder.run("slice a.stl -o b.gcode --settings mine.json").0, 0);
     assert_eq!(folder.read("a.gcode"), folder.read("b.gcode"));
     assert_in_order(&folder.run("slice a.stl -o c.gcode --settings mine.json --preset X").2, &["preset \"X\""]);
+}
+
+#[test]
+fn only_what_both_nozzles_reach_is_used() {
+    let reach = json!({
+        "extruder_printable_area": ["0x0,175x0,175x200,0x200", "25x0,200x0,200x200,25x200"],
+        "extruder_printable_height": ["170", "175"],
+    });
+    let machine = Config::resolve(&profile(orca(reach), &[]).settings).unwrap().paths.machine;
+    let bed = machine.bed().bounds();
+    assert_eq!((bed.min, bed.max, machine.printable_height), (Point::mm(25.0, 0.0), Point::mm(175.0, 200.0), 170.0));
+}
+
+#[test]
+fn prusaslicers_own_ways_are_kept() {
+    let bundle = "[printer:*common*]\nbed_shape = 0x0,90x0,90x90,0x90\nmax_print_height = 90\nretract_lift = 0.4\n\
+        end_gcode = G1 Z{layer_z + 5}\n[printer:Acme]\ninherits = *common*\n";
+    assert_in_order(&profile(bundle, &[]).lacking.join(";"), &["start code (PrusaSlicer's own is assumed)"]);
+    assert_in_order(&slice_with(bundle).unwrap().gcode, &["M109 S210\nG28\nG1 Z5 F5000\n", "G1 Z6.4\n"]);
+}
+
+#[test]
+fn a_z_offset_lifts_the_layers_and_unset_values_are_usual_ones() {
+    let code = "G28\nM109 S200\nM204 S[outer_wall_acceleration] P[default_acceleration]\nM117 [z_offset]";
+    let gcode = slice_with(orca(json!({ "z_offset": "0.3", "machine_start_gcode": code }))).unwrap().gcode;
+    assert_in_order(&gcode, &["M204 S1000 P1000\nM117 0.3\n", ";Z:0.5\n"]);
 }

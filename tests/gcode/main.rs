@@ -4,6 +4,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod calibration;
 mod containers;
 mod custom;
 mod estimate;

@@ -8,30 +8,73 @@ use serde_json::json;
 use super::*;
 
 #[test]
-fn every_printer_slices_a_cube_in_every_material_that_it_takes() {
+fn every_printer_slices_in_every_material_or_says_why_not() {
     let (printers, materials) = (profiles::printers(), profiles::materials());
-    assert_eq!((printers.len(), materials.len()), (23, 4));
-    for printer in &printers {
-        for material in &materials {
-            let mut overrides = json!({ "printer": printer["id"], "material": material["id"] });
-            if !printer["materials"].as_array().unwrap().contains(&material["id"]) {
-                assert!(slice_for(&common::cube(20.0), &overrides).err().unwrap().to_string().contains("max_bed"));
-                continue;
-            }
-            if printer["needs_vendor_gcode"] == true {
-                let file = vendor::sliced_file(printer["name"].as_str().unwrap(), material["name"].as_str().unwrap());
-                overrides.as_object_mut().unwrap().extend(isoslice::output::vendor::read(file.as_bytes()).unwrap());
-            }
-            let sliced =
-                slice_for(&common::cube(20.0), &overrides).unwrap_or_else(|error| panic!("{overrides}: {error}"));
-            let others: Vec<_> = sliced.report.notices.iter().filter(|notice| notice.code != "vendor_gcode").collect();
-            assert!(others.is_empty(), "{overrides}: {others:?}");
-            let material = resolve(&overrides).output.material;
-            let to_true = material.filament_diameter * material.filament_diameter / (1.75 * 1.75);
-            assert!((3000.0..3900.0).contains(&(sliced.volume() * to_true)), "{overrides}");
-            let flows = sliced.part().filter(|m| m.length() > 1.0).map(|m| m.volume * to_true / m.length() * m.speed);
-            assert!(flows.fold(0.0, f64::max) < material.filament_max_volumetric_speed * 1.001, "{overrides}");
+    assert_eq!((printers.len(), materials.len()), (75, 7));
+    let block = common::cuboid([0.0; 3], [20.0, 5.0, 0.6]);
+    for (printer, material) in printers.iter().flat_map(|printer| materials.iter().map(move |each| (printer, each))) {
+        let mut overrides = json!({ "printer": printer["id"], "material": material["id"], "thumbnails": "" });
+        if !printer["materials"].as_array().unwrap().contains(&material["id"]) {
+            assert_in_order(&slice_for(&block, &overrides).err().unwrap().to_string(), &["above the printer's max_"]);
+            assert_ne!(material["id"], "pla");
+            continue;
         }
+        let settings = resolve(&overrides);
+        let material = &settings.output.material;
+        if printer["needs_vendor_gcode"] == true {
+            let file = vendor::sliced_file(printer["name"].as_str().unwrap(), &material.filament_type);
+            overrides.as_object_mut().unwrap().extend(isoslice::output::vendor::read(file.as_bytes()).unwrap());
+        }
+        let sliced = slice_for(&block, &overrides).unwrap_or_else(|error| panic!("{overrides}: {error}"));
+        let others: Vec<_> = sliced.report.notices.iter().filter(|notice| notice.code != "vendor_gcode").collect();
+        assert!(others.is_empty(), "{overrides}: {others:?}");
+        let to_true = material.filament_diameter * material.filament_diameter / (1.75 * 1.75);
+        assert_near(sliced.volume() * to_true, 60.0, 0.1);
+        let flows = sliced.part().filter(|m| m.length() > 1.0).map(|m| m.volume * to_true / m.length() * m.speed);
+        assert!(flows.fold(0.0, f64::max) < material.filament_max_volumetric_speed * 1.001, "{overrides}");
+        assert!(printer["source"].as_str().unwrap().ends_with("has not been tried on a printer."));
+    }
+}
+
+#[test]
+fn every_nozzle_comes_with_layers_that_suit_it() {
+    for nozzle in profiles::nozzles() {
+        let mut settings = nozzle["settings"].clone();
+        settings["adaptive_layer_height"] = true.into();
+        assert_eq!(slice_block(&settings).unwrap().report.notices, [], "{nozzle}");
+    }
+    assert_eq!(Config::resolve(&profiles::nozzle(0.4)).unwrap(), Config::default());
+}
+
+#[test]
+fn a_printer_that_is_not_listed_is_made_from_a_few_facts() {
+    let describe = |changes: Value| {
+        let mut facts = json!({ "name": "Mine", "firmware": "klipper", "bed": [300, 200], "height": 150 });
+        facts.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
+        profiles::new_printer(facts.as_object().unwrap())
+    };
+    let centred =
+        describe(json!({ "origin": "centre", "extruder": "bowden", "levelling": "probe", "maxBed": 0, "nozzle": 0.6 }))
+            .unwrap();
+    assert_eq!(centred["printable_area"], json!([[-150, -100], [150, -100], [150, 100], [-150, 100]]));
+    let gcode = slice_block(&centred.into()).unwrap().gcode;
+    assert_in_order(
+        &gcode,
+        &["M190 S0\nG28\nBED_MESH_CALIBRATE\n", "M109 S210", "G1 E-5 ", ";Z:0.3\n", "model = Mine"],
+    );
+    let delta = slice_block(&describe(json!({ "bed": 180, "firmware": "marlin" })).unwrap().into()).unwrap().gcode;
+    assert_in_order(&delta, &[" X-9.", "M140 S0\nG28\n"]);
+
+    let cases = [
+        (json!({ "bed": [22, 22] }), "bed must be"),
+        (json!({ "name": " " }), "name is missing"),
+        (json!({ "firmware": "sailfish" }), "firmware must be one of"),
+        (json!({ "height": 0 }), "height must be from 1"),
+        (json!({ "maxNozzle": 150 }), "max_nozzle_temperature"),
+        (json!({ "leveling": "probe" }), "leveling"),
+    ];
+    for (changes, cause) in cases {
+        assert_in_order(&describe(changes).unwrap_err().to_string(), &[cause]);
     }
 }
 
@@ -45,7 +88,15 @@ fn the_defaults_are_a_generic_marlin_printer_and_pla() {
 #[test]
 fn exported_profiles_give_the_same_settings_alone_or_together() {
     for printer in profiles::printers().iter().map(|printer| printer["id"].as_str()) {
-        let expected = resolve(&json!({ "printer": printer, "material": "petg" }));
+        // A printer without a heated bed takes no PETG.
+        let Ok(expected) = Settings::resolve(json!({ "printer": printer, "material": "petg" }).as_object().unwrap())
+        else {
+            assert_eq!(
+                Settings::resolve(&profiles::export(printer, None).unwrap()).unwrap(),
+                resolve(&json!({ "printer": printer }))
+            );
+            continue;
+        };
         assert_eq!(Settings::resolve(&profiles::export(printer, Some("petg")).unwrap()).unwrap(), expected);
         let [machine, material] = [(printer, None), (None, Some("petg"))].map(|(p, m)| profiles::export(p, m).unwrap());
         for files in [[machine.clone(), material.clone()], [material, machine]] {
@@ -178,6 +229,13 @@ fn the_command_line_lists_exports_and_imports() {
 
     assert_in_order(&run("printers").1, &["generic-marlin", "bambu-a1", "experimental", "ultimaker-3-extended"]);
     assert_in_order(&run("materials --json").1, &["pla", "petg", "abs", "tpu"]);
+    assert_in_order(&run("materials").1, &["nylon", "265 °C"]);
+    assert_in_order(&run("profile --material pc").1, &["\"nozzle_temperature\": 275"]);
+    assert_eq!(run("new-printer --name Mine --firmware marlin --bed 150x100 --height 90 -o new.json").0, 0);
+    assert_in_order(
+        &run("calibrate first-layer -o a.gcode --settings new.json --nozzle 0.6").1,
+        &["1 layers", "Patch 1"],
+    );
     assert_eq!(run("profile --printer prusa-mini --material petg -o mine.json").0, 0);
     assert_eq!(run("slice cube.stl -o a.gcode --settings mine.json").0, 0);
     assert_eq!(run("slice cube.stl -o b.gcode --printer prusa-mini --material petg").0, 0);

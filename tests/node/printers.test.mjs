@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 
-import { createSlicer } from "isoslice";
+import { catalog, createSlicer } from "isoslice";
 
 import { bytesOf, cli } from "./support.mjs";
 
@@ -38,4 +38,21 @@ test("a bundle's presets are listed, and those taken are named", async () => {
   assert.deepEqual(await slicer.listPresets(bundle), { printer: [], filament: ["Red", "Blue"], print: [] });
   const { names } = await slicer.readProfile(bundle, { presets: ["Blue"] });
   assert.deepEqual(names, { printer: null, filament: "Blue", print: null });
+});
+
+test("an unlisted printer slices a calibration print as the command line does", async () => {
+  const settings = await slicer.newPrinter({ name: "Mine", firmware: "marlin", bed: [150, 120], height: 100 });
+  const files = { "mine.json": JSON.stringify(settings) };
+  const requests = [{ kind: "retraction", from: 1, to: 2, step: 1 }, { kind: "first-layer" }];
+  for (const request of requests) {
+    const { kind, ...range } = request;
+    const flags = Object.entries(range).flatMap(([key, value]) => [`--${key}`, String(value)]);
+    const [expected] = cli(files, ["calibrate", kind, "-o", "out", "--settings", "mine.json", ...flags], ["out"]);
+    const { project, name, values } = await slicer.calibration(request, settings);
+    assert.equal(name, catalog.calibrations.find(({ id }) => id === kind).name);
+    assert.deepEqual(values, range.from ? [1, 2] : []);
+    assert.ok((await bytesOf((await slicer.slice(project, settings)).gcode)).equals(expected), kind);
+  }
+  await assert.rejects(slicer.calibration({ kind: "speed" }), { code: "usage", message: /temperature/ });
+  await assert.rejects(slicer.newPrinter({ name: "Mine" }), { code: "settings", message: /firmware/ });
 });

@@ -12,14 +12,23 @@ use crate::settings::foreign::{Dialect, equal_of};
 pub const START: [&str; 2] = ["machine_start_gcode", "start_gcode"];
 pub const END: [&str; 2] = ["machine_end_gcode", "end_gcode"];
 
+/// What PrusaSlicer does at the start and at the end for a printer that states no code.
+const USUAL_START: &str = "G28\nG1 Z5 F5000";
+const USUAL_END: &str = "M104 S0\nG28 X0\nM84";
+
+/// The variable that holds how far above the print `layer_z` is in end code. Until PrusaSlicer 2.7 lifted the nozzle on
+/// a ramp, it hopped after the last layer too.
+pub(crate) const FINAL_HOP: &str = "final_z_hop";
+
 /// OrcaSlicer runs a side fan from the layer at which the part fan starts.
 const AUXILIARY_FAN: &str = "{if layer_num == close_fan_the_first_x_layers and additional_cooling_fan_speed > 0}\
     M106 P2 S{additional_cooling_fan_speed * 255 / 100}{endif}";
 
-/// Keys whose equals here may have been given another value.
-const CONVERTED: [&str; 7] = [
+/// How the keys end whose equals here may have been given another value.
+const CONVERTED: [&str; 8] = [
     "line_width",
-    "default_acceleration",
+    "extrusion_width",
+    "_acceleration",
     "machine_max_speed_z",
     "machine_max_feedrate_z",
     "brim_width",
@@ -53,8 +62,8 @@ pub fn filament(draft: &mut Draft) {
 
 pub fn printer(draft: &mut Draft, flavor: Flavor, extruder: usize) {
     let limits = machine_limits(draft, flavor);
+    let (start, end) = (draft.take(&START).unwrap_or(USUAL_START.into()), draft.take(&END).unwrap_or(USUAL_END.into()));
     let mut take = |keys: &[&str]| draft.take(keys).unwrap_or_default();
-    let (start, end) = (take(&START), take(&END));
     let layer =
         [take(&["before_layer_change_gcode", "before_layer_gcode"]), take(&["layer_change_gcode", "layer_gcode"])];
     let has_fan = take(&["auxiliary_fan"]) == "1";
@@ -128,7 +137,7 @@ pub fn variables(draft: &mut Draft, tool: Option<usize>, has_filament: bool) {
     named.extend(sources.flat_map(|source| source.1).collect::<Vec<_>>());
 
     let is_kept = |key: &str| {
-        let differs = CONVERTED.contains(&key) || draft.unused.iter().any(|unused| unused == key);
+        let differs = CONVERTED.iter().any(|end| key.ends_with(end)) || draft.unused.iter().any(|unused| unused == key);
         let stands_in =
             equal_of(key).is_some_and(|ours| !differs || is_material(ours.key) || ours.key.ends_with("_gcode"));
         named.contains(key) && !stands_in && !BOOKKEEPING.iter().any(|start| key.starts_with(start))
@@ -136,6 +145,9 @@ pub fn variables(draft: &mut Draft, tool: Option<usize>, has_filament: bool) {
     let kept: Vec<_> = draft.values.iter().filter(|(key, _)| is_kept(key)).collect();
     let mut lines = [String::new(), String::new()];
     lines[0].extend(tool.filter(|&tool| tool > 0).map(|tool| format!("initial_tool = {tool}\n")));
+    let hops = draft.dialect == Dialect::Prusa && !draft.has(&["travel_ramping_lift"]) && named.contains("layer_z");
+    let hop = draft.setting("z_hop").filter(|&hop| hops && hop > 0.0 && tool.is_some());
+    lines[0].extend(hop.map(|hop| format!("{FINAL_HOP} = {hop}\n")));
     for (key, value) in kept {
         let with_filament = has_filament && (tool.is_none() || is_filament_key(key));
         lines[usize::from(with_filament)] += &format!("{key} = {value}\n");

@@ -24,6 +24,7 @@ use super::ImportError;
 use crate::settings::foreign::{self, Converted, Dialect, Values, values};
 use crate::settings::group::Declaration;
 use crate::settings::{Config, Overrides, SettingsError};
+pub(crate) use code::FINAL_HOP;
 pub(crate) use files::first_tool;
 use presets::{Choice, Kind};
 
@@ -43,8 +44,17 @@ const BOOKKEEPING: [&str; 11] = [
 ];
 
 /// The built-in material that stands in for what a filament does not state, by how its kind starts. Else it is ABS.
-const MATERIALS: [(&str, &str); 6] =
-    [("PLA", "pla"), ("PV", "pla"), ("PET", "petg"), ("PCT", "petg"), ("TP", "tpu"), ("FLEX", "tpu")];
+const MATERIALS: [(&str, &str); 9] = [
+    ("PLA", "pla"),
+    ("PV", "pla"),
+    ("PET", "petg"),
+    ("PCT", "petg"),
+    ("TP", "tpu"),
+    ("FLEX", "tpu"),
+    ("ASA", "asa"),
+    ("PA", "pa"),
+    ("PC", "pc"),
+];
 
 /// What a file of another slicer gave.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -149,6 +159,10 @@ impl Draft<'_> {
         self.values.get(*key).map(|value| values::text(value))
     }
 
+    fn has(&self, keys: &[&str]) -> bool {
+        keys.iter().any(|&key| self.values.contains_key(key))
+    }
+
     /// The first item of a key's list.
     fn first(&self, key: &str) -> Option<String> {
         values::items(self.values.get(key)?).into_iter().next()
@@ -236,6 +250,9 @@ fn convert(choice: &Choice, extruder: usize) -> Result<Profile, ProfileError> {
         if !draft.settings.contains_key("nozzle_diameter") {
             lacking.push("a nozzle diameter (0.4 mm is assumed)".to_owned());
             draft.set("nozzle_diameter", 0.4);
+        }
+        for (keys, what) in [(code::START, "start code"), (code::END, "end code")] {
+            lacking.extend((!draft.has(&keys)).then(|| format!("{what} (PrusaSlicer's own is assumed)")));
         }
         printer::convert(&mut draft, part, extruder)?;
         if !draft.settings.contains_key("filament_diameter") {

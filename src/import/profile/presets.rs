@@ -77,6 +77,8 @@ pub struct Part {
     pub absent_parent: Option<String>,
     /// Whether the user asked for it by name.
     pub named: bool,
+    /// Whether it is one of a bundle, and not a part of a whole job's settings.
+    pub is_preset: bool,
 }
 
 impl Part {
@@ -133,7 +135,7 @@ impl Bundle {
                 // The settings of a whole job name their parents under another key.
                 let absent_parent =
                     values.get("inherits").map(|name| values::text(name)).filter(|name| !name.is_empty());
-                present.then_some(Part { kind, name, absent_parent, named: false })
+                present.then_some(Part { kind, name, absent_parent, named: false, is_preset: false })
             });
         }
         // What was in use with one printer says nothing about another.
@@ -164,7 +166,7 @@ impl Bundle {
             };
             choice.values.insert(kind.id_key().to_owned(), id);
             choice.parts[kind as usize] =
-                Some(Part { kind, name: preset.name.clone(), absent_parent, named: named.is_some() });
+                Some(Part { kind, name: preset.name.clone(), absent_parent, named: named.is_some(), is_preset: true });
         }
         if ORCA_KEYS.iter().any(|&key| choice.values.contains_key(key)) {
             choice.dialect = Dialect::Orca;

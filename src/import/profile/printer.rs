@@ -2,10 +2,11 @@
 
 use super::presets::Part;
 use super::{Draft, ProfileError, code, shown};
+use crate::geom::Region;
 use crate::settings::foreign::{Dialect, values};
 use crate::settings::group::Owner;
 use crate::settings::value::Value;
-use crate::settings::{FileFormat, Flavor, profiles};
+use crate::settings::{FileFormat, Flavor, MAX_BED_REACH, profiles};
 
 /// Other slicers do not know a printer's hottest nozzle and bed. A number in its code vouches for up to this many °C,
 /// and the filament that it was used with for up to the second pair.
@@ -28,7 +29,7 @@ pub fn refuse_unsupported(draft: &mut Draft) -> Result<(), ProfileError> {
         ("use_volumetric_e", is_on("use_volumetric_e")),
         ("pellet_modded_printer", is_on("pellet_modded_printer")),
         ("belt_printer", is_on("belt_printer")),
-        ("z_offset", is_on("z_offset")),
+        ("z_offset", is_on("z_offset") && draft.setting("z_offset").is_none()),
     ];
     draft.unused.retain(|key| cases.iter().all(|case| case.0 != key));
     cases.into_iter().find(|case| case.1).map_or(Ok(()), |(key, _)| Err(unsupported(draft, key)))
@@ -40,7 +41,10 @@ fn unsupported(draft: &Draft, key: &'static str) -> ProfileError {
 
 /// What cannot be guessed, and is not there.
 pub fn lacks(draft: &Draft, part: &Part) -> Vec<&'static str> {
-    let has = |keys: &[&str]| keys.iter().any(|&key| draft.values.contains_key(key));
+    let has = |keys: &[&str]| draft.has(keys);
+    // A vendor's bundle may leave the code to PrusaSlicer. Any other file that lacks it has lost it.
+    let has_usual_code =
+        draft.dialect == Dialect::Prusa && part.absent_parent.is_none() && has(&["inherits"]) && part.is_preset;
     // What neither a preset nor any parent states has the slicer's default: a 0.4 mm nozzle, and plain G-code.
     let is_usual = |key| part.absent_parent.is_none() && !has(&[key]);
     let needs = [
@@ -48,8 +52,8 @@ pub fn lacks(draft: &Draft, part: &Part) -> Vec<&'static str> {
         ("a build height", draft.settings.contains_key("printable_height")),
         ("a nozzle diameter", draft.settings.contains_key("nozzle_diameter") || is_usual("nozzle_diameter")),
         ("a G-code flavour", has(&["gcode_flavor"]) || is_usual("gcode_flavor")),
-        ("start code", has(&code::START)),
-        ("end code", has(&code::END)),
+        ("start code", has(&code::START) || has_usual_code),
+        ("end code", has(&code::END) || has_usual_code),
     ];
     needs.into_iter().filter(|need| !need.1).map(|need| need.0).collect()
 }
@@ -74,6 +78,7 @@ pub fn convert(draft: &mut Draft, part: &Part, extruder: usize) -> Result<(), Pr
         draft.set("thumbnails", "");
     }
     limits(draft, flavor, &model);
+    keep_within_reach(draft);
     offset_bed(draft, extruder);
     // Our usual layers are too thick for a fine nozzle.
     if let Some(nozzle) = draft.setting("nozzle_diameter").filter(|&nozzle| nozzle < 0.25) {
@@ -160,5 +165,31 @@ fn offset_bed(draft: &mut Draft, extruder: usize) {
         let corners =
             draft.settings.get(key).and_then(|corners| Vec::<[f64; 2]>::read(corners).ok()).unwrap_or_default();
         draft.set(key, corners.iter().map(|[x, y]| [x - dx, y - dy]).collect::<Vec<_>>().write());
+    }
+}
+
+/// Where each of two nozzles misses a strip of the bed, only what both reach is used: the printer may take either.
+fn keep_within_reach(draft: &mut Draft) {
+    let list = |key| draft.values.get(key).map_or(Vec::new(), |list| values::items(list));
+    let areas = list("extruder_printable_area").into_iter().filter_map(|area| values::points(&area));
+    let areas: Vec<_> = areas.filter(|corners| corners.len() > 2).collect();
+    let heights: Vec<f64> = list("extruder_printable_height").iter().filter_map(|mm| mm.parse().ok()).collect();
+    let bed = draft.settings.get("printable_area").and_then(|corners| Vec::<[f64; 2]>::read(corners).ok());
+    let is_sane = |corners: &Vec<[f64; 2]>| corners.iter().flatten().all(|mm| mm.abs() <= MAX_BED_REACH);
+    if !areas.is_empty() && areas.iter().chain(&bed).all(is_sane) {
+        let reach = areas.iter().chain(&bed).map(|corners| Region::polygon(corners)).reduce(|a, b| a.intersection(&b));
+        let corners = reach.iter().flat_map(|reach| reach.islands.first()).flat_map(|island| island.outer());
+        let to_microns = |mm: f64| (mm * 1000.0).round() / 1000.0;
+        draft.set(
+            "printable_area",
+            corners.map(|corner| corner.to_mm().to_array().map(to_microns)).collect::<Vec<_>>().write(),
+        );
+        draft.take(&["extruder_printable_area"]);
+    }
+    if let Some(height) =
+        heights.into_iter().filter(|&mm| mm > 0.0).chain(draft.setting("printable_height")).reduce(f64::min)
+    {
+        draft.set("printable_height", height.write());
+        draft.take(&["extruder_printable_height"]);
     }
 }

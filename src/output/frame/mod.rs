@@ -4,6 +4,7 @@
 //! the state in which a layer starts. Every line here that heats or moves is run through [`Printer`] as it is added.
 
 mod start;
+mod tuning;
 
 use std::collections::BTreeMap;
 
@@ -38,6 +39,8 @@ struct Builder<'a> {
     acceleration: Option<f64>,
     /// Whether the start code was taken to give E as a running total, in a file that does not.
     absolute_start: bool,
+    /// The band of a calibration print that the printer was last told of.
+    band: Option<u32>,
 }
 
 pub fn build(writer: &Writer, summaries: &[LayerSummary], pictures: &str) -> Result<Frame, OutputError> {
@@ -51,7 +54,8 @@ pub fn build(writer: &Writer, summaries: &[LayerSummary], pictures: &str) -> Res
     let [objects_before, objects_after] = dialect::object_list(settings, &writer.info.objects);
     let template = Template::new(writer, outline(summaries, extent, time_s));
     let (printer, text) = (Printer::new(writer), progress.open(summaries.len()));
-    let mut builder = Builder { writer, printer, template, text, acceleration: None, absolute_start: false };
+    let mut builder =
+        Builder { writer, printer, template, text, acceleration: None, absolute_start: false, band: None };
 
     let mut moment = Moment { layer: 0, at: Spot { z: 0, ..start }, top: 0, layer_z: first_end.z, filament: 0.0 };
     builder.text += &objects_before;
@@ -194,6 +198,7 @@ impl Builder<'_> {
         let refuse = |cause: &str| Err(OutputError::Unsafe(format!("layer {} {cause}", moment.layer + 1)));
         let interrupted = self.interlude(moment, laying)?;
         self.accelerate(next.place.level);
+        self.tune(&next.place)?;
         if !self.printer.is_hot() {
             return refuse("would be laid with a cold nozzle: the code before it must wait for heat with M109");
         }
@@ -327,6 +332,7 @@ impl Builder<'_> {
             let message = "The bed has no room for a purge line, so the first few millimetres may be thin.";
             notices.push(Notice::new("no_purge_line", message));
         }
+        notices.extend(self.tuning_notice());
         let mut stops = extras.pause_layers.iter().chain(&extras.filament_change_layers);
         if let Some(number) = stops.find(|&&number| number as usize > layer_count) {
             let message = format!("The printer will not stop before layer {number}: there are only {layer_count}.");

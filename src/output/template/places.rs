@@ -61,7 +61,7 @@ pub fn purge_line(writer: &Writer, print: Rect) -> Option<(String, Rect)> {
         writer.modes(),
         place(corners[0]),
         rates.travel,
-        decimal(height),
+        decimal(height + settings.finish.z_offset),
         rates.lift
     );
     let mut e = 0.0;

@@ -12,8 +12,9 @@ use serde_json::Value as Json;
 use super::value::Value::{self, List, Real, Switch, Text, Whole};
 use super::{Moment, Outline, places};
 use crate::geom::{Point, Rect, from_mm, to_mm};
+use crate::import::profile::FINAL_HOP;
 use crate::output::Writer;
-use crate::output::metadata::{calendar, filament_name, plain};
+use crate::output::metadata::{calendar, duration, filament_name, plain};
 use crate::output::moves::mm;
 use crate::output::number::round;
 use crate::settings::foreign::{equal_of, from_ini, values};
@@ -41,21 +42,28 @@ pub const DEFAULT_PLATE: &str = "High Temp Plate";
 const USUAL: &[(&str, &str)] = &[
     (
         "0",
-        "z_offset zhop retract_restart_extra total_toolchanges current_object_idx \
+        "zhop retract_restart_extra total_toolchanges current_object_idx \
          has_wipe_tower enable_prime_tower wipe_tower has_single_extruder_multi_material_priming \
          single_extruder_multi_material single_extruder_multi_material_priming timelapse_type scan_first_layer \
          chamber_temperatures chamber_minimal_temperature activate_chamber_temp_control \
          activate_air_filtration support_air_filtration additional_cooling_fan_speed \
          during_print_exhaust_fan_speed complete_print_exhaust_fan_speed close_additional_fan_first_x_layers \
-         first_x_layer_fan_speed additional_fan_full_speed_layer full_fan_speed_layer hold_chamber_temp_for_flat_print \
+         first_x_layer_fan_speed additional_fan_full_speed_layer hold_chamber_temp_for_flat_print \
          cooling_filter_enabled filament_abrasive filament_soluble filament_is_support filament_multitool_ramming \
          nozzle_high_flow long_retractions_when_cut \
          long_retraction_when_ec retraction_distance_when_ec in_head_wrap_detect_zone enable_high_low_temp_mix \
          enable_wrapping_detection initial_nozzle_id current_nozzle_id most_used_physical_extruder_id \
          physical_extruder_map adaptive_bed_mesh_margin wipe_tower_x wipe_tower_y enable_long_retraction_when_cut bbl_bed_temperature_gcode \
-         ooze_prevention idle_temperature",
+         ooze_prevention idle_temperature total_wipe_tower_cost total_wipe_tower_filament wipe_tower_center_pos_valid \
+         wipe_tower_center_pos_x wipe_tower_center_pos_y has_timelapse_safe_pos timelapse_pos_x timelapse_pos_y \
+         curr_physical_extruder_id support_filament support_interface_filament",
     ),
-    ("1", "num_objects num_instances num_extruders filament_map plate_number parallel_printheads_count"),
+    (
+        "1",
+        "num_objects num_instances num_extruders num_printing_extruders filament_map plate_number \
+         parallel_printheads_count wall_filament sparse_infill_filament solid_infill_filament print_flow_ratio",
+    ),
+    ("Standard", "nozzle_volume_type"),
     ("-1", "initial_no_support_hotend current_hotend"),
     ("-5", "standby_temperature_delta"),
     ("18", "retraction_distances_when_cut"),
@@ -65,7 +73,11 @@ const USUAL: &[(&str, &str)] = &[
     (DEFAULT_PLATE, "curr_bed_type"),
     ("#FFFFFF", "filament_colour extruder_colour"),
     ("part", "input_filename input_filename_base model_name"),
-    ("", "plate_name notes printer_notes filament_notes filament_vendor print_settings_id user start_filament_gcode"),
+    (
+        "",
+        "plate_name notes printer_notes filament_notes filament_vendor print_settings_id user start_filament_gcode \
+         filament_ids physical_printer_preset",
+    ),
 ];
 
 /// A variable, and the names that stand for it. They are too loose to convert a profile by.
@@ -82,12 +94,13 @@ const NEAR: &[(&str, &str)] = &[
     (
         "hot_plate_temp_initial_layer",
         "bed_temperature_initial_layer bed_temperature_initial_layer_single bed_temperature_initial_layer_vector \
-         cool_plate_temp_initial_layer eng_plate_temp_initial_layer textured_plate_temp_initial_layer",
+         cool_plate_temp_initial_layer eng_plate_temp_initial_layer textured_plate_temp_initial_layer \
+         textured_cool_plate_temp_initial_layer supertack_plate_temp_initial_layer",
     ),
     ("filament_max_volumetric_speed", "flush_volumetric_speeds"),
-    ("filament_type", "filament_settings_id material_type material_name"),
+    ("filament_type", "filament_settings_id material_type material_name initial_filament_type printing_filament_types"),
     ("printer_model", "printer_settings_id machine_name"),
-    ("filament_settings_id", "filament_preset"),
+    ("filament_settings_id", "filament_preset filament_name"),
     ("printer_settings_id", "printer_preset"),
     ("print_settings_id", "print_preset"),
     ("nozzle_diameter", "nozzle_diameter_at_nozzle_id"),
@@ -102,6 +115,10 @@ const NEAR: &[(&str, &str)] = &[
     ("machine_max_speed_z", "travel_speed_z"),
     ("travel_speed", "initial_layer_travel_speed"),
     ("retraction_length", "filament_retraction_length"),
+    ("retraction_speed", "filament_retraction_speed"),
+    ("deretraction_speed", "filament_deretraction_speed"),
+    ("z_hop", "filament_z_hop"),
+    ("used_filament_length", "used_filament"),
 ];
 
 fn listed<'a>(table: &[(&'a str, &str)], name: &str) -> Option<&'a str> {
@@ -197,6 +214,10 @@ impl<'a> Variables<'a> {
         let last = writer.info.layer_count.saturating_sub(writer.has_vendor_code().into());
         Some(match name {
             "layer_num" => Whole(moment.layer.min(last as usize) as i32),
+            "layer_z" if moment.layer == writer.info.layer_count as usize => {
+                let hop = self.imported.get(FINAL_HOP).and_then(|hop| hop.number().ok());
+                length(mm(moment.layer_z) + hop.unwrap_or(0.0))
+            }
             "layer_z" => Real(mm(moment.layer_z)),
             "max_layer_z" => Real(mm(moment.top)),
             "lift_z" => Real(mm((moment.top + LIFT).min(writer.rates.ceiling))),
@@ -270,9 +291,13 @@ impl<'a> Variables<'a> {
     fn job(&self, name: &str) -> Option<Value> {
         const CLOCK: [&str; 6] = ["year", "month", "day", "hour", "minute", "second"];
         let (writer, material) = (self.writer, &self.writer.settings.output.material);
+        let grams = self.outline.filament * material.filament_area() * material.filament_density / 1000.0;
         Some(match name {
             "total_layer_count" => Whole(writer.info.layer_count as i32),
             "print_time_sec" | "total_print_time" => Whole(round(self.outline.time_s)),
+            "print_time" | "normal_print_time" => Text(duration(self.outline.time_s)),
+            "total_weight" => length(grams),
+            "total_cost" => length(grams * material.filament_cost / 1000.0),
             "used_filament_length" => length(self.outline.filament / 1000.0),
             "initial_tool"
             | "initial_extruder"
@@ -307,10 +332,17 @@ impl<'a> Variables<'a> {
 
     fn setting(&self, name: &str) -> Option<Value> {
         let (setting, output) = (equal_of(name)?, &self.writer.settings.output);
+        // Here 0 stands for the usual value, which is worked out. Our own code has always been given these two as set.
+        let is_as_set = ["default_acceleration", "initial_layer_acceleration"].contains(&setting.key)
+            && !self.writer.has_vendor_code();
+        let has_usual = setting.key.ends_with("_line_width") || (setting.key.ends_with("_acceleration") && !is_as_set);
         Some(match (setting.key, self.settings.get(setting.key)?) {
+            (_, number) if has_usual && number.as_f64() == Some(0.0) => return None,
             ("nozzle_temperature_initial_layer", _) => Whole(output.material.nozzle_temperature_on(0) as i32),
             ("hot_plate_temp_initial_layer", _) => Whole(output.material.bed_temperature_on(0) as i32),
             ("filament_type", _) if self.writer.has_vendor_code() => Text(filament_name(output)),
+            // Other slicers put it in as it is, so it must need no filling in.
+            ("filament_start_gcode", Json::String(code)) if !code.contains(['[', '{']) => Text(code.clone()),
             (key, Json::String(text)) if !key.ends_with("_gcode") && !key.ends_with("_variables") => Text(plain(text)),
             (_, Json::Bool(on)) => Whole((*on).into()),
             // PrusaSlicer's fan speeds are whole numbers.

@@ -130,7 +130,10 @@ fn motion(from: &mut Converter) {
     }
     unless_off(from, "retraction_length", "retraction_enable");
     unless_off(from, "z_hop", "retraction_hop_enabled");
-    unless_off(from, "default_acceleration", "acceleration_enabled");
+    let by_role = from.trial.output.speeds.role_accelerations().map(|(key, _)| key);
+    for key in by_role.into_iter().chain(["default_acceleration", "initial_layer_acceleration"]) {
+        unless_off(from, key, "acceleration_enabled");
+    }
     let combing = from.text("retraction_combing").filter(|mode| !mode.starts_with('='));
     from.put("reduce_crossing_wall", combing.map(|mode| mode != "off"), &["retraction_combing"]);
 }

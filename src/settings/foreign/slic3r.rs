@@ -35,7 +35,9 @@ pub(super) fn convert(from: &mut Converter, dialect: Dialect) {
     beads(from, dialect);
     shells(from, dialect);
     supports(from);
-    speeds(from);
+    speeds(from, dialect);
+    accelerations(from, dialect);
+    finish(from, dialect);
     filament(from);
     cooling(from);
     output(from);
@@ -172,7 +174,7 @@ fn supports(from: &mut Converter) {
     }
 }
 
-fn speeds(from: &mut Converter) {
+fn speeds(from: &mut Converter, dialect: Dialect) {
     // Each may be a share of one before it, and 0 is as fast as the flow allows.
     let shares = [
         ("inner_wall_speed", ""),
@@ -198,17 +200,55 @@ fn speeds(from: &mut Converter) {
             from.put("overhang_wall_speed", speed, &[key, switch]);
         }
     }
-    // One acceleration serves every bead here, so it is no more than their walls get.
+    let (key, speeds) = ("small_perimeter_speed", &from.trial.output.speeds);
+    let whole = if dialect == Dialect::Prusa { speeds.inner_wall_speed } else { speeds.outer_wall_speed };
+    share(from, key, whole);
+}
+
+fn accelerations(from: &mut Converter, dialect: Dialect) {
+    // Each with the one that it may be a share of, and the one that PrusaSlicer takes where it is 0.
+    const USUAL: &str = "default_acceleration";
     let keys = [
-        "default_acceleration",
-        "perimeter_acceleration",
-        "external_perimeter_acceleration",
-        "inner_wall_acceleration",
-        "outer_wall_acceleration",
+        (USUAL, USUAL, USUAL),
+        ("initial_layer_acceleration", USUAL, USUAL),
+        ("travel_acceleration", USUAL, USUAL),
+        ("inner_wall_acceleration", USUAL, USUAL),
+        ("outer_wall_acceleration", "inner_wall_acceleration", "inner_wall_acceleration"),
+        ("bridge_acceleration", if dialect == Dialect::Orca { "outer_wall_acceleration" } else { USUAL }, USUAL),
+        ("sparse_infill_acceleration", USUAL, USUAL),
+        ("internal_solid_infill_acceleration", USUAL, "sparse_infill_acceleration"),
+        ("top_surface_acceleration", USUAL, "internal_solid_infill_acceleration"),
     ];
-    let own = keys.into_iter().filter(|&key| key == keys[0] || equal_of(key).is_none()).collect::<Vec<_>>();
-    if from.positive(keys[0]).is_some() {
-        from.put(keys[0], from.least(&own), &own);
+    let is_off = from.number(USUAL) == Some(0.0);
+    for (key, whole, instead) in keys {
+        let taken = |key: &str| from.settings.get(key).and_then(|value| value.as_f64()).filter(|&value| value > 0.0);
+        let theirs = from.name_of(key);
+        let own = taken(whole).or(taken(USUAL)).map_or(from.number(theirs), |whole| from.share(theirs, whole));
+        let inherited = taken(instead).filter(|_| dialect == Dialect::Prusa && instead != USUAL);
+        let value = own.filter(|&own| own > 0.0).or(inherited).or(own);
+        // OrcaSlicer keeps to the printer's limit, which on Klipper a higher value would replace.
+        let limit = if key == "travel_acceleration" { "travel" } else { "extruding" };
+        let limit = from.positive(&format!("machine_max_acceleration_{limit}")).filter(|_| dialect == Dialect::Orca);
+        from.put(key, value.map(|value| if is_off { 0.0 } else { value.min(limit.unwrap_or(value)) }), &[theirs]);
+    }
+}
+
+fn finish(from: &mut Converter, dialect: Dialect) {
+    let places = [("nowhere", "none"), ("contours", "external"), ("everywhere", "all")];
+    // In Bambu Studio the filament decides, unless the print overrules it.
+    let by_filament = from.switch("override_filament_scarf_seam_setting") == Some(false);
+    from.claim(&["seam_slope_type"]);
+    from.choose(
+        "seam_slope_type",
+        if by_filament { "filament_scarf_seam_type" } else { from.name_of("seam_slope_type") },
+        &places,
+    );
+    // PrusaSlicer states how much a plastic shrinks, and the others what is left of it.
+    if dialect == Dialect::Prusa {
+        let upwards = "filament_shrinkage_compensation_z";
+        for (key, theirs) in [("filament_shrink", "filament_shrinkage_compensation_xy"), (upwards, upwards)] {
+            from.put(key, from.share(theirs, 100.0).map(|lost| 100.0 - lost), &[theirs]);
+        }
     }
 }
 

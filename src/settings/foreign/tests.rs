@@ -48,6 +48,33 @@ fn shares_are_worked_out() {
 }
 
 #[test]
+fn accelerations_follow_each_other_as_their_slicer_has_it() {
+    let ini = "default_acceleration = 9000 | outer_wall_acceleration = 3000 | bridge_acceleration = 50% | \
+               sparse_infill_acceleration = 100% | machine_max_acceleration_extruding = 8000,1000";
+    let settings = json!({
+        "default_acceleration": 8000, "outer_wall_acceleration": 3000, "bridge_acceleration": 1500,
+        "sparse_infill_acceleration": 8000, "machine_acceleration_xy": 8000,
+    });
+    gives(Dialect::Orca, ini, settings);
+    let ini = "default_acceleration = 1000 | perimeter_acceleration = 800 | external_perimeter_acceleration = 0";
+    let settings =
+        json!({ "default_acceleration": 1000, "inner_wall_acceleration": 800, "outer_wall_acceleration": 800 });
+    gives(Dialect::Prusa, ini, settings);
+    let off = json!({ "default_acceleration": 0, "travel_acceleration": 0 });
+    gives(Dialect::Orca, "default_acceleration = 0 | travel_acceleration = 5000", off);
+}
+
+#[test]
+fn small_loops_scarfs_and_shrinkage_keep_their_meaning() {
+    let speeds = json!({ "outer_wall_speed": 200, "small_perimeter_speed": 100 });
+    gives(Dialect::Orca, "outer_wall_speed = 200 | small_perimeter_speed = 50%", speeds);
+    gives(Dialect::Prusa, "scarf_seam_placement = contours", json!({ "seam_slope_type": "external" }));
+    gives(Dialect::Orca, "filament_shrink = 99.5%", json!({ "filament_shrink": 99.5 }));
+    let ini = "filament_shrinkage_compensation_xy = 0.5% | filament_shrinkage_compensation_z = 0%";
+    gives(Dialect::Prusa, ini, json!({ "filament_shrink": 99.5, "filament_shrinkage_compensation_z": 100 }));
+}
+
+#[test]
 fn switches_and_kinds_are_folded_in() {
     gives(Dialect::Prusa, "ironing = 0 | ironing_type = top", json!({ "ironing_type": "no ironing" }));
     gives(Dialect::Prusa, "complete_objects = 1", json!({ "print_sequence": "by object" }));
