@@ -12,12 +12,12 @@ use super::{Error, supports};
 use crate::geom::{Indexed, Island, Partition, Point, Rect, Region, Ring, from_mm};
 use crate::notice::Notice;
 use crate::scene::VolumeKind;
-use crate::settings::{Overrides, PathConfig, PrintSequence, SeamPosition, SettingsError};
+use crate::settings::{Overrides, PrintSequence, SeamPosition, SettingsError};
 use crate::solid::mesh::slit_width;
 use crate::solid::{Bounds, DirectPath};
-use crate::toolpath::band::{Band, LayerPlan, RegionId};
+use crate::toolpath::band::{Band, LayerPlan, Reach, RegionId};
 use crate::toolpath::support::Choice;
-use crate::toolpath::{Layer, infill, seam_plan, vase};
+use crate::toolpath::{Layer, infill, ledges, seam_plan, vase};
 
 /// Objects that come this near each other, in mm, touch.
 const TOUCH: f64 = 0.03;
@@ -163,8 +163,7 @@ pub(super) struct Body {
     /// What each region sets on top of the job's settings.
     pub regions: Vec<Overrides>,
     wall_regions: Vec<RegionId>,
-    /// How many layers below and above its skins depend on.
-    skin_reach: [usize; 2],
+    reach: Reach,
     /// Which overhangs get support, unless the first object's settings say it all.
     pub choices: Option<Vec<Choice>>,
     pub bounds: Bounds,
@@ -188,6 +187,7 @@ impl Body {
             sections.push(section);
             plans.push(plan);
         }
+        ledges::defer(&mut sections[job.raft..], &mut plans[job.raft..], &members[0].object.settings.paths);
         for (region, settings) in table.settings().filter(|(_, settings)| infill::needs_guides(settings)) {
             let guides = infill::guides(&sections, tallest, settings);
             plans.iter_mut().zip(guides).for_each(|(plan, guide)| plan.guides.push((region, guide)));
@@ -195,12 +195,11 @@ impl Body {
         if job.settings.paths.layers.spiral_mode {
             plans.iter_mut().zip(vase::marks(&sections)).for_each(|(plan, mark)| plan.mark = mark);
         } else if table.settings().any(|(_, settings)| settings.walls.seam_position == SeamPosition::Aligned) {
-            let seams = seam_plan::plan(&sections, members[0].object.settings.paths.line_width());
+            let seams = seam_plan::plan(&sections, members[0].object.settings.paths.outer_wall_width());
             plans.iter_mut().zip(seams).for_each(|(plan, seams)| plan.seams = seams);
         }
         let bounds = members.iter().fold(Bounds::EMPTY, |bounds, member| bounds.union(&member.object.bounds));
         let thinnest = tallest[job.raft..].iter().map(|layer| layer.height).fold(f64::INFINITY, f64::min);
-        let skins = |own: &PathConfig| own.skins.shells().map(|shell| shell.layers(std::iter::repeat(thinnest)));
         let body = Self {
             objects: members.iter().map(|member| member.number).collect(),
             key: key(job, members.iter().map(|member| member.object), store),
@@ -208,7 +207,7 @@ impl Body {
             sections,
             plans,
             wall_regions: table.wall_regions(),
-            skin_reach: [0, 1].map(|side| table.settings().map(|(_, own)| skins(own)[side]).fold(1, usize::max)),
+            reach: table.settings().fold(Reach::default(), |reach, (_, own)| reach.with(own, thinnest)),
             regions: table.into_overrides(),
             choices,
             bounds: Bounds { min: bounds.min + DVec3::Z * lift, max: bounds.max + DVec3::Z * lift },
@@ -226,14 +225,13 @@ impl Body {
 
     /// All that the layers `own` need.
     pub fn band(&self, own: Range<usize>, raft: usize) -> Band {
-        let (count, [below, above]) = (self.layers.len(), self.skin_reach);
-        // A floor is anchored on the infill of the layer below, which has skins of its own.
-        let (first, end) = (own.start.saturating_sub(below + 1), count.min(own.end + above));
+        let (count, Reach { sections: [below, above], plans }) = (self.layers.len(), self.reach);
+        let (first, end) = (own.start.saturating_sub(below), count.min(own.end + above));
         Band {
             first,
             sections: self.sections[first..end].to_vec(),
             heights: self.layers[first..end].iter().map(|layer| layer.height).collect(),
-            plans: self.plans[own.start.saturating_sub(1)..count.min(own.end + 1)].to_vec(),
+            plans: self.plans[own.start.saturating_sub(plans)..count.min(own.end + plans)].to_vec(),
             wall_regions: self.wall_regions.clone(),
             first_of_part: raft as u32,
             layer_count: count as u32,

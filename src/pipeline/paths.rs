@@ -10,7 +10,7 @@ use super::{BandSummary, Error, PathCache, curving};
 use crate::geom::{Indexed, Point, Region};
 use crate::output::{LayerCode, Writer};
 use crate::relief::{Facet, Gap, Relief, Tops};
-use crate::settings::Config;
+use crate::settings::{Config, FuzzySkin};
 use crate::toolpath::adhesion::{self, Footprint};
 use crate::toolpath::order::{cut_nearest, nearest_first};
 use crate::toolpath::planner::{BodyLayer, Planner};
@@ -62,9 +62,10 @@ impl Laid<'_> {
             Self::Body { layer, height, objects, settings, below } => {
                 let runs = layer.runs.iter().map(|(run, region)| Run {
                     strokes: &layer.strokes[run.clone()],
-                    height: *height,
+                    height: layer.thickness(run).unwrap_or(*height),
                     settings: &settings[region.index()].output,
-                    below: *below,
+                    // A fuzzy wall strays over the edge on purpose, so only its marks tell where it overhangs.
+                    below: below.filter(|_| settings[region.index()].paths.walls.fuzzy_skin == FuzzySkin::None),
                     objects,
                 });
                 runs.collect()

@@ -85,7 +85,7 @@ pub(super) fn gap(margin: f64, settings: &PathConfig) -> f64 {
         PrintSequence::ByObject => {
             // The next object must not be printed across the first one's skirt either.
             let (machine, skirt) = (&settings.machine, &settings.adhesion);
-            let loops = f64::from(skirt.skirt_loops) * settings.line_width();
+            let loops = f64::from(skirt.skirt_loops) * settings.first_layer_width();
             let skirt = if loops > 0.0 { SKIRT_CORNERS * (skirt.skirt_distance + loops) } else { 0.0 };
             machine.extruder_clearance_radius.max(machine.cone_radius()).max(skirt) + HEAD_MARGIN
         }

@@ -131,7 +131,7 @@ impl Case<'_> {
     fn brim(&self, fall: &Fall) -> Option<Cure> {
         let settings = self.settings();
         // A brim is a whole number of beads, so it may be half of one narrower than is asked.
-        let width = (fall.margin_needed - self.raft + settings.line_width() / 2.0).ceil().max(NARROWEST_BRIM);
+        let width = (fall.margin_needed - self.raft + settings.first_layer_width() / 2.0).ceil().max(NARROWEST_BRIM);
         if width > WIDEST_BRIM {
             return None;
         }

@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 use glam::DVec2;
 
 use super::group::group;
+use super::layers::HEIGHT_ROUNDING;
 use super::value::choices;
 use super::{PathConfig, SettingsError};
 use crate::geom::contour::Nodes;
@@ -68,6 +69,8 @@ group! {
         /// What fills the inside. Lines are a zig-zag without its joins. A surface too dense to draw becomes a zig-zag.
         sparse_infill_pattern: SparsePattern = SparsePattern::Grid, "Infill pattern", ""
             .aka(&["fill_pattern", "infill_pattern"]);
+        /// The width of the pattern's beads. Wider ones lie further apart, and take less time. 0 takes the line width.
+        sparse_infill_line_width: f64 = 0.0, "Infill line width", "mm", [0, 4];
         /// The distance at which the pattern repeats, in place of the density. 0 sizes it by the density.
         infill_cell_size: f64 = 0.0, "Cell size", "mm", [0, 500];
         /// The surface for the pattern `formula`: where this is zero. A cell is 2π, and the origin is the object's centre.
@@ -82,6 +85,10 @@ group! {
         infill_gradient_depth: f64 = 10.0, "Gradient depth", "mm", [1, 500];
         /// The direction of straight lines, honeycombs and Hilbert curves. Surfaces are never turned.
         infill_direction: f64 = 45.0, "Infill direction", "°", [0, 360].aka(&["fill_angle"]);
+        /// Lays the infill of several layers as one thick layer, which saves time. Walls keep their thin layers.
+        infill_combination: bool = false, "Combine infill layers", "";
+        /// The thickest layer of combined infill. 0, and anything more than the nozzle's diameter, takes that.
+        infill_combination_max_layer_height: f64 = 0.0, "Thickest infill layer", "mm", [0, 4];
         /// The longest join along the wall from one piece of infill to the next. 0 leaves the pieces apart.
         infill_anchor_max: f64 = 40.0, "Longest join", "mm", [0, 1000];
         /// How far infill and hidden solid layers reach into the wall, as a share of the line width.
@@ -97,6 +104,12 @@ group! {
         /// What fills the solid layers that are hidden.
         internal_solid_infill_pattern: SolidPattern = SolidPattern::Zigzag, "Inner solid pattern", ""
             .aka(&["solid_fill_pattern", "top_bottom_pattern"]);
+        /// The width of the lines of upward faces. Narrower ones give a finer finish. 0 takes the line width.
+        top_surface_line_width: f64 = 0.0, "Top line width", "mm", [0, 4];
+        /// The width of the lines of the other solid layers. 0 takes the line width.
+        internal_solid_infill_line_width: f64 = 0.0, "Solid line width", "mm", [0, 4];
+        /// Round strands as thick as the nozzle span further. Thin ones, of a layer's plastic, leave a flatter underside.
+        thick_bridges: bool = true, "Thick bridges", "";
         /// The direction of solid lines on the first layer. It turns a right angle with each layer.
         solid_infill_direction: f64 = 45.0, "Solid direction", "°", [0, 360];
     }
@@ -145,13 +158,29 @@ impl InfillConfig {
     }
 }
 
+impl PathConfig {
+    /// The most that a layer of combined infill may be thick, in mm.
+    pub(crate) fn thickest_infill(&self) -> f64 {
+        let (asked, nozzle) = (self.infill.infill_combination_max_layer_height, self.machine.nozzle_diameter);
+        HEIGHT_ROUNDING + if asked > 0.0 { asked.min(nozzle) } else { nozzle }
+    }
+
+    /// How many layers share one of infill. Lightning's never do, since each leans out over the one below.
+    pub(crate) fn combined_layers(&self) -> usize {
+        let (infill, layers) = (&self.infill, &self.layers);
+        let is_combined = infill.infill_combination && infill.sparse_infill_pattern != SparsePattern::Lightning;
+        let usual = if layers.adaptive_layer_height { layers.max_layer_height } else { layers.layer_height };
+        if is_combined { ((self.thickest_infill() / usual) as usize).max(1) } else { 1 }
+    }
+}
+
 /// The heights at which a surface is measured, in its own units.
 pub(crate) fn survey_heights() -> impl Iterator<Item = f64> {
     (0..SURVEY_LAYERS).map(|layer| TAU * (f64::from(layer) + 0.37) / f64::from(SURVEY_LAYERS) - PI)
 }
 
 pub(super) fn validate(settings: &PathConfig) -> Result<(), SettingsError> {
-    let (infill, width) = (&settings.infill, settings.line_width());
+    let (infill, width) = (&settings.infill, settings.sparse_width());
     let (pattern, cell, surface) = (infill.sparse_infill_pattern, infill.infill_cell_size, infill.surface()?);
     let conflict = |message: String| Err(SettingsError::Conflict(message));
     let for_surfaces = [

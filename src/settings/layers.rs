@@ -7,10 +7,15 @@ use super::value::choices;
 use super::{Overrides, PathConfig, SettingsError};
 
 /// Layers are placed to the micron.
-const HEIGHT_ROUNDING: f64 = 0.002;
+pub(super) const HEIGHT_ROUNDING: f64 = 0.002;
 
 /// How much wider than the nozzle a strand swells in free air, in mm.
 const DIE_SWELL: f64 = 0.08;
+
+/// The width of a bead in nozzle diameters, unless it is set. On the bed a wider one is pressed down harder, and
+/// forgives a bed that is not quite level.
+const USUAL_WIDTH: f64 = 1.125;
+const FIRST_LAYER_WIDTH: f64 = 1.25;
 
 choices! {
     /// Whether the objects on a plate grow together.
@@ -31,6 +36,8 @@ group! {
             .aka(&["first_layer_height", "layer_height_0"]);
         /// The width of a bead. 0 takes one and an eighth of the nozzle.
         line_width: f64 = 0.0, "Line width", "mm", [0, 4].scope(Region);
+        /// The width of beads on the bed. 0 takes the usual widths, or one and a quarter nozzles if none is set.
+        initial_layer_line_width: f64 = 0.0, "First layer line width", "mm", [0, 4];
         /// Takes the width at which plastic leaves the nozzle as fast as the head moves, in place of the line width.
         flow_matched_width: bool = false, "Flow-matched width", "".scope(Object);
         /// Thins the layers where the surface slopes gently, and thickens them where it is steep.
@@ -177,8 +184,71 @@ impl PathConfig {
         } else if self.layers.line_width > 0.0 {
             self.layers.line_width
         } else {
-            1.125 * self.machine.nozzle_diameter
+            USUAL_WIDTH * self.machine.nozzle_diameter
         }
+    }
+
+    fn or_line_width(&self, width: f64) -> f64 {
+        if width > 0.0 { width } else { self.line_width() }
+    }
+
+    pub(crate) fn outer_wall_width(&self) -> f64 {
+        self.or_line_width(self.walls.outer_wall_line_width)
+    }
+
+    pub(crate) fn inner_wall_width(&self) -> f64 {
+        self.or_line_width(self.walls.inner_wall_line_width)
+    }
+
+    pub(crate) fn sparse_width(&self) -> f64 {
+        self.or_line_width(self.infill.sparse_infill_line_width)
+    }
+
+    pub(crate) fn solid_width(&self) -> f64 {
+        self.or_line_width(self.infill.internal_solid_infill_line_width)
+    }
+
+    pub(crate) fn top_width(&self) -> f64 {
+        self.or_line_width(self.infill.top_surface_line_width)
+    }
+
+    pub(crate) fn support_width(&self) -> f64 {
+        self.or_line_width(self.support.support_line_width)
+    }
+
+    /// The width of an ordinary bead on the bed, in mm.
+    pub(crate) fn first_layer_width(&self) -> f64 {
+        if self.layers.initial_layer_line_width > 0.0 {
+            self.layers.initial_layer_line_width
+        } else if self.layers.line_width > 0.0 || self.layers.flow_matched_width {
+            self.line_width()
+        } else {
+            FIRST_LAYER_WIDTH * self.machine.nozzle_diameter
+        }
+    }
+
+    /// How thick so many wall loops are together, in mm.
+    pub(crate) fn thickness_of(&self, loops: u32) -> f64 {
+        loops.checked_sub(1).map_or(0.0, |inner| self.outer_wall_width() + f64::from(inner) * self.inner_wall_width())
+    }
+
+    pub(crate) fn wall_thickness(&self) -> f64 {
+        self.thickness_of(self.walls.wall_loops)
+    }
+
+    /// The settings as they are for the layer on the bed. Sparse infill keeps its width, on which its cell depends.
+    pub(crate) fn on_bed(&self) -> Self {
+        let mut first = self.clone();
+        (first.layers.line_width, first.layers.flow_matched_width) = (self.first_layer_width(), false);
+        first.infill.sparse_infill_line_width = self.sparse_width();
+        if self.layers.initial_layer_line_width > 0.0 {
+            (first.walls.outer_wall_line_width, first.walls.inner_wall_line_width) = (0.0, 0.0);
+            (first.infill.top_surface_line_width, first.infill.internal_solid_infill_line_width) = (0.0, 0.0);
+        }
+        if self.walls.only_one_wall_first_layer {
+            first.walls.wall_loops = self.walls.wall_loops.min(1);
+        }
+        first
     }
 }
 
@@ -194,8 +264,17 @@ pub(super) fn validate(settings: &PathConfig) -> Result<(), SettingsError> {
     if layers.adaptive_layer_height && layers.min_layer_height > layers.max_layer_height {
         return conflict("min_layer_height is more than max_layer_height".to_owned());
     }
-    if width < 0.5 * nozzle || width > 3.0 * nozzle {
-        let source = if layers.flow_matched_width { "flow_matched_width at this layer_height" } else { "line_width" };
+    let widths = [
+        (if layers.flow_matched_width { "flow_matched_width at this layer_height" } else { "line_width" }, width),
+        ("initial_layer_line_width", settings.first_layer_width()),
+        ("outer_wall_line_width", settings.outer_wall_width()),
+        ("inner_wall_line_width", settings.inner_wall_width()),
+        ("sparse_infill_line_width", settings.sparse_width()),
+        ("internal_solid_infill_line_width", settings.solid_width()),
+        ("top_surface_line_width", settings.top_width()),
+        ("support_line_width", settings.support_width()),
+    ];
+    if let Some((source, width)) = widths.into_iter().find(|&(_, width)| width < 0.5 * nozzle || width > 3.0 * nozzle) {
         return conflict(format!(
             "{source} gives a bead {width:.2} mm wide: it must be from half to three times the {nozzle} mm nozzle"
         ));

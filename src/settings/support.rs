@@ -20,6 +20,8 @@ group! {
         enable_support: bool = false, "Supports", "".aka(&["support_material", "support_enable"]);
         /// Lamellae are the firmest. Gantries and trees take less plastic, and trees can reach round the part.
         support_type: SupportType = SupportType::Lamella, "Kind of support", "";
+        /// The width of the beads of supports and rafts. Narrower ones break away more easily. 0 takes the line width.
+        support_line_width: f64 = 0.0, "Support line width", "mm", [0, 4];
         /// Surfaces that rise less steeply than this from the horizontal are supported. 0 supports whatever steps
         /// out by more than half a bead a layer.
         support_threshold_angle: f64 = 30.0, "Overhang angle", "°", [0, 89].aka(&["support_material_threshold"]);
@@ -71,7 +73,7 @@ impl PathConfig {
     /// How far, in mm, a layer of this height may step out over the one below and need no support.
     pub(crate) fn free_step(&self, height: f64) -> f64 {
         match self.support.support_threshold_angle {
-            0.0 => self.line_width() / 2.0,
+            0.0 => self.outer_wall_width() / 2.0,
             degrees => height / libm::tan(degrees.max(1.0).to_radians()),
         }
     }

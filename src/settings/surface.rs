@@ -75,6 +75,8 @@ pub(super) fn validate(settings: &PathConfig) -> Result<(), SettingsError> {
         |ours: &str, other: &str| Err(SettingsError::Conflict(format!("{ours} cannot be used with {other}")));
     if surface.zaa_enabled && layers.spiral_mode {
         return conflict("zaa_enabled", "spiral_mode: a vase has no top");
+    } else if surface.zaa_enabled && settings.infill.infill_combination {
+        return conflict("zaa_enabled", "infill_combination: combined infill needs flat layers");
     } else if !surface.is_bent() {
         return Ok(());
     }
@@ -82,6 +84,7 @@ pub(super) fn validate(settings: &PathConfig) -> Result<(), SettingsError> {
         (surface.zaa_enabled, "zaa_enabled: Z contouring is for flat layers"),
         (layers.spiral_mode, "spiral_mode: a spiral vase needs flat layers"),
         (layers.adaptive_layer_height, "adaptive_layer_height: curved layers have their own thickness"),
+        (settings.infill.infill_combination, "infill_combination: combined infill needs flat layers"),
         (support.enable_support, "enable_support: supports need flat layers"),
         (support.raft_layers > 0, "raft_layers: a raft needs flat layers"),
     ];

@@ -26,7 +26,7 @@ pub struct Adhesion {
 
 /// The brim of each footprint, and a skirt of `skirt_loops` round them all. They start near `at`, which moves on.
 pub fn lay(footprints: &[Footprint], skirt_loops: u32, at: &mut Point, settings: &PathConfig) -> Adhesion {
-    let width = settings.line_width();
+    let width = settings.first_layer_width();
     // Footprints with equal brims get one brim together.
     let mut alike: Vec<(Style, Vec<&Island>)> = Vec::new();
     for Footprint { area, settings } in footprints.iter().filter(|footprint| !footprint.area.is_empty()) {

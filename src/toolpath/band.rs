@@ -1,12 +1,14 @@
 //! A band of one body's layers, with all that is needed to make its paths and nothing from the rest of the print.
 
 use std::borrow::Cow;
+use std::iter::repeat;
 
 use serde::{Deserialize, Serialize};
 
 use super::Layer;
 use super::infill::Guide;
 use crate::geom::{Point, Region, packed};
+use crate::settings::PathConfig;
 use crate::solid::{Bounds, DirectPath};
 
 /// One of a body's sets of settings. The first is that of the object itself.
@@ -73,6 +75,28 @@ pub struct Band {
     pub part: Bounds,
     /// The nozzle enters each layer near here.
     pub start: Point,
+}
+
+/// How many layers beyond its own a band must hold.
+#[derive(Clone, Copy, Default)]
+pub struct Reach {
+    /// Of sections, below and above.
+    pub sections: [usize; 2],
+    pub plans: usize,
+}
+
+impl Reach {
+    /// Enough for a region with these settings too, if no layer is thinner than `thinnest` mm.
+    pub fn with(self, settings: &PathConfig, thinnest: f64) -> Self {
+        let [bottom, top] = settings.skins.shells().map(|shell| shell.layers(repeat(thinnest)).max(1));
+        // A bridge looks for what lies within a strand's thickness under it.
+        let bottom = bottom.max((settings.free_diameter() / thinnest).ceil() as usize);
+        // A floor is anchored on the infill of the layer below, which has skins of its own, and may be combined.
+        let combined = settings.combined_layers();
+        let plans = if combined > 1 { combined + 1 } else { 1 };
+        let [below, above] = self.sections;
+        Self { sections: [below.max(bottom + plans), above.max(top + plans - 1)], plans: self.plans.max(plans) }
+    }
 }
 
 impl Band {

@@ -27,6 +27,8 @@ pub struct Bridge {
     pub area: Region,
     /// The direction of the strands, in radians.
     pub angle: f64,
+    /// The number of its gap.
+    pub gap: usize,
 }
 
 /// A part of an island that has nothing under it and is too wide for its walls to carry.
@@ -60,7 +62,7 @@ pub fn gaps(island: &Island, interior: &Region, walls: f64, below: &Indexed, wid
 /// where it would have nothing to end on.
 pub fn take(mut solids: Vec<&mut Region>, gaps: &[Gap], width: f64) -> Vec<Bridge> {
     let mut bridges = Vec::new();
-    for gap in gaps {
+    for (number, gap) in gaps.iter().enumerate() {
         let reach = gap.area.offset(from_mm(ANCHOR * width));
         let mut parts = Vec::new();
         for solid in &mut solids {
@@ -72,12 +74,13 @@ pub fn take(mut solids: Vec<&mut Region>, gaps: &[Gap], width: f64) -> Vec<Bridg
             }
         }
         let area = if parts.len() > 1 { Some(Region::union_all(&parts).closed(from_mm(TOUCH))) } else { parts.pop() };
-        bridges.extend(area.map(|area| Bridge { area, angle: gap.angle }));
+        bridges.extend(area.map(|area| Bridge { area, angle: gap.angle, gap: number }));
     }
     bridges
 }
 
-fn best_direction(area: Island, below: &Indexed) -> Gap {
+/// The directions in which strands might cross an area, in radians.
+pub fn directions(area: &Island) -> Vec<f64> {
     let sides: Vec<_> = edges(area.outer()).map(|(a, b)| b - a).collect();
     let mut longest: Vec<(i64, u32)> = sides.iter().map(|side| -side.dot(*side)).zip(0..).collect();
     longest.sort_unstable();
@@ -87,10 +90,14 @@ fn best_direction(area: Island, below: &Indexed) -> Gap {
         .map(|&(_, i)| sides[i as usize])
         .map(|side| libm::atan2(side.y.into(), side.x.into()));
     let even = (0..EVEN_DIRECTIONS).map(|i| PI * i as f64 / EVEN_DIRECTIONS as f64);
+    along_edges.flat_map(|angle| [angle + PI / 2.0, angle]).chain(even).collect()
+}
+
+fn best_direction(area: Island, below: &Indexed) -> Gap {
     let spacing = area.bounds().size().to_mm().length() / TRIAL_LINES;
 
     let mut best = (f64::INFINITY, 0.0, 0.0);
-    for angle in along_edges.flat_map(|angle| [angle + PI / 2.0, angle]).chain(even) {
+    for angle in directions(&area) {
         let link = FillingLink::new(&area.rings, angle, spacing.min(area.mean_width()), 0.0);
         let (mut total, mut anchored, mut squares) = (0.0, 0.0, 0.0);
         for ends in link.spans() {

@@ -141,12 +141,12 @@ pub(super) fn by_depth<'a>(islands: &[&'a Island]) -> Vec<Vec<&'a Island>> {
 
 /// Whether a brim would stick to the part. Squashed on the bed, its bead closes a gap of up to its own width.
 pub fn touches(settings: &PathConfig) -> bool {
-    settings.adhesion.brim_object_gap <= settings.line_width()
+    settings.adhesion.brim_object_gap <= settings.first_layer_width()
 }
 
 /// How far beyond a foot its brim holds it down, in mm.
 pub fn hold(foot: &Island, settings: &PathConfig) -> f64 {
-    let width = settings.line_width();
+    let width = settings.first_layer_width();
     let style = Style::new(settings, width);
     // With fewer than three ears, it can tip over the line between them.
     let lacks_ears = style.kind == BrimType::Ears && style.corners(foot.outer()).len() < 3;

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::band::LayerPlan;
-use crate::geom::{Indexed, from_mm};
+use super::{Bead, bridge};
+use crate::geom::{Indexed, Island, Relation, from_mm};
 use crate::notice::Notice;
 use crate::settings::PathConfig;
 
@@ -15,6 +16,9 @@ const NOTABLE_HOLLOW: f64 = 500.0;
 
 /// A bead can turn this many widths beyond the layer below, held by its neighbours.
 const FARTHEST_TURN: f64 = 2.0;
+
+/// An overhang is warned of if strands cannot cross this much of it, in mm², with both ends anchored.
+const NOTABLE_OVERHANG: f64 = 20.0;
 
 /// The code of the warning that nothing of a body lies on the bed.
 pub const EMPTY_FIRST_LAYER: &str = "empty_first_layer";
@@ -38,6 +42,8 @@ pub struct Findings {
     /// The room, in mm³, for sparse infill that should fill it, and whether any is laid.
     pub sparse_room: f64,
     pub has_infill: bool,
+    /// Whether a zig-zag is laid in place of a surface that is too fine to draw.
+    pub too_fine: bool,
     /// Whether a spiral vase has to stop and start again.
     pub spiral_broken: bool,
 }
@@ -48,6 +54,36 @@ pub fn direct_paths_hang(plan: &LayerPlan, below: &Indexed, settings: &PathConfi
     let mut corners = plan.direct.iter().flat_map(|(_, paths)| paths).flat_map(|path| &path.points);
     // With supports on, their planner reports what it could not hold.
     !settings.support.enable_support && corners.any(|&p| !below.reaches(p, reach) && !plan.enforced.contains(p))
+}
+
+/// Notes whatever of an island is laid in the air.
+pub fn judge_footing(
+    island: &Island,
+    walls: &[Bead],
+    gaps: &[bridge::Gap],
+    below: &Indexed,
+    settings: &PathConfig,
+    findings: &mut Findings,
+) {
+    let hanging = |bead: &&Bead| bead.points.iter().skip(1).all(|point| point.overhangs);
+    if gaps.is_empty() && !walls.is_empty() && !walls.iter().any(|bead| hanging(&bead)) {
+        return;
+    }
+    if floats(island, below, settings.line_width()) {
+        findings.floating += u32::from(!walls.is_empty() || settings.walls.wall_loops == 0);
+        return;
+    }
+    let loose_loop =
+        |bead: &Bead| !bead.points.iter().any(|point| below.reaches(point.at, from_mm(2.0 * settings.line_width())));
+    findings.unheld |= walls.iter().filter(hanging).any(loose_loop)
+        || gaps.iter().any(|gap| gap.area.area() * (1.0 - gap.anchored) > NOTABLE_OVERHANG && gap.anchored < 0.7);
+}
+
+/// Whether an island has nothing under it.
+pub fn floats(island: &Island, below: &Indexed, width: f64) -> bool {
+    // A thin sloping feature moves on by less than a bead, and sticks to the layer below sideways.
+    let reach = from_mm(width / 2.0);
+    below.relation(island) == Relation::Outside && !island.outer().iter().any(|&p| below.reaches(p, reach))
 }
 
 /// The warnings for a body. `layers` start above the raft, and `passes` has the place of each in the whole print.
@@ -83,6 +119,12 @@ pub fn notices(layers: &[Findings], passes: &[u32], settings: &PathConfig) -> Ve
             .to_owned()
     };
     warn("no_infill", &|layer| is_hollow && layer.sparse_room > 0.0, &hollow, false);
+    let too_fine = |_| {
+        "At this density the infill's surface is too fine for beads to draw, so a zig-zag is laid in its place. \
+         Lower the density, or give it thicker sheets."
+            .to_owned()
+    };
+    warn("infill_too_fine", &|layer| layer.too_fine, &too_fine, false);
     let spiral = |layer: u32| format!("The spiral breaks at layer {layer}, where the model is not one smooth outline.");
     warn("spiral_broken", &|layer| layer.spiral_broken, &spiral, false);
 

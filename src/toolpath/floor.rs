@@ -40,6 +40,9 @@ const LONGEST_JOIN: f64 = 2.5;
 /// A direction is judged by about this many lines.
 const TRIAL_LINES: f64 = 12.0;
 
+/// Areas that should meet overlap by this, in mm, so that rounding leaves no slit between them.
+pub const WELD: f64 = 0.01;
+
 /// The bridge over some floors.
 pub struct Floor {
     /// In no order.
@@ -138,8 +141,8 @@ pub fn bridge(floors: &Region, below: &Region, infill: &[Bead], room: &Region, s
         strands[line].extend(wanted[line].iter().map(clipped).filter(|own| own.ends[1] - own.ends[0] > diameter));
     }
 
-    // Strips overlap a little, so that rounding leaves no slit between them. Simplifying takes off their steps.
-    let across = lines.along.perp() * (spacing / 2.0 + 0.01);
+    // Simplifying takes off the steps between the strips.
+    let across = lines.along.perp() * (spacing / 2.0 + WELD);
     let strip = |strand: &Span| {
         let [start, end] = [strand.ends[0] - past, strand.ends[1] + past].map(|along| lines.point(strand, along));
         [start - across, end - across, end + across, start + across].map(Point::from_mm).into()
@@ -150,7 +153,7 @@ pub fn bridge(floors: &Region, below: &Region, infill: &[Bead], room: &Region, s
 }
 
 /// Makes one of the stretches that overlap.
-fn merge(stretches: &mut Vec<[f64; 2]>) {
+pub fn merge(stretches: &mut Vec<[f64; 2]>) {
     *stretches = sorted(stretches, |stretch| sort_key(stretch[0]));
     stretches.dedup_by(|later, earlier| {
         let overlaps = later[0] <= earlier[1];

@@ -92,7 +92,13 @@ fn nearest(bead: &Bead, p: Point) -> (usize, BeadPoint) {
         return (0, BeadPoint::new(p, 0.0));
     };
     let (behind, ahead) = (foot.distance_mm(a.at), foot.distance_mm(b.at));
-    let point = if behind.min(ahead) > SNAP {
+    // Round an inside corner of the outline, the bead's own corner is as far along from the foot as the foot is deep.
+    let count = bead.points.len();
+    let [before, corner, after] =
+        [count - 1, 0, 1].map(|step| bead.points[(index + usize::from(ahead < behind) + step) % count].at);
+    let turn = (corner - before).to_mm().normalize_or_zero().dot((after - corner).to_mm().normalize_or_zero());
+    let snap = if turn < CORNER_COSINE { SNAP + foot.distance_mm(p).min(CORNER_REACH) } else { SNAP };
+    let point = if behind.min(ahead) > snap {
         a.lerp(b, behind / (behind + ahead))
     } else if behind <= ahead {
         *a

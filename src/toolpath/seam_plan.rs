@@ -143,7 +143,7 @@ impl<'a> Planner<'a> {
                 let place = Place { edge, at: ring[edge] };
                 let least = SLIDE_COST * place.at.distance_mm(from.at) - hiding(ring, place);
                 if least < best.0 {
-                    best = cheaper(best, (least + self.overhang(layer, place.at), place));
+                    best = cheaper(best, (least + self.overhang(layer, ring, place), place));
                 }
             }
         }
@@ -162,7 +162,7 @@ impl<'a> Planner<'a> {
         for (cost, place) in cheapest_first(&corners) {
             if trials.len() < CORNER_TRIALS && trials.iter().all(|other| other.1.at.distance_mm(place.at) > 2.0 * SLIDE)
             {
-                trials.push((cost + self.overhang(layer, place.at), place));
+                trials.push((cost + self.overhang(layer, ring, place), place));
             }
         }
         // On a smooth outline it goes to the rear, unless that overhangs.
@@ -174,7 +174,7 @@ impl<'a> Planner<'a> {
         if let Some(place) = carried.filter(|_| trials.is_empty() && now < JUMP_COST) {
             return place.at;
         }
-        let outlook = |&(cost, place): &(f64, Place)| (self.outlook(layer, cost, place), place);
+        let outlook = |&(cost, place): &(f64, Place)| (self.outlook(layer, ring, cost, place), place);
         let mut best = trials.iter().map(outlook).reduce(cheaper).unwrap_or((f64::INFINITY, rear));
         if best.0 > 0.0 {
             let step = ring_length(ring) / EVEN_TRIALS as f64;
@@ -182,14 +182,14 @@ impl<'a> Planner<'a> {
             let even: Vec<_> = even.take(EVEN_TRIALS - 1).map(|place| (self.cost(layer, ring, place), place)).collect();
             best = cheapest_first(&even).iter().take(FOLLOWED_TRIALS).map(outlook).fold(best, cheaper);
         }
-        let stay = carried.map(|place| (self.outlook(layer, now, place) - JUMP_COST, place));
+        let stay = carried.map(|place| (self.outlook(layer, ring, now, place) - JUMP_COST, place));
         stay.map_or(best, |stay| cheaper(stay, best)).1.at
     }
 
     /// The mean cost of a seam that costs `cost` here, as it is followed up. This layer counts as half of it.
-    fn outlook(&self, layer: usize, cost: f64, from: Place) -> f64 {
+    fn outlook(&self, layer: usize, ring: &Ring, cost: f64, from: Place) -> f64 {
         let is_lattice = self.outlines(layer).rings().len() > MOST_RINGS;
-        let (mut at, mut last, mut ahead) = (from.at, cost - self.overhang(layer, from.at), Vec::new());
+        let (mut at, mut last, mut ahead) = (from.at, cost - self.overhang(layer, ring, from), Vec::new());
         for above in (layer + 1..self.runs.len()).take(if is_lattice { 0 } else { LOOK_AHEAD }).step_by(LOOK_AHEAD_STEP)
         {
             if self.runs[above] != self.runs[above.saturating_sub(LOOK_AHEAD_STEP).max(layer)] {
@@ -203,15 +203,19 @@ impl<'a> Planner<'a> {
     }
 
     fn cost(&self, layer: usize, ring: &Ring, place: Place) -> f64 {
-        self.overhang(layer, place.at) - hiding(ring, place)
+        self.overhang(layer, ring, place) - hiding(ring, place)
     }
 
-    /// The cost of how far a point of the outline is beyond the layer below.
-    fn overhang(&self, layer: usize, at: Point) -> f64 {
+    /// The cost of how far the outline is beyond the layer below, where a bead starts and ends at this place.
+    fn overhang(&self, layer: usize, ring: &Ring, place: Place) -> f64 {
         let Some(below) = layer.checked_sub(1).map(|below| &self.outlines(below).section) else { return 0.0 };
-        let nearest = below.tree().nearest(at, from_mm(self.width));
-        let beyond = nearest.map_or(1.0, |(_, foot)| foot.distance_mm(at) / self.width) - FREE_OVERHANG;
-        if beyond > 0.0 && !below.region.is_empty() && !below.contains(at) { OVERHANG_COST * beyond } else { 0.0 }
+        let cost = |forwards: bool| {
+            let at = walk(ring, place, self.width, forwards).at;
+            let nearest = below.tree().nearest(at, from_mm(self.width));
+            let beyond = nearest.map_or(1.0, |(_, foot)| foot.distance_mm(at) / self.width) - FREE_OVERHANG;
+            if beyond > 0.0 && !below.region.is_empty() && !below.contains(at) { OVERHANG_COST * beyond } else { 0.0 }
+        };
+        cost(true).max(cost(false))
     }
 }
 

@@ -3,6 +3,7 @@
 //! A point is sparse only if the part goes on above it for every top layer and below it for every bottom one. That
 //! covers flat faces and shallow slopes alike.
 
+use std::cell::OnceCell;
 use std::iter::repeat;
 use std::ops::Range;
 
@@ -21,7 +22,7 @@ const MARGIN: f64 = 2.0;
 const STAGGER: Coord = from_mm(0.0007);
 
 /// A pocket of sparse infill beside a skin is filled if it is narrower than this, in bead widths: no pattern fits.
-const LEAST_POCKET: f64 = 2.0;
+const LEAST_POCKET: f64 = 3.0;
 
 /// The sine of the steepest slope, 60°, whose walls are backed by skin.
 const STEEPEST_BACKED: f64 = 0.866;
@@ -31,8 +32,6 @@ const PROBE_STEP: f64 = 3.0;
 
 /// The cross-sections round one layer, looked at once for all its islands.
 pub struct Neighbours<'a, 'b> {
-    /// The next layer's, unless the print ends here.
-    pub above: Option<&'a Indexed<'b>>,
     /// The last layer's, unless it is the same as this one's or the print starts here.
     pub changed_below: Option<&'a Indexed<'b>>,
     /// Those within the skins' reach that can lay something bare, each with its [`lead`]. None if the print ends
@@ -65,12 +64,7 @@ impl<'a, 'b> Neighbours<'a, 'b> {
         });
         let top_face =
             sections.get(index + top.max(1) - 1).filter(|_| top > 1).map(|last| (last, sections.get(index + top)));
-        Self {
-            above: sections.get(index + 1),
-            changed_below: sections[..index].last().filter(differs),
-            shell,
-            top_face,
-        }
+        Self { changed_below: sections[..index].last().filter(differs), shell, top_face }
     }
 
     /// Whether a top that is wider than `width` mm, and more than one layer thick, may start in this layer.
@@ -89,13 +83,17 @@ impl<'a, 'b> Neighbours<'a, 'b> {
 /// Whether the outline of `region` goes more than `width` mm `inside` another, or else that far outside it. It is
 /// probed every few widths, which is far quicker than a boolean between two outlines that nearly coincide.
 fn strays(region: &Region, other: &Indexed, inside: bool, width: f64) -> bool {
-    let is_far = |p: Point| other.tree().nearest(p, from_mm(width)).is_none() && other.contains(p) == inside;
+    any_probe(region, width, |p| other.tree().nearest(p, from_mm(width)).is_none() && other.contains(p) == inside)
+}
+
+/// Whether any of the points that are spaced a few `width`s apart along the outline passes a test.
+pub fn any_probe(region: &Region, width: f64, mut test: impl FnMut(Point) -> bool) -> bool {
     region.rings().any(|ring| {
         let mut due = 0.0;
         edges(ring).any(|(a, b)| {
             let length = a.distance_mm(b);
             while due < length {
-                if is_far(a.lerp(b, due / length)) {
+                if test(a.lerp(b, due / length)) {
                     return true;
                 }
                 due += PROBE_STEP * width;
@@ -115,14 +113,14 @@ fn strays(region: &Region, other: &Indexed, inside: bool, width: f64) -> bool {
 ///       /  /##      and the lead is what it then still lacks of the walls' inner edge.
 /// ```
 fn lead(thickness: f64, settings: &PathConfig) -> Coord {
-    let walls = f64::from(settings.walls.wall_loops) * settings.line_width();
+    let walls = settings.wall_thickness();
     if walls == 0.0 || thickness == 0.0 {
         return 0;
     }
     let sine = (thickness / walls).min(STEEPEST_BACKED);
     let come_in = thickness * (1.0 - sine * sine).sqrt() / sine;
     // The band is as wide as the skin's margin less the lead, and must hold a bead.
-    from_mm((walls - come_in + 2.0 * NOISE).clamp(0.0, (MARGIN - 1.0) * settings.line_width() + 2.0 * NOISE))
+    from_mm((walls - come_in + 2.0 * NOISE).clamp(0.0, (MARGIN - 1.0) * settings.solid_width() + 2.0 * NOISE))
 }
 
 /// The area inside the walls, parted by how it is filled.
@@ -136,15 +134,24 @@ pub fn split(interior: &Region, neighbours: &Neighbours, settings: &PathConfig) 
     let all_solid = || Areas { solid: interior.clone(), sparse: Region::EMPTY };
     let shell = neighbours.shell.as_ref().filter(|_| settings.infill.sparse_infill_density < 100.0);
     let Some(shell) = shell else { return all_solid() };
-    let width = settings.line_width();
+    let width = settings.solid_width();
     let (mut sparse, mut skins) = (interior.clone(), Vec::new());
     let mut shell = shell.iter();
     'changed: loop {
         let area = Indexed::new(&sparse);
+        // A top and a bottom mostly have the same lead, and then share the grown area.
+        let usual = shell.clone().map(|&(_, lead)| lead).find(|&lead| lead > 0).unwrap_or(0);
+        let (grown, indexed) = (OnceCell::new(), OnceCell::new());
         for &(section, lead) in shell.by_ref() {
-            let grown = (lead > 0).then(|| sparse.offset(lead));
-            let bare = grown.as_ref().map_or_else(|| area.less(section), |grown| Indexed::new(grown).less(section));
-            if bare == *grown.as_ref().unwrap_or(&sparse) {
+            let other = (lead > 0 && lead != usual).then(|| sparse.offset(lead));
+            let other = other.as_ref().map(Indexed::new);
+            let tried = match &other {
+                Some(other) => other,
+                None if lead == 0 => &area,
+                None => indexed.get_or_init(|| Indexed::new(grown.get_or_init(|| sparse.offset(lead)))),
+            };
+            let bare = tried.less(section);
+            if bare == *tried.region {
                 return all_solid();
             }
             let reach = from_mm(NOISE + MARGIN * width) + STAGGER * (skins.len() as Coord + 1);

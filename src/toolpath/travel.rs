@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 pub use crate::compat::toolpath::travel::*;
 
 use super::{Approach, Bead, Role, Stroke};
-use crate::geom::{EdgeTree, Indexed, Point, UNITS_PER_MM, segments_touch};
+use crate::geom::{EdgeTree, Indexed, Point, Rect, UNITS_PER_MM, from_mm, segments_touch};
 use crate::settings::PathConfig;
 use crate::sort::sort_keyed;
 
@@ -37,10 +37,15 @@ pub(crate) fn route_within(strokes: &mut [Stroke], section: &Indexed, on_bed: bo
     if strokes.len() < 2 {
         return;
     }
-    let (outline, travel) = (Outline::new(section, settings.line_width()), &settings.travel);
+    let (outline, travel) = (Outline::new(section, settings.outer_wall_width()), &settings.travel);
     let longest_detour = Some(travel.max_travel_detour_distance).filter(|&limit| limit > 0.0).unwrap_or(f64::INFINITY);
+    // The boxes round the tops that are finished.
+    let mut tops: Vec<Rect> = Vec::new();
     for i in 1..strokes.len() {
         let (before, after) = (&strokes[i - 1].bead, &strokes[i].bead);
+        if before.role == Role::TopSurface {
+            tops.push(Rect::around(before.points.iter().map(|point| point.at)));
+        }
         let (Some(from), Some(to)) = (before.points.last(), after.points.first()) else { continue };
         let (from, to) = (from.at, to.at);
         let inside = outline.tree.contains(from);
@@ -54,7 +59,9 @@ pub(crate) fn route_within(strokes: &mut [Stroke], section: &Indexed, on_bed: bo
         // Ooze shows on a face that stays in sight, the underside too, and anywhere in a lattice that has no walls.
         let in_sight = |role: Role| matches!(role, Role::TopSurface | Role::Ironing | Role::Bridge);
         let hidden = inside && settings.walls.wall_loops > 0 && !in_sight(before.role) && !in_sight(after.role);
+        let way = Rect::around(via.iter().flatten().copied().chain([from, to])).grown(from_mm(outline.width));
         let longest = match after.role {
+            _ if hidden && tops.iter().any(|top| top.touches(&way)) => 0.0,
             _ if !hidden || on_bed => 0.0,
             Role::OuterWall => LONGEST_BEFORE_OUTER_WALL,
             _ => LONGEST_UNRETRACTED,

@@ -10,6 +10,7 @@ mod features;
 mod finish;
 mod geometry;
 mod iso_slice;
+mod options;
 mod plate;
 mod settings;
 mod skins;

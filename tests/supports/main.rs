@@ -303,3 +303,17 @@ fn supported_prints_are_the_same_for_any_number_of_threads() {
         assert!(one.contains(";TYPE:Support material interface") && one == gcode(3), "{kind}");
     }
 }
+
+#[test]
+fn a_pillar_on_a_slope_has_its_foot_under_its_weight() {
+    let slope = mapped(&cuboid([0.0; 3], [14.0, 10.0, 1.0]), |[x, y, z]| [x, y, z * (1.0 + 1.1 * x)]);
+    let plan = Plan::new(&solid(&[slope, cuboid([9.0, 4.0, 24.0], [11.0, 6.0, 25.0])]), "gantry", json!({}));
+    let middle = |layers: std::ops::Range<usize>| {
+        let places: Vec<f64> =
+            plan.points().filter(|(layer, _)| layers.contains(layer)).map(|(_, p)| p.to_mm().x).collect();
+        places.iter().sum::<f64>() / places.len() as f64
+    };
+    let lowest = plan.beads.iter().position(|beads| !beads.is_empty()).unwrap();
+    let (foot, whole) = (middle(lowest + 10..lowest + 15), middle(0..plan.beads.len()));
+    assert!((foot - whole).abs() < 0.5, "{foot} {whole}");
+}

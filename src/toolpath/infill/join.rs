@@ -7,7 +7,7 @@ use glam::DVec2;
 
 use super::faces;
 use super::track::{Piece, Spot, Track};
-use crate::geom::{EdgeTree, Point, from_mm};
+use crate::geom::{EdgeTree, Point, from_mm, segments_touch};
 use crate::sort::sort_keyed;
 
 /// Within this many widths of its ends an arc is bound to be near the pieces that it joins.
@@ -19,6 +19,9 @@ const SAME_LENGTH: f64 = 0.05;
 
 /// A line that is this close to the track, in mm, may have been cut on either side of it.
 const ON_TRACK: f64 = 0.0001;
+
+/// A loop that is less than this many widths across is a knot.
+const KNOT: f64 = 2.5;
 
 /// How hard to try for few strokes.
 #[derive(Clone, Copy, PartialEq)]
@@ -185,6 +188,20 @@ pub(super) fn join(track: &Track, pieces: &[Piece], joining: Joining, width: f64
         }
     }
     strokes
+}
+
+/// Where two lines cross just before they are joined, the stroke would tie a knot that is too small to have a hole,
+/// and leave a blob. It turns once on the track instead.
+pub(super) fn untie(stroke: &mut Vec<Point>, width: f64) {
+    for index in (3..stroke.len()).rev() {
+        let [from, first, second, to] = [3, 2, 1, 0].map(|back| stroke[index - back]);
+        let across = first.distance_mm(second);
+        if across > 0.0 && across < KNOT * width && segments_touch(from, first, second, to) {
+            // Each line keeps its course, on the line below it, until shortly before the crossing.
+            let bend = |end: Point, far: Point| end.lerp(far, ((across + width) / end.distance_mm(far)).min(0.5));
+            stroke.splice(index - 2..index, [bend(first, from), first.lerp(second, 0.5), bend(second, to)]);
+        }
+    }
 }
 
 fn append(stroke: &mut Vec<Point>, points: &[Point], backwards: bool) {

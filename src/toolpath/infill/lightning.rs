@@ -33,10 +33,10 @@ struct Forest {
 /// Each layer's branches, with points of support `cell` mm apart.
 pub(super) fn plan(sections: &[Region], layers: &[Layer], settings: &PathConfig, cell: f64) -> Vec<Vec<Vec<Point>>> {
     let mut branches = vec![Vec::new(); sections.len()];
-    let (width, skin) = (settings.line_width(), settings.skins.top_shell_layers);
+    let (width, skin) = (settings.sparse_width(), settings.skins.top_shell_layers);
     let Some([min, max]) = footprint(sections).filter(|_| skin > 0) else { return branches };
     let mut forest = Forest { joints: Vec::new(), nodes: Nodes::around(min, max, cell), width };
-    let held_by_wall = f64::from(settings.walls.wall_loops) * width + cell / 2.0;
+    let held_by_wall = settings.wall_thickness() + cell / 2.0;
     // For each node, how many layers in a row it has been inside the part.
     let mut depths = vec![0; forest.nodes.count()];
     for ((section, layer), branches) in sections.iter().zip(layers).zip(&mut branches).rev() {

@@ -45,7 +45,7 @@ pub(super) fn solid(island: &Island, role: Role, settings: &PathConfig) -> Vec<B
     for core in lay(island, settings).islands {
         // No circle inside an island has more area than the island.
         let mut deeper = settings.clone();
-        deeper.walls.wall_loops = ((core.area() / PI).sqrt() / settings.line_width()) as u32 + 2;
+        deeper.walls.wall_loops = ((core.area() / PI).sqrt() / settings.inner_wall_width()) as u32 + 2;
         lay(&core, &deeper);
     }
     beads

@@ -32,7 +32,7 @@ use self::sweep::Sweep;
 use self::track::Track;
 use super::{Bead, Layer, Role};
 use crate::geom::{Island, Point, Region, from_mm};
-use crate::settings::{Config, InfillGradient, PathConfig, SettingsError, SparsePattern, WallConfig};
+use crate::settings::{Config, InfillGradient, PathConfig, SettingsError, SolidPattern, SparsePattern, WallConfig};
 use crate::solid::Bounds;
 
 /// A stroke shorter than this many widths is a dab: it costs a travel, and leaves a blob or nothing.
@@ -93,31 +93,31 @@ pub(crate) fn guides(sections: &[Region], layers: &[Layer], settings: &PathConfi
 
 /// Fills areas. What it lays in one depends on no other.
 pub struct Filler {
+    /// For sparse infill, for tops, and for all other solid areas.
+    pen: Pen,
+    top: Pen,
+    solid: Pen,
+    pattern: Pattern,
+    /// How thick the walls round its areas are, in mm.
+    walls: f64,
+}
+
+/// Lays beads of one usual width.
+struct Pen {
+    /// The settings under which walls of this width fill an island along its length. The others are the region's.
     settings: PathConfig,
-    /// The settings under which walls fill an island along its length.
-    all_walls: PathConfig,
     width: f64,
     /// How far inside an area's edge its track runs, in mm: for hidden fills, and for faces.
     inset: f64,
     face_inset: f64,
-    pattern: Pattern,
 }
 
 impl Filler {
     /// `part` bounds the object.
     pub(crate) fn with(settings: &PathConfig, part: Bounds) -> Self {
-        let width = settings.line_width();
-        let inset = |percent: f64| width * (0.5 - if settings.walls.wall_loops == 0 { 0.0 } else { percent / 100.0 });
-        let mut all_walls = settings.clone();
-        all_walls.walls = WallConfig { wall_loops: LENGTHWISE_LOOPS, ..WallConfig::default() };
-        Self {
-            settings: settings.clone(),
-            all_walls,
-            width,
-            inset: inset(settings.infill.infill_wall_overlap),
-            face_inset: inset(settings.infill.top_bottom_infill_wall_overlap),
-            pattern: Pattern::new(settings, part),
-        }
+        let [pen, top, solid] = [settings.sparse_width(), settings.top_width(), settings.solid_width()]
+            .map(|width| Pen::new(settings, width));
+        Self { pen, top, solid, pattern: Pattern::new(settings, part), walls: settings.wall_thickness() }
     }
 
     /// Open beads that fill `area`, in print order. They start near `at`, which moves to their end.
@@ -131,21 +131,64 @@ impl Filler {
         guide: &Guide,
         at: &mut Point,
     ) -> Vec<Bead> {
-        let infill = &self.settings.infill;
-        let mut solid = |pattern, role, inset| self.solid(area, Skin { pattern, role, inset }, layer, at);
-        let mut beads = match kind {
+        let mut beads = match (kind, self.skin(kind)) {
             _ if area.is_empty() => Vec::new(),
-            Fill::Sparse if infill.sparse_infill_density < 100.0 => self.sparse(area, layer, outline, guide, at),
-            Fill::Sparse | Fill::Solid => solid(infill.internal_solid_infill_pattern, Role::SolidInfill, self.inset),
-            Fill::Top => solid(infill.top_surface_pattern, Role::TopSurface, self.face_inset),
-            Fill::Bottom => solid(infill.bottom_surface_pattern, Role::SolidInfill, self.face_inset),
-            Fill::Bridge { angle } => self.bridge(area, angle, at),
+            (_, Some((pen, skin))) => pen.solid(area, skin, layer, at),
+            (Fill::Bridge { angle }, _) => self.bridge(area, angle, None, at),
+            _ => self.sparse(area, layer, outline, guide, at),
         };
-        let widest = self.widest(layer) as f32;
+        let widest = self.pen.widest(layer) as f32;
         for bead in &mut beads {
             bead.points.iter_mut().filter(|point| point.width > widest).for_each(|point| point.width = widest);
         }
         beads
+    }
+
+    /// Spans an area with strands at `angle`. They are thick unless they are to have the plastic of a layer of
+    /// `thin` mm.
+    pub(crate) fn bridge(&self, area: &Region, angle: f64, thin: Option<f64>, at: &mut Point) -> Vec<Bead> {
+        self.solid.bridge(area, angle, thin, at)
+    }
+
+    /// Whether the beads of each island must stay in their order, or its exact reverse.
+    pub(crate) fn keeps_order(&self, kind: Fill) -> bool {
+        self.skin(kind).is_some_and(|(_, skin)| skin.pattern != SolidPattern::Zigzag)
+    }
+
+    /// Whether the surface that was asked for is too fine to draw, so that it lays a zig-zag.
+    pub(crate) fn is_too_fine(&self) -> bool {
+        self.pattern.kind != self.pen.settings.infill.sparse_infill_pattern
+    }
+
+    /// How an area is filled, if that is with a solid pattern.
+    fn skin(&self, kind: Fill) -> Option<(&Pen, Skin)> {
+        let (infill, top, solid) = (&self.pen.settings.infill, &self.top, &self.solid);
+        let (pen, pattern, role, inset) = match kind {
+            Fill::Bridge { .. } => return None,
+            Fill::Sparse if infill.sparse_infill_density < 100.0 => return None,
+            Fill::Sparse | Fill::Solid => (solid, infill.internal_solid_infill_pattern, Role::SolidInfill, solid.inset),
+            Fill::Top => (top, infill.top_surface_pattern, Role::TopSurface, top.face_inset),
+            Fill::Bottom => (solid, infill.bottom_surface_pattern, Role::SolidInfill, solid.face_inset),
+        };
+        Some((pen, Skin { pattern, role, inset }))
+    }
+}
+
+impl Pen {
+    fn new(settings: &PathConfig, width: f64) -> Self {
+        let inset = |percent: f64| width * (0.5 - if settings.walls.wall_loops == 0 { 0.0 } else { percent / 100.0 });
+        let walls = WallConfig {
+            wall_loops: LENGTHWISE_LOOPS,
+            outer_wall_line_width: width,
+            inner_wall_line_width: width,
+            ..WallConfig::default()
+        };
+        Self {
+            settings: PathConfig { walls, ..settings.clone() },
+            width,
+            inset: inset(settings.infill.infill_wall_overlap),
+            face_inset: inset(settings.infill.top_bottom_infill_wall_overlap),
+        }
     }
 
     /// The widest bead that firmware accepts on this layer, in mm.

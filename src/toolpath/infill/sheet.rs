@@ -53,7 +53,7 @@ impl Sheet {
     /// None if the sheets are single beads.
     pub fn new(formula: &Formula, settings: &PathConfig, part: Bounds) -> Option<Self> {
         let infill = &settings.infill;
-        let (gradient, width) = (infill.infill_gradient, settings.line_width());
+        let (gradient, width) = (infill.infill_gradient, settings.sparse_width());
         if gradient == InfillGradient::None && infill.infill_sheet_thickness <= width {
             return None;
         }

@@ -3,13 +3,13 @@
 //! Lines are spaced to fit each island, and are as wide as they are far apart. An island too narrow for lines, or
 //! a tail of one, is filled along its length by beads of varying width.
 
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
 use super::join::{Joining, join};
 use super::sweep::Sweep;
 use super::track::Track;
 use super::wedges::Wedges;
-use super::{Filler, curves, loops};
+use super::{Pen, curves, loops};
 use crate::geom::{Island, Point, Region, edges, from_mm};
 use crate::settings::SolidPattern;
 use crate::toolpath::order::{Tour, cut_nearest, nearest_first};
@@ -37,7 +37,7 @@ pub(super) struct Skin {
     pub inset: f64,
 }
 
-impl Filler {
+impl Pen {
     /// Covers an area, island by island.
     pub(super) fn solid(&self, area: &Region, skin: Skin, layer: &Layer, at: &mut Point) -> Vec<Bead> {
         let mut tour = Tour::default();
@@ -81,14 +81,16 @@ impl Filler {
         ordered
     }
 
-    /// Spans an area with strands at `angle`. They keep their diameter, so only their spacing is fitted.
-    pub(super) fn bridge(&self, area: &Region, angle: f64, at: &mut Point) -> Vec<Bead> {
-        let diameter = self.settings.free_diameter();
+    /// Spans an area with strands at `angle`. Thick ones keep their diameter, so only their spacing is fitted.
+    /// Thin ones lie as the lines of a skin do, and have the same section as those of a layer of `thin` mm.
+    pub(super) fn bridge(&self, area: &Region, angle: f64, thin: Option<f64>, at: &mut Point) -> Vec<Bead> {
+        let spacing = if thin.is_some() { self.width } else { self.settings.free_diameter() };
         // A strand cannot narrow where it turns, so it reaches less far than the lines of other faces.
-        let (inset, mut beads) = (self.face_inset.midpoint(self.inset) * diameter / self.width, Vec::new());
+        let (inset, mut beads) = (self.face_inset.midpoint(self.inset) * spacing / self.width, Vec::new());
         for island in &area.islands {
             let track = Track::new(island.offset(-from_mm(inset)));
-            let sweep = fitted(&track, angle, diameter, inset, *at);
+            let sweep = fitted(&track, angle, spacing, inset, *at);
+            let diameter = thin.map_or(spacing, |height| (sweep.spacing * height / FRAC_PI_4).sqrt());
             beads.append(&mut sweep.beads(&sweep.zigzag(f64::INFINITY), diameter, Role::Bridge, None));
             beads.append(&mut self.tails(island, &track, Role::SolidInfill));
         }
@@ -101,7 +103,7 @@ impl Filler {
         if island.area() < SPECK * self.width * self.width {
             return Vec::new();
         }
-        let mut beads = loops::solid(island, role, &self.all_walls);
+        let mut beads = loops::solid(island, role, &self.settings);
         self.drop_dabs(&mut beads);
         beads
     }

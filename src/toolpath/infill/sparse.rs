@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_3};
 
 use glam::DVec3;
 
-use super::join::{Joining, Lines, join};
+use super::join::{Joining, Lines, join, untie};
 use super::perch::Perch;
 use super::sheet::Sheet;
 use super::surface::Surface;
@@ -35,7 +35,7 @@ const LEAST_DRAWN: f64 = 0.92;
 
 /// The sparse pattern at its size.
 pub(super) struct Pattern {
-    kind: SparsePattern,
+    pub kind: SparsePattern,
     /// The distance at which it repeats, in mm.
     pub cell: f64,
     surface: Option<Surface>,
@@ -44,7 +44,7 @@ pub(super) struct Pattern {
 
 impl Pattern {
     pub fn new(settings: &PathConfig, part: Bounds) -> Self {
-        let (infill, width) = (&settings.infill, settings.line_width());
+        let (infill, width) = (&settings.infill, settings.sparse_width());
         let (kind, density) = (infill.sparse_infill_pattern, infill.sparse_infill_density / 100.0);
         // Settings that have been validated hold a sound formula.
         let formula = infill.surface().ok().flatten();
@@ -88,23 +88,22 @@ impl Filler {
         at: &mut Point,
     ) -> Vec<Bead> {
         let (pattern, cell) = (self.pattern.kind, self.pattern.cell);
-        if self.settings.infill.sparse_infill_density == 0.0 {
+        if self.pen.settings.infill.sparse_infill_density == 0.0 {
             return Vec::new();
         } else if let (Some(surface), Some(sheet)) = (&self.pattern.surface, &self.pattern.sheet) {
             return self.thick(surface, sheet, area, layer, guide, at);
         }
-        let track = Track::new(area.offset(-from_mm(self.inset)));
+        let track = Track::new(area.offset(-from_mm(self.pen.inset)));
         let mut beads = match pattern {
             _ if track.region.is_empty() => Vec::new(),
             SparsePattern::Concentric | SparsePattern::Spiral => {
                 // Half a cell from the walls gives each loop an equal share to fill.
-                let first =
-                    f64::from(self.settings.walls.wall_loops) * self.width + (cell / 2.0).max(self.inset + CLEAR);
-                loops::sparse(outline, &track, first, cell, self.width)
+                let first = self.walls + (cell / 2.0).max(self.pen.inset + CLEAR);
+                loops::sparse(outline, &track, first, cell, self.pen.width)
             }
             _ => self.across(&track, layer, guide),
         };
-        self.drop_dabs(&mut beads);
+        self.pen.drop_dabs(&mut beads);
         if pattern == SparsePattern::Spiral {
             loops::spiral(beads, area, cell, at)
         } else {
@@ -121,25 +120,25 @@ impl Filler {
         guide: &Guide,
         at: &mut Point,
     ) -> Vec<Bead> {
-        let anchored = area.offset(from_mm(self.width / 2.0 - self.inset));
+        let anchored = area.offset(from_mm(self.pen.width / 2.0 - self.pen.inset));
         let section =
             sheet.section(surface, self.pattern.cell, &anchored, layer.middle(), &guide.depths, self.tolerance());
-        let beads = section.islands.iter().flat_map(|island| self.lengthwise(island, Role::SparseInfill));
-        loops::spiral(beads.collect(), &section, self.width, at)
+        let beads = section.islands.iter().flat_map(|island| self.pen.lengthwise(island, Role::SparseInfill));
+        loops::spiral(beads.collect(), &section, self.pen.width, at)
     }
 
     /// How far a surface's paths may be straightened.
     fn tolerance(&self) -> Coord {
-        from_mm(SURFACE_TOLERANCE.min(2.0 * self.settings.layers.resolution))
+        from_mm(SURFACE_TOLERANCE.min(2.0 * self.pen.settings.layers.resolution))
     }
 
     /// The patterns that run across an area and are joined along its edge.
     fn across(&self, track: &Track, layer: &Layer, guide: &Guide) -> Vec<Bead> {
-        let (infill, cell) = (&self.settings.infill, self.pattern.cell);
+        let (infill, cell) = (&self.pen.settings.infill, self.pattern.cell);
         let angle = infill.infill_direction.to_radians();
         let alternating = angle + f64::from(layer.index % 2) * FRAC_PI_2;
         // With no wall to run along, joins would close the faces of a bare lattice.
-        let longest = if self.settings.walls.wall_loops == 0 { 0.0 } else { infill.infill_anchor_max };
+        let longest = if self.walls == 0.0 { 0.0 } else { infill.infill_anchor_max };
         let mut pieces = Vec::new();
         let mut families = |count: u32, first: f64, turn: f64, phase: f64| {
             (0..count).for_each(|i| curves::straight(track, first + f64::from(i) * turn, cell, phase, &mut pieces));
@@ -153,7 +152,13 @@ impl Filler {
             // The faces of a cube that stands on a corner move sideways by 1/√2 of the height.
             SparsePattern::Cubic => families(3, angle, 2.0 * FRAC_PI_3, layer.middle() * FRAC_1_SQRT_2),
             SparsePattern::Honeycomb => {
-                curves::honeycomb(track, angle + f64::from(layer.index % 3) * FRAC_PI_3, cell, self.width, &mut pieces);
+                curves::honeycomb(
+                    track,
+                    angle + f64::from(layer.index % 3) * FRAC_PI_3,
+                    cell,
+                    self.pen.width,
+                    &mut pieces,
+                );
                 (Joining::Fewest, longest)
             }
             SparsePattern::Hilbert => {
@@ -166,18 +171,21 @@ impl Filler {
             }
             SparsePattern::Zigzag => {
                 let sweep = Sweep::new(track, alternating, cell, 0.0);
-                return sweep.beads(&sweep.zigzag(longest), self.width, Role::SparseInfill, None);
+                return sweep.beads(&sweep.zigzag(longest), self.pen.width, Role::SparseInfill, None);
             }
             _ => {
                 let tolerance = self.tolerance();
                 if let Some(surface) = &self.pattern.surface {
-                    surface.pieces(track, layer.middle(), self.width, tolerance, &mut pieces);
-                    Perch { field: &surface.field, cell, width: self.width, layer }.settle(&mut pieces);
+                    surface.pieces(track, layer.middle(), self.pen.width, tolerance, &mut pieces);
+                    Perch { field: &surface.field, cell, width: self.pen.width, layer }.settle(&mut pieces);
                 }
                 (Joining::Fewest, longest)
             }
         };
-        let strokes = join(track, &pieces, joining, self.width, longest);
-        strokes.iter().map(|stroke| Bead::uniform(Role::SparseInfill, stroke, self.width, false)).collect()
+        let mut strokes = join(track, &pieces, joining, self.pen.width, longest);
+        if matches!(joining, Joining::Lines(_)) {
+            strokes.iter_mut().for_each(|stroke| untie(stroke, self.pen.width));
+        }
+        strokes.iter().map(|stroke| Bead::uniform(Role::SparseInfill, stroke, self.pen.width, false)).collect()
     }
 }

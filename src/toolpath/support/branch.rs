@@ -95,6 +95,8 @@ struct Tube {
     /// The height of its highest tip.
     top: f64,
     tips: u32,
+    /// Its length and that of all that it carries, in mm.
+    weight: f64,
     /// Whether it is on a route to the bed.
     rooted: bool,
     /// The height at which it began to stand on the part. From there on it is cut to the part's surface.
@@ -182,6 +184,7 @@ impl Grove<'_> {
             radius: tip,
             top: z,
             tips: 1,
+            weight: terrain.layers[layer].height,
             rooted: false,
             foot: None,
             slipping: false,
@@ -217,7 +220,9 @@ impl Grove<'_> {
         self.neighbours(&range, &mut |index, other| {
             let (tube, other) = (&self.tubes[index], &self.tubes[other]);
             if tube.at.distance_squared(other.at) < nearest[index].0 && other.foot.is_none() {
-                let share = f64::from(other.tips) / f64::from(tube.tips + other.tips);
+                // Pillars meet under their centre of mass, since they may have to stand on the part.
+                let heft = |tube: &Tube| if self.habit.steers { tube.tips.into() } else { tube.weight };
+                let share = heft(other) / (heft(tube) + heft(other));
                 nearest[index] = (tube.at.distance_squared(other.at), Some(((other.at - tube.at).to_units(), share)));
             }
         });
@@ -239,6 +244,7 @@ impl Grove<'_> {
         let (terrain, sizes) = (self.terrain, &self.terrain.sizes);
         let (z, height) = (terrain.layers[layer].z, terrain.layers[layer + 1].height);
         let stride = from_mm(height * self.habit.lean).min(sizes.stride);
+        tube.weight += height;
         if !tube.clipped {
             let flared = tube.radius + from_mm(height * FLARE).min(sizes.pitch);
             tube.radius = from_mm(self.habit.girth(tube.top - z, tube.tips)).clamp(tube.radius, flared);
@@ -256,7 +262,8 @@ impl Grove<'_> {
             let (forced, cramped) = ((start - tube.at).to_units(), room(start));
             let way = cramped.map_or(walk, |away| {
                 let out = away.normalize_or_zero();
-                let push = (f64::from(wanted) - away.length()).min(stride.into());
+                let lands = !self.habit.steers && self.is_over_slope(&tube, out, layer);
+                let push = if lands { 0.0 } else { (f64::from(wanted) - away.length()).min(stride.into()) };
                 out * push + walk - out * walk.dot(out).min(0.0)
             });
             let aim = step(forced + way, stride.into());
@@ -272,6 +279,17 @@ impl Grove<'_> {
             None => tube.foot = Some(z),
         }
         tube
+    }
+
+    /// Whether the part is just under a tube, and goes on too far in the direction `out` for the tube to get past it.
+    /// A pillar that gave way down such a slope would end with its foot beside its centre of mass, and topple.
+    fn is_over_slope(&self, tube: &Tube, out: DVec2, layer: usize) -> bool {
+        let (terrain, z) = (self.terrain, self.terrain.layers[layer].z);
+        let is_near = |&below: &usize| z - terrain.layers[below].z < FOOT_DEPTH + 2.0 * to_mm(tube.radius);
+        let beyond = tube.at + Point::from_units(out * f64::from(tube.radius));
+        !tube.slipping
+            && (0..layer).rev().take_while(is_near).any(|below| terrain.body(below).contains(tube.at))
+            && (0..layer).rev().any(|below| terrain.body(below).contains(beyond))
     }
 
     /// Where the tube must go to stay in its `space`, if it can.
@@ -296,7 +314,8 @@ impl Grove<'_> {
             let (a, b) = (self.tubes[large], self.tubes[small]);
             let inside = a.at.distance_squared(b.at) <= i64::from(a.radius - b.radius + slack).pow(2);
             if inside && a.tips > 0 && b.tips > 0 && a.foot.is_none() && (a.rooted || !b.rooted) {
-                self.tubes[large] = Tube { top: a.top.max(b.top), tips: a.tips + b.tips, ..a };
+                self.tubes[large] =
+                    Tube { top: a.top.max(b.top), tips: a.tips + b.tips, weight: a.weight + b.weight, ..a };
                 self.tubes[small].tips = 0;
             }
         }

@@ -74,7 +74,7 @@ struct Sizes {
 
 impl Sizes {
     fn new(settings: &PathConfig) -> Self {
-        let (support, width) = (&settings.support, settings.line_width());
+        let (support, width) = (&settings.support, settings.support_width());
         let bay = width + support.support_base_pattern_spacing;
         let lamella_rows = (bay * ROWS_PER_BEAD / width).ceil();
         let pitch = bay / lamella_rows;
@@ -255,7 +255,7 @@ pub(crate) fn lay(support: &SupportLayer, settings: &PathConfig) -> Vec<Bead> {
         let role = if matches!(path.kind, Kind::Beam | Kind::Roof) { Role::SupportInterface } else { Role::Support };
         // Only a wall may start anywhere: the others may be in the air between their ends.
         let closed = path.is_loop() && path.kind == Kind::Wall;
-        Bead::uniform(role, &path.points[usize::from(closed)..], settings.line_width(), closed)
+        Bead::uniform(role, &path.points[usize::from(closed)..], settings.support_width(), closed)
     };
     support.paths.iter().map(bead).collect()
 }

@@ -24,7 +24,9 @@ const STRAIN_COST: f64 = 0.3;
 /// The limits on beads, in mm.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Beading {
+    /// The usual width of the inner loops, and that of the outer one.
     pub width: f64,
+    pub outer: f64,
     pub narrowest: f64,
     pub widest: f64,
     pub loops: u32,
@@ -32,8 +34,6 @@ pub(super) struct Beading {
     pub least_radius: f64,
     /// The room beyond the last loop, on each side, from which there is a centre bead.
     centre_from: f64,
-    /// The room from which the centre bead becomes a loop.
-    pair_from: f64,
 }
 
 /// A bead's place across a wall, in mm.
@@ -66,21 +66,40 @@ pub(super) struct Profile {
 
 impl Beading {
     pub fn new(settings: &PathConfig, loops: u32) -> Self {
-        let (width, nozzle, layers) = (settings.line_width(), settings.machine.nozzle_diameter, &settings.layers);
+        let (outer, width) = (settings.outer_wall_width(), settings.inner_wall_width());
+        let (least, most) = (outer.min(width), outer.max(width));
+        let (nozzle, layers) = (settings.machine.nozzle_diameter, &settings.layers);
         let usual = if layers.adaptive_layer_height { layers.max_layer_height } else { layers.layer_height };
         let tallest = usual.max(layers.layer_height).max(layers.initial_layer_print_height);
-        let widest = (MAX_STRETCH * width).min(MAX_SECTION_NOZZLES * nozzle * nozzle / tallest).max(width);
-        let narrowest = (settings.walls.min_bead_width / 100.0 * nozzle).min(0.75 * width);
-        let thinnest = (settings.walls.min_feature_size / 100.0 * nozzle).min(1.4 * width);
+        let widest = (MAX_STRETCH * most).min(MAX_SECTION_NOZZLES * nozzle * nozzle / tallest).max(most);
+        let narrowest = (settings.walls.min_bead_width / 100.0 * nozzle).min(0.75 * least);
+        let thinnest = (settings.walls.min_feature_size / 100.0 * nozzle).min(1.4 * outer);
         Self {
             width,
+            outer,
             narrowest,
             widest,
             loops,
             least_radius: thinnest.min(widest) / 2.0 * (1.0 - OFF_ROUND),
-            centre_from: (narrowest.max(0.6 * width) / 2.0 * (1.0 + 5.0 * OFF_ROUND)).min(widest - width),
-            pair_from: (1.5 * width * (1.0 + OFF_ROUND)).min(widest) / 2.0,
+            centre_from: (narrowest.max(0.6 * width) / 2.0 * (1.0 + 5.0 * OFF_ROUND)).min(widest - most),
         }
+    }
+
+    /// The usual width of loop `index`.
+    #[inline(always)]
+    pub fn usual(&self, index: u32) -> f64 {
+        if index == 0 { self.outer } else { self.width }
+    }
+
+    /// The depth at which loop `index` starts.
+    #[inline(always)]
+    fn before(&self, index: u32) -> f64 {
+        if index == 0 { 0.0 } else { self.outer + f64::from(index - 1) * self.width }
+    }
+
+    /// How many loops of their usual widths fit within a depth.
+    pub fn loops_within(&self, depth: f64) -> u32 {
+        if depth < self.outer { 0 } else { 1 + ((depth - self.outer) / self.width) as u32 }
     }
 
     /// The count of a part that is thick enough for every loop and an interior. A sliver between the last loops
@@ -91,22 +110,25 @@ impl Beading {
 
     /// The least radius that has this count, from 1.
     pub fn threshold(&self, count: u32) -> f64 {
-        let room = if count.is_multiple_of(2) { self.pair_from } else { self.centre_from };
-        if count == 1 { self.least_radius } else { f64::from((count - 1) / 2) * self.width + room }
+        let index = (count - 1) / 2;
+        // A centre bead becomes a loop at one and a half times its usual width.
+        let pair_from = (1.5 * self.usual(index) * (1.0 + OFF_ROUND)).min(self.widest) / 2.0;
+        let room = if count.is_multiple_of(2) { pair_from } else { self.centre_from };
+        if count == 1 { self.least_radius } else { self.before(index) + room }
     }
 
     pub fn count(&self, radius: f64) -> u32 {
         if radius < self.least_radius {
             return 0;
         }
-        let loops = ((radius - self.centre_from) / self.width) as u32;
+        let loops = self.loops_within(radius - self.centre_from);
         let odd = 2 * loops.min(self.loops) + 1;
         odd + u32::from(radius >= self.threshold(odd + 1))
     }
 
     /// The width that the innermost bead or beads would need to fill the feature exactly.
     fn wanted(&self, count: u32, radius: f64) -> f64 {
-        let room = radius - f64::from(count.saturating_sub(1) / 2) * self.width;
+        let room = radius - self.before(count.saturating_sub(1) / 2);
         if count.is_multiple_of(2) { room } else { 2.0 * room }
     }
 
@@ -122,7 +144,8 @@ impl Beading {
         if count == 0 || count.is_multiple_of(2) && wanted <= self.narrowest / 2.0 {
             return 2.0 * wanted.abs();
         }
-        beads * ((wanted - width).abs() + STRAIN_COST * (width - self.width) * (width - self.width) / self.width)
+        let usual = self.usual((count - 1) / 2);
+        beads * ((wanted - width).abs() + STRAIN_COST * (width - usual) * (width - usual) / usual)
     }
 
     /// The profile at a ridge that is not open. `last` overrides the width of the innermost loop. At a `tip` the
@@ -130,24 +153,25 @@ impl Beading {
     pub fn profile(&self, count: u32, radius: f64, last: Option<f64>, tip: bool) -> Profile {
         let loops = count / 2;
         let paired = loops > 0 && count.is_multiple_of(2);
-        let last = last.unwrap_or(if paired { self.innermost(count, radius) } else { self.width });
-        let covered = (f64::from(loops) - 1.0) * self.width + last;
-        let room = radius - covered;
+        let last = last.unwrap_or(if paired { self.innermost(count, radius) } else { self.usual(loops.max(1) - 1) });
+        let covered = loops.checked_sub(1).map_or(0.0, |index| self.before(index) + last);
+        let (room, usual) = (radius - covered, self.usual(loops));
         let next = if tip {
-            Lane { depth: radius.max(covered + self.narrowest / 2.0), width: room.clamp(self.narrowest, self.width) }
+            Lane { depth: radius.max(covered + self.narrowest / 2.0), width: room.clamp(self.narrowest, usual) }
         } else if paired {
-            Lane { depth: radius.max(covered) + self.width / 2.0, width: self.width }
+            Lane { depth: radius.max(covered) + usual / 2.0, width: usual }
         } else {
-            let width = (1.5 * self.width - room).clamp(self.narrowest, self.width);
-            Lane { depth: radius.max(covered + self.width / 2.0), width }
+            let width = (1.5 * usual - room).clamp(self.narrowest, usual);
+            Lane { depth: radius.max(covered + usual / 2.0), width }
         };
-        Profile { loops, last, next, floor: radius.max(f64::from(self.loops) * self.width) }
+        Profile { loops, last, next, floor: radius.max(self.before(self.loops)) }
     }
 
     /// The profile of a part with an interior.
     pub fn open_profile(&self) -> Profile {
-        let floor = f64::from(self.loops) * self.width;
-        Profile { loops: self.loops, last: self.width, next: Lane { depth: floor, width: self.width }, floor }
+        let floor = self.before(self.loops);
+        let last = self.usual(self.loops.saturating_sub(1));
+        Profile { loops: self.loops, last, next: Lane { depth: floor, width: self.width }, floor }
     }
 
     /// The lane of loop `index`. One past the last loop is the edge of the interior.
@@ -156,12 +180,13 @@ impl Beading {
         if index == self.loops {
             Lane { depth: profile.floor, width: 0.0 }
         } else if index < profile.loops {
-            let width = if index + 1 == profile.loops { profile.last } else { self.width };
-            Lane { depth: f64::from(index) * self.width + width / 2.0, width }
+            let width = if index + 1 == profile.loops { profile.last } else { self.usual(index) };
+            Lane { depth: self.before(index) + width / 2.0, width }
         } else if index == profile.loops {
             profile.next
         } else {
-            Lane { depth: profile.next.depth + f64::from(index - profile.loops) * self.width, width: self.width }
+            let middle = |index: u32| self.before(index) + self.usual(index) / 2.0;
+            Lane { depth: profile.next.depth + middle(index) - middle(profile.loops), width: self.width }
         }
     }
 }

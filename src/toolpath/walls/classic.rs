@@ -13,24 +13,25 @@ const SQUEEZE: f64 = 0.05;
 const WELD: f64 = 0.002;
 
 pub(super) fn walls(island: &Island, settings: &PathConfig) -> IslandWalls {
-    let width = settings.line_width();
-    let inset = |beads: f64| island.offset(-from_mm(beads * width));
     let mut walls = IslandWalls { interior: island.clone().into(), ..IslandWalls::default() };
     let mut gaps = Vec::new();
     for depth in 0..settings.walls.wall_loops as usize {
+        let width = if depth == 0 { settings.outer_wall_width() } else { settings.inner_wall_width() };
+        let inset = |beads: f64| island.offset(-from_mm(settings.thickness_of(depth as u32) + beads * width));
         // The loop goes only where there is room for both its sides.
-        let room = inset(depth as f64 + 1.0 - SQUEEZE).offset(from_mm((0.5 - SQUEEZE) * width + WELD));
-        let centre = inset(depth as f64 + 0.5).intersection(&room);
+        let room = inset(1.0 - SQUEEZE).offset(from_mm((0.5 - SQUEEZE) * width + WELD));
+        let centre = inset(0.5).intersection(&room);
         gaps.extend(walls.interior.difference(&centre.offset(from_mm(width / 2.0 + WELD))).islands);
         if centre.is_empty() {
             walls.interior = Region::EMPTY;
             break;
         }
         walls.loops.push(centre.rings().map(|ring| Bead::uniform(role_at(depth), ring, width, true)).collect());
-        walls.interior = inset(depth as f64 + 1.0);
+        walls.interior = inset(1.0);
     }
 
     let beading = Beading::new(settings, 1);
+    let width = beading.width;
     let whole = walls.loops.is_empty();
     let mut fill = Vec::new();
     for gap in gaps.iter().filter(|gap| whole || gap.area() > width * width / 2.0) {

@@ -28,7 +28,7 @@ pub fn without_foot(section: &Region, settings: &PathConfig) -> Region {
     if foot == 0 {
         return section.clone();
     }
-    let reach = foot + from_mm(SPARED_BEADS * settings.line_width() / 2.0);
+    let reach = foot + from_mm(SPARED_BEADS * settings.first_layer_width() / 2.0);
     // Growing back by a little more than was taken keeps the slivers of rounding out of the thin parts.
     let thin = section.difference(&section.offset(-reach).offset(reach + foot / 2));
     // The thin parts are grown to meet the shrunken body again.

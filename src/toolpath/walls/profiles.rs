@@ -50,7 +50,7 @@ impl Profiles {
             if least < beading.open() {
                 let last = (least >= 2 && least.is_multiple_of(2)).then(|| {
                     let own = beading.innermost(least, radius);
-                    own - (own - beading.width).max(0.0) * eased[junction]
+                    own - (own - beading.usual(least / 2 - 1)).max(0.0) * eased[junction]
                 });
                 profiles.index[junction] = profiles.table.len() as u32;
                 profiles.table.push(beading.profile(least, radius, last, most / 2 > least / 2));

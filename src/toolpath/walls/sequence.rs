@@ -7,6 +7,7 @@ use super::IslandWalls;
 use crate::geom::{EdgeTree, Partition, Point, from_mm};
 use crate::settings::{PathConfig, SeamPosition, WallSequence};
 use crate::toolpath::order::Tour;
+use crate::toolpath::route::{self, Visit};
 use crate::toolpath::{Bead, Layer, Role, seam};
 
 /// Beads whose centre lines come within this many line widths lie against each other.
@@ -35,6 +36,22 @@ struct Item<'a> {
     tail: Option<Bead>,
     /// Where a loop starts, unless that depends on the nozzle.
     seam: Option<Point>,
+}
+
+impl Item<'_> {
+    /// About where it starts and ends, if the nozzle comes from `at`.
+    fn ends(&self, at: Point) -> [Point; 2] {
+        let points = &self.bead.points;
+        if !self.bead.closed {
+            return [points[0].at, points[points.len() - 1].at];
+        }
+        let nearest = || points.iter().map(|point| point.at).min_by_key(|point| point.distance_squared(at));
+        [self.seam.or_else(nearest).unwrap_or(at); 2]
+    }
+}
+
+fn wider_wall(settings: &PathConfig) -> f64 {
+    settings.outer_wall_width().max(settings.inner_wall_width())
 }
 
 /// The walls as open beads in print order, starting near `at`, which moves to their end. `planned` are the places on
@@ -68,10 +85,10 @@ pub fn in_print_order(
             }
         }
     }
-    let clusters = clusters(&items, settings.line_width());
+    let clusters = clusters(&items, wider_wall(settings));
     let mut ordered = Vec::with_capacity(items.len());
-    let mut next_cluster = nearest_of(clusters.iter().map(|cluster| cluster[0]));
-    while let Some(cluster) = next_cluster(*at) {
+    let ends: Vec<[Point; 2]> = clusters.iter().map(|cluster| cluster[0].ends(*at)).collect();
+    for Visit { index: cluster, .. } in route::shortest(&ends, *at, None) {
         for items in by_depth(&clusters[cluster], settings.walls.wall_sequence) {
             let mut next_item = nearest_of(items.iter().copied());
             while let Some(item) = next_item(*at) {
@@ -191,7 +208,7 @@ fn add_items<'a>(depth: usize, beads: &'a [Bead], seams: &[Point], settings: &Pa
     let free = depth > 0 || matches!(settings.walls.seam_position, SeamPosition::Aligned | SeamPosition::Nearest);
     let joins = free && !settings.layers.spiral_mode && items.len() > first && !by_length.is_empty();
     let finder = (joins || !seams.is_empty()).then(|| Finder::new(items[first..].iter().map(|item| item.bead)));
-    let reach = (depth + 1) as f64 * SEAM_REACH * settings.line_width();
+    let reach = (depth + 1) as f64 * SEAM_REACH * wider_wall(settings);
     for &seam in seams {
         if let Some(near) = finder.as_ref().and_then(|finder| finder.nearest(seam, reach)) {
             items[first + near].seam.get_or_insert(seam);
@@ -201,7 +218,7 @@ fn add_items<'a>(depth: usize, beads: &'a [Bead], seams: &[Point], settings: &Pa
     for key in by_length {
         let bead = &beads[key as u32 as usize];
         let host = [0, bead.points.len() - 1].into_iter().find_map(|end| {
-            let near = first + finder.as_ref()?.nearest(bead.points[end].at, JOINABLE * settings.line_width())?;
+            let near = first + finder.as_ref()?.nearest(bead.points[end].at, JOINABLE * wider_wall(settings))?;
             let is_at_seam = items[near].seam.is_none_or(|seam| seam.distance_mm(bead.points[end].at) < TAIL_SHIFT);
             (items[near].tail.is_none() && is_at_seam).then_some((near, end))
         });

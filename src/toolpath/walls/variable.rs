@@ -53,7 +53,7 @@ pub(super) fn walls(island: &Island, beading: &Beading) -> Result<IslandWalls, S
 
     let later = |deepest: f64, junction: &Junction| if junction.time > deepest { junction.time } else { deepest };
     let deepest = roof.junctions[roof.directions.len()..].iter().fold(0.0, later);
-    let reached = beading.loops.min((deepest / beading.width) as u32 + 1);
+    let reached = beading.loops.min(beading.loops_within(deepest) + 1);
     walls.loops.resize_with(reached as usize + 1, Vec::new);
     for (index, beads) in (0..reached).zip(&mut walls.loops) {
         loops::trace(&roof, beading, &profiles, index, &mut |ring| {
@@ -67,9 +67,9 @@ pub(super) fn walls(island: &Island, beading: &Beading) -> Result<IslandWalls, S
     walls.interior = interior(&roof, beading, &profiles);
 
     let laid = || walls.loops.iter().flatten().map(Bead::area).sum::<f64>();
-    if deepest < beading.width {
+    if deepest < beading.outer {
         let area = island.area();
-        if area < SPECK * beading.width * beading.width && deepest >= beading.least_radius && laid() < area * 0.6 {
+        if area < SPECK * beading.outer * beading.outer && deepest >= beading.least_radius && laid() < area * 0.6 {
             walls.loops = speck(island, beading, deepest).map(|bead| vec![bead]).into_iter().collect();
         }
         if walls.loops.is_empty() {
@@ -148,7 +148,7 @@ fn speck(island: &Island, beading: &Beading, radius: f64) -> Option<Bead> {
     let chords = link.spans().iter().map(|ends| ends.map(|e| link.crossings()[e as usize].at));
     let [from, to] = chords.max_by_key(|[from, to]| from.distance_squared(*to))?;
     let chord = from.distance_mm(to);
-    let length = (island.area() / (2.0 * radius).clamp(beading.narrowest, beading.width)).min(SPECK_REACH * chord);
+    let length = (island.area() / (2.0 * radius).clamp(beading.narrowest, beading.outer)).min(SPECK_REACH * chord);
     let ends = [-1.0, 1.0].map(|side| from.lerp(to, 0.5 + side * length / chord / 2.0));
     let width = (island.area() / length).min(beading.widest);
     (length >= beading.least_radius).then(|| Bead::uniform(role_at(0), &ends, width, false))

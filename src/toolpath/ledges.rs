@@ -1,0 +1,204 @@
+//! Ledges that wait for a bridge: no wall is laid in the air if straight strands can close the ceiling a layer or
+//! two later.
+//!
+//! ```text
+//!     .-----.        .-----.        .-----.       A counterbore, from below. Each layer lays only what lies
+//!    /#######\      /#######\      /#######\      between two anchors: first on either side of a slot, then
+//!   |         |    |###   ###|    |###( )###|     across the slot, and then the hole's own wall has
+//!    \#######/      \#######/      \#######/      something under it. The ledges just under the crown of an
+//!     '-----'        '-----'        '-----'       arch wait in the same way.
+//! ```
+//!
+//! It changes the cross-sections, from the bed up, before anything else is planned on them. Plastic is only ever left
+//! out, so a screw still fits. An overhang that no bridge would close stays as it is.
+
+use std::f64::consts::PI;
+
+use glam::DVec2;
+
+use super::band::LayerPlan;
+use super::{bridge, floor, skins};
+use crate::geom::{Indexed, Island, Point, Region, Relation, Ring, edges, from_mm};
+use crate::settings::{CounterboreBridging, PathConfig};
+
+/// A ledge waits for at most this many layers.
+const LONGEST_WAIT: usize = 2;
+
+/// The longest strand, in mm, that is stiff enough to carry the ends of the next layer's.
+const LONGEST_SPAN: f64 = 18.0;
+
+/// An outline may step out by this share of a bead and still rest on the layer below. At a whole bead it hangs.
+const RESTS: f64 = 0.5;
+
+/// An edge within this many mm of the layer below lies on it.
+const TOUCH: f64 = 0.02;
+
+/// A direction must carry this many times as much as one before it, so that those along the gap's edges win ties.
+const CLEARLY_MORE: f64 = 1.02;
+
+/// Anchors on both sides of a point are sought in this many directions.
+const DIRECTIONS: u32 = 6;
+
+/// A body with ledges in more than one in this many of its layers, and in more than the second number, is a lattice
+/// or a figure. Its ceilings are slopes, which steps would not mend, and they would take long to search.
+const LATTICE_SHARE: usize = 4;
+const LATTICE_LAYERS: usize = 24;
+
+/// Leaves out of the `sections` what is better laid later. They start at the bed or the raft.
+pub fn defer(sections: &mut [Region], plans: &mut [LayerPlan], settings: &PathConfig) {
+    let (kind, width) = (settings.walls.counterbore_hole_bridging, settings.outer_wall_width());
+    let is_held = settings.support.enable_support || settings.walls.wall_loops == 0;
+    if kind == CounterboreBridging::None || is_held || settings.layers.spiral_mode {
+        return;
+    }
+    let is_free = |plan: &LayerPlan| plan.direct.is_empty() && plan.enforced.is_empty();
+    let most = LATTICE_LAYERS.max(sections.len() / LATTICE_SHARE);
+    let hanging = (1..sections.len().saturating_sub(1))
+        .filter(|&layer| is_free(&plans[layer]) && has_ledge(&sections[layer], &sections[layer - 1], width));
+    let hanging: Vec<usize> = hanging.take(most + 1).collect();
+    if hanging.len() > most {
+        return;
+    }
+    let mut has_waited = false;
+    for layer in 1..sections.len() {
+        if !(std::mem::take(&mut has_waited) || hanging.contains(&layer)) || !is_free(&plans[layer]) {
+            continue;
+        }
+        let (below, section) = (&sections[layer - 1], &sections[layer]);
+        let changed = if kind == CounterboreBridging::Sacrificial {
+            without_hanging_holes(section, &Indexed::new(below))
+        } else {
+            let ahead = &sections[layer..sections.len().min(layer + LONGEST_WAIT + 1)];
+            let waits = judge(ahead, below, None, width).waits;
+            has_waited = !waits.is_empty();
+            if !has_waited {
+                continue;
+            }
+            section.difference(&waits).without_specks(TOUCH * width)
+        };
+        let (before, owners) = (Indexed::new(section), &plans[layer].owners);
+        let owner = |island: &Island| owners.get(before.nearest_island(*island.outer().first()?)?).copied();
+        plans[layer].owners = changed.islands.iter().map(|island| owner(island).unwrap_or(0)).collect();
+        sections[layer] = changed;
+    }
+}
+
+/// Whether any of the outline hangs where the layer below is on both sides of it. This spares most layers all else.
+fn has_ledge(section: &Region, below: &Region, width: f64) -> bool {
+    let indexed = Indexed::new(below);
+    let is_between = |p: Point| {
+        (0..DIRECTIONS).map(|i| PI * f64::from(i) / f64::from(DIRECTIONS)).any(|angle| {
+            let ray = Point::from_mm(DVec2::new(libm::cos(angle), libm::sin(angle)) * LONGEST_SPAN);
+            indexed.tree().touches(p, p + ray) && indexed.tree().touches(p, p - ray)
+        })
+    };
+    let hangs = |p: Point| indexed.tree().nearest(p, from_mm(width)).is_none() && !indexed.contains(p);
+    section != below && skins::any_probe(section, width, |p| hangs(p) && is_between(p))
+}
+
+/// The section with those holes closed that have nothing under their rims, unless something stands in them.
+fn without_hanging_holes(section: &Region, below: &Indexed) -> Region {
+    let hangs = |hole: &Ring| {
+        let opening = Island { rings: vec![hole.iter().rev().copied().collect()] };
+        below.relation(&opening) == Relation::Outside
+    };
+    let closed = |island: &Island| {
+        let holes = island.holes().iter().filter(|hole| !hangs(hole));
+        island.rings.iter().take(1).chain(holes).cloned().collect::<Vec<Ring>>()
+    };
+    Region::from_positive_rings(&section.islands.iter().flat_map(closed).collect::<Vec<_>>())
+}
+
+/// What hangs in one layer.
+#[derive(Default)]
+struct Verdict {
+    /// What a later layer bridges.
+    waits: Region,
+    /// The gaps that none does.
+    hangs: Region,
+}
+
+/// Judges the first of the sections `ahead`, by trying the others on it. Only what meets `within` matters.
+fn judge(ahead: &[Region], below: &Region, within: Option<&Region>, width: f64) -> Verdict {
+    let footing = below.offset(from_mm(RESTS * width));
+    let (footing, within) = (Indexed::new(&footing), within.map(Indexed::new));
+    let (mut verdict, mut ledges) = (Verdict::default(), Vec::new());
+    for gap in Indexed::new(&ahead[0]).less(&footing).islands {
+        let matters = within.as_ref().is_none_or(|within| within.relation(&gap) != Relation::Outside);
+        if !matters || !sticks_out(&gap, &[&footing], width) {
+            continue;
+        }
+        match ledge(&gap, below, &footing, width) {
+            Some(ledge) if ledge.is_empty() => {}
+            Some(ledge) if ahead.get(1).is_some_and(|next| covers(next, &ledge, &ahead[0], width)) => {
+                ledges.push((gap, ledge));
+            }
+            _ => verdict.hangs.islands.push(gap),
+        }
+    }
+    if ledges.is_empty() {
+        return verdict;
+    }
+    let all = Region::union_all(ledges.iter().map(|(_, ledge)| ledge));
+    let later = judge(&ahead[1..], &ahead[0].difference(&all), Some(&all), width).hangs;
+    let (failed, mended): (Vec<_>, Vec<_>) =
+        ledges.into_iter().partition(|(_, ledge)| !ledge.intersection(&later).is_empty());
+    verdict.hangs.islands.extend(failed.into_iter().map(|(gap, _)| gap));
+    Verdict { waits: Region::union_all(mended.iter().map(|(_, ledge)| ledge)), ..verdict }
+}
+
+/// Whether the `next` section has all that `section` has of a ledge, so that none of it is lost by waiting.
+fn covers(next: &Region, ledge: &Region, section: &Region, width: f64) -> bool {
+    ledge.intersection(section).difference(next).offset(-from_mm(RESTS * width)).is_empty()
+}
+
+/// Whether an area reaches so far from all the `footings` that a wall round it would hang.
+fn sticks_out(area: &Island, footings: &[&Indexed], width: f64) -> bool {
+    let hangs = |p: Point| !footings.iter().any(|footing| footing.reaches(p, from_mm((1.0 - RESTS) * width)));
+    area.rings.iter().flat_map(|ring| edges(ring)).any(|(a, b)| hangs(a) || hangs(a.lerp(b, 0.5)))
+}
+
+/// What of a gap strands cannot cross, back to the layer `below`. None if it is a bridge too long to build on.
+fn ledge(gap: &Island, below: &Region, footing: &Indexed, width: f64) -> Option<Region> {
+    let is_free = |&(a, b): &(Point, Point)| !footing.reaches(a.lerp(b, 0.5), from_mm(TOUCH));
+    let free: Vec<(Point, Point)> = gap.rings.iter().flat_map(|ring| edges(ring)).filter(is_free).collect();
+    let (whole, mut best, mut is_long_bridge) = (Region::from(gap.clone()), None, false);
+    for angle in bridge::directions(gap) {
+        let along = DVec2::new(libm::cos(angle), libm::sin(angle));
+        let lanes = lanes(gap, &free, along, width);
+        let (carried, mut loose) = (whole.intersection(&lanes), whole.difference(&lanes));
+        let is_short = |piece: &Island| matches!(extent(piece.outer(), along), [from, to] if to - from <= LONGEST_SPAN);
+        let (is_short, carried_area, carried) =
+            (carried.islands.iter().all(is_short), carried.area(), Indexed::new(&carried));
+        loose.islands.retain(|piece| sticks_out(piece, &[footing, &carried], width));
+        if loose.is_empty() && is_short {
+            return Some(Region::EMPTY);
+        }
+        is_long_bridge |= loose.is_empty();
+        if is_short && best.as_ref().is_none_or(|&(area, _, _)| carried_area > CLEARLY_MORE * area) {
+            best = Some((carried_area, lanes, loose));
+        }
+    }
+    let (_, lanes, loose) = best.filter(|_| !is_long_bridge)?;
+    Some(loose.offset(from_mm(RESTS * width + TOUCH)).difference(&lanes).difference(below))
+}
+
+/// The strips in which strands that run `along` meet none of a gap's `free` edges, and so are anchored at both ends.
+fn lanes(gap: &Island, free: &[(Point, Point)], along: DVec2, width: f64) -> Region {
+    let ([start, end], [left, right]) = (extent(gap.outer(), along), extent(gap.outer(), along.perp()));
+    let mut shadows: Vec<[f64; 2]> = free.iter().map(|&(a, b)| extent(&[a, b], along.perp())).collect();
+    shadows.extend([[left - RESTS * width; 2], [right + RESTS * width; 2]]);
+    floor::merge(&mut shadows);
+    let lane = |[low, high]: [f64; 2]| {
+        let corners = [(start - width, low), (end + width, low), (end + width, high), (start - width, high)];
+        Island { rings: vec![corners.map(|(x, y)| Point::from_mm(along * x + along.perp() * y)).into()] }
+    };
+    let between = shadows.windows(2).map(|pair| [pair[0][1] + TOUCH, pair[1][0] - TOUCH]);
+    Region { islands: between.filter(|[low, high]| high - low > width).map(lane).collect() }
+}
+
+/// The least and the greatest place of some points on an axis, in mm.
+fn extent(points: &[Point], axis: DVec2) -> [f64; 2] {
+    let places = points.iter().map(|p| p.to_mm().dot(axis));
+    places.fold([f64::MAX, f64::MIN], |[low, high], place| [low.min(place), high.max(place)])
+}
