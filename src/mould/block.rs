@@ -7,12 +7,13 @@ use glam::{DVec3, Vec3};
 
 use super::MouldError;
 use super::cavity::{Cavity, shells};
+use super::distance::Wall;
 use super::relax::{Line, Site};
 use super::rings::Offset;
-use super::sheet::{CUT_PLAY, Sheet};
+use super::sheet::{CUT_PLAY, Sheet, normal};
 use super::sizes::{MouldOptions, Sizes};
-use super::{circuit, skin};
-use crate::multilink::{MultiLink, SquarePatch, Triangulation, curve};
+use super::{circuit, draw, skin};
+use crate::multilink::{SquarePatch, Triangulation, curve};
 use crate::notice::Notice;
 use crate::solid::{Bounds, Solid};
 
@@ -71,26 +72,21 @@ pub fn build(part: &Solid, options: &MouldOptions) -> Result<Mould, MouldError> 
             ]
         }
     };
-    let offset = Offset::new(&cavity, &sizes)?;
+    let with_sprue = Bounds { min: cavity.bounds.min.with_z(floor), ..cavity.bounds };
+    let offset = Offset::new(&cavity.wall, &cavity.gate, with_sprue, &sizes)?;
     let mut channels = SquarePatch::default();
     for (name, block, draw) in pieces {
         let title = if options.parting.is_some() { format!("{name} half") } else { name.to_owned() };
-        let site = Site { sizes: &sizes, wall: &cavity.wall, block };
-        let circuit = lay(&site, &offset, draw, options.depth)?.ok_or_else(|| {
-            MouldError::Sizes(format!(
-                "no circuit of these channels fits in the {title}: try a smaller diameter, or a greater depth or pitch"
-            ))
-        })?;
-        let skin = skin::sweep(&circuit.centre_line, options.diameter, options.section, sizes.tolerance);
-        skin.check().map_err(|_| MouldError::Unsound("a channel's skin is torn"))?;
+        let site = Site { sizes: &sizes, wall: &cavity.wall, block, shape: None };
+        let circuit = lay(&site, &offset, draw, options.depth)?.ok_or_else(|| no_circuit(&title))?;
+        let skin = skin::sweep(&circuit.centre_line, options.diameter, options.section, sizes.tolerance, None)?;
         let hollow = cavity.surface.beyond(if draw > 0.0 { block.min.z } else { block.max.z } as f32, draw);
-        let surface = assemble(&hollow, &skin, block)?;
-        mould.notices.extend(warnings(&title, &circuit, undercut(&hollow, draw), &surface));
+        let surface = assemble(&hollow, &skin, block, &|_| None)?;
+        let shells = shells(&surface);
+        mould.notices.extend(warnings(&title, &circuit, undercut(&hollow, &shells, &cavity.wall, draw), &shells));
         mould.parts.push((name.to_owned(), surface));
         mould.circuits.push(circuit);
-        let first = channels.points.len() as u32;
-        channels.squares.extend(skin.squares.iter().map(|square| square.map(|v| first + v)));
-        channels.points.extend(skin.points);
+        skin::gather(&mut channels, skin);
     }
     mould.channels = channels.triangulation();
     Ok(mould)
@@ -116,12 +112,16 @@ fn parting_height(cavity: &Cavity, parting: f64, sizes: &Sizes) -> Result<f64, M
     })
 }
 
+pub(super) fn no_circuit(title: &str) -> MouldError {
+    MouldError::Sizes(format!(
+        "no circuit of these channels fits in the {title}: try a smaller diameter, or a greater depth or pitch"
+    ))
+}
+
 /// The circuit of one piece, if there is room for one. It starts from the face on which the piece is opened.
-fn lay(site: &Site, offset: &Offset, draw: f64, depth: f64) -> Result<Option<Circuit>, MouldError> {
-    let (sizes, block) = (site.sizes, site.block);
-    let cover = sizes.cover.min(block.size().z / 2.0);
-    let first = if draw > 0.0 { block.min.z + cover } else { block.max.z - cover };
-    let Some(centre_line) = circuit::join(site, offset.rings(site, first, draw)?) else { return Ok(None) };
+pub(super) fn lay(site: &Site, offset: &Offset, draw: f64, depth: f64) -> Result<Option<Circuit>, MouldError> {
+    let room = offset.room(site);
+    let Some(centre_line) = circuit::join(site, offset.rings(site, &room, draw)?) else { return Ok(None) };
 
     // Each change was checked where it was made. This checks the whole, all but the straight ends in the outer wall.
     let mut whole = Line::new(&centre_line, false, true);
@@ -139,38 +139,50 @@ fn lay(site: &Site, offset: &Offset, draw: f64, depth: f64) -> Result<Option<Cir
         length: curve::length(&centre_line),
         least_depth: depths.iter().copied().fold(f64::INFINITY, f64::min),
         at_depth: depths.iter().filter(|&&found| found <= AT_DEPTH * depth).count() as f64 / depths.len() as f64,
-        coverage: offset.coverage(site, &centre_line),
+        coverage: offset.coverage(site, &room, &centre_line),
         centre_line,
     }))
 }
 
 /// The surface of a piece: its hollow and its channel turned inside out, and what they leave of the block's faces.
-fn assemble(hollow: &Sheet, skin: &SquarePatch, block: Bounds) -> Result<Triangulation, MouldError> {
+/// The hollow's triangles come first. `reached` is as for [`Sheet::close_in_box`].
+pub(super) fn assemble(
+    hollow: &Sheet,
+    skin: &SquarePatch,
+    block: Bounds,
+    reached: &dyn Fn(Vec3) -> Option<Vec3>,
+) -> Result<Triangulation, MouldError> {
     let mut sheet = Sheet::default();
-    for [a, b, c] in hollow.corners() {
-        sheet.add(&[a, c, b]);
-    }
+    sheet.append_reversed(hollow);
     for &[a, b, c, d] in &skin.squares[skin::END_SQUARES..] {
         sheet.add(&[a, d, c, b].map(|v| skin.points[v as usize].as_vec3()));
     }
-    let closed = sheet.close_in_box(block.min.as_vec3(), block.max.as_vec3());
+    let closed = sheet.close_in_box(block.min.as_vec3(), block.max.as_vec3(), reached);
     let surface = closed.map(|()| sheet.linked()).filter(Triangulation::is_watertight);
     surface.ok_or(MouldError::Unsound("its surface is not watertight"))
 }
 
-/// The share of a hollow's area that hooks round the casting when the piece is drawn off.
-fn undercut(hollow: &Sheet, draw: f64) -> f64 {
+/// The share of a hollow's area that hooks round the casting when the piece is drawn off. A loose core, which is
+/// any of the piece's `shells` but the largest, is drawn the other way.
+fn undercut(hollow: &Sheet, shells: &[(Vec<u32>, f64)], casting: &Wall, draw: f64) -> f64 {
+    let largest = shells.iter().map(|shell| shell.1).fold(0.0, f64::max);
+    let mut draws = vec![draw; hollow.triangles.len()];
+    for &triangle in shells.iter().filter(|shell| shell.1 < largest).flat_map(|shell| &shell.0) {
+        if let Some(own) = draws.get_mut(triangle as usize) {
+            *own = -draw;
+        }
+    }
     let (mut hooked, mut whole) = (0.0, f64::MIN_POSITIVE);
-    for normal in hollow.corners().map(|[a, b, c]: [Vec3; 3]| (b - a).as_dvec3().cross((c - a).as_dvec3())) {
-        whole += normal.length();
-        if normal.z * draw < -UNDERCUT_SINE * normal.length() {
-            hooked += normal.length();
+    for (facet, draw) in hollow.facets().zip(draws) {
+        whole += draw::area(facet);
+        if normal(facet).normalize_or_zero().z * draw < -UNDERCUT_SINE && draw::catches(casting, facet, draw) {
+            hooked += draw::area(facet);
         }
     }
     hooked / whole
 }
 
-fn warnings(title: &str, circuit: &Circuit, undercut: f64, surface: &Triangulation) -> Vec<Notice> {
+fn warnings(title: &str, circuit: &Circuit, undercut: f64, shells: &[(Vec<u32>, f64)]) -> Vec<Notice> {
     let mut notices = Vec::new();
     if circuit.coverage < GOOD_COVERAGE {
         let message = format!(
@@ -188,7 +200,6 @@ fn warnings(title: &str, circuit: &Circuit, undercut: f64, surface: &Triangulati
         );
         notices.push(Notice::new("mould_undercut", message));
     }
-    let shells = shells(surface);
     if shells.iter().filter(|shell| shell.1 > 0.0).count() > 1 {
         let message = format!("The {title} has a loose core, which must be held in place while it is filled.");
         notices.push(Notice::new("mould_loose_core", message));

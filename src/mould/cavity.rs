@@ -42,34 +42,12 @@ pub(super) struct Cavity {
 impl Cavity {
     /// `margin` is the length of a sprue, if one is needed.
     pub fn new(part: &Solid, diameter: f64, margin: f64, notices: &mut Vec<Notice>) -> Result<Self, MouldError> {
-        let surface = part.surface()?;
-        let bounds = Bounds::of_vertices(surface.points());
-        let size = bounds.size();
-        if size.max_element() < diameter || size.min_element() < 10.0 * CUT_PLAY {
-            return Err(MouldError::Sizes(format!(
-                "the part is only {:.3} × {:.3} × {:.3} mm, too small for channels {diameter} mm wide: if it is in \
-                 metres or inches, scale it first",
-                size.x, size.y, size.z
-            )));
-        }
-        if bounds.min.abs().max(bounds.max.abs()).max_element() > MAX_REACH {
-            return Err(MouldError::Limit(format!("the part must lie within {MAX_REACH} mm of the origin")));
-        }
-        if let Some(cavity) = Self::round(&surface, bounds, margin, notices) {
-            return Ok(cavity);
-        }
-        let message = "The part's shells overlap or touch, so the cavity is a resampled copy of their union.";
-        notices.push(Notice::new("mould_resampled", message));
-        let united = Solid::Boolean(Operation::Union, vec![part.clone()]).surface()?;
-        let bounds = Bounds::of_vertices(united.points());
-        Self::round(&united, bounds, margin, notices)
-            .ok_or_else(|| MouldError::Part("its surface has holes, or touches or crosses itself".to_owned()))
+        from_skin(part, diameter, notices, &|skin, notices| Self::round(skin, margin, notices))
     }
 
-    /// None if the surface is not one clean skin.
-    fn round(part: &Triangulation, bounds: Bounds, margin: f64, notices: &mut Vec<Notice>) -> Option<Self> {
-        let (whole, hollow) = outer_shells(part);
-        let linked = Some(whole.linked()).filter(|linked| is_one_skin(linked, bounds))?;
+    /// None if the surface cannot be opened cleanly.
+    fn round(skin: Skin, margin: f64, notices: &mut Vec<Notice>) -> Option<Self> {
+        let Skin { sheet: whole, linked, bounds } = skin;
         let base = bounds.min.z + 2.0 * CUT_PLAY;
         let areas = section_areas(&linked, &[base, base + BASE_RISE.min(bounds.size().z / 2.0)]);
         let (mut surface, gate_height) = if areas[0].0 > areas[1].0 / 2.0 {
@@ -85,9 +63,6 @@ impl Cavity {
         }
         let mut closed = surface.clone();
         closed.cap(&surface.rim(), 2, false)?;
-        if hollow {
-            notices.push(Notice::new("mould_hollow", "The part has sealed hollows, which a casting will not have."));
-        }
         if let Some(height) = gate_height {
             let message = format!(
                 "The part has no flat base, so a sprue through the underside of the block joins it at its lowest \
@@ -96,9 +71,56 @@ impl Cavity {
             notices.push(Notice::new("mould_gate", message));
         }
         let sprue = &surface.triangles[gate_height.map_or(surface.triangles.len(), |_| first_of_sprue)..];
-        let (wall, gate) = (Wall::new(&closed.points, &closed.triangles), Wall::new(&surface.points, sprue));
+        let (wall, gate) = (closed.wall(), Wall::new(&surface.points, sprue));
         Some(Self { bounds, floor, surface, wall, gate })
     }
+}
+
+/// A part's outer surface, which is watertight and encloses nothing twice.
+pub(super) struct Skin {
+    pub sheet: Sheet,
+    pub linked: Triangulation,
+    pub bounds: Bounds,
+}
+
+/// What `make` makes of a part's own skin or, failing that, of a resampled copy.
+pub(super) fn from_skin<T>(
+    part: &Solid,
+    diameter: f64,
+    notices: &mut Vec<Notice>,
+    make: &dyn Fn(Skin, &mut Vec<Notice>) -> Option<T>,
+) -> Result<T, MouldError> {
+    let surface = part.surface()?;
+    let bounds = Bounds::of_vertices(surface.points());
+    let size = bounds.size();
+    if size.max_element() < diameter || size.min_element() < 10.0 * CUT_PLAY {
+        return Err(MouldError::Sizes(format!(
+            "the part is only {:.3} × {:.3} × {:.3} mm, too small for channels {diameter} mm wide: if it is in \
+                 metres or inches, scale it first",
+            size.x, size.y, size.z
+        )));
+    }
+    if bounds.min.abs().max(bounds.max.abs()).max_element() > MAX_REACH {
+        return Err(MouldError::Limit(format!("the part must lie within {MAX_REACH} mm of the origin")));
+    }
+    let attempt = |surface: &Triangulation, notices: &mut Vec<Notice>| {
+        let ((sheet, is_hollow), bounds) = (outer_shells(surface), Bounds::of_vertices(surface.points()));
+        let linked = Some(sheet.linked()).filter(|linked| is_one_skin(linked, bounds))?;
+        let first_own = notices.len();
+        let made = make(Skin { sheet, linked, bounds }, notices)?;
+        if is_hollow {
+            let message = "The part has sealed hollows, which a casting will not have.";
+            notices.insert(first_own, Notice::new("mould_hollow", message));
+        }
+        Some(made)
+    };
+    if let Some(made) = attempt(&surface, notices) {
+        return Ok(made);
+    }
+    let message = "The part's shells overlap or touch, so the cavity is a resampled copy of their union.";
+    notices.push(Notice::new("mould_resampled", message));
+    attempt(&Solid::Boolean(Operation::Union, vec![part.clone()]).surface()?, notices)
+        .ok_or_else(|| MouldError::Part("its surface has holes, or touches or crosses itself".to_owned()))
 }
 
 /// The triangles and the signed volume of each connected surface.

@@ -8,6 +8,7 @@ use std::f64::consts::PI;
 
 use glam::DVec3;
 
+use super::ports;
 use super::relax::{Line, Site, Station};
 use super::sizes::Sizes;
 use crate::multilink::curve;
@@ -17,6 +18,9 @@ const TRIES: usize = 12;
 
 /// Ports are this many channel widths apart where there is room, so that hose fittings go side by side.
 const PORT_WIDTHS: f64 = 2.5;
+
+/// A lead that must swerve to its port counts as this much longer for each millimetre of that.
+const DETOUR_COST: f64 = 2.0;
 
 /// One open centre line from face to face, through as many of the rings as can be joined.
 pub(super) fn join(site: &Site, mut rings: Vec<Vec<DVec3>>) -> Option<Vec<DVec3>> {
@@ -150,38 +154,33 @@ fn crossing(site: &Site, from: DVec3, to: DVec3) -> Vec<Station> {
     Line::new(&points[1..points.len() - 1], false, true).stations
 }
 
-/// Opens a ring and leads both ends straight out to the nearest side of the block that they can reach.
+/// Opens a ring and leads both ends out to the nearest side of the block that they can reach.
 fn lead_out(site: &Site, ring: &[DVec3]) -> Option<Vec<DVec3>> {
     let sizes = site.sizes;
-    [(PORT_WIDTHS * 2.0 * sizes.reach).max(1.5 * sizes.spacing), 1.2 * sizes.spacing].into_iter().find_map(|width| {
+    let usual = site.shape.map_or(PORT_WIDTHS * 2.0 * sizes.reach, |shape| shape.socket.spacing());
+    [usual.max(1.5 * sizes.spacing), 1.2 * sizes.spacing].into_iter().find_map(|width| {
         let (mut exits, mut candidates) = (Vec::new(), Vec::new());
         for gap in gaps(ring, width, sizes) {
             for (axis, face) in [0, 1].into_iter().flat_map(|i| [(i, site.block.min[i]), (i, site.block.max[i])]) {
                 let (across, length) = (gap.across(), (face - gap.at(0)[axis]).abs());
                 if across.reject_from_normalized(DVec3::AXES[axis]).length() > sizes.spacing {
-                    candidates.push((length + across[axis].abs() + sizes.pitch * gap.crookedness(), gap.at(0)));
-                    exits.push((gap, axis, face));
+                    let ends = [1, -1].map(|side| gap.at(side * gap.half as isize));
+                    let Some((ports, detour)) = ports::place(site, ends, axis, face) else { continue };
+                    let awkward = across[axis].abs() + sizes.pitch * gap.crookedness() + DETOUR_COST * detour;
+                    candidates.push((length + awkward, gap.at(0)));
+                    exits.push((gap, axis, ports));
                 }
             }
         }
         shortlist(candidates, sizes.spacing).into_iter().find_map(|choice| {
-            let (gap, axis, face) = exits[choice];
+            let (gap, axis, [first, last]) = exits[choice];
             let rest = gap.rest(sizes);
-            let (mut inlet, outlet) = (lead(site, rest[0].at, axis, face)?, lead(site, rest.last()?.at, axis, face)?);
+            let mut inlet = ports::lead(site, rest[0].at, first, axis)?;
+            let outlet = ports::lead(site, rest.last()?.at, last, axis)?;
             inlet.reverse();
             let mut line = Line { stations: [inlet, rest, outlet].concat(), closed: false };
-            site.settle(&mut line, &[], false).ok().map(|()| line.points())
+            site.settle(&mut line, &[], false).ok()?;
+            Some(line.points()).filter(|points| ports::are_clear(site, points, axis))
         })
     })
-}
-
-/// The stations after `from` on the way to a face, unless the cavity is in the way. Those in the block's outer wall
-/// are fixed, so that the port is square to the face.
-fn lead(site: &Site, from: DVec3, axis: usize, face: f64) -> Option<Vec<Station>> {
-    let (sizes, mut port) = (site.sizes, from);
-    port[axis] = face;
-    let points = curve::resample(&[from, port], sizes.steps(from.distance(port)));
-    let blocked = points.iter().any(|&p| site.wall.is_within(p, 0.9 * sizes.depth));
-    let station = |&at: &DVec3| Station { at, free: at.distance(port) > sizes.least_cover };
-    (!blocked).then(|| points[1..].iter().map(station).collect())
 }

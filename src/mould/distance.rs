@@ -1,4 +1,4 @@
-//! The exact distance from a point to a set of triangles, through a tree of boxes.
+//! The exact distance from a point to a set of triangles, and what lies above or below it, through a tree of boxes.
 
 use glam::{DVec3, Vec3};
 
@@ -27,6 +27,7 @@ impl Node {
 }
 
 /// Triangles that can be asked for their nearest point.
+#[derive(Default)]
 pub(super) struct Wall {
     nodes: Vec<Node>,
     triangles: Vec<[Vec3; 3]>,
@@ -101,6 +102,34 @@ impl Wall {
         p
     }
 
+    /// How many triangles lie straight above `p` if `way` is 1, or below it if that is -1.
+    pub fn crossings(&self, p: DVec3, way: f64) -> usize {
+        let (mut stack, mut height, mut count) = ([0; MAX_DEPTH], usize::from(!self.nodes.is_empty()), 0);
+        while height > 0 {
+            height -= 1;
+            let (at, node) = (stack[height], &self.nodes[stack[height]]);
+            let (min, max) = (node.min.as_dvec3(), node.max.as_dvec3());
+            let is_behind = if way > 0.0 { max.z < p.z } else { min.z > p.z };
+            if is_behind || p.x < min.x || p.x > max.x || p.y < min.y || p.y > max.y {
+                continue;
+            }
+            if node.triangles == 0 {
+                (stack[height], stack[height + 1]) = (at + 1, node.index as usize);
+                height += 2;
+                continue;
+            }
+            let leaf = &self.triangles[node.index as usize..][..node.triangles as usize];
+            count +=
+                leaf.iter().filter_map(|triangle| height_over(p, triangle)).filter(|z| (z - p.z) * way > 0.0).count();
+        }
+        count
+    }
+
+    /// Whether `p` is inside a closed wall.
+    pub fn encloses(&self, p: DVec3) -> bool {
+        self.crossings(p, 1.0) % 2 == 1
+    }
+
     fn search(&self, p: DVec3, limit: f64, any_will_do: bool) -> Option<DVec3> {
         let (mut best, mut foot) = (limit * limit, None);
         let mut stack = [(0, self.nodes.first()?.distance_squared(p)); MAX_DEPTH];
@@ -130,6 +159,21 @@ impl Wall {
         }
         foot
     }
+}
+
+/// The height of a triangle where `p` is, if it covers that place. Of two that share an edge, just one covers it.
+fn height_over(p: DVec3, triangle: &[Vec3; 3]) -> Option<f64> {
+    let (mut left, mut right) = (None, None);
+    for i in 0..3 {
+        let (a, b) = (triangle[i].as_dvec3(), triangle[(i + 1) % 3].as_dvec3());
+        let (low, high) = if a.y < b.y { (a, b) } else { (b, a) };
+        if (low.y..high.y).contains(&p.y) {
+            let crossing = low.lerp(high, (p.y - low.y) / (high.y - low.y));
+            *(if crossing.x > p.x { &mut right } else { &mut left }) = Some(crossing);
+        }
+    }
+    let (left, right): (DVec3, DVec3) = left.zip(right)?;
+    Some(left.z + (right.z - left.z) * (p.x - left.x) / (right.x - left.x))
 }
 
 #[inline]

@@ -7,8 +7,7 @@ use std::f64::consts::PI;
 
 use glam::{DVec3, Vec3};
 
-use super::distance::nearest_on_triangle;
-use super::halve::{MAX_ROUNDS, edges, halve, long_edges};
+use super::halve::{near_edges, refined};
 use super::sheet::Sheet;
 
 /// The dome's radius, in mm, and the most that it may be as a share of the part's width.
@@ -19,14 +18,14 @@ const RADIUS_SHARE: f64 = 1.0 / 6.0;
 const HEIGHT_SHARE: f64 = 0.2;
 
 /// A vertex nearer the dome than this, in mm, is taken to be this far from it, so that the cut leaves no slivers.
-const SLIVER: f64 = 0.002;
+pub(super) const SLIVER: f64 = 0.002;
 
 /// A closed surface of this `size` with a gate in it, and the height of the dome. None if no dome gives a clean rim.
 pub(super) fn open(part: &Sheet, size: DVec3) -> Option<(Sheet, f64)> {
     let lowest = part.points.iter().min_by(|a, b| a.z.total_cmp(&b.z))?.as_dvec3();
     let radius = RADIUS.min(RADIUS_SHARE * size.x.max(size.y));
     let tallest = (2.0 * radius).min(HEIGHT_SHARE * size.z);
-    let part = refined(part, lowest, radius + tallest, radius / 6.0);
+    let [part] = refined([part], &near_edges(lowest, radius + tallest, radius / 6.0));
     let above_dome = |p: Vec3, height: f64| {
         let p = p.as_dvec3() - lowest;
         let above = p.z - height * (1.0 - p.truncate().length_squared() / (radius * radius));
@@ -46,29 +45,4 @@ pub(super) fn open(part: &Sheet, size: DVec3) -> Option<(Sheet, f64)> {
         }
     }
     best.map(|(_, height)| (part.kept(&|p| above_dome(p, height)), height))
-}
-
-/// The same surface with no edge longer than `grain` within `reach` of a place.
-fn refined(part: &Sheet, place: DVec3, reach: f64, grain: f64) -> Sheet {
-    let mut points: Vec<DVec3> = part.points.iter().map(|p| p.as_dvec3()).collect();
-    let (mut triangles, mut tested) = (part.triangles.clone(), 0);
-    for _ in 0..MAX_ROUNDS {
-        let mut chosen = Vec::new();
-        for &triangle in &triangles[tested..] {
-            let corners = triangle.map(|v| points[v as usize]);
-            if nearest_on_triangle(place, &corners.map(|p| p.as_vec3())).distance(place) < reach {
-                let (lengths, long) = long_edges(corners);
-                chosen.extend((0..3).filter(|&i| long[i] && lengths[i] > grain).map(|i| edges(triangle)[i]));
-            }
-        }
-        if chosen.is_empty() {
-            break;
-        }
-        tested = halve(&mut points, &mut triangles, &chosen);
-    }
-    let mut sheet = Sheet::default();
-    for triangle in triangles {
-        sheet.add(&triangle.map(|v| points[v as usize].as_vec3()));
-    }
-    sheet
 }

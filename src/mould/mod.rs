@@ -6,6 +6,9 @@
 //! sweeps that into a `skin` and closes it all in a `block`. No mesh booleans are needed, since `relax` keeps the
 //! channels clear of everything else.
 //!
+//! [`halves`] makes a mould that opens. It finds the `parting` by how each face can `draw`, and makes two `blank`s with
+//! `runs` for the gate and vents, a parting `face` and `fittings`. Each then gets a circuit as above, with `ports`.
+//!
 //! ```
 //! use glam::DVec3;
 //! use isoslice::mould::{self, MouldOptions, Section};
@@ -23,24 +26,34 @@
 //! ```
 
 mod bands;
+mod blank;
 mod block;
 mod cavity;
 mod circuit;
+mod cooling;
 mod curves;
 mod distance;
+mod draw;
+mod face;
 mod field;
+mod fittings;
 mod gate;
 mod geodesic;
 mod halve;
+mod halves;
 mod near;
+mod parting;
+mod ports;
 mod relax;
 mod rings;
+mod runs;
 mod sheet;
 mod sizes;
 mod skin;
 
 pub use block::{Circuit, Mould, build};
 pub use curves::{DEFAULT_TOLERANCE, contours};
+pub use halves::{Half, Halves, Role, halves};
 pub use sizes::{MIN_WALL, MouldOptions, Section};
 
 pub use crate::multilink::LevelCurve;

@@ -9,6 +9,7 @@ use std::f64::consts::PI;
 use glam::DVec3;
 
 use super::distance::Wall;
+use super::fittings::Socket;
 use super::near::Near;
 use super::sizes::{STRETCH, Sizes, clearance};
 use crate::multilink::curve;
@@ -125,9 +126,37 @@ pub(super) struct Site<'a> {
     /// The cavity.
     pub wall: &'a Wall,
     pub block: Bounds,
+    /// None if the piece is a plain box, with plain holes for ports.
+    pub shape: Option<&'a Shape>,
+}
+
+/// What makes a half of a mould more than a box.
+pub(super) struct Shape {
+    /// The way that it is drawn off: 1 for up, and -1 for down.
+    pub draw: f64,
+    /// All that closes it on the side of the other half, the cavity included.
+    pub face: Wall,
+    /// The rest of that: the parting surface, with its runs, keys and bolt holes.
+    pub keep_out: Wall,
+    pub socket: Socket,
 }
 
 impl Site<'_> {
+    /// How far `p` is inside the places that have a channel's usual cover, or up to a pitch outside them.
+    pub fn cover_to_spare(&self, p: DVec3) -> f64 {
+        let in_block = (p.z - self.block.min.z).min(self.block.max.z - p.z);
+        let in_shape = self.shape.map_or(f64::INFINITY, |shape| {
+            let distance = shape.keep_out.distance_up_to(p, self.sizes.cover + self.sizes.pitch);
+            if shape.face.crossings(p, shape.draw) % 2 == 0 { distance } else { -distance }
+        });
+        in_block.min(in_shape) - self.sizes.cover
+    }
+
+    /// Whether `p` is within `distance` of the parting surface or of anything in it.
+    pub fn is_kept_out(&self, p: DVec3, distance: f64) -> bool {
+        self.shape.is_some_and(|shape| shape.keep_out.is_within(p, distance))
+    }
+
     /// Where a centre line may be.
     fn room(&self) -> Bounds {
         self.block.grown(-self.sizes.least_cover)
@@ -193,6 +222,10 @@ impl Site<'_> {
         if too_deep < 0.0 || draw && inwards(moved).length() < 1.08 * allowed {
             at = moved;
         }
+        let aim = sizes.least_cover + sizes.step / 4.0;
+        if let Some(shape) = self.shape.filter(|shape| shape.keep_out.is_within(at, aim)) {
+            at = shape.keep_out.project(at, aim);
+        }
         let room = self.room();
         at.max(room.min).min(room.max)
     }
@@ -213,10 +246,11 @@ impl Site<'_> {
             if station.free {
                 // A step whose ends are this far from the wall cannot pass nearer than the least depth.
                 let half_step = station.at.distance(line.at(i, -1)).max(station.at.distance(line.at(i, 1))) / 2.0;
-                let needed = (sizes.least_depth * sizes.least_depth + half_step * half_step).sqrt();
+                let needed = |least: f64| (least * least + half_step * half_step).sqrt();
                 sound = self.has_room_for(station.at)
                     && half_step <= STRETCH * sizes.step / 2.0
-                    && !self.wall.is_within(station.at, needed);
+                    && !self.wall.is_within(station.at, needed(sizes.least_depth))
+                    && !self.is_kept_out(station.at, needed(sizes.least_cover));
                 near.visit(station.at, |_, _, _| sound = false);
             }
             let has_two_bends = line.closed || (1..count - 2).contains(&i);

@@ -9,12 +9,13 @@ use std::f64::consts::PI;
 use glam::DVec3;
 
 use super::MouldError;
-use super::cavity::Cavity;
+use super::distance::Wall;
 use super::near::Near;
 use super::relax::{Line, Site};
 use super::sizes::Sizes;
 use crate::multilink::isoslice::{Crossing, iso_slice};
 use crate::multilink::{Triangulation, Voxels, curve, orbits};
+use crate::solid::Bounds;
 
 /// The most steps of centre line in a piece. It bounds the time and the size of the file.
 const MAX_STEPS: f64 = 80_000.0;
@@ -41,9 +42,9 @@ pub(super) struct Offset {
 }
 
 impl Offset {
-    pub fn new(cavity: &Cavity, sizes: &Sizes) -> Result<Self, MouldError> {
-        let Cavity { wall, gate, bounds, floor, .. } = cavity;
-        let (min, max) = (bounds.min.with_z(f64::from(*floor)) - sizes.depth, bounds.max + sizes.depth);
+    /// `bounds` are those of the cavity's `wall`, and `gate` is any part of it that is a sprue.
+    pub fn new(wall: &Wall, gate: &Wall, bounds: Bounds, sizes: &Sizes) -> Result<Self, MouldError> {
+        let Bounds { min, max } = bounds.grown(sizes.depth);
         let cell = (sizes.pitch / 5.0).min(sizes.depth / 2.0);
         let cell = cell.max(libm::cbrt((max - min).element_product() / MAX_SAMPLES));
         // A coarser grid could step right through a thin part, or over a ring.
@@ -72,9 +73,8 @@ impl Offset {
     }
 
     /// How far each point is inside the part of the surface that a piece's channels may use.
-    fn room(&self, site: &Site) -> Vec<f64> {
-        let (low, high) = (site.block.min.z + site.sizes.cover, site.block.max.z - site.sizes.cover);
-        self.points.iter().zip(&self.clear_of_gate).map(|(p, gate)| gate.min(p.z - low).min(high - p.z)).collect()
+    pub fn room(&self, site: &Site) -> Vec<f64> {
+        self.points.iter().zip(&self.clear_of_gate).map(|(&p, gate)| gate.min(site.cover_to_spare(p))).collect()
     }
 
     fn contours(&self, heights: &[f64]) -> Vec<Vec<DVec3>> {
@@ -89,25 +89,28 @@ impl Offset {
         }
     }
 
-    /// The share of a piece's usable surface that is within a pitch of a centre line.
-    pub fn coverage(&self, site: &Site, line: &[DVec3]) -> f64 {
-        let (room, mut distances) = (self.room(site), vec![f64::INFINITY; self.points.len()]);
+    /// The share of a piece's usable surface, where there is `room`, that is within a pitch of a centre line.
+    pub fn coverage(&self, site: &Site, room: &[f64], line: &[DVec3]) -> f64 {
+        let mut distances = vec![f64::INFINITY; self.points.len()];
         self.measure_from(line, site.sizes, &mut distances);
         let bare = self.area(&|v| room[v] > 0.0 && distances[v] > site.sizes.pitch);
         1.0 - bare / self.area(&|v| room[v] > 0.0).max(f64::MIN_POSITIVE)
     }
 
-    /// Sound rings that cover a piece, starting with the contour at height `first` and going up from there if
-    /// `onwards` is 1, or down if it is -1. Where that height has only a sprue, they start round the gate.
-    pub fn rings(&self, site: &Site, first: f64, onwards: f64) -> Result<Vec<Vec<DVec3>>, MouldError> {
-        let (sizes, room) = (site.sizes, self.room(site));
+    /// Sound rings that cover a piece where it has `room`, going up if `onwards` is 1, or down if it is -1. In a
+    /// plain box they start with a level contour or, where that height has only a sprue, round the gate. In a half
+    /// they start along its parting surface.
+    pub fn rings(&self, site: &Site, room: &[f64], onwards: f64) -> Result<Vec<Vec<DVec3>>, MouldError> {
+        let (sizes, block) = (site.sizes, site.block);
         if self.area(&|v| room[v] > 0.0) / sizes.pitch > MAX_STEPS * sizes.step {
             return Err(too_fine());
         }
         let mut rings: Vec<Vec<DVec3>> = Vec::new();
         let mut from_rings = vec![FOLLOWED * sizes.pitch; self.points.len()];
+        let cover = sizes.cover.min(block.size().z / 2.0);
+        let first = if onwards > 0.0 { block.min.z + cover } else { block.max.z - cover };
         let past_first = self.points.iter().zip(&self.clear_of_gate).map(|(p, gate)| gate.min(onwards * (p.z - first)));
-        let mut contours = self.contours(&past_first.collect::<Vec<_>>());
+        let mut contours = self.contours(&if site.shape.is_some() { room.to_vec() } else { past_first.collect() });
         for spacing in [sizes.pitch, (TOP_UP * sizes.pitch).max(sizes.spacing)] {
             // Contours that gave no ring count here too, so that every turn of the loop uses up some of the surface.
             let mut from_tried = from_rings.clone();

@@ -6,6 +6,7 @@
 use glam::{DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
+use super::distance::Wall;
 use crate::geom::{Partition, Point, from_mm, monotone, to_mm};
 use crate::multilink::{OPEN, Triangulation};
 use crate::sort::{sort_key, sorted};
@@ -29,7 +30,7 @@ pub(super) fn on_grid(p: DVec3) -> Vec3 {
 }
 
 impl Sheet {
-    fn number(&mut self, p: Vec3) -> u32 {
+    pub fn number(&mut self, p: Vec3) -> u32 {
         // Adding zero makes -0 and 0 the same.
         *self.numbers.entry((p + 0.0).to_array().map(f32::to_bits)).or_insert_with(|| {
             self.points.push(p);
@@ -50,6 +51,38 @@ impl Sheet {
 
     pub fn corners(&self) -> impl Iterator<Item = [Vec3; 3]> + '_ {
         self.triangles.iter().map(|triangle| triangle.map(|v| self.points[v as usize]))
+    }
+
+    /// As [`Self::corners`], in full precision.
+    pub fn facets(&self) -> impl Iterator<Item = [DVec3; 3]> + '_ {
+        self.corners().map(|corners| corners.map(|p| p.as_dvec3()))
+    }
+
+    pub fn append(&mut self, other: &Self) {
+        other.corners().for_each(|corners| self.add(&corners));
+    }
+
+    /// Adds another sheet, turned inside out.
+    pub fn append_reversed(&mut self, other: &Self) {
+        other.corners().for_each(|[a, b, c]| self.add(&[a, c, b]));
+    }
+
+    /// Takes out the triangles that pass a test, which is given each one's number and corners.
+    pub fn take(&mut self, test: &dyn Fn(usize, [Vec3; 3]) -> bool) -> Self {
+        let (mut taken, mut numbers) = (Self::default(), 0..);
+        self.triangles.retain(|triangle| {
+            let corners = triangle.map(|v| self.points[v as usize]);
+            let goes = numbers.next().is_some_and(|number| test(number, corners));
+            if goes {
+                taken.add(&corners);
+            }
+            !goes
+        });
+        taken
+    }
+
+    pub fn wall(&self) -> Wall {
+        Wall::new(&self.points, &self.triangles)
     }
 
     pub fn linked(&self) -> Triangulation {
@@ -85,8 +118,14 @@ impl Sheet {
     /// What lies where a function, taken as linear on each triangle, is not negative.
     pub fn kept(&self, function: &dyn Fn(Vec3) -> f64) -> Self {
         let values: Vec<f64> = self.points.iter().map(|&p| function(p)).collect();
+        self.clipped(&self.triangles, &values).without_short_rim_edges()
+    }
+
+    /// What lies of some of its `triangles` where the points' `values` are not negative. With the values negated, the
+    /// rest is given, and the two have the very same points along the cut.
+    pub fn clipped(&self, triangles: &[[u32; 3]], values: &[f64]) -> Self {
         let (mut kept, mut polygon) = (Self::default(), Vec::new());
-        for triangle in &self.triangles {
+        for triangle in triangles {
             let corners = triangle.map(|v| (self.points[v as usize], values[v as usize]));
             polygon.clear();
             for (from, to) in [0, 1, 2].map(|i| (corners[i], corners[(i + 1) % 3])) {
@@ -95,13 +134,13 @@ impl Sheet {
                 }
                 if (from.1 >= 0.0) != (to.1 >= 0.0) {
                     // From the same end in both of the edge's triangles, so that they get the same point.
-                    let (a, b) = if from.1 >= 0.0 { (from, to) } else { (to, from) };
+                    let (a, b) = if from.0.to_array() < to.0.to_array() { (from, to) } else { (to, from) };
                     polygon.push(on_grid(a.0.as_dvec3().lerp(b.0.as_dvec3(), a.1 / (a.1 - b.1))));
                 }
             }
             kept.add(&polygon);
         }
-        kept.without_short_rim_edges()
+        kept
     }
 
     fn without_short_rim_edges(self) -> Self {
@@ -134,6 +173,11 @@ impl Sheet {
         open.map(|a| [linked.vertex(Triangulation::theta(a)), linked.vertex(a)]).collect()
     }
 
+    /// The ends of each edge of [`Self::rim`].
+    pub fn rim_segments(&self) -> Vec<[Vec3; 2]> {
+        self.rim().into_iter().map(|edge| edge.map(|v| self.points[v as usize])).collect()
+    }
+
     /// Fills the area within `edges`, which lie in a plane across `axis`, with triangles that face along that axis
     /// if `forwards`, and against it if not. None if the edges touch or cross.
     pub fn cap(&mut self, edges: &[[u32; 2]], axis: usize, forwards: bool) -> Option<()> {
@@ -147,23 +191,34 @@ impl Sheet {
         Some(())
     }
 
-    /// Closes a surface whose rims all lie in the faces of a box, by adding what is left of those faces.
-    pub fn close_in_box(&mut self, min: Vec3, max: Vec3) -> Option<()> {
+    /// Closes a surface whose rims all lie in the faces of a box, by adding what is left of those faces. If the
+    /// surface spans the box in place of its top or bottom, `reached` gives its own points for those four corners.
+    pub fn close_in_box(&mut self, min: Vec3, max: Vec3, reached: &dyn Fn(Vec3) -> Option<Vec3>) -> Option<()> {
         let rim = self.rim();
         for (axis, forwards) in (0..3).flat_map(|axis| [(axis, false), (axis, true)]) {
             let (u, v) = face_axes(axis, forwards);
             let mut corner = if forwards { max } else { min };
             let corners = [(min, min), (max, min), (max, max), (min, max)].map(|(first, second)| {
                 (corner[u], corner[v]) = (first[u], second[v]);
-                self.number(corner)
+                (self.number(reached(corner).unwrap_or(corner)), reached(corner).is_some())
             });
             let in_face = |edge: &[u32; 2]| edge.iter().all(|&end| self.points[end as usize][axis] == corner[axis]);
             let mut edges: Vec<_> = rim.iter().copied().filter(in_face).collect();
-            edges.extend((0..4).map(|i| [corners[i], corners[(i + 1) % 4]]));
+            let sides = (0..4).map(|i| (corners[i], corners[(i + 1) % 4]));
+            edges.extend(sides.filter(|(from, to)| !(from.1 && to.1)).map(|(from, to)| [from.0, to.0]));
             self.cap(&edges, axis, forwards)?;
         }
         Some(())
     }
+}
+
+/// Twice a triangle's area, along its normal.
+pub(super) fn normal([a, b, c]: [DVec3; 3]) -> DVec3 {
+    (b - a).cross(c - a)
+}
+
+pub(super) fn centroid([a, b, c]: [DVec3; 3]) -> DVec3 {
+    (a + b + c) / 3.0
 }
 
 /// The axes that point right and up for someone who looks at a face from outside.

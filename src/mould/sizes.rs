@@ -129,6 +129,12 @@ impl Sizes {
         })
     }
 
+    /// For the halves of a mould. Behind a flat face of the part, the cover must be well under the depth, or a narrow
+    /// face would leave no room for a ring.
+    pub fn for_halves(self) -> Self {
+        Self { cover: self.cover.min(0.6 * self.depth).max(self.least_cover + self.step / 3.0), ..self }
+    }
+
     /// How many steps make up a length: at least one.
     pub fn steps(&self, length: f64) -> usize {
         ((length / self.step).round() as usize).max(1)
