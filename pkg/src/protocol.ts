@@ -13,6 +13,8 @@ import type {
   Layer,
   Matrix3,
   Model,
+  MouldHalf,
+  MouldHalves,
   MouldOptions,
   Notice,
   OpenedProject,
@@ -87,6 +89,10 @@ export interface Calls {
     placement: PlacementRef,
     options: Omit<MouldOptions, "signal">,
   ): { parts: { name: string; stl: Packed }[]; channels: Triangles; notices: Notice[] };
+  mouldHalves(
+    placement: PlacementRef,
+    options: Omit<MouldOptions, "signal">,
+  ): Omit<MouldHalves, "halves"> & { halves: (Omit<MouldHalf, "stl"> & { stl: Packed })[] };
   exportModel(placement: PlacementRef, format: string, settings: Settings, thickness: number | undefined): Packed;
   resolveSettings(settings: Settings): Awaited<ReturnType<Slicer["resolveSettings"]>>;
   readSettings(file: Packed): Settings;

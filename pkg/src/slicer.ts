@@ -217,6 +217,12 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
         parts: mould.parts.map(({ name, stl }) => ({ name, stl: new Blob([stl], { type: "model/stl" }) })),
       };
     },
+    async mouldHalves(placement, { signal, ...options }) {
+      const { halves, ...rest } = await withModel(placement, signal, (ref) =>
+        lead.call("mouldHalves", [ref, given(options)], { signal }),
+      );
+      return { ...rest, halves: halves.map((half) => ({ ...half, stl: new Blob([half.stl], { type: "model/stl" }) })) };
+    },
     async exportModel(placement, format, settings, { signal, thickness } = {}) {
       const plain = given(settings);
       const bytes = await withModel(placement, signal, (ref) =>

@@ -360,6 +360,46 @@ export interface Mould {
   notices: Notice[];
 }
 
+/** One half of a two-part mould, in the part's coordinates. */
+export interface MouldHalf {
+  name: "lower" | "upper";
+  /** The cavity half forms more of the part's outside, and the core half more of its inside. */
+  role: "cavity" | "core";
+  /** Binary STL, to save or load. */
+  stl: Blob;
+  surface: Triangles;
+  /** The part's surface that it forms, and the distance from each point of that to the coolant. */
+  cavity: Triangles;
+  distances: Float32Array;
+  /** Either can be the inlet. */
+  ports: [Vec3, Vec3];
+  /** The `transform` that lays it on its back, to be printed. */
+  faceUp: Matrix3;
+}
+
+export interface MouldHalves {
+  /** The lower and the upper. */
+  halves: MouldHalf[];
+  channels: Triangles;
+  /** Where a half would catch the part. It has no triangles if the part comes out. */
+  undercuts: Triangles;
+  /** The heights of the lowest and the highest point of the parting line. */
+  parting: [number, number];
+  fittings: {
+    /** Where they open in the sides of the block. */
+    gate: Vec3;
+    vents: Vec3[];
+    keys: Vec2[];
+    bolts: Vec2[];
+    /** Such as `M5` and `G1/8`. The ports have none if they are too wide for a common hose fitting. */
+    boltThread: string;
+    portThread: string | null;
+  };
+  /** For each half's placement: solid from the channels to the cavity, and no supports. */
+  settings: Settings;
+  notices: Notice[];
+}
+
 /** `svg` and `ssl` (the Stratasys slice file) hold planar layers. */
 export type ExportFormat = "stl" | "svg" | "ssl";
 
@@ -564,6 +604,8 @@ export interface Slicer {
   exportContours(contours: Contour[], format: "json" | "obj"): Promise<Blob>;
   /** A mould with cooling channels round the model, after its transform. */
   mould(placement: Placement, options: MouldOptions): Promise<Mould>;
+  /** A mould that opens along z, with keys, a gate, vents, bolt holes and ports. With no `parting`, it is found. */
+  mouldHalves(placement: Placement, options: MouldOptions): Promise<MouldHalves>;
   /** The model, after its transform, as a file. */
   exportModel(placement: Placement, format: ExportFormat, settings?: Settings, options?: ExportOptions): Promise<Blob>;
   /** Every setting's value, once the printer and material are applied. */

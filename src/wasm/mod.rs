@@ -6,6 +6,7 @@
 mod contents;
 mod convert;
 mod models;
+mod moulds;
 mod plates;
 mod projects;
 mod slicing;
