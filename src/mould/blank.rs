@@ -1,5 +1,7 @@
 //! The two halves before their channels are laid: the cavity, the gate and vents, the parting surface, keys and bolts.
 
+use std::cell::OnceCell;
+
 use glam::{DVec3, Vec3};
 
 use super::distance::Wall;
@@ -16,6 +18,12 @@ use crate::sort::{sort_key, sorted};
 
 /// If the part catches anyway, a parting that is not level must catch this many times less to be worth it.
 const WORTH_FOLLOWING: f64 = 1.25;
+
+/// A parting that catches less than this, in mm², is not bettered. It leaves room under what is reported.
+const FREE: f64 = NEGLIGIBLE / 10.0;
+
+/// Two estimates of one area differ by up to this factor.
+const SAMPLING_ERROR: f64 = 1.03;
 
 /// A parting surface that lies deeper than this in the part, in mm, would cut the casting.
 const GRAZE: f64 = 0.1;
@@ -48,13 +56,14 @@ pub(super) struct Stock<'a> {
 }
 
 impl Blanks {
-    /// By the first of the `methods` that frees the part or, if none does, by the one that catches least.
+    /// By the first of the `methods` that frees all that can be freed or, if none does, by the one that catches least.
     pub fn best(stock: &Stock, methods: &[Method]) -> Option<Self> {
-        let mut catching = Vec::new();
+        let (mut catching, hidden) = (Vec::new(), OnceCell::new());
+        let unavoidable = || *hidden.get_or_init(|| draw::hidden_area(stock.part, stock.wall));
         for &method in methods {
             let Some(sides) = parting::part(stock.part, stock.wall, method) else { continue };
             let caught: f64 = sides.iter().zip(DRAWS).map(|(side, way)| draw::caught_area(stock.wall, side, way)).sum();
-            if caught >= NEGLIGIBLE {
+            if caught >= FREE && caught >= FREE + SAMPLING_ERROR * unavoidable() {
                 let handicap = if matches!(method, Method::Outline { .. }) { WORTH_FOLLOWING } else { 1.0 };
                 catching.push((caught * handicap, method));
             } else if let Some(blanks) = Self::new(stock, sides) {

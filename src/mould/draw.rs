@@ -75,7 +75,7 @@ pub(super) fn caught_area(casting: &Wall, cavity: &Sheet, draw: f64) -> f64 {
 }
 
 /// Says where the halves would catch the `part`, and what would help. `caught` is for the lower and the upper half.
-pub(super) fn notice(part: &Sheet, caught: &[Vec<Facet>; 2]) -> Notice {
+pub(super) fn notice(part: &Sheet, caught: &[Vec<Facet>; 2], is_parting_given: bool) -> Notice {
     let all = caught.concat();
     let total: f64 = all.iter().copied().map(area).sum();
     let halves = match caught.each_ref().map(Vec::is_empty) {
@@ -90,7 +90,7 @@ pub(super) fn notice(part: &Sheet, caught: &[Vec<Facet>; 2]) -> Notice {
         "{halves} would catch on {total:.0} mm² of the part, near x, y, z = {}{more}, so a rigid casting will not come \
          out. {}",
         named.collect::<Vec<_>>().join(", ").replace("-0,", "0,").replace("-0)", "0)"),
-        advice(part, total)
+        advice(part, total, is_parting_given)
     );
     Notice::new("mould_undercut", message)
 }
@@ -119,23 +119,24 @@ fn places(facets: &[Facet], bounds: Bounds) -> Vec<(DVec3, f64)> {
     sorted(&places, |place| sort_key(-place.1))
 }
 
-/// The area of a part, once `turned`, that can be reached neither from above nor from below: no parting frees it.
-fn hidden_area(part: &Sheet, samples: &[(Facet, f64)], turned: fn(DVec3) -> DVec3) -> f64 {
-    let points: Vec<Vec3> = part.points.iter().map(|p| turned(p.as_dvec3()).as_vec3()).collect();
-    let wall = Wall::new(&points, &part.triangles);
-    let is_hidden = |facet: Facet| [1.0, -1.0].into_iter().all(|draw| catches(&wall, facet.map(turned), draw));
-    samples.iter().filter(|sample| is_hidden(sample.0)).map(|sample| sample.1).sum()
+/// The area of a part that can be reached neither from above nor from below. No parting frees it.
+pub(super) fn hidden_area(part: &Sheet, wall: &Wall) -> f64 {
+    let is_hidden = |facet: Facet| [1.0, -1.0].into_iter().all(|draw| catches(wall, facet, draw));
+    samples(part).into_iter().filter(|sample| is_hidden(sample.0)).map(|sample| sample.1).sum()
 }
 
 /// What to try. Another parting or a quarter turn is tried out first, and named only if it helps.
-fn advice(part: &Sheet, caught: f64) -> String {
+fn advice(part: &Sheet, caught: f64, is_parting_given: bool) -> String {
     const FLEXIBLE: &str = "cast it in a flexible material, or fill in what is undercut";
-    let samples = samples(part);
-    let about_x = hidden_area(part, &samples, |p| DVec3::new(p.x, -p.z, p.y));
-    let about_y = hidden_area(part, &samples, |p| DVec3::new(p.z, p.y, -p.x));
+    let hidden = |turn: fn(Vec3) -> Vec3| {
+        let mut turned = Sheet::default();
+        part.corners().for_each(|corners| turned.add(&corners.map(turn)));
+        hidden_area(&turned, &turned.wall())
+    };
+    let (about_x, about_y) = (hidden(|p| Vec3::new(p.x, -p.z, p.y)), hidden(|p| Vec3::new(p.z, p.y, -p.x)));
     let (axis, left) = if about_x <= about_y { ("x", about_x) } else { ("y", about_y) };
-    if hidden_area(part, &samples, |p| p) < NEGLIGIBLE {
-        "Another parting would free it: leave the parting height unset, or try another.".to_owned()
+    if is_parting_given && hidden(|p| p) < NEGLIGIBLE {
+        "Leave the parting to be found: nothing is undercut along z.".to_owned()
     } else if left < NEGLIGIBLE {
         format!("Turn the part 90° about {axis}: nothing is undercut that way.")
     } else if left < WORTH_TURNING * caught {

@@ -20,6 +20,9 @@ const ROUNDS: usize = 8;
 /// Sweeps of averaging after each halving. The coarse rounds have already settled the long waves.
 const SWEEPS: usize = 150;
 
+/// The most that a neighbour counts, and the inverse of the least: a sliver must not tie two points together.
+const STIFFEST: f64 = 30.0;
+
 /// Flipping ends by itself in exact arithmetic. This many flips for each triangle bound it under rounding.
 const FLIPS: usize = 400;
 
@@ -140,13 +143,21 @@ fn flood(points: &mut [DVec3], triangles: &[[u32; 3]], held: usize) {
     }
 }
 
-/// Moves each point after the `held` ones towards the mean height of its neighbours, of which the nearer count more.
+/// Moves each point after the `held` ones towards the mean height of its neighbours. They count by the cotangents of
+/// the angles across their edges, with which a plane stays one however uneven its triangles are.
 fn relax(points: &mut [DVec3], triangles: &[[u32; 3]], held: usize) {
+    let mut weights = FxHashMap::<[u32; 2], f64>::default();
+    for (&triangle, i) in triangles.iter().flat_map(|triangle| (0..3).map(move |i| (triangle, i))) {
+        let [from, to, apex] = [0, 1, 2].map(|by| points[triangle[(i + by) % 3] as usize].truncate());
+        let cotangent = (from - apex).dot(to - apex) / (from - apex).perp_dot(to - apex).max(f64::MIN_POSITIVE);
+        *weights.entry(edges(triangle)[i]).or_default() += cotangent.clamp(-STIFFEST, STIFFEST);
+    }
     let mut neighbours = vec![Vec::new(); points.len()];
-    for [a, b] in triangles.iter().flat_map(|&triangle| edges(triangle)).map(|edge| edge.map(|v| v as usize)) {
-        let weight = 1.0 / points[a].truncate().distance(points[b].truncate()).max(STACKED);
-        neighbours[a].push((b, weight));
-        neighbours[b].push((a, weight));
+    for edge in triangles.iter().flat_map(|&triangle| edges(triangle)) {
+        if let Some(weight) = weights.remove(&edge).map(|weight| weight.max(1.0 / STIFFEST)) {
+            neighbours[edge[0] as usize].push((edge[1] as usize, weight));
+            neighbours[edge[1] as usize].push((edge[0] as usize, weight));
+        }
     }
     for _ in 0..SWEEPS {
         for (v, around) in neighbours.iter().enumerate().skip(held) {

@@ -143,7 +143,7 @@ pub fn halves(part: &Solid, options: &MouldOptions) -> Result<Halves, MouldError
     };
     let halves = [half(0)?, half(1)?];
 
-    let undercuts = undercuts(&part, &wall, &blanks, &mut notices);
+    let undercuts = undercuts(&part, &wall, &blanks, options.parting.is_some(), &mut notices);
     for Half { name, surface, cavity, distances, .. } in &halves {
         if shells(surface).iter().filter(|shell| shell.1 > 0.0).count() > 1 {
             let message = format!("The {name} half has a loose core, which must be held in place while it is filled.");
@@ -208,7 +208,7 @@ fn parted(stock: &Stock, height: Option<f64>) -> Result<Blanks, MouldError> {
 }
 
 /// Where either half catches, with a warning if that is anywhere.
-fn undercuts(part: &Sheet, wall: &Wall, blanks: &Blanks, notices: &mut Vec<Notice>) -> Triangulation {
+fn undercuts(part: &Sheet, wall: &Wall, blanks: &Blanks, is_parting_given: bool, notices: &mut Vec<Notice>) -> Triangulation {
     let caught: [Vec<Facet>; 2] = [0, 1].map(|side| {
         draw::pieces(&blanks.cavity[side])
             .into_iter()
@@ -217,7 +217,7 @@ fn undercuts(part: &Sheet, wall: &Wall, blanks: &Blanks, notices: &mut Vec<Notic
     });
     let mut sheet = Sheet::default();
     if caught.iter().flatten().copied().map(draw::area).sum::<f64>() >= NEGLIGIBLE {
-        notices.push(draw::notice(part, &caught));
+        notices.push(draw::notice(part, &caught, is_parting_given));
         caught.iter().flatten().for_each(|piece| sheet.add(&piece.map(|p| p.as_vec3())));
     }
     sheet.linked()

@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 
 use super::cavity::shells;
 use super::distance::Wall;
-use super::draw::{catches, samples};
+use super::draw::{area, catches, samples};
 use super::gate::SLIVER;
 use super::halve::{long_edges, refined};
 use super::sheet::{CUT_PLAY, Sheet, centroid, normal};
@@ -79,7 +79,9 @@ pub(super) fn part(part: &Sheet, wall: &Wall, method: Method) -> Option<Sides> {
             let grain = grain(Bounds::of_vertices(&part.points));
             let [part] = refined([part], &|facet| {
                 let (lengths, long) = long_edges(facet.map(|p| p.with_z(0.0)));
-                let is_free = lean(facet).abs() < free || catches(wall, facet, lean(facet).signum());
+                // Halving a sliver only makes more slivers.
+                let is_free = area(facet) > grain * grain / 4.0
+                    && (lean(facet).abs() < free || catches(wall, facet, lean(facet).signum()));
                 [0, 1, 2].map(|i| is_free && long[i] && lengths[i] > grain)
             });
             cut(&part, &Bands::new(&part, wall, free).rises(&part, Some((slope, grain)))?)

@@ -36,8 +36,10 @@ const WIDTH_SHARE: f64 = 0.4;
 /// a thin wall a lower one.
 const DOMES: [f64; 6] = [0.6, 1.5, 3.0, 0.45, 0.3, 0.12];
 
-/// A dome will do if it opens this share of the rectangle round the section. A flat base gives a third.
+/// A dome will do if it opens this share of the rectangle round the section, where a flat base gives a third. One
+/// that opens less than the least, as at the point of a wedge, is of no use.
 const WIDE_ENOUGH: f64 = 0.25;
+const LEAST_OPENING: f64 = 0.03;
 
 /// How far a run goes, in mm, before it flares.
 const LAND: f64 = 1.5;
@@ -46,7 +48,7 @@ const LAND: f64 = 1.5;
 const FLUSH: f64 = 0.05;
 
 /// In choosing where a run starts, a millimetre of rise across it counts as much as this many off the middle.
-const SLOPE_COST: f64 = 50.0;
+const SLOPE_COST: f64 = 20.0;
 
 /// A side of the block: the axis across it, and 1 for the far end of that axis or -1 for the near one.
 pub(super) type Side = (usize, f64);
@@ -79,7 +81,7 @@ pub(super) fn open(cavity: &mut Sides, ground: &Ground, run: Run, side: Side) ->
         let (p, feet) = (p.as_dvec3(), line.iter().map(|edge| nearest_on_segment(p.as_dvec3(), edge[0], edge[1])));
         let foot = feet.min_by(|a, b| a.distance_squared(p).total_cmp(&b.distance_squared(p))).unwrap_or(start);
         let aside = (p - start)[across] / half_width;
-        let clear = (p - start).dot(out).abs() / dome + aside * aside + (p.z - foot.z).abs() / run.depth - 1.0;
+        let clear = (start - p).dot(out) / dome + aside * aside + (p.z - foot.z).abs() / run.depth - 1.0;
         let clear = clear.max(p.distance(start) / reach - 1.0);
         clear.abs().max(5.0 * SLIVER).copysign(clear)
     };
@@ -89,12 +91,13 @@ pub(super) fn open(cavity: &mut Sides, ground: &Ground, run: Run, side: Side) ->
     };
     let mut best: Option<(f64, f64, Sides)> = None;
     for dome in DOMES {
-        if best.as_ref().is_some_and(|best| best.0 > WIDE_ENOUGH * 4.0 * half_width * run.depth) {
+        if best.as_ref().is_some_and(|best| best.0 > WIDE_ENOUGH) {
             break;
         }
         let bite = cut(dome, -1.0);
         let opening = bite.iter().flat_map(Sheet::facets).map(|facet| normal(facet).dot(out) / 2.0).sum::<f64>();
-        if opening > best.as_ref().map_or(0.0, |best| best.0) {
+        let opening = opening / (4.0 * half_width * run.depth);
+        if opening > best.as_ref().map_or(LEAST_OPENING, |best| best.0) {
             best = drawn_out(&bite, ground, start, run.flare, side).map(|walls| (opening, dome, walls)).or(best);
         }
     }
@@ -116,7 +119,7 @@ fn start(ground: &Ground, half_width: f64, (axis, sign): Side) -> Option<DVec3> 
     let pieces = |edge: &[DVec3; 2]| (4.0 * edge[0].distance(edge[1]) / half_width).ceil().max(1.0) as usize;
     let points: Vec<DVec3> = near.flat_map(|edge| curve::resample(edge, pieces(edge))).collect();
     let cost = |p: DVec3| {
-        let around = points.iter().filter(|other| (*other - p).truncate().length() < 1.5 * half_width);
+        let around = points.iter().filter(|other| (*other - p).truncate().length() < 4.0 * half_width);
         let rise = around.map(|other| (other.z - p.z).abs()).fold(0.0, f64::max);
         (p - ground.part.centre())[1 - axis].abs() + SLOPE_COST * rise
     };
