@@ -17,7 +17,7 @@ use crate::solid::Bounds;
 use crate::sort::{sort_key, sorted};
 
 /// If the part catches anyway, a parting that is not level must catch this many times less to be worth it.
-const WORTH_FOLLOWING: f64 = 1.25;
+const WORTH_FOLLOWING: f64 = 1.5;
 
 /// A parting that catches less than this, in mm², is not bettered. It leaves room under what is reported.
 const FREE: f64 = NEGLIGIBLE / 10.0;
@@ -58,13 +58,16 @@ pub(super) struct Stock<'a> {
 impl Blanks {
     /// By the first of the `methods` that frees all that can be freed or, if none does, by the one that catches least.
     pub fn best(stock: &Stock, methods: &[Method]) -> Option<Self> {
-        let (mut catching, hidden) = (Vec::new(), OnceCell::new());
+        let (mut catching, hidden) = (Vec::<(f64, Method)>::new(), OnceCell::new());
         let unavoidable = || *hidden.get_or_init(|| draw::hidden_area(stock.part, stock.wall));
         for &method in methods {
+            let handicap = if matches!(method, Method::Outline { .. }) { WORTH_FOLLOWING } else { 1.0 };
+            if handicap > 1.0 && catching.iter().any(|&(caught, _)| caught < handicap * unavoidable()) {
+                continue;
+            }
             let Some(sides) = parting::part(stock.part, stock.wall, method) else { continue };
             let caught: f64 = sides.iter().zip(DRAWS).map(|(side, way)| draw::caught_area(stock.wall, side, way)).sum();
             if caught >= FREE && caught >= FREE + SAMPLING_ERROR * unavoidable() {
-                let handicap = if matches!(method, Method::Outline { .. }) { WORTH_FOLLOWING } else { 1.0 };
                 catching.push((caught * handicap, method));
             } else if let Some(blanks) = Self::new(stock, sides) {
                 return Some(blanks);
@@ -82,13 +85,14 @@ impl Blanks {
         let mut cavity = with_short_rim(sides, grain);
         let line: Vec<[DVec3; 2]> = cavity[1].rim_segments().iter().map(|edge| edge.map(|p| p.as_dvec3())).collect();
         let extent = Bounds::around(line.iter().map(|edge| edge[0]));
-        let ground = Ground { wall, part: bounds, block, line, grain };
+        let mut ground = Ground { wall, part: bounds, block, line, grain, runs: Wall::default() };
 
         let (mut rest, mut gate, mut vents) = (Sides::default(), None, Vec::new());
         for side in SIDES {
             let run = if gate.is_none() { GATE } else { VENT };
             let Some((walls, mouth)) = runs::open(&mut cavity, &ground, run, side) else { continue };
             rest.iter_mut().zip(&walls).for_each(|(rest, walls)| rest.append(walls));
+            ground.runs = Sheet::joined(&rest).wall();
             vents.extend(gate.and(Some(mouth)));
             gate = gate.or(Some(mouth));
         }
@@ -98,9 +102,7 @@ impl Blanks {
             let both_at = |axis: usize, face: DVec3| edge.iter().all(|p| p[axis] == face[axis]);
             (0..2).any(|axis| both_at(axis, block.min) || both_at(axis, block.max))
         };
-        let mut upper = cavity[1].clone();
-        upper.append(&rest[1]);
-        let mut held = upper.rim_segments();
+        let mut held = Sheet::joined([&cavity[1], &rest[1]]).rim_segments();
         held.retain(|edge| !on_side(edge.map(|p| p.as_dvec3())));
         let fittings = fittings::place(block, stock.bolt, &held);
         let (min, max) = (block.min.as_vec3(), block.max.as_vec3());

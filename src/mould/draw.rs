@@ -12,8 +12,11 @@ use crate::notice::Notice;
 use crate::solid::Bounds;
 use crate::sort::{sort_key, sorted};
 
-/// An undercut shallower than this, in mm, does not count. A casting shrinks by more, and a print is rougher.
+/// An undercut shallower than this, in mm, is none: the facets of a smooth part stray from it by as much.
 const PLAY: f64 = 0.02;
+
+/// One shallower than this is avoided but not reported. A casting shrinks by more, and a print is rougher.
+const GIVE: f64 = 0.1;
 
 /// Less undercut than this, in mm², is the noise of a mesh.
 pub(super) const NEGLIGIBLE: f64 = 0.5;
@@ -39,9 +42,19 @@ pub(super) fn area(facet: Facet) -> f64 {
 
 /// Whether the mould beside a facet of the `casting` hits it when drawn up (1) or down (-1).
 pub(super) fn catches(casting: &Wall, facet: Facet, draw: f64) -> bool {
+    is_blocked(casting, facet, draw, PLAY)
+}
+
+/// Whether it [`catches`] deeply enough to hold the casting.
+pub(super) fn holds(casting: &Wall, facet: Facet, draw: f64) -> bool {
+    catches(casting, facet, draw) && is_blocked(casting, facet, draw, GIVE)
+}
+
+/// Whether the way is blocked, and stays so when it is moved sideways by `play`.
+fn is_blocked(casting: &Wall, facet: Facet, draw: f64, play: f64) -> bool {
     let beside = centroid(facet) + normal(facet).normalize_or_zero() * PLAY / 4.0;
     let shifts = [DVec3::ZERO, DVec3::X, DVec3::NEG_X, DVec3::Y, DVec3::NEG_Y];
-    shifts.into_iter().all(|shift| casting.crossings(beside + shift * PLAY, draw) > 0)
+    shifts.into_iter().all(|shift| casting.crossings(beside + shift * play, draw) > 0)
 }
 
 /// A surface in pieces that are small enough to be judged by their middles. Their edges need not match.

@@ -91,7 +91,12 @@ pub(super) fn slice(
 
 /// Where `f` is within `aim` of 0 between two points with their values, the first not above 0 and the second above
 /// it. None if it comes no nearer than `miss`.
-fn root(f: &mut dyn FnMut(DVec3) -> f64, [mut low, mut high]: [(DVec3, f64); 2], aim: f64, miss: f64) -> Option<DVec3> {
+pub(super) fn root(
+    f: &mut dyn FnMut(DVec3) -> f64,
+    [mut low, mut high]: [(DVec3, f64); 2],
+    aim: f64,
+    miss: f64,
+) -> Option<DVec3> {
     for turn in 0..100 {
         if -low.1 <= aim || high.1 <= aim {
             break;

@@ -114,8 +114,7 @@ pub fn halves(part: &Solid, options: &MouldOptions) -> Result<Halves, MouldError
     let mut channels = SquarePatch::default();
     let mut half = |side: usize| {
         let (name, draw) = (["lower", "upper"][side], DRAWS[side]);
-        let mut face = blanks.cavity[side].clone();
-        face.append(&blanks.rest[side]);
+        let face = Sheet::joined([&blanks.cavity[side], &blanks.rest[side]]);
         let shape = Shape { draw, face: face.wall(), keep_out: blanks.rest[side].wall(), socket };
         let site = Site { sizes: &sizes, wall: &wall, block, shape: Some(&shape) };
         let circuit = lay(&site, &offset, draw, options.depth)?.ok_or_else(|| no_circuit(&format!("{name} half")))?;
@@ -208,12 +207,15 @@ fn parted(stock: &Stock, height: Option<f64>) -> Result<Blanks, MouldError> {
 }
 
 /// Where either half catches, with a warning if that is anywhere.
-fn undercuts(part: &Sheet, wall: &Wall, blanks: &Blanks, is_parting_given: bool, notices: &mut Vec<Notice>) -> Triangulation {
+fn undercuts(
+    part: &Sheet,
+    wall: &Wall,
+    blanks: &Blanks,
+    is_parting_given: bool,
+    notices: &mut Vec<Notice>,
+) -> Triangulation {
     let caught: [Vec<Facet>; 2] = [0, 1].map(|side| {
-        draw::pieces(&blanks.cavity[side])
-            .into_iter()
-            .filter(|&piece| draw::catches(wall, piece, DRAWS[side]))
-            .collect()
+        draw::pieces(&blanks.cavity[side]).into_iter().filter(|&piece| draw::holds(wall, piece, DRAWS[side])).collect()
     });
     let mut sheet = Sheet::default();
     if caught.iter().flatten().copied().map(draw::area).sum::<f64>() >= NEGLIGIBLE {

@@ -20,6 +20,7 @@ use rustc_hash::FxHashMap;
 use super::cavity::shells;
 use super::distance::Wall;
 use super::draw::{area, catches, samples};
+use super::field::root;
 use super::gate::SLIVER;
 use super::halve::{long_edges, refined};
 use super::sheet::{CUT_PLAY, Sheet, centroid, normal};
@@ -67,10 +68,10 @@ pub(super) const METHODS: [Method; 8] = [
 /// Parts a closed surface, whose points are on the grid and which `wall` holds. None if the method does not apply.
 pub(super) fn part(part: &Sheet, wall: &Wall, method: Method) -> Option<Sides> {
     let sides = match method {
-        Method::Plane(z) => cut(part, &part.points.iter().map(|p| f64::from(p.z) - z).collect::<Vec<_>>()),
+        Method::Plane(z) => cut(part, &part.points.iter().map(|p| f64::from(p.z) - z).collect::<Vec<_>>(), &|_| None),
         Method::BestPlane(shift) => return self::part(part, wall, Method::Plane(best_plane(part, wall) + shift)),
         Method::Levels => {
-            let sides = cut(part, &Bands::new(part, wall, UPRIGHT).rises(part, None)?);
+            let sides = Bands::new(part, wall, UPRIGHT).cut(part, None)?;
             let is_level = |[from, to]: &[Vec3; 2]| f64::from((from.z - to.z).abs()) < CUT_PLAY;
             sides[0].rim_segments().iter().all(is_level).then_some(sides)?
         }
@@ -84,7 +85,7 @@ pub(super) fn part(part: &Sheet, wall: &Wall, method: Method) -> Option<Sides> {
                     && (lean(facet).abs() < free || catches(wall, facet, lean(facet).signum()));
                 [0, 1, 2].map(|i| is_free && long[i] && lengths[i] > grain)
             });
-            cut(&part, &Bands::new(&part, wall, free).rises(&part, Some((slope, grain)))?)
+            Bands::new(&part, wall, free).cut(&part, Some((slope, grain)))?
         }
     };
     sides.iter().all(|side| !side.triangles.is_empty()).then_some(sides)
@@ -108,8 +109,8 @@ pub(super) fn outwardness(facet: [DVec3; 3], centre: DVec3) -> f64 {
     normal(facet).truncate().dot((centroid(facet) - centre).truncate())
 }
 
-/// Cuts a surface where the `rises` of its points over the parting surface are 0.
-fn cut(part: &Sheet, rises: &[f64]) -> Sides {
+/// Cuts a surface where the `rises` of its points over the parting surface are 0. `exact` is as for [`Sheet::clipped`].
+fn cut(part: &Sheet, rises: &[f64], exact: &dyn Fn([u32; 2]) -> Option<DVec3>) -> Sides {
     let mut sides = DRAWS.map(|draw| {
         let values: Vec<f64> = rises.iter().map(|rise| if rise.abs() < SLIVER { 0.0 } else { rise * draw }).collect();
         // A face that lies in the parting surface goes to the half that it looks at.
@@ -117,7 +118,7 @@ fn cut(part: &Sheet, rises: &[f64]) -> Sides {
             triangle.iter().any(|&v| values[v as usize] != 0.0) || (normal(facet).z >= 0.0) == (draw > 0.0)
         };
         let own: Vec<[u32; 3]> = part.triangles.iter().zip(part.facets()).filter(is_own).map(|own| *own.0).collect();
-        part.clipped(&own, &values)
+        part.clipped(&own, &values, exact)
     });
     // A patch that on the whole looks away from its half is the tip of the other half's core, and is joined to that.
     for (from, to) in [(0, 1), (1, 0)] {
@@ -171,6 +172,8 @@ struct Bands {
 struct Band {
     /// The points that the line must not pass under, and those that it must not pass over.
     limits: [Vec<DVec3>; 2],
+    /// The same for the edges of faces that are not free. Between its ends, a steep line would sag past one.
+    edges: [Vec<[DVec3; 2]>; 2],
     outwardness: f64,
 }
 
@@ -178,7 +181,7 @@ impl Bands {
     fn new(part: &Sheet, wall: &Wall, free: f64) -> Self {
         let (count, centre) = (part.points.len(), Bounds::of_vertices(&part.points).centre());
         let (mut held, mut limiting) = (vec![[false; 2]; count], vec![[false; 2]; count]);
-        let (mut sets, mut walls, mut upward_area) = (Partition::new(count), Vec::new(), 0.0);
+        let (mut sets, mut walls, mut held_faces) = (Partition::new(count), Vec::new(), Vec::new());
         for (triangle, facet) in part.triangles.iter().zip(part.facets()) {
             let (corners, lean) = (triangle.map(|v| v as usize), lean(facet));
             let (side, is_seen) =
@@ -188,6 +191,7 @@ impl Bands {
             }
             if is_seen && lean.abs() >= free {
                 corners.iter().for_each(|&v| held[v][side] = true);
+                held_faces.push((corners, side));
             } else {
                 corners.iter().for_each(|&v| sets.join(v, corners[0]));
                 walls.push((corners[0], facet));
@@ -205,6 +209,14 @@ impl Bands {
                 bands[band].limits[side].push(part.points[v].as_dvec3());
             }
         }
+        for (ends, side) in
+            held_faces.into_iter().flat_map(|([a, b, c], side)| [[a, b], [b, c], [c, a]].map(|ends| (ends, side)))
+        {
+            if let Some(band) = members[ends[0]].filter(|&band| members[ends[1]] == Some(band)) {
+                bands[band].edges[side].push(ends.map(|v| part.points[v].as_dvec3()));
+            }
+        }
+        let mut upward_area = 0.0;
         for (triangle, facet) in part.triangles.iter().zip(part.facets()) {
             let is_side = |side: usize| {
                 let on_step = |band: usize| bands[band].limits[1 - side].is_empty();
@@ -215,9 +227,9 @@ impl Bands {
         Self { bands, members, held, core_is_upper: upward_area > 1.0 }
     }
 
-    /// How far each point is over the line, or at least on which side of it. `ramps` are the steepest slope and the
-    /// grain of the mesh. Without them, none unless every band has a level line.
-    fn rises(&self, part: &Sheet, ramps: Option<(f64, f64)>) -> Option<Vec<f64>> {
+    /// Cuts the surface along a line in each band. `ramps` are the steepest slope and the grain of the mesh. Without
+    /// them, none unless every band has a level line.
+    fn cut(&self, part: &Sheet, ramps: Option<(f64, f64)>) -> Option<Sides> {
         let lines = self.bands.iter().map(|band| Line::new(band, self.core_is_upper, ramps));
         let lines: Vec<Line> = lines.collect::<Option<_>>()?;
         let rise = |((p, band), &[lower, upper]): ((&Vec3, &Option<usize>), &[bool; 2])| {
@@ -226,7 +238,14 @@ impl Bands {
                 band.map_or(if upper { 1.0 } else { -1.0 }, |band| (p.z - lines[band].height(p)).clamp(-FAR, FAR));
             rise.clamp(if upper { 0.0 } else { -FAR }, if lower { 0.0 } else { FAR })
         };
-        Some(part.points.iter().zip(&self.members).zip(&self.held).map(rise).collect())
+        let rises: Vec<f64> = part.points.iter().zip(&self.members).zip(&self.held).map(rise).collect();
+        // Where a steep ramp starts, a cut by interpolation could double back under itself.
+        let on_line = |edge: [u32; 2]| {
+            let line = &lines[self.members[edge[0] as usize]?];
+            let [a, b] = edge.map(|v| (part.points[v as usize].as_dvec3(), rises[v as usize]));
+            root(&mut |p| p.z - line.height(p), if a.1 < 0.0 { [a, b] } else { [b, a] }, SLIVER / 100.0, SLIVER)
+        };
+        Some(cut(part, &rises, &on_line))
     }
 }
 
@@ -238,7 +257,8 @@ const FAR: f64 = 1e5;
 struct Line {
     level: f64,
     slope: f64,
-    limits: [Vec<DVec3>; 2],
+    /// Segments, some of which are points.
+    limits: [Vec<[DVec3; 2]>; 2],
 }
 
 impl Line {
@@ -259,13 +279,23 @@ impl Line {
         let needed =
             |low: &DVec3, high: &DVec3| (low.z - high.z) / low.truncate().distance(high.truncate()).max(SLIVER);
         let slope = limits[0].iter().flat_map(|low| limits[1].iter().map(move |high| needed(low, high)));
-        Some(Self { level: (lowest + highest) / 2.0, slope: slope.fold(1.0, f64::max).min(steepest), limits })
+        let slope = slope.fold(1.0, f64::max).min(steepest);
+        let limits = [0, 1].map(|side| limits[side].iter().map(|&p| [p; 2]).chain(band.edges[side].clone()).collect());
+        Some(Self { level: (lowest + highest) / 2.0, slope, limits })
     }
 
     fn height(&self, p: DVec3) -> f64 {
-        let ramp = |limit: &DVec3| self.slope * limit.truncate().distance(p.truncate());
-        let lowest = self.limits[0].iter().map(|limit| limit.z - ramp(limit)).fold(-FAR, f64::max);
-        let highest = self.limits[1].iter().map(|limit| limit.z + ramp(limit)).fold(FAR, f64::min);
+        // The top of the cones that hang from the lower limits if `way` is 1, and the like from the upper ones for -1.
+        let bound = |limits: &[[DVec3; 2]], way: f64| {
+            let tighter = |best: f64, &[from, to]: &[DVec3; 2]| {
+                let (along, to_p) = ((to - from).truncate(), (p - from).truncate());
+                let nearest =
+                    from.lerp(to, (to_p.dot(along) / along.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0));
+                best.max(way * nearest.z - self.slope * nearest.truncate().distance(p.truncate()))
+            };
+            way * limits.iter().fold(-FAR, tighter)
+        };
+        let (lowest, highest) = (bound(&self.limits[0], 1.0), bound(&self.limits[1], -1.0));
         if lowest > highest { (lowest + highest) / 2.0 } else { self.level.clamp(lowest, highest) }
     }
 }

@@ -41,7 +41,7 @@ const DOMES: [f64; 6] = [0.6, 1.5, 3.0, 0.45, 0.3, 0.12];
 const WIDE_ENOUGH: f64 = 0.25;
 const LEAST_OPENING: f64 = 0.03;
 
-/// How far a run goes, in mm, before it flares.
+/// How far a run goes before it flares, and how far it keeps from another, in mm.
 const LAND: f64 = 1.5;
 
 /// The line counts as nearest to a side, in mm, while it is within this of that.
@@ -62,6 +62,8 @@ pub(super) struct Ground<'a> {
     pub line: Vec<[DVec3; 2]>,
     /// The longest edge that the parting surface wants along a run.
     pub grain: f64,
+    /// The runs that are open already.
+    pub runs: Wall,
 }
 
 /// Opens the `cavity` towards one side, and gives the run's surface in each half and the middle of its mouth. None,
@@ -75,7 +77,12 @@ pub(super) fn open(cavity: &mut Sides, ground: &Ground, run: Run, side: Side) ->
     let line: Vec<[DVec3; 2]> = ground.line.iter().filter(is_near).copied().collect();
     // The triangles at the border of the patch are too far off to be chosen, but may share an edge with one that is.
     let [lower, upper] = take_patches(cavity, start, reach);
-    let patches = refined([&lower, &upper], &near_edges(start, reach, half_width / 4.0));
+    let is_coarse = near_edges(start, reach, half_width / 4.0);
+    let patches = refined([&lower, &upper], &|facet| {
+        // An earlier run is sealed to the edges round its hole as they are.
+        let (is_coarse, is_sealed) = (is_coarse(facet), |p: DVec3| ground.runs.is_within(p, SLIVER));
+        [0, 1, 2].map(|i| is_coarse[i] && !is_sealed(facet[i].midpoint(facet[(i + 1) % 3])))
+    });
     // Negative under the dome. Its depth is measured from the parting line, so that it follows a sloping one.
     let clear = |p: Vec3, dome: f64| {
         let (p, feet) = (p.as_dvec3(), line.iter().map(|edge| nearest_on_segment(p.as_dvec3(), edge[0], edge[1])));
@@ -87,7 +94,7 @@ pub(super) fn open(cavity: &mut Sides, ground: &Ground, run: Run, side: Side) ->
     };
     let cut = |dome: f64, sign: f64| {
         let values = |patch: &Sheet| patch.points.iter().map(|&p| sign * clear(p, dome)).collect::<Vec<_>>();
-        patches.each_ref().map(|patch| patch.clipped(&patch.triangles, &values(patch)))
+        patches.each_ref().map(|patch| patch.clipped(&patch.triangles, &values(patch), &|_| None))
     };
     let mut best: Option<(f64, f64, Sides)> = None;
     for dome in DOMES {
@@ -129,9 +136,8 @@ fn start(ground: &Ground, half_width: f64, (axis, sign): Side) -> Option<DVec3> 
 
 /// Takes out the triangles within `reach` of a place, and those that share an edge with them.
 fn take_patches(cavity: &mut Sides, place: DVec3, reach: f64) -> Sides {
-    let ball = Bounds::around([place]).grown(reach);
     let is_near = |corners: &[Vec3; 3]| {
-        !Bounds::of_vertices(corners).intersection(&ball).is_empty()
+        Bounds::of_vertices(corners).grown(reach).contains(place)
             && nearest_on_triangle(place, corners).distance(place) < reach
     };
     let near: Vec<Vec3> = cavity.iter().flat_map(Sheet::corners).filter(is_near).flatten().collect();
@@ -149,8 +155,7 @@ fn take_patches(cavity: &mut Sides, place: DVec3, reach: f64) -> Sides {
 /// one across the parting line, with a clear way out.
 fn drawn_out(bite: &Sides, ground: &Ground, start: DVec3, flare: f64, side: Side) -> Option<Sides> {
     let out = DVec3::AXES[side.0] * side.1;
-    let mut whole = bite[0].clone();
-    whole.append(&bite[1]);
+    let whole = Sheet::joined(bite);
     // A dome that pokes through a thin wall would notch the casting.
     if whole.facets().any(|facet| normal(facet).normalize_or_zero().dot(out) < -0.5) {
         return None;
@@ -159,11 +164,6 @@ fn drawn_out(bite: &Sides, ground: &Ground, start: DVec3, flare: f64, side: Side
     let rims = bite.each_ref().map(|side| side.rim_segments().into_iter().filter(|edge| hole.contains(edge)).collect());
     let [lower, upper]: &[Vec<[Vec3; 2]>; 2] = &rims;
     let crossings = lower.iter().filter(|edge| upper.iter().any(|other| other[0] == edge[1])).count();
-    let (rim, uncapped) = (whole.rim(), whole.triangles.len());
-    whole.cap(&rim, side.0, side.1 < 0.0)?;
-    if crossings != 1 || whole.triangles.len() + 2 != uncapped + rim.len() {
-        return None;
-    }
     let (first, last) = (start + out * LAND, on_side(start, ground.block, side));
     let steps = (first.distance(last) / ground.grain).ceil() as usize;
     let station = |p: Vec3, step: usize| {
@@ -172,10 +172,17 @@ fn drawn_out(bite: &Sides, ground: &Ground, start: DVec3, flare: f64, side: Side
         let spoke = (p.as_dvec3() - start).reject_from_normalized(out);
         on_grid(first.lerp(last, share) + spoke * (1.0 + (flare - 1.0) * share))
     };
-    let is_blocked = |p: Vec3| (1..=steps).any(|step| ground.wall.encloses(station(p, step).as_dvec3()));
-    if hole.iter().any(|edge| is_blocked(edge[0])) {
+    let is_blocked = |p: Vec3| {
+        let way = || (0..=steps).map(|step| station(p, step).as_dvec3());
+        way().skip(1).any(|p| ground.wall.encloses(p)) || way().any(|p| ground.runs.is_within(p, LAND))
+    };
+    if crossings != 1 || hole.iter().any(|edge| is_blocked(edge[0])) {
         return None;
     }
+    // Filled, a mouth of one clean loop has two triangles fewer than it has edges.
+    let mut mouth = Sheet::default();
+    let edges: Vec<[u32; 2]> = hole.iter().map(|edge| edge.map(|p| mouth.number(station(p, steps + 1)))).collect();
+    mouth.cap(&edges, side.0, side.1 < 0.0).filter(|()| mouth.triangles.len() + 2 == edges.len())?;
     Some(rims.map(|rim| {
         let mut walls = Sheet::default();
         for ([from, to], step) in rim.into_iter().flat_map(|edge| (0..=steps).map(move |step| (edge, step))) {

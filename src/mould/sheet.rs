@@ -58,6 +58,12 @@ impl Sheet {
         self.corners().map(|corners| corners.map(|p| p.as_dvec3()))
     }
 
+    pub fn joined<'a>(sheets: impl IntoIterator<Item = &'a Self>) -> Self {
+        let mut all = Self::default();
+        sheets.into_iter().for_each(|sheet| all.append(sheet));
+        all
+    }
+
     pub fn append(&mut self, other: &Self) {
         other.corners().for_each(|corners| self.add(&corners));
     }
@@ -118,15 +124,16 @@ impl Sheet {
     /// What lies where a function, taken as linear on each triangle, is not negative.
     pub fn kept(&self, function: &dyn Fn(Vec3) -> f64) -> Self {
         let values: Vec<f64> = self.points.iter().map(|&p| function(p)).collect();
-        self.clipped(&self.triangles, &values).without_short_rim_edges()
+        self.clipped(&self.triangles, &values, &|_| None).without_short_rim_edges()
     }
 
     /// What lies of some of its `triangles` where the points' `values` are not negative. With the values negated, the
-    /// rest is given, and the two have the very same points along the cut.
-    pub fn clipped(&self, triangles: &[[u32; 3]], values: &[f64]) -> Self {
+    /// rest is given, and the two have the very same points along the cut. `exact` may say where the cut crosses the
+    /// edge between two points. Otherwise the values are taken as linear along it.
+    pub fn clipped(&self, triangles: &[[u32; 3]], values: &[f64], exact: &dyn Fn([u32; 2]) -> Option<DVec3>) -> Self {
         let (mut kept, mut polygon) = (Self::default(), Vec::new());
         for triangle in triangles {
-            let corners = triangle.map(|v| (self.points[v as usize], values[v as usize]));
+            let corners = triangle.map(|v| (self.points[v as usize], values[v as usize], v));
             polygon.clear();
             for (from, to) in [0, 1, 2].map(|i| (corners[i], corners[(i + 1) % 3])) {
                 if from.1 >= 0.0 {
@@ -135,7 +142,8 @@ impl Sheet {
                 if (from.1 >= 0.0) != (to.1 >= 0.0) {
                     // From the same end in both of the edge's triangles, so that they get the same point.
                     let (a, b) = if from.0.to_array() < to.0.to_array() { (from, to) } else { (to, from) };
-                    polygon.push(on_grid(a.0.as_dvec3().lerp(b.0.as_dvec3(), a.1 / (a.1 - b.1))));
+                    let found = if a.1 == 0.0 || b.1 == 0.0 { None } else { exact([a.2, b.2]) };
+                    polygon.push(on_grid(found.unwrap_or(a.0.as_dvec3().lerp(b.0.as_dvec3(), a.1 / (a.1 - b.1)))));
                 }
             }
             kept.add(&polygon);

@@ -1,8 +1,9 @@
-//! `isoslice contours`, `channels` and `export`.
+//! `isoslice contours`, `mould`, `channels` and `export`.
 
 use std::fs;
 use std::process::Command;
 
+use isoslice::import;
 use serde_json::Value;
 
 use crate::common::stl;
@@ -34,6 +35,16 @@ fn the_commands_write_their_files_and_a_refusal_leaves_them_alone() {
     assert!(code == 1 && message.lines().count() == 1 && message.contains("pitch must be"), "{message}");
     assert_eq!(read("mould.stl"), mould);
 
+    let (code, message) = run("mould dome.stl --pitch 8 --diameter 3 --depth 5 -o two.stl --project two.3mf");
+    assert!(code == 0 && message.contains("parted at z = 0.0") && !message.contains("warning"), "{message}");
+    let scene = import::open(&read("two.3mf"), "two", &|_| None).unwrap().remove(0);
+    for (plate, (file, up)) in scene.plates.iter().zip([("two-lower.stl", 1.0), ("two-upper.stl", -1.0)]) {
+        let half = &plate.objects[0];
+        assert!((half.solid().unwrap().volume() / load(&read(file)).volume() - 1.0).abs() < 1e-4);
+        assert_eq!((half.transform.z_axis.z, &half.settings["enable_support"]), (up, &false.into()));
+    }
+    assert_eq!(scene.plates.len(), 2);
+
     assert_eq!(run("export dome.stl --scale 2 --thickness 3 -o stack.svg").0, 0);
     assert_eq!(String::from_utf8(read("stack.svg")).unwrap().matches("<g ").count(), 10);
     assert_eq!(run("export dome.stl -o dome.sml").0, 1);
@@ -43,6 +54,7 @@ fn the_commands_write_their_files_and_a_refusal_leaves_them_alone() {
         "contours dome.stl --field z --step 4 -o dome.stl",
         "channels dome.stl --pitch 8 --diameter 3 --depth 5 -o ./dome.stl",
         "channels dome.stl --pitch 8 --diameter 3 --depth 5 -o new.stl --coolant ./new.stl",
+        "mould dome.stl --pitch 8 --diameter 3 --depth 5 -o new.stl --undercuts dome.stl",
         "export dome.stl --format svg -o dome.stl",
     ] {
         let (code, message) = run(line);

@@ -7,6 +7,7 @@ mod common;
 mod commands;
 mod contours;
 mod exports;
+mod halves;
 mod links;
 mod moulds;
 

@@ -28,7 +28,7 @@ fn distance_to_triangle(p: DVec3, triangle: &Triangle) -> f64 {
 }
 
 /// A binary STL file as a double-link, with corners welded by position.
-fn welded(file: &[u8]) -> DoubleLink {
+pub fn welded(file: &[u8]) -> DoubleLink {
     let (mut numbers, mut points) = (FxHashMap::default(), Vec::new());
     let mut corner = |bytes: &[u8]| {
         *numbers.entry(bytes.to_vec()).or_insert_with(|| {
