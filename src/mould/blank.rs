@@ -104,7 +104,9 @@ impl Blanks {
         };
         let mut held = Sheet::joined([&cavity[1], &rest[1]]).rim_segments();
         held.retain(|edge| !on_side(edge.map(|p| p.as_dvec3())));
-        let fittings = fittings::place(block, stock.bolt, &held);
+        // A hole could lie between the gate's edges and be clear of both.
+        let along_gate = [gate, gate.clamp(bounds.min, bounds.max)].map(|p| p.as_vec3());
+        let fittings = fittings::place(block, stock.bolt, &[&held[..], &[along_gate]].concat());
         let (min, max) = (block.min.as_vec3(), block.max.as_vec3());
         let corners = [(min, min), (max, min), (max, max), (min, max)].map(|(x, y)| Vec3::new(x.x, y.y, 0.0));
         let mut outline = Outline::held(&held);

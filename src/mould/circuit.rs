@@ -149,9 +149,31 @@ fn crossing(site: &Site, from: DVec3, to: DVec3) -> Vec<Station> {
         at = next;
         path.push(at);
     }
+    let is_through_part = |p: &DVec3| site.wall.is_within(*p, sizes.depth / 2.0);
+    if let Some(shape) = site.shape
+        && curve::resample(&[at, to], sizes.steps(at.distance(to))).iter().any(is_through_part)
+    {
+        path = draped(site, from, to, shape.draw);
+    }
     path.push(to);
     let points = curve::resample(&path, sizes.steps(curve::length(&path)));
     Line::new(&points[1..points.len() - 1], false, true).stations
+}
+
+/// A way from one point towards another that is straight as seen from above, and dips to pass behind the cavity, as
+/// from a core round the rim of a cup. A half has nothing in the way on the side to which it is drawn.
+fn draped(site: &Site, from: DVec3, to: DVec3, draw: f64) -> Vec<DVec3> {
+    let sizes = site.sizes;
+    let is_clear = |p: &DVec3| {
+        !site.wall.is_within(*p, sizes.least_depth - sizes.step)
+            && site.cover_to_spare(*p) > sizes.least_cover - sizes.cover
+    };
+    let dipped = |p: DVec3| {
+        let mut way = (0..sizes.steps(site.block.size().z)).map(|i| p + DVec3::Z * draw * sizes.step * i as f64);
+        way.find(is_clear).unwrap_or(p)
+    };
+    let straight = curve::resample(&[from, to], sizes.steps(from.distance(to)));
+    [from].into_iter().chain(straight[1..straight.len() - 1].iter().copied().map(dipped)).collect()
 }
 
 /// Opens a ring and leads both ends out to the nearest side of the block that they can reach.

@@ -98,6 +98,16 @@ impl Bolt {
         2.2 * self.radius
     }
 
+    /// From a hole in a corner to the key beside it.
+    fn key_distance(&self) -> f64 {
+        self.inset() + KEY_RADIUS + 2.0 * KEY_PLAY
+    }
+
+    /// The shortest side of a block that has room for a vent between two keys.
+    pub fn least_side(&self) -> f64 {
+        2.0 * (self.inset() + self.key_distance() + KEY_RADIUS + 2.0 * LAND)
+    }
+
     /// The width of the border of the block that the holes and keys take.
     pub fn border(&self) -> f64 {
         self.inset() + self.radius.max(KEY_RADIUS)
@@ -148,7 +158,7 @@ pub(super) fn place(block: Bounds, bolt: Bolt, outline: &[[Vec3; 2]]) -> Vec<Fit
             put(Kind::Bolt, bolt.radius, &aside.map(|along| corner + towards(i, 1) * along));
         }
     }
-    let beside = bolt.inset() + KEY_RADIUS + 2.0 * KEY_PLAY;
+    let beside = bolt.key_distance();
     let keyed = (0..4).filter(|&i| put(Kind::Key, KEY_RADIUS, &[1, 3].map(|by| corners[i] + towards(i, by) * beside)));
     keyed.take(KEYS).for_each(drop);
     placed

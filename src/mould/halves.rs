@@ -179,7 +179,8 @@ fn block_round(part: Bounds, sizes: &Sizes, socket: Socket, bolt: Bolt) -> Bound
         (socket.bore() + 2.0 * sizes.step + 2.0 * sizes.bend).max(sizes.least_cover + MIN_WALL + bolt.border());
     let round_socket = socket.radius + SOCKET_WALL;
     let behind = (sizes.depth.max(round_socket) + socket.radius / 2.0 + round_socket).max(LEAST_BACK);
-    let margin = DVec2::splat(sizes.depth + beside).extend(behind);
+    let margin =
+        ((bolt.least_side() - part.size().truncate()) / 2.0).max(DVec2::splat(sizes.depth + beside)).extend(behind);
     Bounds { min: (part.min - margin).floor(), max: (part.max + margin).ceil() }
 }
 
