@@ -190,7 +190,8 @@ test("the reader's printer is remembered across pages, if the author allows it",
   expect(await page.evaluate(() => localStorage.length)).toBe(0);
 
   await field(first, "Printer").selectOption("prusa-mini");
-  await enter(first, "Search all settings", "build height");
+  await page.evaluate(() => addEventListener("keydown", (event) => event.preventDefault()));
+  await field(first, "Search all settings").pressSequentially("build height");
   await enter(first, "Build height", 99);
   await expect(field(second, "Printer")).toHaveValue("prusa-mini");
   await page.goto(`${url}index.html`);

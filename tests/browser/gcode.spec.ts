@@ -2,6 +2,7 @@
 
 import { zip } from "./fixtures";
 import {
+  box,
   button,
   canvas,
   cli,
@@ -11,6 +12,7 @@ import {
   field,
   FLAT,
   open,
+  openAll,
   picture,
   redraws,
   save,
@@ -96,4 +98,17 @@ test("a bead whose ends are at two heights is drawn sloping, and is coloured by 
   await page.getByText("Legend").click();
   await redraws(page, () => field(page, "Colour by").selectOption("thickness"));
   await expect(page.locator(".ramp small")).toHaveText(["0.57", "mm", "1.15"]);
+});
+
+test("curved layers show the head's cone, and have a step of their own in Explain", async ({ page }) => {
+  const settings = { layer_surface: "formula", layer_formula: "x / 10", nozzle_clearance_height: 4 };
+  await openAll(page, { "post.stl": box(8, 8, 6), "curved.json": JSON.stringify(settings) });
+  await sliced(page);
+  await field(page, "Layer").fill("20");
+  expect((await picture(page)).cool).toBeGreaterThan(0.02);
+  await button(page, "Explain").click();
+  await redraws(page, () => button(page, "6: Curve it").click());
+  await expect(page.locator(".explain")).toContainText(/runs from\s+3\.\d+ to 3\.\d+\s+mm/);
+  await field(page, "Layer").fill("1");
+  await expect(button(page, "6: Order")).toBeVisible();
 });

@@ -1,5 +1,6 @@
 /** Someone opens the page and brings a model. */
 
+import { unzip } from "./fixtures";
 import {
   box,
   boxes,
@@ -317,7 +318,7 @@ test("a vendor's start code is taken from a file, and stays with its printer", F
   await open(page, "step.stl", STEP);
   await expect(page.getByRole("alert")).toContainText("start and end code");
   await choose(page, "Choose that file", write("old.gcode", old.replace(/\||\n */g, "\n")));
-  expect((await save(page)).text).toContain("M620 S0A");
+  expect(unzip((await save(page)).bytes)["Metadata/plate_1.gcode"]).toContain("M620 S0A");
   await field(page, "Printer").selectOption("generic-marlin");
   expect((await save(page)).text).toBe(cli("step.stl", STEP));
 });

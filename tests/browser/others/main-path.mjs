@@ -77,6 +77,16 @@ async function mainPath(driver, url, picture) {
     await run(() => document.querySelector(".printers [aria-pressed=true]").click());
     assert.ok((await until("the file", () => run(() => window.saved?.text()))) === expected, "the same bytes");
     assert.deepEqual(await run(() => window.faults), []);
+
+    const manual = await run(() => document.querySelector(".header a").href);
+    await driver.goto(manual);
+    await until("the manual", () => run(() => document.querySelector("#using:target")?.offsetHeight));
+
+    // The plate comes back, and is drawn with its handles.
+    await driver.goto(url);
+    await boxOf(DOWNLOAD);
+    await click(".views button");
+    await boxOf(".knob");
   } finally {
     writeFileSync(`${FOLDER}/${picture}.png`, await driver.screenshot(), "base64");
   }

@@ -29,7 +29,8 @@ export class Plate {
 
   /** It is empty only if the plate is. */
   get selection(): Item[] {
-    const chosen = this.#selected.flatMap((id) => this.items.find((item) => item.id === id) ?? []);
+    const byId = new Map(this.items.map((item) => [item.id, item]));
+    const chosen = this.#selected.flatMap((id) => byId.get(id) ?? []);
     return chosen.length ? chosen : this.items.slice(0, 1);
   }
 

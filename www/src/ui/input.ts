@@ -33,14 +33,18 @@ export function listenEverywhere(app: App, root: Document | ShadowRoot, signal: 
 
   on("keydown", (event) => {
     const element = source(event);
+    // To a page round the element, what is typed in a field would look like its own shortcuts.
+    const types = element?.matches("input, textarea, select") && event.key.length === 1;
+    if (types && !event.ctrlKey && !event.metaKey) event.stopPropagation();
     if (
       element?.closest("textarea, select, dialog, [role=menu], input:not([type=range], [type=checkbox], [type=radio])")
     )
       return;
     const { selected, selection } = plate;
     const command = event.ctrlKey || event.metaKey;
-    const key = event.key.toLowerCase();
     const onCanvas = element === root.querySelector("canvas");
+    // On a Mac's keyboard, the key that says "delete" is Backspace.
+    const key = onCanvas && event.key === "Backspace" ? "delete" : event.key.toLowerCase();
     // A compact view has no control that would bring a model back.
     const edits = !view.compact && !app.viewer.shown;
     const arranges = edits && view.name === "plate" && selected;

@@ -55,7 +55,7 @@ function namingDialog(app: App) {
     "Save a preset",
     () => set(null),
     html`<p>A preset holds your print settings, and stays in this browser. It works with any printer.</p>
-      <form class="folded" @submit=${finish(() => presets.save(name, naming.withMaterial))}>
+      <form class="folded naming" @submit=${finish(() => presets.save(name, naming.withMaterial))}>
         <div class="wide">
           ${row("Name", html`<input maxlength="40" .value=${typed(naming.name)} @input=${(event: Event) => set({ ...naming, name: inputOf(event).value })} />`)}
         </div>
