@@ -145,7 +145,11 @@ export class Shelf {
     }));
     const record = { tab: this.#tab, time: Date.now(), files: [...files.keys()], link: location.hash };
     const kept: Kept = { ...record, printer, material, layout: { ...layout, plates } };
-    await writeRecord(kept, files);
+    // In a private window, WebKit's database takes bytes but no Blob.
+    await writeRecord(kept, files).catch(async () => {
+      for (const [key, file] of files) files.set(key, await withBuffers(file));
+      await writeRecord(kept, files);
+    });
   }
 
   /** `loaded` gets each model as it comes, to be freed even if a later one fails. */
@@ -171,6 +175,12 @@ export class Shelf {
       plates: kept.layout.plates.map((plate) => newPlate({ ...plate, items: plate.items.map(revive) })),
     };
   }
+}
+
+async function withBuffers({ source, files, ...rest }: Origin["file"]): Promise<Origin["file"]> {
+  const read = async <T>(bytes: T) => (bytes instanceof Blob ? bytes.arrayBuffer() : bytes);
+  const parts = Object.entries(files ?? {}).map(async ([name, bytes]) => [name, await read(bytes)] as const);
+  return { ...rest, source: await read(source), files: files && Object.fromEntries(await Promise.all(parts)) };
 }
 
 /** An item with each of its models exchanged. */
