@@ -251,3 +251,9 @@ fn a_z_offset_lifts_the_layers_and_unset_values_are_usual_ones() {
     let gcode = slice_with(orca(json!({ "z_offset": "0.3", "machine_start_gcode": code }))).unwrap().gcode;
     assert_in_order(&gcode, &["M204 S1000 P1000\nM117 0.3\n", ";Z:0.5\n"]);
 }
+
+#[test]
+fn a_bound_in_the_makers_code_vouches_for_a_temperature() {
+    let preset = orca(json!({ "machine_start_gcode": "G28\nM109 S{min(280, nozzle_temperature[0] + 15)} L299" }));
+    assert_eq!(profile(preset, &[]).settings["max_nozzle_temperature"], 280);
+}

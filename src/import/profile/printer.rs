@@ -136,8 +136,9 @@ fn limits(draft: &mut Draft, flavor: Flavor, model: &str) {
     ];
     for (index, (limit, usual, key, commands)) in heaters.into_iter().enumerate() {
         let lines = code.lines().map(str::trim).filter(|line| commands.iter().any(|command| line.starts_with(command)));
-        let words = lines.flat_map(|line| line.split(';').next().unwrap_or_default().split_whitespace());
-        let in_code = words.filter_map(|word| word.strip_prefix(['S', 'R'])?.parse().ok());
+        // A bound in a formula, as in `S{min(290, t + 15)}`, vouches as a plain number does.
+        let words = lines.flat_map(|line| line.split(';').next().unwrap_or_default().split([' ', '(', ')', ',', '}']));
+        let in_code = words.filter_map(|word| word.trim_start_matches(['S', 'R']).parse().ok());
         let in_code = in_code.chain((flavor == Flavor::Bambu && !is_known).then_some(VOUCHED_BY_CODE[index]));
         let range = draft.number("nozzle_temperature_range_high").filter(|_| index == 0);
         let in_code = in_code.chain(range).filter(|&degrees| degrees <= VOUCHED_BY_CODE[index]);

@@ -232,7 +232,7 @@ impl<'a> Variables<'a> {
 
     /// Round the edges of the first layer's beads.
     fn first_layer(&self) -> Rect {
-        self.outline.first_layer.grown(from_mm(self.writer.settings.paths.line_width() / 2.0))
+        self.outline.first_layer.grown(from_mm(self.writer.settings.paths.first_layer_width() / 2.0))
     }
 
     /// Where the print and the bed lie.
@@ -387,6 +387,7 @@ impl<'a> Variables<'a> {
                 Whole(SIDE_FAN_FOR_PLA)
             }
             "complete_objects" => Switch(paths.layers.print_sequence == PrintSequence::ByObject),
+            "initial_layer_line_width" | "first_layer_extrusion_width" => Real(paths.first_layer_width()),
             _ if name.ends_with("_line_width") || name.ends_with("extrusion_width") => Real(width),
             _ if name.ends_with("_jerk") => Real(firmware.square_corner_velocity),
             _ if name.ends_with("_acceleration") => {

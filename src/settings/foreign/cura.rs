@@ -11,6 +11,14 @@ pub(super) fn convert(from: &mut Converter) {
         let theirs = from.name_of(key);
         from.put(key, from.number(theirs), &[theirs]);
     }
+    for (key, theirs) in [
+        ("outer_wall_line_width", "wall_line_width_0"),
+        ("inner_wall_line_width", "wall_line_width_x"),
+        ("sparse_infill_line_width", "infill_line_width"),
+        ("internal_solid_infill_line_width", "skin_line_width"),
+    ] {
+        from.put(key, from.number(theirs), &[theirs]);
+    }
     machine(from);
     shells(from);
     supports(from);

@@ -27,6 +27,20 @@ pub(crate) const PLATES: [(&str, &str); 6] = [
     ("Supertack Plate", "supertack_plate_temp"),
 ];
 
+/// Their width of a bead where it is 0, in nozzle diameters.
+const USUAL_WIDTH: f64 = 1.125;
+
+/// Each role's width, under our key, which is OrcaSlicer's, and under PrusaSlicer's. The inner wall's comes first.
+const ROLE_WIDTHS: [[&str; 2]; 7] = [
+    ["inner_wall_line_width", "perimeter_extrusion_width"],
+    ["outer_wall_line_width", "external_perimeter_extrusion_width"],
+    ["sparse_infill_line_width", "infill_extrusion_width"],
+    ["internal_solid_infill_line_width", "solid_infill_extrusion_width"],
+    ["top_surface_line_width", "top_infill_extrusion_width"],
+    ["support_line_width", "support_material_extrusion_width"],
+    ["initial_layer_line_width", "first_layer_extrusion_width"],
+];
+
 pub(super) fn convert(from: &mut Converter, dialect: Dialect) {
     for key in ["nozzle_diameter", "layer_height"] {
         from.put(key, from.number(key), &[key]);
@@ -73,22 +87,40 @@ fn machine(from: &mut Converter) {
     from.put("square_corner_velocity", from.least(&jerks), &jerks);
 }
 
+/// Gives the width of their inner wall.
+fn widths(from: &mut Converter, dialect: Dialect) -> f64 {
+    let (nozzle, layers) = (from.trial.paths.machine.nozzle_diameter, from.trial.paths.layers.clone());
+    // Only PrusaSlicer itself takes a width as a share of the layer's height.
+    let of_height = dialect == Dialect::Prusa && !from.values.contains_key("extrusion_spacing");
+    let given = |from: &Converter, keys: &[&str], height: f64| {
+        let widths = keys.iter().filter_map(|key| from.share(key, if of_height { height } else { nozzle }));
+        widths.reduce(|first, next| if first > 0.0 { first } else { next })
+    };
+    // Their bead has round sides. A rectangle of the same section, which is ours, is as wide as their spacing.
+    // With the width so converted the flow ratio carries over.
+    let knows_nozzle = from.settings.contains_key("nozzle_diameter");
+    let spacing = |width: f64, height: f64| {
+        let spacing = ((width - height * (1.0 - FRAC_PI_4)) * 1000.0).round() / 1000.0;
+        // A share of the wrong whole gives a bead that the nozzle cannot lay.
+        Some(spacing).filter(|spacing| !knows_nozzle || (0.5 * nozzle..=3.0 * nozzle).contains(spacing))
+    };
+    let or_usual = |width: f64| if width > 0.0 { width } else { USUAL_WIDTH * nozzle };
+
+    let (usual, height) = (["extrusion_width", "line_width"], layers.layer_height);
+    from.put("line_width", given(from, &usual, height).and_then(|width| spacing(or_usual(width), height)), &usual);
+    for keys in ROLE_WIDTHS {
+        let height = if keys[0] == "initial_layer_line_width" { layers.initial_layer_print_height } else { height };
+        let width =
+            given(from, &keys, height).and_then(|width| if width > 0.0 { spacing(width, height) } else { Some(0.0) });
+        from.put(keys[0], width, &keys);
+    }
+    or_usual(given(from, &[ROLE_WIDTHS[0], usual].concat(), height).unwrap_or(0.0))
+}
+
 fn beads(from: &mut Converter, dialect: Dialect) {
     let (nozzle, height) = (from.trial.paths.machine.nozzle_diameter, from.trial.paths.layers.layer_height);
     share(from, "initial_layer_print_height", height);
-    // Only PrusaSlicer itself takes a width as a share of the layer's height.
-    let of_height = dialect == Dialect::Prusa && !from.values.contains_key("extrusion_spacing");
-    let keys = ["perimeter_extrusion_width", "inner_wall_line_width", "extrusion_width", "line_width"];
-    let width_of = |key: &&str| from.share(key, if of_height { height } else { nozzle });
-    let widths: Vec<f64> = keys.iter().filter_map(width_of).collect();
-    let width = widths.iter().copied().find(|&width| width > 0.0).unwrap_or(1.125 * nozzle);
-    // Their bead has round sides. A rectangle of the same section, which is ours, is as wide as their spacing.
-    // With the width so converted the flow ratio carries over.
-    let spacing = width - height * (1.0 - FRAC_PI_4);
-    // A share of the wrong whole gives a bead that the nozzle cannot lay.
-    let is_layable = !from.settings.contains_key("nozzle_diameter") || (0.5 * nozzle..=3.0 * nozzle).contains(&spacing);
-    from.put("line_width", (!widths.is_empty() && is_layable).then_some((spacing * 1000.0).round() / 1000.0), &keys);
-
+    let width = widths(from, dialect);
     share(from, "seam_gap", nozzle);
     share(from, "infill_anchor_max", width);
     share(from, "support_object_xy_distance", width);
@@ -135,6 +167,21 @@ fn shells(from: &mut Converter, dialect: Dialect) {
     from.put("xy_hole_compensation", from.number(inner).or(from.number(outer)).map(|mm| -mm), &[inner]);
     let foot = "first_layer_size_compensation";
     from.put("elefant_foot_compensation", from.number(foot).map(|mm| -mm), &[foot]);
+
+    // Bambu Studio and PrusaSlicer have a choice where we have a switch.
+    for key in ["top_one_wall_type", "top_one_perimeter_type"] {
+        from.put("only_one_wall_top", from.text(key).map(|faces| ["all top", "top"].contains(&faces.as_str())), &[key]);
+    }
+    let key = "only_one_perimeter_first_layer";
+    from.put("only_one_wall_first_layer", from.switch(key), &[key]);
+    let (key, paths) = ("infill_every_layers", &from.trial.paths);
+    let (thickest, nozzle) =
+        (from.number(key).map(|count| count * paths.layers.layer_height), paths.machine.nozzle_diameter);
+    from.put("infill_combination", from.number(key).map(|count| count > 1.0), &[key]);
+    share(from, "infill_combination_max_layer_height", nozzle);
+    if from.number(key) > Some(1.0) {
+        from.put("infill_combination_max_layer_height", thickest.map(|mm| mm.min(nozzle)), &[]);
+    }
 
     brim(from);
     let sequence = from.switch("complete_objects").map(|apart| if apart { "by object" } else { "by layer" });

@@ -36,6 +36,12 @@ fn a_width_keeps_its_section() {
         "line_width = 100% | nozzle_diameter = 0.6",
         json!({ "line_width": 0.557, "nozzle_diameter": 0.6 }),
     );
+    let ini = "first_layer_height = 0.3 | first_layer_extrusion_width = 200% | top_infill_extrusion_width = 0";
+    let first =
+        json!({ "initial_layer_print_height": 0.3, "initial_layer_line_width": 0.536, "top_surface_line_width": 0 });
+    gives(Dialect::Prusa, ini, first);
+    gives(Dialect::Orca, "outer_wall_line_width = 105%", json!({ "outer_wall_line_width": 0.377 }));
+    gives(Dialect::Cura, "wall_line_width_0 = 0.35", json!({ "outer_wall_line_width": 0.35 }));
     gives(Dialect::Cura, "line_width = 0.45", json!({ "line_width": 0.45 }));
 }
 
@@ -77,6 +83,15 @@ fn small_loops_scarfs_and_shrinkage_keep_their_meaning() {
 #[test]
 fn switches_and_kinds_are_folded_in() {
     gives(Dialect::Prusa, "ironing = 0 | ironing_type = top", json!({ "ironing_type": "no ironing" }));
+    let combined =
+        json!({ "infill_combination": true, "infill_combination_max_layer_height": 0.3, "layer_height": 0.1 });
+    gives(Dialect::Prusa, "infill_every_layers = 3 | layer_height = 0.1", combined);
+    gives(
+        Dialect::Orca,
+        "infill_combination_max_layer_height = 80%",
+        json!({ "infill_combination_max_layer_height": 0.32 }),
+    );
+    gives(Dialect::Orca, "top_one_wall_type = all top", json!({ "only_one_wall_top": true }));
     gives(Dialect::Prusa, "complete_objects = 1", json!({ "print_sequence": "by object" }));
     gives(Dialect::Prusa, "support_material = 1 | support_material_auto = 0", json!({ "enable_support": false }));
     gives(Dialect::Orca, "brim_type = no_brim | brim_width = 5", json!({ "brim_width": 0 }));

@@ -150,6 +150,9 @@ pub fn nozzle(diameter: f64) -> Overrides {
         |share: f64| if share == 1.0 { diameter } else { (diameter * share * 100.0 + 1e-6).floor() / 100.0 };
     let mut settings = Overrides::new();
     settings.extend(shares.map(|(key, share)| (key.to_owned(), to_hundredths(share).write())));
+    // Widths that were set for another nozzle go back to following this one.
+    let widths = Config::declarations().map(|setting| setting.key).filter(|key| key.ends_with("line_width"));
+    settings.extend(widths.map(|key| (key.to_owned(), 0.into())));
     settings
 }
 
