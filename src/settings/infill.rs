@@ -94,7 +94,7 @@ group! {
         /// How far infill and hidden solid layers reach into the wall, as a share of the line width.
         infill_wall_overlap: f64 = 10.0, "Overlap with walls", "%", [0, 40].aka(&["infill_overlap"]);
         /// How far the ends of lines reach into the wall on faces that stay in sight. Less leaves pinholes there.
-        top_bottom_infill_wall_overlap: f64 = 40.0, "Face overlap with walls", "%", [0, 45];
+        top_bottom_infill_wall_overlap: f64 = 36.0, "Face overlap with walls", "%", [0, 45];
         /// What fills upward faces. Monotonic lines are laid in one order across the face, for an even sheen.
         top_surface_pattern: SolidPattern = SolidPattern::Monotonic, "Top pattern", ""
             .aka(&["top_fill_pattern", "roofing_pattern"]);

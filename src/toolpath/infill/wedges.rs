@@ -17,8 +17,10 @@ const SHORTEST: f64 = 2.0;
 const STEEPEST: f64 = 0.6;
 /// A swell of less than this share of a width is not worth a move.
 const SLIGHTEST: f64 = 0.1;
-/// No join or line is thinner than this share of a width, so that the flow does not stop.
-const THINNEST: f64 = 0.5;
+/// No join or line is thinner than this share of a width, since the flow cannot follow a step of half as much again.
+const THINNEST: f64 = 0.68;
+/// But for those along a wedge on a face, which reach so far into the wall that any more would raise a ridge there.
+const THINNEST_ON_FACE: f64 = 0.5;
 /// A join reaches this share of a width past the edge, unless that would make it wider than the lines.
 const JOIN_OVERLAP: f64 = 0.15;
 /// A line comes back from a swell within this many widths.
@@ -28,6 +30,8 @@ const RAMP: f64 = 0.5;
 pub(super) struct Wedges {
     /// How far the area's edge lies outside the track, in mm.
     margin: f64,
+    /// The least width of a bead along a wedge, in mm.
+    thinnest: f64,
     /// By span, then along it.
     swells: Vec<Swell>,
 }
@@ -74,6 +78,7 @@ impl Wedges {
     /// `widest` is the most that a line may swell to, in mm.
     pub fn new(sweep: &Sweep, steps: &[Step], margin: f64, widest: f64) -> Self {
         let (spans, crossings, width) = (sweep.link.spans(), sweep.link.crossings(), sweep.spacing);
+        let thinnest = (2.0 * margin).clamp(THINNEST_ON_FACE * width, THINNEST * width);
         let mut joined = vec![false; crossings.len()];
         steps.iter().filter_map(|step| step.arc).for_each(|arc| joined[arc as usize] = true);
         let place = |e: u32| (crossings[e as usize].line, crossings[e as usize].along);
@@ -86,8 +91,8 @@ impl Wedges {
                     if side > 0.0 { [pair[1], pair[0]] } else { [pair[0], pair[1]] }.map(|p| sweep.local(p, line));
                 let extra = |p: DVec2| {
                     let room = p.y * side + margin - width / 2.0;
-                    let left = if joined[e as usize] { room - room.max(THINNEST * width) } else { room };
-                    left.min(widest - width).max((THINNEST - 1.0) * width)
+                    let left = if joined[e as usize] { room - room.max(thinnest) } else { room };
+                    left.min(widest - width).max(thinnest - width)
                 };
                 if (b.y - a.y).abs() >= STEEPEST * (b.x - a.x) || extra(a).abs().max(extra(b).abs()) < SLIGHTEST * width
                 {
@@ -105,7 +110,7 @@ impl Wedges {
         let key = |(swell, i): (&Swell, u32)| (f64::from(swell.span) * PLATE + swell.ends[0].0, i);
         let mut order: Vec<(f64, u32)> = found.iter().zip(0..).map(key).collect();
         sort_keyed(&mut order);
-        Self { margin, swells: order.iter().map(|&(_, i)| found[i as usize]).collect() }
+        Self { margin, thinnest, swells: order.iter().map(|&(_, i)| found[i as usize]).collect() }
     }
 
     /// The width of an ordinary join between lines of this width. The further their ends reach into the wall, the
@@ -153,7 +158,7 @@ impl Wedges {
             let share = if i == 0 || i == last { (RAMP * width / p.distance_mm(inward)).min(0.4) } else { 0.0 };
             let local = sweep.local(p.lerp(inward, share), line);
             let edge = local.y * side + self.margin;
-            let wide = (edge - width / 2.0).max(THINNEST * width);
+            let wide = (edge - width / 2.0).max(self.thinnest);
             points.push(BeadPoint::new(sweep.global(local.x, (edge - wide / 2.0) * side, line), wide as f32));
         }
         true
