@@ -251,8 +251,8 @@ fn usual_range(kind: Kind, settings: &Config) -> [f64; 3] {
         Kind::PressureAdvance if is_bowden => [0.0, 1.0, 0.1],
         Kind::PressureAdvance => [0.0, 0.1, 0.01],
         Kind::Flow => {
-            let percent = (material.filament_flow_ratio * 100.0).round().clamp(59.0, 141.0);
-            [(percent - 9.0) / 100.0, (percent + 9.0) / 100.0, 0.03]
+            let percent = (material.filament_flow_ratio * 100.0).round().clamp(56.0, 144.0);
+            [(percent - 6.0) / 100.0, (percent + 6.0) / 100.0, 0.03]
         }
         _ => {
             // From hot to cold, so that a clog comes last. The coldest floor keeps clear of where the firmware stops.
