@@ -63,6 +63,18 @@ test("from a zip of 25 to a table, a file each, and plates", FLAT, async ({ page
   await expect(page.getByText("25 files are open")).toBeVisible();
 });
 
+test("one unreadable file does not hold up a class, and namesakes stay apart", FLAT, async ({ page, site }) => {
+  const file = (name: string, text: string) => ({ name, mimeType: "", buffer: Buffer.from(text) });
+  const files = Array.from({ length: 9 }, (_, i) => file("model.stl", tile(i)));
+  await page.goto(site);
+  await page.locator("input[type=file]").setInputFiles([file("essay.txt", "Dear Miss"), ...files]);
+  await expect(total(page)).toContainText("9 of 9 to print");
+  await expect(page.locator(".notice")).toContainText(["Left out essay.txt"]);
+  await button(page, "model-3").click();
+  await expect(page.locator(".roster")).toHaveCount(0);
+  await expect(field(page, "Size X")).toHaveValue("14.5");
+});
+
 test("a class's caps hold for each plate, and a card keeps the files that it had", FLAT, async ({ page, site }) => {
   // The browser's private folder stands in for the one that its dialog would give.
   await page.addInitScript(() =>

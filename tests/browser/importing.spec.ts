@@ -179,6 +179,13 @@ test("a link carries an imported printer, and the bare address offers it again",
   expect(await page.evaluate(() => JSON.stringify(localStorage))).not.toContain("Room");
 });
 
+test("a printer that is added during a link's visit is kept", FLAT, async ({ page, site }) => {
+  await page.goto(link(site, { wall_loops: 1 }));
+  await importAs(page, "Mine", PROFILE);
+  await page.goto(site);
+  await expect(printers(page)).toHaveText(["Mine"]);
+});
+
 test("a class edition has the school's printer, locks and caps inside it", FLAT, async ({ page, context }) => {
   const name = `"></script> & Room 12`;
   await importAs(page, name, PROFILE);

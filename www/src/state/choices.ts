@@ -30,6 +30,7 @@ import {
   ownId,
   ownPrinter,
   profileOf,
+  withoutLinked,
   withoutProfiles,
   type OwnPrinter,
 } from "./own-printers";
@@ -291,8 +292,7 @@ export class Choices {
   start(read: () => Settings, rules: Rules | null = null): void {
     const { project, history, opener } = this.app;
     const { printer } = this.edits;
-    const own = Object.fromEntries(Object.entries(this.edits.own).filter(([id]) => id !== LINKED_PRINTER));
-    this.edits = { ...noEdits(), own };
+    this.edits = { ...noEdits(), own: withoutLinked(this.edits.own) };
     [this.rules, this.offered, this.problem, opener.question] = [rules, null, null, null];
     try {
       const values = read() as Values;

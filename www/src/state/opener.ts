@@ -7,7 +7,7 @@ import { distinct } from "./files";
 import { Latest } from "./latest";
 import { modelsOf, newId, newLayout, newPlate, type Item, type Layout, type PlateData } from "./layout";
 import { readAll, type Extras, type Opening } from "./opening";
-import { asProblem, Refusal, type Problem } from "./problem";
+import { asProblem, pageNotice, Refusal, type Problem } from "./problem";
 import { ownSettings, printSettings, type Question } from "./saved-settings";
 import { isEmpty, type Values } from "./settings";
 import { isPrintFile } from "./viewer";
@@ -42,7 +42,7 @@ export class Opener {
 
   constructor(private readonly app: App) {}
 
-  /** Reads models and settings, all or none. A later call takes this one's place. Gives the reason if they are refused. */
+  /** Reads models and settings: all or none, unless they are a class's. A later call takes this one's place. Gives the reason if they are refused. */
   async open(
     list: (signal: AbortSignal) => Opening[] | Promise<Opening[]>,
     { into = "everything", combine, merge, delay = 0, failed }: OpenOptions = {},
@@ -81,7 +81,11 @@ export class Opener {
         if (combine) app.project.amend(app.project.with({ items: combine(items()) }), 0);
         else if (replace) replace();
         else this.#gather(opened, into);
-        app.roster.opened(opened.length);
+        app.roster.opened(opened.length + extras.refused.length);
+      }
+      if (extras.refused.length) {
+        const notices = extras.refused.map(({ message }) => pageNotice("not_opened", `Left out ${message}`));
+        app.project.amend({ notices: [...app.project.layout.notices, ...notices] }, 0);
       }
       for (const settings of extras.settings) app.choices.merge(settings);
       app.importer.offer(extras.profiles);
@@ -151,8 +155,8 @@ export class Opener {
         plates.flatMap((plate) => plate.items.map((item) => ({ ...item, position: undefined }))),
       );
     const notices = opened.flatMap(({ project: { name, notices, settings } }) => {
-      const unused = { code: "settings_unused", message: "Its settings are used only if it is opened alone." };
-      const all = [...notices, ...(isEmpty(settings) ? [] : [{ ...unused, layer: null, fix: null }])];
+      const unused = pageNotice("settings_unused", "Its settings are used only if it is opened alone.");
+      const all = [...notices, ...(isEmpty(settings) ? [] : [unused])];
       return all.map((notice) => ({ ...notice, message: `${name}: ${notice.message}` }));
     });
     const { layout, current, plates } = project;

@@ -19,10 +19,13 @@ import type { Design } from "./designer";
 import { snapshot } from "./files";
 import { isObject, parseObject } from "./json";
 import { modelsOf } from "./layout";
-import { asProblem, Refusal } from "./problem";
+import { asProblem, Refusal, type Problem } from "./problem";
 
 /** A bigger file, in bytes, goes to the slicer unread, so that a mesh is never decoded on the main thread. */
 const MAX_TEXT = 1 << 20;
+
+/** This many files are a class's. A few are more likely the parts of one thing, and open all or none. */
+export const CLASS_SIZE = 10;
 
 export interface Opening {
   source: Source;
@@ -52,6 +55,8 @@ export interface Extras {
   settings: Settings[];
   /** Other slicers' profiles and sliced files. */
   profiles: File[];
+  /** Why some of a class's files were left out. One pupil's must not hold up the rest. */
+  refused: Problem[];
 }
 
 /** Archives that hold settings. Any other that cannot be read is spoken of as a model. */
@@ -83,7 +88,7 @@ export async function readAll(
   const files = Object.fromEntries(
     all.flatMap(({ source, name, json }) => (source instanceof Blob && !json && isPart(name) ? [[name, source]] : [])),
   );
-  const [settings, profiles]: [Settings[], File[]] = [[], []];
+  const { settings, profiles, refused }: Extras = { settings: [], profiles: [], refused: [] };
   for (const { source, name, design, text, json, describes } of all) {
     if (Object.hasOwn(files, name)) continue;
     try {
@@ -108,10 +113,11 @@ export async function readAll(
       const { code, message } = asProblem(error);
       if (loose) settings.push(loose);
       // Of several files, the user must be told which.
-      else throw source instanceof Blob ? new Refusal(code, `${name}: ${message}`) : error;
+      else refused.push(source instanceof Blob ? new Refusal(code, `${name}: ${message}`) : asProblem(error));
+      if (refused.length && (all.length < CLASS_SIZE || refused.length === all.length)) throw refused[0];
     }
   }
-  return { settings, profiles };
+  return { settings, profiles, refused };
 }
 
 /** A small source's text, the object in it if it is strict JSON, and whether it looks like a description. */

@@ -75,4 +75,8 @@ export function soundPrinters(stored: unknown): Record<string, OwnPrinter> {
   return Object.fromEntries(entries.filter(([, printer]) => isObject(printer) && isSound(printer)));
 }
 
+/** Those that outlast a link's visit. */
+export const withoutLinked = (printers: Record<string, OwnPrinter>): Record<string, OwnPrinter> =>
+  Object.fromEntries(Object.entries(printers).filter(([id]) => id !== LINKED_PRINTER));
+
 export const withoutProfiles = (values: Values): Values => without(values, "printer", "material");

@@ -1,6 +1,6 @@
 /** Failures, in the one shape that the page shows. */
 
-import { SlicerError, type Fix } from "isoslice";
+import { SlicerError, type Fix, type Notice } from "isoslice";
 
 export interface Problem extends Error {
   code: string;
@@ -16,6 +16,9 @@ export class Refusal extends Error implements Problem {
     super(message);
   }
 }
+
+/** A warning that comes from the page. */
+export const pageNotice = (code: string, message: string): Notice => ({ code, message, layer: null, fix: null });
 
 export function asProblem(error: unknown): Problem {
   if (error instanceof SlicerError || error instanceof Refusal) return error;

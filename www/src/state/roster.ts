@@ -11,12 +11,10 @@ import { arranged } from "./arranging";
 import type { Target } from "./downloads";
 import { Latest } from "./latest";
 import { itemsOf, nameOf, newPlate, unplaced, type Item, type PlateData } from "./layout";
-import { asProblem, type Problem } from "./problem";
+import { CLASS_SIZE } from "./opening";
+import { asProblem, pageNotice, type Problem } from "./problem";
 import { isEmpty } from "./settings";
 import type { Limits } from "./sharing";
-
-/** This many files are a class, and open the table. A few are more likely the parts of one thing. */
-const CLASS_SIZE = 10;
 
 export interface Outcome {
   result?: SliceResult;
@@ -183,7 +181,7 @@ export class Roster {
     const apart = ticked.filter((row) => !mingles(row)).map(({ alone }) => newPlate(alone));
     const left = this.rows.filter((row) => !this.isTicked(row)).map((row) => row.file);
     const message = `Left off the plates, until you press Undo (${left.join(", ")}).`;
-    const notices = left.length ? [{ code: "left_off", message, layer: null, fix: null }] : [];
+    const notices = left.length ? [pageNotice("left_off", message)] : [];
     this.show(false);
     project.commit({ plates: [...shared, ...apart], current: 0, notices: [...project.layout.notices, ...notices] });
     project.tidy(arranged, shared);

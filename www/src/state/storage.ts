@@ -6,7 +6,7 @@
 import type { App } from "./app";
 import type { Edits } from "./choices";
 import { isObject, parseObject } from "./json";
-import { soundPrinters } from "./own-printers";
+import { soundPrinters, withoutLinked } from "./own-printers";
 import { FOR_ONE_PLATE, isEmpty, only, same, without } from "./settings";
 import { THEMES, type Theme } from "./view";
 
@@ -72,8 +72,8 @@ export function remember(app: App): void {
   own.print = without(own.print, ...FOR_ONE_PLATE);
 
   app.listeners.add(() => {
-    // A link's settings are for its own visit, and do not replace the user's.
-    if (!choices.rules) own = choices.edits;
+    // A link's settings are for its own visit, and do not replace the user's. A printer that they add is kept.
+    own = choices.rules ? { ...own, own: withoutLinked(choices.edits.own) } : choices.edits;
     if (choices.printerNamed !== named && !choices.rules) {
       named = choices.printerNamed;
       attempt(() => (named ? localStorage.setItem(NAMED_KEY, "1") : localStorage.removeItem(NAMED_KEY)));

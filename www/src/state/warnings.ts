@@ -12,7 +12,7 @@ const RANKS = [
   // It would fail, or could harm the printer.
   ...["no_homing", "custom_gcode_off_bed", "empty_first_layer", "empty_layer", "uneven_base", "mid_air", "unstable"],
   // It would lack something.
-  ...["left_out", "coarse_mesh", "overhang", "overhang_not_supported", "no_infill", "infill_too_fine"],
+  ...["not_opened", "left_out", "coarse_mesh", "overhang", "overhang_not_supported", "no_infill", "infill_too_fine"],
   ...["left_off", "pause_above_print", "pause_on_curve", "no_top_to_follow"],
   // It rests on something that only the user can check.
   ...["curved_layers", "head_clearance", "vendor_gcode", "closed_holes", "volume_misses", "range_misses"],

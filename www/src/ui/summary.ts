@@ -57,7 +57,8 @@ export function summary(app: App): Content {
 }
 
 function handOut({ job, picker, downloads, sender, choices, host }: App) {
-  const disabled = !job.ready;
+  // One file is packed at a time.
+  const disabled = !job.ready || (downloads.making !== null && downloads.format !== "gcode");
   // Another site's page is no place to type a printer's key.
   const sends = host === "page" && choices.sound("gcode_flavor") !== "bambu";
   return html`<div class="pair">
