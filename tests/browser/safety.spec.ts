@@ -149,14 +149,20 @@ test("a printer that is not listed gets its own bed", FLAT, async ({ page }) => 
   await field(page, "Search the printers").fill("home-made");
   await expect(page.getByText("No printer matches.")).toBeVisible();
   await button(page, "Mine is not listed").click();
-  await field(page, "Firmware").selectOption("generic-klipper");
+  await field(page, "Firmware").selectOption("klipper");
   await enter(page, "Bed width", 120);
   await enter(page, "Bed depth", 100);
+  await expect(button(page, "Use this printer")).toBeDisabled();
+  await enter(page, "Build height", 90);
+  await enter(page, "Nozzle diameter", 40);
+  await button(page, "Use this printer").click();
+  await expect(page.getByRole("dialog").getByRole("alert")).toContainText(/nozzle/i);
+  await enter(page, "Nozzle diameter", 0.6);
   await expectAccessible(page);
   await button(page, "Use this printer").click();
   const { name, text } = await save(page);
   expect(name).toContain("my-home-made");
-  expect(text).toContain("; gcode_flavor = klipper\n");
+  for (const line of ["gcode_flavor = klipper", "nozzle_diameter = 0.6"]) expect(text).toContain(`; ${line}\n`);
   expect(extent(text).centre).toEqual([60, 50]);
 });
 

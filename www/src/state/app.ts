@@ -6,6 +6,7 @@
 import type { Slicer } from "isoslice";
 import type { IsoSlicerEvents } from "../api";
 import type { Pool } from "../pool";
+import { Calibrator } from "./calibrator";
 import { Choices } from "./choices";
 import { Cutter } from "./cutter";
 import { Designer } from "./designer";
@@ -42,6 +43,7 @@ export class App {
   readonly importer = new Importer(this);
   readonly picker = new Picker(this);
   readonly sharing = new Sharing(this);
+  readonly calibrator = new Calibrator(this);
   readonly roster = new Roster(this);
   readonly sender = new Sender(this);
   readonly plate = new Plate(this);

@@ -11,6 +11,7 @@
 
 import {
   catalog,
+  type Catalog,
   type Placement,
   type Plate,
   type PrinterInfo,
@@ -249,6 +250,15 @@ export class Choices {
     app.project.amend({ settings: without(app.project.layout.settings, ...keys) });
   }
 
+  /** The layer heights that suit a nozzle stay with the printer, since they would not suit another's. */
+  fitNozzle(nozzle: Catalog["nozzles"][number] | undefined): void {
+    if (!nozzle) return;
+    const values = this.unlocked(nozzle.settings);
+    this.app.history.record();
+    Object.assign(this.#kept("printer"), values);
+    this.merge(values);
+  }
+
   /** Forgets the chosen printer, if it is the user's own. */
   removePrinter(): void {
     const { printer } = this.edits;
@@ -265,7 +275,7 @@ export class Choices {
     let all = settings as Values;
     const name = describedPrinter(all);
     if (name && !this.locked("printer")) {
-      this.addPrinter(ownPrinter(name, "From a settings file", without(all, ...FOR_ONE_PLATE)));
+      this.addPrinter(ownPrinter(name, "From a settings file.", without(all, ...FOR_ONE_PLATE)));
       all = only(all, (key) => FOR_ONE_PLATE.includes(key));
     } else if (name) all = { ...all, printer: ownId(name) };
     // Another printer's values would be wrong for the one that stays.
@@ -369,7 +379,7 @@ export class Choices {
     const profile = { ...(before && profileOf(before, String(material))), ...without(values, ...changed), material };
     this.edits.own = {
       ...this.edits.own,
-      [LINKED_PRINTER]: ownPrinter(name, "Given with the class's settings", profile),
+      [LINKED_PRINTER]: ownPrinter(name, "Given with the class's settings.", profile),
     };
     this.#assign({ ...only(values, (key) => changed.includes(key)), printer: LINKED_PRINTER, material });
   }

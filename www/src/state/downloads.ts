@@ -39,8 +39,8 @@ export class Downloads {
   /** Whether nothing stands against handing out G-code, whichever plate it is for. */
   get allowed(): boolean {
     if (this.app.viewer.shown) return false;
-    const { opener, project, designer, choices } = this.app;
-    const undecided = opener.question ?? choices.offered;
+    const { opener, project, designer, choices, calibrator } = this.app;
+    const undecided = opener.question ?? choices.offered ?? calibrator.isStale();
     return !(undecided || opener.loading.busy || project.busy || designer.refusal || choices.problem);
   }
 
@@ -77,6 +77,8 @@ export class Downloads {
       app.progressed();
     };
     void this.#makeFor(target, "Slicing every plate", (folder) => async (slicer, signal) => {
+      const stale = plates.findIndex((plate) => app.calibrator.isStale(plate));
+      if (stale >= 0) throw new Refusal("usage", `Make the calibration print on ${plateName(plates[stale], stale)} again.`);
       const all = plates.map(choices.plate);
       const { zip, plates: sliced } = await slicer.slicePlates(all, choices.shared, { signal, onProgress });
       const over = sliced.filter(({ report }) => choices.excess(report).length);

@@ -7,7 +7,7 @@
 
 import { catalog, type PrinterInfo } from "isoslice";
 import { isObject } from "./json";
-import { only, ownerOf, without, type Values } from "./settings";
+import { only, ownerOf, SETTINGS, without, type Values } from "./settings";
 
 export interface OwnPrinter {
   name: string;
@@ -60,10 +60,15 @@ export function describedPrinter(values: Values): string | null {
 }
 
 /** It is offered every material: if one is too hot for it, slicing says which limit is in the way. */
-export function infoOf(id: string, { name, source }: OwnPrinter): PrinterInfo {
-  const materials = catalog.materials.map((material) => material.id);
-  return { ...catalog.printers[0], id, name, materials, needs_vendor_gcode: false, ...{ source } };
-}
+export const infoOf = (id: string, { name, source, settings }: OwnPrinter): PrinterInfo => ({
+  id,
+  name,
+  maker: "Your own",
+  source: `${source} No printer has run what isoslice makes of it.`,
+  nozzle: Number(settings.nozzle_diameter ?? SETTINGS.get("nozzle_diameter")?.default),
+  materials: catalog.materials.map((material) => material.id),
+  needs_vendor_gcode: false,
+});
 
 /** Those of a stored record that are whole. */
 export function soundPrinters(stored: unknown): Record<string, OwnPrinter> {

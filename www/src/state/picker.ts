@@ -1,14 +1,30 @@
 /** Finding out which printer it is: from the list, or by a short form. */
 
+import type { PrinterFacts } from "isoslice";
 import type { App } from "./app";
-import { DEFAULT_PRINTER, ownPrinter } from "./own-printers";
-import { flatBox, sizeOf } from "./space";
+import { ownPrinter } from "./own-printers";
+import { asProblem } from "./problem";
+import type { Values } from "./settings";
 
-export interface PrinterForm {
-  name: string;
-  base: string;
-  size: number[];
+export interface PrinterForm extends Omit<PrinterFacts, "bed" | "height" | "origin"> {
+  shape: "corner" | "centre" | "round";
+  /** A round bed's diameter is its width. */
+  width?: number;
+  depth?: number;
+  height?: number;
 }
+
+/** No size is filled in: a wrong one that went unread would drive the head off the bed. */
+const BLANK: Omit<PrinterForm, "name"> = {
+  firmware: "marlin",
+  shape: "corner",
+  extruder: "direct",
+  levelling: "none",
+  nozzle: 0.4,
+  filament: 1.75,
+  maxNozzle: 260,
+  maxBed: 110,
+};
 
 export interface PrinterQuestion {
   /** What is waiting for the answer, such as a download. */
@@ -16,6 +32,8 @@ export interface PrinterQuestion {
   search: string;
   /** Once the user has said that theirs is not listed. */
   form?: PrinterForm;
+  /** Why the form was not taken. */
+  refusal?: string;
 }
 
 export class Picker {
@@ -50,15 +68,19 @@ export class Picker {
   }
 
   startForm(): void {
-    const { choices } = this.app;
-    const size = sizeOf(flatBox(choices.bed)).with(2, Number(choices.sound("printable_height")));
-    this.set({ form: { name: this.question?.search.trim() || "My printer", base: DEFAULT_PRINTER, size } });
+    this.set({ form: { ...BLANK, name: this.question?.search.trim() || "My printer" } });
   }
 
-  submit({ name, base, size: [x, y, height] }: PrinterForm): void {
-    this.set(null);
-    const printable_area = [[0, 0], [x, 0], [x, y], [0, y]] as [number, number][]; // prettier-ignore
-    const values = { printer: base, printer_model: name, printable_area, printable_height: height };
-    this.app.choices.addPrinter(ownPrinter(name, "A general profile, with the sizes that you gave.", values));
+  async submit({ shape, width = 0, depth = 0, height = 0, ...facts }: PrinterForm): Promise<void> {
+    const { app, question } = this;
+    const bed: Pick<PrinterFacts, "bed" | "origin"> = shape === "round" ? { bed: width } : { bed: [width, depth], origin: shape };
+    try {
+      const settings = await (await app.pool()).newPrinter({ ...facts, ...bed, height });
+      if (this.question !== question) return;
+      this.set(null);
+      app.choices.addPrinter(ownPrinter(facts.name, "A general profile, with the facts that you gave.", settings as Values));
+    } catch (error) {
+      this.set({ refusal: asProblem(error).message });
+    }
   }
 }

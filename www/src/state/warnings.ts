@@ -15,7 +15,7 @@ const RANKS = [
   ...["not_opened", "left_out", "coarse_mesh", "overhang", "overhang_not_supported", "no_infill", "infill_too_fine"],
   ...["left_off", "pause_above_print", "pause_on_curve", "no_top_to_follow"],
   // It rests on something that only the user can check.
-  ...["curved_layers", "head_clearance", "vendor_gcode", "closed_holes", "volume_misses", "range_misses"],
+  ...["tuning", "curved_layers", "head_clearance", "vendor_gcode", "closed_holes", "volume_misses", "range_misses"],
 ];
 
 const rank = ({ code }: Notice) => (RANKS.includes(code) ? RANKS.indexOf(code) : RANKS.length);

@@ -50,7 +50,7 @@ export function notices(app: App): Content {
   return html`<div class="notices" aria-live="polite">
     ${alert ? card("error", alert.code === "settings" ? inWords(alert.message) : alert.message, [], dismissAlert) : nothing}
     ${job.problem ? card("error", inWords(job.problem.message), remedies(app, job.problem)) : nothing} ${caps(app)}
-    ${lastClass(app)} ${declined(app)} ${saved(app)} ${otherPlates(app)} ${view.compact ? nothing : warnings(app)}
+    ${lastClass(app)} ${declined(app)} ${staleCalibration(app)} ${saved(app)} ${otherPlates(app)} ${view.compact ? nothing : warnings(app)}
     ${update ? card("news", `A new version is ready${app.shelf?.failed ? ". Reloading clears the plate" : ""}`, [button("Reload", update)]) : nothing}
   </div>`;
 }
@@ -63,6 +63,12 @@ function declined({ choices }: App) {
     button("See them again", () => choices.answerOffer("asking")),
     button("Leave the link", leave),
   ]);
+}
+
+function staleCalibration({ calibrator }: App) {
+  if (!calibrator.isStale()) return nothing;
+  const again = button("Make it again", () => calibrator.make({ kind: calibrator.shown!.request.kind }));
+  return card("error", "This calibration print was made for another printer, nozzle or material.", [again]);
 }
 
 function lastClass({ lesson }: App) {

@@ -5,6 +5,7 @@ import { live } from "lit/directives/live.js";
 import type { App } from "../state/app";
 import { pickFiles } from "../state/files";
 import { SETTINGS } from "../state/settings";
+import { calibration } from "./calibration";
 import { duration, rounded, weight } from "./format";
 import { icon } from "./icons";
 import { patternPicture } from "./pictures";
@@ -43,7 +44,7 @@ export function printPanel(app: App): Content {
       ${choices.isOn("enable_support") ? setting("support_type") : nothing} ${setting("brim_width")}
       ${app.plate.items.length > 1 ? setting("print_sequence") : nothing}
     </section>
-    ${allSettings(app)}
+    ${calibration(app)} ${allSettings(app)}
   `;
 }
 

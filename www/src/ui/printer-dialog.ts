@@ -6,16 +6,17 @@ import type { App } from "../state/app";
 import { pickFiles } from "../state/files";
 import type { PrinterForm, PrinterQuestion } from "../state/picker";
 import { close, dialog } from "./dialogs";
+import { inWords, sentence } from "./format";
 import { icon } from "./icons";
 import { nameField } from "./import-dialog";
-import { button, inputOf, numberField, positive, row, select, typed, type Content } from "./widgets";
+import { button, inputOf, numberField, row, select, typed, type Content } from "./widgets";
 
-const FIRMWARES = [
-  { value: "generic-marlin", label: "Marlin, or not known" },
-  { value: "generic-klipper", label: "Klipper" },
-  { value: "generic-reprapfirmware", label: "RepRapFirmware" },
-];
-const SIDES = ["Bed width", "Bed depth", "Build height"];
+const OPTIONS = {
+  firmware: { marlin: "Marlin, or not known", klipper: "Klipper", reprapfirmware: "RepRapFirmware" },
+  shape: { corner: "Rectangle, from a corner", centre: "Rectangle, from its centre", round: "Round (a delta)" },
+  extruder: { direct: "On the head", bowden: "Through a Bowden tube" },
+  levelling: { none: "None", stored: "Load the stored mesh", probe: "Probe before each print" },
+};
 
 const squeezed = (text: string) => text.toLowerCase().replace(/[^\p{L}\d]/gu, "");
 
@@ -23,7 +24,7 @@ export function printerDialog(app: App): Content {
   const { picker } = app;
   const { question } = picker;
   if (!question) return nothing;
-  const content = question.form ? unlisted(app, question.form) : listed(app, question);
+  const content = question.form ? unlisted(app, question.form, question.refusal) : listed(app, question);
   return dialog("Which printer is this for?", () => picker.set(null), content);
 }
 
@@ -59,28 +60,42 @@ function listed({ picker, choices, importer }: App, { search }: PrinterQuestion)
   `;
 }
 
-function unlisted(app: App, form: PrinterForm) {
+function unlisted(app: App, form: PrinterForm, refusal?: string) {
   const { picker } = app;
-  const { name, base, size } = form;
-  const set = (change: Partial<PrinterForm>) => picker.set({ form: { ...form, ...change } });
-  const side = (label: string, i: number) => {
-    const resize = positive((length) => set({ size: size.with(i, length) }));
-    return row(label, numberField(label, size[i], resize, { unit: "mm", eager: true }));
+  const set = (change: Partial<PrinterForm>) => picker.set({ form: { ...form, ...change }, refusal: undefined });
+  const choice = (label: string, key: keyof typeof OPTIONS) => {
+    const list = Object.entries(OPTIONS[key]).map(([value, label]) => ({ value, label }));
+    return row(
+      label,
+      select(label, form[key], list, (value) => set({ [key]: value })),
+    );
   };
+  const number = (label: string, key: keyof PrinterForm, unit = "mm") =>
+    row(
+      label,
+      numberField(label, form[key], (value) => set({ [key]: value }), { unit, min: 0, eager: true }),
+    );
+  const round = form.shape === "round";
+  const complete = form.name.trim() && form.width && (round || form.depth) && form.height;
   return html`
-    <p>
-      This makes a general profile. Check its start code, under G-code in the Print panel, against your printer's
-      manual.
-    </p>
-    ${nameField(app, name, (name) => set({ name }))}
-    ${row(
-      "Firmware",
-      select("Firmware", base, FIRMWARES, (base) => set({ base })),
-    )}
-    ${SIDES.map(side)}
+    <p>This makes a general profile. Check its start code, under G-code in the Print panel, against your manual.</p>
+    ${nameField(app, form.name, (name) => set({ name }))}
+    <div class="fields facts">
+      ${choice("Firmware", "firmware")} ${choice("Bed", "shape")}
+      ${round ? number("Bed diameter", "width") : [number("Bed width", "width"), number("Bed depth", "depth")]}
+      ${number("Build height", "height")} ${number("Nozzle diameter", "nozzle")} ${choice("Extruder", "extruder")}
+      <details class="group">
+        <summary>Levelling, filament and temperatures</summary>
+        <div class="fields">
+          ${choice("Levelling", "levelling")} ${number("Filament diameter", "filament")}
+          ${number("Hottest nozzle", "maxNozzle", "°C")} ${number("Hottest bed (0 if unheated)", "maxBed", "°C")}
+        </div>
+      </details>
+    </div>
+    ${refusal ? html`<p class="caution failed" role="alert">${sentence(inWords(refusal))}</p>` : nothing}
     <div class="actions">
-      ${button("Back", () => picker.set({ form: undefined }))}
-      ${button("Use this printer", () => picker.submit(form), { kind: "primary", disabled: !name.trim() })}
+      ${button("Back", () => picker.set({ form: undefined, refusal: undefined }))}
+      ${button("Use this printer", () => picker.submit(form), { kind: "primary", disabled: !complete })}
     </div>
   `;
 }
