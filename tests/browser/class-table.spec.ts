@@ -101,8 +101,8 @@ test("a class's caps hold for each plate, and a card keeps the files that it had
 
   for (const count of [3, 6]) {
     await button(page, "One file each, to a folder").click();
-    await expect.poll(async () => Object.keys(await card()).length).toBe(count);
-    await expect(page.getByText("Saved 3 files")).toBeVisible();
+    await button(page.locator(".notice", { hasText: "Saved 3 files" }), "Dismiss").click();
+    expect(Object.keys(await card())).toHaveLength(count);
   }
   const wanted = cli("b.stl", small);
   expect(await card()).toMatchObject({ "b.gcode": wanted, "b-2.gcode": wanted });

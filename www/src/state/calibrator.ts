@@ -52,7 +52,7 @@ export class Calibrator {
       const made = await slicer.calibration(request, choices.shared);
       this.#made.set(made.project, { ...made, request, madeFor });
       const { items } = project.current;
-      if (items.every((item) => this.#of(item))) project.commit(project.with({ items: [], events: [], settings: {} }));
+      if (items.every((item) => this.#of(item))) project.commit(project.with({ items: [] }));
       else project.addPlate();
       await opener.open(() => [{ source: made.project, name: `${request.kind}-test` }], { into: "add" });
     });

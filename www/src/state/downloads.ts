@@ -78,7 +78,8 @@ export class Downloads {
     };
     void this.#makeFor(target, "Slicing every plate", (folder) => async (slicer, signal) => {
       const stale = plates.findIndex((plate) => app.calibrator.isStale(plate));
-      if (stale >= 0) throw new Refusal("usage", `Make the calibration print on ${plateName(plates[stale], stale)} again.`);
+      if (stale >= 0)
+        throw new Refusal("usage", `Make the calibration print on ${plateName(plates[stale], stale)} again.`);
       const all = plates.map(choices.plate);
       const { zip, plates: sliced } = await slicer.slicePlates(all, choices.shared, { signal, onProgress });
       const over = sliced.filter(({ report }) => choices.excess(report).length);

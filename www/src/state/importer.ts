@@ -100,8 +100,10 @@ export class Importer {
       return { ...asked, profile, name: printer ? (profile?.names.printer ?? printer_model).slice(0, MAX_NAME) : null };
     } catch (error) {
       if (!hasChoice(presets)) throw error;
-      // Before any choice, the refusal would only list what there is to choose from.
-      return { ...asked, profile: null, name: null, refusal: isEmpty(chosen) ? undefined : asProblem(error).message };
+      // Until the first kind has been chosen, the refusal would only list what there is to choose from.
+      const open =
+        isEmpty(chosen) && [presets.printer, presets.filament, presets.print].find((names) => names.length)!.length > 1;
+      return { ...asked, profile: null, name: null, refusal: open ? undefined : asProblem(error).message };
     }
   }
 

@@ -1,6 +1,6 @@
 /** Putting what is opened on the plates. */
 
-import type { OpenedProject, Slicer } from "isoslice";
+import { catalog, type OpenedProject, type Slicer } from "isoslice";
 import type { App } from "./app";
 import { centred, refitted, spilled } from "./arranging";
 import { distinct } from "./files";
@@ -9,7 +9,7 @@ import { modelsOf, newId, newLayout, newPlate, type Item, type Layout, type Plat
 import { readAll, type Extras, type Opening } from "./opening";
 import { asProblem, pageNotice, Refusal, type Problem } from "./problem";
 import { ownSettings, printSettings, type Question } from "./saved-settings";
-import { isEmpty, only, type Values } from "./settings";
+import { isEmpty, type Values } from "./settings";
 import { isPrintFile } from "./viewer";
 
 /** What is opened takes the place of everything, or of the items of the plate on show, or it joins them. */
@@ -35,8 +35,11 @@ interface Opened {
 const isLaidOut = ({ plates }: Opened) =>
   plates.length > 1 || plates.some((one) => one.items.length > 1 || one.events.length > 0 || !isEmpty(one.settings));
 
-/** The bands of a calibration tower that has been removed must not pass to the next model. */
-const untuned = (settings: Values) => only(settings, (key) => !key.startsWith("tuning_"));
+/** A plate, as the next model is to find it. The name and settings of a calibration print go when the print does. */
+const vacated = (plate: PlateData): PlateData =>
+  !plate.items.length && catalog.calibrations.some(({ name }) => name === plate.name)
+    ? { ...plate, name: undefined, settings: {} }
+    : plate;
 
 export class Opener {
   readonly loading = new Latest();
@@ -167,8 +170,7 @@ export class Opener {
       this.#replace({ ...newLayout([...(loose.length ? [newPlate({ items: loose })] : []), ...laidOut]), notices });
     } else {
       const joined = into === "add" || !current.items.length;
-      const settings = current.items.length ? current.settings : untuned(current.settings);
-      const shared = joined ? { ...current, settings, items: [...current.items, ...loose] } : newPlate({ items: loose });
+      const shared = joined ? { ...vacated(current), items: [...current.items, ...loose] } : newPlate({ items: loose });
       const inPlace = shared.items.length ? [shared] : [];
       const shown = loose.length ? layout.current : layout.current + inPlace.length;
       const all = plates.toSpliced(layout.current, 1, ...inPlace, ...laidOut);
@@ -183,7 +185,7 @@ export class Opener {
     const current = layout.plates.findIndex((plate) => plate.items.length);
     const first = layout.plates[current];
     // What was set on an empty bed was meant for this model.
-    const settings = { ...(project.empty && untuned(project.current.settings)), ...first.settings };
+    const settings = { ...(project.empty && vacated(project.current).settings), ...first.settings };
     this.question = null;
     project.stop();
     project.amend({ ...layout, plates: layout.plates.with(current, { ...first, settings }), current }, 0);

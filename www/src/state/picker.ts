@@ -73,12 +73,15 @@ export class Picker {
 
   async submit({ shape, width = 0, depth = 0, height = 0, ...facts }: PrinterForm): Promise<void> {
     const { app, question } = this;
-    const bed: Pick<PrinterFacts, "bed" | "origin"> = shape === "round" ? { bed: width } : { bed: [width, depth], origin: shape };
+    const bed: Pick<PrinterFacts, "bed" | "origin"> =
+      shape === "round" ? { bed: width } : { bed: [width, depth], origin: shape };
     try {
       const settings = await (await app.pool()).newPrinter({ ...facts, ...bed, height });
       if (this.question !== question) return;
       this.set(null);
-      app.choices.addPrinter(ownPrinter(facts.name, "A general profile, with the facts that you gave.", settings as Values));
+      app.choices.addPrinter(
+        ownPrinter(facts.name, "A general profile, with the facts that you gave.", settings as Values),
+      );
     } catch (error) {
       this.set({ refusal: asProblem(error).message });
     }

@@ -50,7 +50,8 @@ export function notices(app: App): Content {
   return html`<div class="notices" aria-live="polite">
     ${alert ? card("error", alert.code === "settings" ? inWords(alert.message) : alert.message, [], dismissAlert) : nothing}
     ${job.problem ? card("error", inWords(job.problem.message), remedies(app, job.problem)) : nothing} ${caps(app)}
-    ${lastClass(app)} ${declined(app)} ${staleCalibration(app)} ${saved(app)} ${otherPlates(app)} ${view.compact ? nothing : warnings(app)}
+    ${lastClass(app)} ${declined(app)} ${staleCalibration(app)} ${saved(app)} ${otherPlates(app)}
+    ${view.compact ? nothing : warnings(app)}
     ${update ? card("news", `A new version is ready${app.shelf?.failed ? ". Reloading clears the plate" : ""}`, [button("Reload", update)]) : nothing}
   </div>`;
 }

@@ -13,7 +13,7 @@ import { button, inputOf, numberField, row, select, typed, type Content } from "
 
 const OPTIONS = {
   firmware: { marlin: "Marlin, or not known", klipper: "Klipper", reprapfirmware: "RepRapFirmware" },
-  shape: { corner: "Rectangle, from a corner", centre: "Rectangle, from its centre", round: "Round (a delta)" },
+  shape: { corner: "Origin at a corner", centre: "Origin in the centre", round: "Round (a delta)" },
   extruder: { direct: "On the head", bowden: "Through a Bowden tube" },
   levelling: { none: "None", stored: "Load the stored mesh", probe: "Probe before each print" },
 };
@@ -79,9 +79,8 @@ function unlisted(app: App, form: PrinterForm, refusal?: string) {
   const complete = form.name.trim() && form.width && (round || form.depth) && form.height;
   return html`
     <p>This makes a general profile. Check its start code, under G-code in the Print panel, against your manual.</p>
-    ${nameField(app, form.name, (name) => set({ name }))}
     <div class="fields facts">
-      ${choice("Firmware", "firmware")} ${choice("Bed", "shape")}
+      ${nameField(app, form.name, (name) => set({ name }))} ${choice("Firmware", "firmware")} ${choice("Bed", "shape")}
       ${round ? number("Bed diameter", "width") : [number("Bed width", "width"), number("Bed depth", "depth")]}
       ${number("Build height", "height")} ${number("Nozzle diameter", "nozzle")} ${choice("Extruder", "extruder")}
       <details class="group">

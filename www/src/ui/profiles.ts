@@ -42,7 +42,7 @@ function printerList({ choices }: App) {
 }
 
 function nozzleList({ choices }: App) {
-  const label = (diameter: unknown) => `${String(diameter)} mm nozzle`;
+  const label = (diameter: unknown) => `${String(diameter)} nozzle`;
   const nozzles = catalog.nozzles.map(({ diameter }) => ({ value: label(diameter), label: label(diameter) }));
   const fit = (chosen: string) => choices.fitNozzle(catalog.nozzles.find(({ diameter }) => label(diameter) === chosen));
   return select("Nozzle", label(choices.value("nozzle_diameter")), nozzles, fit, {
