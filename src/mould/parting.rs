@@ -46,6 +46,8 @@ pub(super) enum Method {
     Levels,
     /// The plane that catches least, moved by this much.
     BestPlane(f64),
+    /// A plane through the largest wall: a last resort, as the best one may pass between separate bodies.
+    WallPlane,
     /// A plane at this height.
     Plane(f64),
     /// Along the outline, with ramps no steeper than `slope`. Faces whose normal's z is under `free` may be cut
@@ -54,7 +56,7 @@ pub(super) enum Method {
 }
 
 /// The simplest first. The steepest ramp is 5° off upright, the least at which two halves close without scraping.
-pub(super) const METHODS: [Method; 8] = [
+pub(super) const METHODS: [Method; 9] = [
     Method::Levels,
     Method::BestPlane(0.0),
     Method::Outline { free: UPRIGHT, slope: 11.4 },
@@ -63,6 +65,7 @@ pub(super) const METHODS: [Method; 8] = [
     Method::Outline { free: f64::INFINITY, slope: 1.0 },
     Method::BestPlane(3.7 * CUT_PLAY),
     Method::BestPlane(-3.7 * CUT_PLAY),
+    Method::WallPlane,
 ];
 
 /// Parts a closed surface, whose points are on the grid and which `wall` holds. None if the method does not apply.
@@ -70,6 +73,11 @@ pub(super) fn part(part: &Sheet, wall: &Wall, method: Method) -> Option<Sides> {
     let sides = match method {
         Method::Plane(z) => cut(part, &part.points.iter().map(|p| f64::from(p.z) - z).collect::<Vec<_>>(), &|_| None),
         Method::BestPlane(shift) => return self::part(part, wall, Method::Plane(best_plane(part, wall) + shift)),
+        Method::WallPlane => {
+            let upright_area = |facet: &[DVec3; 3]| normal(*facet).truncate().length();
+            let largest = part.facets().max_by(|a, b| upright_area(a).total_cmp(&upright_area(b)))?;
+            return self::part(part, wall, Method::Plane(centroid(largest).z));
+        }
         Method::Levels => {
             let sides = Bands::new(part, wall, UPRIGHT).cut(part, None)?;
             let is_level = |[from, to]: &[Vec3; 2]| f64::from((from.z - to.z).abs()) < CUT_PLAY;

@@ -43,7 +43,18 @@ fn opens(part: &[Triangle], options: MouldOptions) -> Halves {
     let part: Vec<[DVec3; 3]> = part.iter().map(|triangle| triangle.map(DVec3::from)).collect();
     let [lower, upper] = mould.halves.each_ref().map(|half| facets(&half.surface));
     let Bounds { min, max } = Bounds::around(lower.iter().flatten().copied());
-    let (mut lines, mut gaps) = (0, 0);
+    let extent = Bounds::around(part.iter().flatten().copied());
+    let is_in_run = |at: DVec2, mouth: DVec3, half_width: f64| {
+        let along = usize::from(mouth.y == min.y || mouth.y == max.y);
+        let is_on_its_side = (at[along] - mouth[along]).abs() < (extent.centre()[along] - mouth[along]).abs();
+        is_on_its_side && (at[1 - along] - mouth[1 - along]).abs() < half_width
+    };
+    let may_gape = |at: DVec2| {
+        is_in_run(at, mould.gate, 6.1)
+            || mould.vents.iter().any(|&vent| is_in_run(at, vent, 1.6))
+            || mould.keys.iter().any(|key| key.distance(at) < 3.6)
+    };
+    let mut lines = 0;
     for i in 0..24 {
         let x = min.x + (max.x - min.x) * (f64::from(i) + 0.371) / 24.0;
         let is_cut = |facet: &&[DVec3; 3]| facet.iter().any(|p| p.x <= x) && facet.iter().any(|p| p.x >= x);
@@ -54,11 +65,11 @@ fn opens(part: &[Triangle], options: MouldOptions) -> Halves {
             let (bottom, top) = span(&part, at).unwrap_or((roof, floor));
             assert!(floor < bottom + 0.02 && roof > top - 0.02, "caught at {at}");
             lines += 1;
-            gaps += i32::from(floor < bottom - 0.02 || roof > top + 0.02);
+            // They meet the part or each other everywhere but in the gate, the vents and the keys' play.
+            assert!(floor > bottom - 0.02 && roof < top + 0.02 || may_gape(at), "open at {at}");
         }
     }
-    // They meet the part or each other everywhere but in the gate, the vents and the keys' play.
-    assert!(lines > 500 && gaps * 8 < lines, "{gaps} of {lines}");
+    assert!(lines > 500);
     mould
 }
 
@@ -99,9 +110,9 @@ fn a_cup_is_parted_at_its_rim_either_way_up_and_its_core_is_cooled() {
     let inverted = opens(&far_off, MouldOptions { section: Section::Teardrop, ..USUAL });
     assert_eq!((inverted.parting, roles(&inverted)), ([57.0; 2], [Role::Core, Role::Cavity]));
 
-    // The plain block leaves this core loose, but it is not undercut.
+    // The plain block leaves this core loose and uncooled, but it is not undercut.
     let codes: Vec<String> = build(&solid(&far_off), &USUAL).unwrap().notices.into_iter().map(|n| n.code).collect();
-    assert_eq!(codes, ["mould_loose_core"]);
+    assert_eq!(codes, ["mould_coverage", "mould_loose_core"]);
 }
 
 #[test]
@@ -141,4 +152,11 @@ fn an_undercut_is_shown_where_it_is_and_a_turn_is_advised_only_if_it_helps() {
     let mould = halves(&solid(&jar), &USUAL).unwrap();
     assert!(mould.notices[0].message.contains("No quarter turn frees it"), "{:?}", mould.notices);
     assert!(mould.notices.iter().all(|notice| notice.code != "mould_loose_core"));
+}
+
+#[test]
+fn separate_bodies_are_still_parted_and_the_unfilled_one_is_named() {
+    let stack = [cuboid([0.0; 3], [16.0, 10.0, 3.0]), cuboid([0.0, 0.0, 6.0], [16.0, 10.0, 9.0])].concat();
+    let codes: Vec<String> = halves(&solid(&stack), &USUAL).unwrap().notices.into_iter().map(|n| n.code).collect();
+    assert_eq!(codes, ["mould_undercut", "mould_sealed"]);
 }

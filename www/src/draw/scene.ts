@@ -2,18 +2,17 @@
 
 import type { Contour, Layer, Matrix3, Plane, Triangles, Vec2, Vec3 } from "isoslice";
 import type { App } from "../state/app";
+import { cached } from "../state/cached";
 import type { Item } from "../state/layout";
 import { boxOf, rangeOf, survey, tipOf, type Range } from "../state/moves";
 import {
   add,
   apply,
-  boxAround,
   centreOf,
   clamp,
   cornersOf,
   flatBox,
   footprintIn,
-  measure,
   multiply,
   scaling,
   shifted,
@@ -26,6 +25,7 @@ import {
 import { unitShape } from "../state/samples";
 import type { Colouring } from "../state/view";
 import { pieceOf, piecesOf, type Piece } from "../state/volumes";
+import { mouldBodies, mouldFocus } from "./mould";
 import { INK, spread, VOLUME_LOOKS, type Surroundings } from "./palette";
 
 export interface Body {
@@ -102,12 +102,6 @@ const OVERHANG_ANGLE = 45;
 
 const MOST_POSTS = 8;
 
-/** Remembers a function's result for each object that it is given. */
-function cached<Key extends object, Value>(make: (key: Key) => Value): (key: Key) => Value {
-  const known = new WeakMap<Key, Value>();
-  return (key) => known.get(key) ?? known.set(key, make(key)).get(key)!;
-}
-
 function segmentsOf(curves: Pick<Contour, "points" | "closed">[]): Float32Array {
   const segments = new Float32Array(6 * curves.reduce((sum, { points }) => sum + points.length, 0));
   let at = 0;
@@ -152,7 +146,6 @@ const CONE: Triangles = (({ positions, indices }) => ({
 }))(unitShape("cylinder"));
 
 const boxOfLayers = cached(boxOf);
-const boxOfMeshes = cached((meshes: Triangles[]) => boxAround(meshes.flatMap((m) => cornersOf(measure(m.positions)))));
 
 export function beadStyle({ view }: App, surroundings: Surroundings): BeadStyle {
   const { colouring, hidden } = view;
@@ -161,12 +154,10 @@ export function beadStyle({ view }: App, surroundings: Surroundings): BeadStyle 
 }
 
 /** The points that the camera keeps in view. */
-export function focusOf({ plate, tools, view, viewer }: App): Vec3[] {
+export function focusOf(app: App): Vec3[] {
+  const { plate, tools, view, viewer } = app;
   if (viewer.file) return cornersOf(boxOfLayers(viewer.file.layers));
-  if (tools.mould && view.name === "plate") {
-    const box = boxOfMeshes(tools.mould.blocks);
-    return cornersOf(shifted(box, plate.offsetOf(box, tools.mould.item)));
-  }
+  if (tools.mould && view.name === "plate") return mouldFocus(app, tools.mould);
   return plate.items.flatMap((item) => {
     const offset = plate.offset(item);
     const corners = cornersOf(shifted(plate.box(item), offset));
@@ -239,15 +230,7 @@ function freeCone({ view, choices }: App): Body[] {
 function bodiesOf(app: App): Body[] {
   const { plate, view, cutter } = app;
   const { mould } = app.tools;
-  if (mould && view.name === "plate") {
-    const offset = plate.offsetOf(boxOfMeshes(mould.blocks), mould.item);
-    const part = plate.mesh(mould.item.model);
-    return [
-      ...(part ? [{ mesh: part, colour: INK.overhang, transform: mould.item.transform, offset }] : []),
-      { mesh: mould.channels, colour: INK.channel, offset },
-      ...mould.blocks.map((mesh) => ({ mesh, colour: INK.block, offset, opacity: 0.12 })),
-    ];
-  }
+  if (mould && view.name === "plate") return mouldBodies(app, mould);
   const { selection } = plate;
   const bodies = plate.items.flatMap((item) =>
     bodiesOfItem(app, item, selection.includes(item) ? INK.selected : INK.model),

@@ -1,12 +1,13 @@
 /** Contours, moulds and exports of the selected model. Their results last until the plate changes. */
 
-import type { Contour, ExportFormat, Mould, MouldOptions, Slicer, Triangles } from "isoslice";
+import type { Contour, ExportFormat, Mould, MouldHalves, MouldOptions, Slicer, Triangles } from "isoslice";
 import type { App } from "./app";
+import { spilled } from "./arranging";
 import { saveFile, stem } from "./files";
 import { Latest } from "./latest";
-import { nameOf, type Item } from "./layout";
+import { nameOf, unplaced, type Item } from "./layout";
 import { surfaceOf } from "./opening";
-import { centreOf } from "./space";
+import { boxAround, centreOf, cornersOf, measure, type Box } from "./space";
 
 const round = (value: number) => Number(value.toFixed(3));
 const from = (axis: string, origin: number) =>
@@ -25,16 +26,32 @@ export const FIELDS = {
 
 export type FieldName = keyof typeof FIELDS;
 
+export type MouldLook = "inside" | "open" | "section" | "cooling" | "undercuts";
+
+/** A mould and the way it is shown. It is replaced when that changes. */
+export interface ShownMould extends Mould {
+  item: Item;
+  blocks: Triangles[];
+  box: Box;
+  /** What a mould of two halves has, and a plain block lacks. */
+  two?: MouldHalves;
+  look: MouldLook;
+  /** The section's plane: the axis across it, and its place along that. */
+  axis: 0 | 1;
+  at: number;
+}
+
 export class Tools {
   field: FieldName = "spheres";
   typedFormula = FIELDS.formula.formula();
   step = 2;
   /** Of exported layers, in mm. With none they are as thick as the print's. */
   thickness: number | undefined;
+  mouldKind: "halves" | "block" = "halves";
   mouldOptions: MouldOptions = { pitch: 10, diameter: 4, depth: 6, section: "teardrop" };
 
   contours: { item: Item; curves: Contour[] } | null = null;
-  mould: (Mould & { item: Item; blocks: Triangles[] }) | null = null;
+  mould: ShownMould | null = null;
   readonly work = new Latest();
 
   constructor(private readonly app: App) {}
@@ -61,12 +78,28 @@ export class Tools {
   }
 
   buildMould(item: Item): void {
-    const build = async (slicer: Slicer, signal: AbortSignal) => {
-      const mould = await slicer.mould(this.app.choices.placement(item), { ...this.mouldOptions, signal });
+    const build = async (slicer: Slicer, signal: AbortSignal): Promise<Mould & Pick<ShownMould, "blocks" | "two">> => {
+      const [placement, options] = [this.app.choices.placement(item), { ...this.mouldOptions, signal }];
+      if (this.mouldKind === "halves") {
+        const two = await slicer.mouldHalves(placement, options);
+        const { halves, channels, notices } = two;
+        return { parts: halves, channels, notices, blocks: halves.map(({ surface }) => surface), two };
+      }
+      const mould = await slicer.mould(placement, options);
       const blocks = mould.parts.map(({ stl, name }) => surfaceOf(slicer, stl, { name, signal }));
-      return { ...mould, item, blocks: await Promise.all(blocks) };
+      return { ...mould, blocks: await Promise.all(blocks) };
     };
-    this.#run(build, (mould) => this.#show({ mould }));
+    this.#run(build, (mould) => {
+      const box = boxAround(mould.blocks.flatMap(({ positions }) => cornersOf(measure(positions))));
+      const look = mould.two?.undercuts.indices.length ? "undercuts" : "inside";
+      this.#show({ mould: { ...mould, item, box, look, axis: 1, at: centreOf(box)[1] } });
+    });
+  }
+
+  showMould(change: Partial<Pick<ShownMould, "look" | "axis" | "at">>): void {
+    this.mould = { ...this.mould!, ...change };
+    if (change.look) this.app.plate.framing++;
+    this.app.view.show("plate");
   }
 
   /** The mould's parts as files. */
@@ -75,10 +108,21 @@ export class Tools {
     return parts.map(({ name, stl }) => new File([stl], `${stem(nameOf(item))}-${stem(name)}.stl`));
   }
 
-  /** Puts the mould on the plate, in place of the part. */
+  /** Puts the mould on the plate, in place of the part. Halves lie face up, and have settings of their own. */
   sliceMould(): void {
-    this.app.opener.openFiles(this.mouldFiles, "plate");
-    this.app.view.show("preview");
+    const { opener, project, view } = this.app;
+    const [{ two }, files] = [this.mould!, this.mouldFiles];
+    if (two) {
+      const laid = (item: Item, i: number) => ({
+        ...unplaced(item),
+        transform: two.halves[i].faceUp,
+        settings: two.settings,
+      });
+      void opener
+        .open(() => files.map((file) => ({ source: file, name: file.name })), { combine: (items) => items.map(laid) })
+        .then((problem) => problem ?? project.tidy(spilled, [project.current]));
+    } else opener.openFiles(files, "plate");
+    view.show("preview");
   }
 
   exportModel(item: Item, format: ExportFormat): void {

@@ -15,6 +15,7 @@ import { handles } from "./handles";
 import { icon } from "./icons";
 import { layerSlider } from "./layer-slider";
 import { legend, swatch } from "./legend";
+import { mouldKey } from "./mould-panel";
 import { picture } from "./pictures";
 import { button, slider, type Content } from "./widgets";
 
@@ -96,7 +97,7 @@ function hint(app: App) {
       view.pickingFace
         ? "Click the face that should lie on the bed."
         : tools.mould
-          ? [key(INK.overhang, "Cavity"), key(INK.channel, "Cooling channels")]
+          ? mouldKey(tools.mould)
           : [hangs ? key(INK.overhang, "Overhang") : nothing, strays ? key(INK.outside, "Out of reach") : nothing]
     }
   </div>`;

@@ -1,24 +1,18 @@
 /** Contours, moulds and exports, for the selected model. */
 
-import type { ExportFormat, MouldOptions } from "isoslice";
+import type { ExportFormat } from "isoslice";
 import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
-import { saveFile } from "../state/files";
 import type { Item } from "../state/layout";
 import { FIELDS, type FieldName } from "../state/tools";
-import { rounded, sentence } from "./format";
-import { button, inputOf, numberField, row, select, toggle, typed, type Content } from "./widgets";
+import { mouldPanel } from "./mould-panel";
+import { button, inputOf, numberField, row, select, typed, type Content } from "./widgets";
 
 const EXPORTS: [ExportFormat, string][] = [
   ["stl", "STL"],
   ["svg", "SVG layers"],
   ["ssl", "Stratasys SSL"],
 ];
-
-const SECTIONS = [
-  { value: "teardrop", label: "Teardrop" },
-  { value: "round", label: "Round" },
-] as const;
 
 export function toolsPanel(app: App): Content {
   const { plate, tools } = app;
@@ -29,7 +23,7 @@ export function toolsPanel(app: App): Content {
   const setThickness = (value?: number) => (tools.thickness = value);
   const thicknessOptions = { unit: "mm", placeholder: String(app.choices.sound("layer_height")) };
   return html`
-    ${contours(app, item)} ${mould(app, item)}
+    ${mouldPanel(app, item)} ${contours(app, item)}
     <section>
       <h2>Export the model</h2>
       ${row("Sheet thickness", numberField("Sheet thickness", tools.thickness, setThickness, thicknessOptions))}
@@ -83,50 +77,3 @@ function contours(app: App, item: Item) {
 }
 
 const clear = ({ tools }: App) => button("Clear", () => tools.clear(), { kind: "quiet" });
-
-function mould(app: App, item: Item) {
-  const { tools, plate } = app;
-  const options = tools.mouldOptions;
-  const set = (change: Partial<MouldOptions>) => {
-    Object.assign(options, change);
-    // A mould that no longer matches the numbers beside it must not be saved.
-    if (tools.mould || tools.work.busy) tools.clear();
-    app.changed();
-  };
-  const length = (label: string, key: "pitch" | "diameter" | "depth") =>
-    row(
-      label,
-      numberField(label, options[key], (value = options[key]) => set({ [key]: value }), { unit: "mm" }),
-    );
-  const { min, max } = plate.box(item);
-  const split = (on: boolean) => set({ parting: on ? rounded((min[2] + max[2]) / 2) : undefined });
-  return html`<section>
-    <h2>Mould with cooling channels</h2>
-    ${length("Channel pitch", "pitch")} ${length("Channel diameter", "diameter")}
-    ${length("Depth behind the wall", "depth")}
-    ${row(
-      "Section",
-      select("Section", options.section, SECTIONS, (section) => set({ section })),
-    )}
-    ${row("Split in two", toggle("Split in two", options.parting !== undefined, split))}
-    ${
-      options.parting === undefined
-        ? nothing
-        : row(
-            "Parting height",
-            numberField(
-              "Parting height",
-              rounded(options.parting - min[2]),
-              (height = 0) => set({ parting: min[2] + height }),
-              { unit: "mm" },
-            ),
-          )
-    }
-    <div class="buttons">
-      ${button("Build", () => tools.buildMould(item), { name: "Build the mould" })}
-      ${button("Save STL", () => tools.mouldFiles.forEach((file) => saveFile(file, file.name)), { disabled: !tools.mould })}
-      ${button("Slice it", () => tools.sliceMould(), { disabled: !tools.mould })}
-    </div>
-    ${tools.mould ? html`<p>${tools.mould.notices.map(({ message }) => `${sentence(message)} `)}${clear(app)}</p>` : nothing}
-  </section>`;
-}
