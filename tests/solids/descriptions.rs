@@ -1,11 +1,10 @@
 //! Reading descriptions, refusing bad ones, and the gallery.
 
-use isoslice::import::description::{MAX_NESTING, MAX_SOLIDS, gallery};
-use isoslice::settings::Settings;
+use isoslice::import::description::{MAX_NESTING, MAX_SOLIDS, check, gallery};
 use isoslice::solid::{MAX_ITERATIONS, MAX_LEVEL};
 use serde_json::{Value, json};
 
-use super::{assert_near, cut, formula, read, try_read, with};
+use super::{assert_near, common, footing, formula, read, try_read, with};
 
 #[test]
 fn size_is_the_longest_side_and_numbers_may_be_quoted() {
@@ -86,14 +85,15 @@ fn what_is_past_a_limit_is_refused_as_such() {
 }
 
 #[test]
-fn every_gallery_entry_stands_on_the_bed_and_has_its_parameters_in_range() {
-    assert!(gallery().len() >= 10);
+fn every_gallery_entry_stands_and_slices_with_no_warning() {
+    assert!(gallery().len() >= 20);
     for entry in gallery() {
-        Settings::resolve(entry["settings"].as_object().unwrap()).unwrap();
+        let (id, description) = (&entry["id"], entry["description"].to_string());
         let solid = read(entry["description"].clone());
-        let bounds = solid.bounds();
-        assert!(bounds.size().max_element() <= 100.0, "{}", entry["id"]);
-        assert!(cut(&solid, &[bounds.min.z + 0.1])[0].area() > 300.0, "{}", entry["id"]);
+        assert!(solid.bounds().size().max_element() <= 100.0 && footing(&solid) >= 4.0, "{id}");
+        let report = common::slice_file(description.as_bytes(), entry["settings"].clone()).unwrap().report;
+        assert!(report.warnings.is_empty(), "{id}: {:?}", report.warnings);
+        assert!(report.filament_g < 25.0 && report.time_s < 3.0 * 3600.0, "{id}: {report:?}");
         for parameter in entry["parameters"].as_array().unwrap() {
             let path = parameter["path"].as_array().unwrap().iter();
             let value = path.fold(&entry["description"], |json, step| match step {
@@ -103,5 +103,23 @@ fn every_gallery_entry_stands_on_the_bed_and_has_its_parameters_in_range() {
             let [min, value, max] = [&parameter["min"], value, &parameter["max"]].map(|n| n.as_f64().unwrap());
             assert!((min..=max).contains(&value), "{parameter}");
         }
+    }
+}
+
+#[test]
+fn the_sponge_and_the_tetrahedron_are_offered_a_rewrite_that_cures_them() {
+    for description in [
+        json!({ "solid": "menger", "level": 2, "size": 60 }),
+        json!({ "solid": "ifs", "preset": "sierpinski", "size": 40 }),
+    ] {
+        let rewrite = check(&description).rewrite.unwrap();
+        let faults = |description: &Value| {
+            let notices = common::slice_file(description.to_string().as_bytes(), json!({})).unwrap().report.notices;
+            notices.into_iter().filter(|notice| rewrite.cures.contains(&&*notice.code)).collect::<Vec<_>>()
+        };
+        let before = faults(&description);
+        assert!(!before.is_empty() && before.iter().all(|n| n.fix.is_none() && n.message.contains(rewrite.label)));
+        let cured = with(description, rewrite.keys.clone());
+        assert_eq!((faults(&cured), check(&cured).rewrite), (Vec::new(), None));
     }
 }

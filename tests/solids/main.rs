@@ -6,13 +6,16 @@ mod common;
 
 mod combining;
 mod descriptions;
+mod equations;
+mod flat;
 mod formulas;
 mod grid;
+mod notation;
 mod printable;
 mod sponges;
 
 use glam::DVec3;
-use isoslice::geom::Region;
+use isoslice::geom::{Region, convex_hull, edges};
 use isoslice::import::description::{self, DescriptionError};
 use isoslice::solid::{Detail, Solid};
 use serde_json::{Value, json};
@@ -48,6 +51,17 @@ fn cut(solid: &Solid, heights: &[f64]) -> Vec<Region> {
 
 fn section(solid: &Solid, z: f64) -> Region {
     cut(solid, &[z]).remove(0)
+}
+
+/// How far the centre of mass is inside the hull of the first layer, in mm.
+fn footing(solid: &Solid) -> f64 {
+    let layers = cut(solid, &heights(solid, 2.0));
+    let sides = layers.iter().flat_map(Region::rings).flat_map(|ring| edges(ring)).map(|(a, b)| (a.to_mm(), b.to_mm()));
+    let moment: DVec3 = sides.map(|(a, b)| ((a + b) / 3.0).extend(1.0) * a.perp_dot(b)).sum();
+    let hull = convex_hull(section(solid, solid.bounds().min.z + 0.1).rings().flatten().copied());
+    let depths =
+        edges(&hull).map(|(a, b)| (b - a).to_mm().normalize().perp_dot(moment.truncate() / moment.z - a.to_mm()));
+    depths.reduce(f64::min).unwrap_or(0.0)
 }
 
 /// The area that is in one of the regions only.

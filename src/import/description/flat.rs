@@ -43,7 +43,6 @@ pub(super) fn fern() -> IfsRule {
 
 /// The maps within the plane that their attractor lies in, if it lies in one that is square to an axis.
 pub(super) fn in_plane(maps: &[DAffine3]) -> Option<Vec<DAffine2>> {
-    // A map that leaves an axis alone, as one written for the plane does, has no one fixed point.
     [(0, 1, 2), (0, 2, 1), (1, 2, 0)].into_iter().find_map(|(x, y, across)| {
         let size = Bounds::around(maps.iter().map(|map| map.translation)).size().max_element();
         let keeps_plane = |map: &DAffine3| {
@@ -57,7 +56,7 @@ pub(super) fn in_plane(maps: &[DAffine3]) -> Option<Vec<DAffine2>> {
                 flat(map.translation),
             )
         };
-        maps.iter().all(keeps_plane).then(|| maps.iter().map(restricted).collect())
+        (maps.len() > 1 && maps.iter().all(keeps_plane)).then(|| maps.iter().map(restricted).collect())
     })
 }
 

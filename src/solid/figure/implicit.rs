@@ -33,10 +33,10 @@ pub(super) fn graph(
         _ => plot.filled(1.0, Form::Graph, false)?.noting("It is a graph, so it is filled down to a base."),
     };
     if stretch != 1.0 {
-        body = body.noting(format!("Its heights are multiplied by {}, to show its shape.", number(stretch)));
+        body.notes.push(format!("Its heights are multiplied by {}, to show its shape.", number(stretch)));
     }
     if has_pole {
-        body = body.noting("It is cut off where it runs to infinity.");
+        body.notes.push("It is cut off where it runs to infinity.".to_owned());
     }
     Ok(Body { stretch: Some(stretch), range: Some(frame.bounds.size().truncate().max_element() / 2.0), ..body })
 }

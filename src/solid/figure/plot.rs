@@ -110,7 +110,8 @@ impl Plot<'_> {
         let mut probe = Probe::new(self.formula, false);
         let mut field = |p: DVec3| probe.value(p);
         let lattice = Lattice::sampled(self.frame, self.cells(if crosses { SKIN_CELLS } else { CELLS }), &mut field);
-        let mut skin = if crosses { lattice.skin(&mut field) } else { touching(&lattice, &mut probe) };
+        let mut skin = lattice.skin(&mut field);
+        skin.extend(touching(&lattice, &mut probe));
         let form = if !crosses && (skin.len() as f64) < CURVE_POINTS * CELLS { Form::Tube } else { Form::Sheet };
         if let Some(conditions) = self.conditions {
             skin = skin.iter().flat_map(|corners| trimmed(corners, conditions)).collect();
@@ -147,7 +148,8 @@ impl Plot<'_> {
     }
 }
 
-/// Points, as triangles of no size, where a formula that keeps its sign comes down to zero.
+/// Points, as triangles of no size, where the formula comes to zero with no change of sign between the nodes: where
+/// it only touches zero, and along necks and whiskers that are thinner than a cell.
 fn touching(lattice: &Lattice, probe: &mut Probe) -> Vec<[DVec3; 3]> {
     let cell = (lattice.frame.bounds.size() / lattice.counts()).max_element();
     probe.precision = cell / 100.0;
@@ -157,7 +159,10 @@ fn touching(lattice: &Lattice, probe: &mut Probe) -> Vec<[DVec3; 3]> {
         let ends = |stride: usize| (size(node - stride), size(node + stride));
         let is_least =
             |(a, b): (f64, f64)| size(node) <= a.min(b) && 2.0 * size(node) < a.max(b) && (a + b).is_finite();
-        size(node).is_finite() && strides.map(ends).into_iter().any(is_least)
+        let keeps_sign = |stride: &usize| {
+            [node - stride, node + stride].map(|next| lattice.is_inside(next)) == [lattice.is_inside(node); 2]
+        };
+        size(node).is_finite() && strides.iter().any(|&stride| is_least(ends(stride))) && strides.iter().all(keeps_sign)
     };
     let starts = (0..lattice.values.len()).filter(is_near).map(|node| lattice.place(lattice.node(node)));
     let zeros =

@@ -16,6 +16,8 @@ const STEADY_ROUNDS: usize = 4;
 const MAX_ROUNDS: usize = 24;
 /// A surface that reaches this far goes on for ever.
 const ENDLESS: f64 = 1e7;
+/// An endless surface that only touches zero, and only past this, is an exponential that has run out of digits.
+const UNDERFLOW: f64 = 500.0;
 const MAX_STEPS: usize = 100;
 /// As shares of the distance from the origin: a step that is no progress, and how far rounding can blur a double zero.
 const SETTLED: f64 = 1e-9;
@@ -135,7 +137,18 @@ impl Probe {
     }
 
     /// The zero that Newton's method comes to from `p`. `scale` is about how far it may be.
-    pub fn project(&mut self, mut p: DVec3, mut scale: f64) -> Option<Zero> {
+    pub fn project(&mut self, p: DVec3, scale: f64) -> Option<Zero> {
+        let zero = self.descend(p, scale)?;
+        // A value may come ever closer to 0, as an exponential does. Its interval shows that it is not there.
+        let near = (BLUR * zero.at.length()).max(100.0 * self.precision);
+        let mut may_be_zero = || {
+            let values = self.sampler.interval(&Bounds { min: zero.at - near, max: zero.at + near });
+            values.low <= 0.0 && values.high >= 0.0 && values.low < values.high
+        };
+        (zero.crosses || self.jumps_count || may_be_zero()).then_some(zero)
+    }
+
+    fn descend(&mut self, mut p: DVec3, mut scale: f64) -> Option<Zero> {
         let mut value = self.value(p);
         for _ in 0..MAX_STEPS {
             let gradient = self.gradient(p, (1e-4 * scale).max(1e-11 * p.length()));
@@ -162,12 +175,9 @@ impl Probe {
             let (q, there) = best?;
             (scale, p, value) = (p.distance(q), q, there);
             if value == 0.0 {
-                // An exponential that has run out of digits is 0 all round.
-                let blur = (BLUR * p.length()).max(TINY);
-                let is_alone = DVec3::AXES.iter().any(|&axis| self.value(p + axis * blur).abs() > 1e-200);
-                let crosses =
-                    DVec3::AXES.iter().any(|&axis| self.value(p + axis * blur) * self.value(p - axis * blur) < 0.0);
-                return is_alone.then_some(Zero { at: p, crosses });
+                let steps = DVec3::AXES.map(|axis| axis * (BLUR * p.length()).max(TINY));
+                let crosses = steps.iter().any(|step| self.value(p + step) * self.value(p - step) < 0.0);
+                return Some(Zero { at: p, crosses });
             }
         }
         None
@@ -208,7 +218,8 @@ impl Probe {
             }
         }
         let nearest = zeros.iter().map(|zero| zero.at).min_by(|a, b| a.length().total_cmp(&b.length()))?;
-        Some(Extent { bounds: (steady == STEADY_ROUNDS).then_some(bounds), crosses, nearest })
+        let bounds = (steady == STEADY_ROUNDS).then_some(bounds);
+        (crosses || bounds.is_some() || nearest.length() < UNDERFLOW).then_some(Extent { bounds, crosses, nearest })
     }
 }
 

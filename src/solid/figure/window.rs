@@ -25,8 +25,10 @@ pub(super) const USUAL_RANGE: f64 = 2.0;
 /// The range over the last radius of fast change, and over the first for a surface that repeats.
 const PAST_LAST: f64 = 1.75;
 const PAST_FIRST: f64 = 2.5;
-/// A pattern that goes on changing while the radius grows so many times is shown half-way through that.
-const SLOW: f64 = 30.0;
+/// The share of that which is shown where no whole period is found.
+const UNEVEN: f64 = 0.65;
+/// A pattern that is slow to settle is followed to no more than so many times the radius of its fastest change.
+const TAIL: f64 = 1.5;
 /// Critical points are looked for from this many places, and count within so many ranges of the centre.
 const CRITICAL_STARTS: usize = 300;
 const NEAR: f64 = 5.0;
@@ -97,7 +99,8 @@ impl View {
         if best.is_intricate {
             range = range.max(farthest * (PAST_CRITICAL + 1.0 / f64::sqrt(count)));
         }
-        let range = if best.repeats { whole_periods(probe, range) } else { None }.unwrap_or(rounded(range));
+        let range =
+            if best.repeats { whole_periods(probe, range).unwrap_or(rounded(UNEVEN * range)) } else { rounded(range) };
         Self { centre: tidy(best.centre, range), range, ..best }
     }
 
@@ -110,7 +113,7 @@ impl View {
         let change =
             |run: &[Vec<bool>]| run[0].iter().zip(&run[2]).filter(|(a, b)| a != b).count() as f64 / DIRECTIONS as f64;
         let changes: Vec<f64> = patterns.windows(3).map(change).collect();
-        let fastest = changes.iter().copied().fold(0.0, f64::max);
+        let (peak, &fastest) = rungs().zip(&changes).max_by(|a, b| a.1.total_cmp(b.1)).unwrap_or((0.0, &0.0));
         let fast: Vec<f64> =
             rungs().zip(&changes).filter(|rung| *rung.1 >= FAST * fastest).map(|rung| rung.0).collect();
         // An exponential runs out of digits before the last rung, so a long run of changes counts too.
@@ -118,8 +121,7 @@ impl View {
         let repeats = fastest > STILL && goes_on;
         let range = match fast[..] {
             [first, ..] if repeats => PAST_FIRST * first,
-            [first, .., last] if fastest > STILL && last > SLOW * first => PAST_LAST * (first * last).sqrt(),
-            [.., last] if fastest > STILL => PAST_LAST * last,
+            [.., last] if fastest > STILL => PAST_LAST * last.min(TAIL * peak),
             _ => 0.0,
         };
         Self { centre, range, repeats, is_intricate: false }
@@ -168,7 +170,7 @@ fn round_axis(probe: &mut Probe, bounds: Bounds, axis: usize) -> Option<Bounds> 
     (!used.is_empty()).then(|| bounds.intersection(&Bounds { min: used.min - margin, max: used.max + margin }))
 }
 
-/// The period along x that is nearest to the range, if it is π or 1 times a power of two.
+/// The half-period along every axis that is nearest to the range, if it is π or 1 times a power of two.
 fn whole_periods(probe: &mut Probe, range: f64) -> Option<f64> {
     [PI, 1.0].into_iter().map(|unit| unit * libm::exp2(libm::log2(range / unit).round())).find(|&period| {
         (0..8).map(scattered).all(|p| {

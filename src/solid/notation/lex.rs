@@ -81,8 +81,12 @@ const GREEK: [(&str, char); 17] = [
 /// Words that part two clauses.
 const JOINING: [&str; 4] = ["where", "with", "for", "and"];
 
+/// Stands for `\over`, which divides all that is before it in its braces by all that is after it.
+pub(super) const OVER: char = '⊘';
+
 /// LaTeX commands that stand for one character. A space stands for those that only change the look.
-const COMMANDS: [(&[&str], char); 12] = [
+const COMMANDS: [(&[&str], char); 13] = [
+    (&["over"], OVER),
     (&["cdot", "times", "ast"], '*'),
     (&["div"], '/'),
     (&["le", "leq", "leqslant", "lt"], '<'),
@@ -223,6 +227,11 @@ impl Lexer<'_> {
 
     fn symbol(&mut self, symbol: char, start: usize) -> Result<(), FormulaError> {
         let kind = match symbol {
+            // Braces round several lines only group them.
+            '{' if self.has(self.at, "\\begin") => {
+                self.braces.push(false);
+                return Ok(());
+            }
             '{' => {
                 self.braces.push(true);
                 Kind::Symbol('(')
@@ -233,7 +242,7 @@ impl Lexer<'_> {
             '∛' => Kind::Function("cbrt"),
             // A full stop ends the sentence that the equation stood in.
             '.' if self.peek(self.at).is_whitespace() || self.peek(self.at) == '}' => Kind::Symbol(';'),
-            _ if "+-*/%^(),;=<>|∈°\n".contains(symbol) => Kind::Symbol(symbol),
+            _ if symbol == OVER || "+-*/%^(),;=<>|∈°\n".contains(symbol) => Kind::Symbol(symbol),
             _ if symbol.is_whitespace() => {
                 self.spaced = true;
                 return Ok(());

@@ -202,7 +202,11 @@ impl<'a> Reader<'a> {
         let mut stated = Meanings::new();
         // From the end, where definitions stand.
         for at in (0..clauses.len()).rev() {
-            let defines = |letter: &str| !AXES.contains(&letter) && letter != "π" && is_used(&clauses, at, letter);
+            // Only on the left: `z = t` gives z, and says nothing of t.
+            let is_left = |letter: &str| clauses[at].sides[0].name() == Some(letter);
+            let defines = |letter: &str| {
+                is_left(letter) && !AXES.contains(&letter) && letter != "π" && is_used(&clauses, at, letter)
+            };
             let Some((letter, value)) = clauses[at].solved(defines) else { continue };
             let meaning = [(letter.to_owned(), value.clone())];
             clauses.remove(at);

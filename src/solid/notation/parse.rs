@@ -12,7 +12,7 @@
 //! A function with no brackets takes the product that follows, up to the next function or bracket: `sin 2x cos y`.
 
 use super::expr::{Expr, LOG_TO_BASE, ROOT, TUPLE};
-use super::lex::{Kind, Token, tokens};
+use super::lex::{Kind, OVER, Token, tokens};
 use crate::solid::formula::{self, FormulaError, MAX_DEPTH};
 
 type Result<T> = std::result::Result<T, FormulaError>;
@@ -150,6 +150,11 @@ impl Parser {
         Ok(clause)
     }
 
+    fn fraction(&mut self) -> Result<Expr> {
+        let above = self.sum()?;
+        Ok(if self.accept(&[OVER]).is_some() { above.with('/', self.sum()?) } else { above })
+    }
+
     fn sum(&mut self) -> Result<Expr> {
         let (terms, mut left) = (self.terms, self.product()?);
         while let Some(sign) = self.accept(&['+', '-']) {
@@ -271,7 +276,7 @@ impl Parser {
     /// What stands between the bracket that has just been passed and its fellow.
     fn values(&mut self, opening: &Token) -> Result<Vec<Expr>> {
         let bars = std::mem::take(&mut self.bars);
-        let mut values = vec![self.sum()?];
+        let mut values = vec![self.fraction()?];
         while self.accept(&[',']).is_some() {
             values.push(self.sum()?);
         }
