@@ -38,7 +38,8 @@ test("a fractal follows its parameters, and its description can be saved and dro
   await enter(page, "Level, exactly", 1);
   await enter(page, "Size (mm), exactly", 27);
   const { text } = await save(page);
-  expect(extent(text).size).toEqual([27, 27, 27]);
+  // On a corner, less the lowest third of its diagonal.
+  expect(extent(text).size[2]).toBe(31);
   expect((await picture(page)).cool).toBeGreaterThan(0.1);
   expect(isStl((await save(page, "Save as STL")).bytes)).toBe(true);
 
@@ -49,15 +50,37 @@ test("a fractal follows its parameters, and its description can be saved and dro
   expect((await save(page)).text).toBe(cli(description.name, description.text));
 });
 
-test("the formula box points at an error", FLAT, async ({ page }) => {
+test("an equation is read as it is typed, with its mistakes, letters and controls", FLAT, async ({ page }) => {
+  const reading = page.getByRole("group", { name: "How it was read" });
   await button(page, "Create").click();
   await button(page, "Your formula").click();
-  await field(page, "Formula").fill("x^2 + yy^2 - 25");
-  await expect(page.locator("mark")).toHaveText("yy");
+  await enter(page, "Size (mm), exactly", 20);
+  await field(page, "Formula").fill("x² + sqr(y) = 1");
+  await expect(page.locator("mark")).toHaveText("sqr");
   await expect(button(page, "Download")).toBeDisabled();
-  await field(page, "Formula").fill("max(x^2 + y^2 - 25, z - 4)");
-  expect(extent((await save(page)).text).size).toEqual([10, 10, 4]);
+  await field(page, "Formula").fill("x² + y² + z² = −a");
+  await expect(page.locator(".mistake")).toContainText("no surface");
+  // A letter has its slider even while it leaves no surface.
+  await enter(page, "a, exactly", -1);
+  await expect(reading).toContainText("closed, so it is filled");
   await expect(page.locator("mark")).toHaveCount(0);
+
+  await field(page, "Formula").fill("f(x,y) = 2xy");
+  await expect(reading).toContainText("z = 2·x·y");
+  await enter(page, "Range", 0.25);
+  await expect(reading).toContainText("x from −0.25 to 0.25");
+  const description = await save(page, "Save description");
+  expect(JSON.parse(description.text)).toEqual({ solid: "equation", equation: "f(x,y) = 2xy", size: 20, range: 0.25 });
+  expect((await save(page)).text).toBe(cli("equation", description.text));
+});
+
+test("an upright sponge is offered its corner in place of supports", FLAT, async ({ page }) => {
+  await drop(page.locator("body"), "sponge.json", JSON.stringify({ solid: "menger", level: 2, size: 60 }));
+  await expect(page.locator(".notice")).toContainText("mid-air");
+  await expect(button(page, "Turn on supports")).toHaveCount(0);
+  await button(page, "Stand it on a corner and cut it").click();
+  expect(extent((await save(page)).text).size[2]).toBe(69);
+  await expect(page.locator(".notice")).toHaveCount(0);
 });
 
 test("contours are drawn on the model, and they and the layers are exported", async ({ page }) => {
@@ -119,6 +142,8 @@ test("a description opens together with the mesh that it names", FLAT, async ({ 
   await page.locator("input[type=file]").setInputFiles(files);
   expect(extent((await save(page)).text).size).toEqual([8, 10, 4]);
   await button(page, "Create").click();
+  await field(page, "Formula").fill("x - yy");
+  await expect(page.locator("mark")).toHaveText("yy");
   await field(page, "Formula").fill("x - 12");
   expect(extent((await save(page)).text).size).toEqual([12, 10, 4]);
 

@@ -1,6 +1,6 @@
-/** Making and varying fractals and formulas. */
+/** Making and varying fractals, formulas and equations. */
 
-import type { Bytes, FormulaProblem, GalleryEntry, SolidDescription } from "isoslice";
+import type { Bytes, DescriptionCheck, FormulaProblem, GalleryEntry, SolidDescription } from "isoslice";
 import type { App } from "./app";
 import { Latest } from "./latest";
 import type { Item } from "./layout";
@@ -30,12 +30,33 @@ export function formulaPaths(tree: unknown, path: Path = []): Path[] {
   return Object.entries(tree).flatMap(([key, branch]) => formulaPaths(branch, [...path, key]));
 }
 
+/** The keys that hold text in textbook notation, for each kind that has any. */
+export const NOTATION_KEYS = new Map([
+  ["equation", ["equation"]],
+  ["curve", ["x", "y", "z"]],
+  ["surface", ["x", "y", "z"]],
+]);
+
+/** Whether an edit leaves less than half of a text, so that it is another text and not the same one changed. */
+function isReplaced(before: string, after: string): boolean {
+  const shared = (at: (text: string, i: number) => string | undefined) => {
+    let count = 0;
+    while (count < before.length && at(before, count) === at(after, count)) count++;
+    return count;
+  };
+  return shared((text, i) => text[i]) + shared((text, i) => text.at(-1 - i)) < before.length / 2;
+}
+
 export class Designer {
   /** An edit that has not become a model, yet or at all, and the item that it was made to. */
   #draft: { design: Design; of: Item } | null = null;
   #refusal: Problem | null = null;
   #mistake: (FormulaProblem & { formula: string }) | null = null;
   #check = new Latest();
+  /** The description that was last sent to be checked, and the last answer with the description that it is about. */
+  #asked?: SolidDescription;
+  #answer?: { check: DescriptionCheck; about: SolidDescription };
+  #asking = new Latest();
 
   constructor(private readonly app: App) {}
 
@@ -50,13 +71,52 @@ export class Designer {
     return this.#draft && this.#draft.design === this.design ? this.#refusal : null;
   }
 
+  /** What the slicer can tell of the design at once. While an edit is being checked, its letters stay as they were. */
+  get check(): DescriptionCheck {
+    const about = this.design?.description;
+    if (about && about !== this.#asked) {
+      this.#asked = about;
+      const ask = async () => (await this.app.pool()).checkDescription(about);
+      const keep = (check: DescriptionCheck) => {
+        this.#answer = { check, about };
+        this.app.changed();
+      };
+      // Whatever stops the check stops the solid too, and is shown for that.
+      void this.#asking.run(0, ask, keep, () => {});
+    }
+    const answer = this.#answer;
+    if (answer && answer.about === about) return answer.check;
+    return { mistake: null, parameters: answer?.check.parameters ?? [], rewrite: null };
+  }
+
+  /** The change to the design that removes the warning with this code, or any warning, if one is known. */
+  cure(code?: string): { label: string; apply: () => void } | null {
+    const { rewrite } = this.check;
+    if (!rewrite || (code && !rewrite.cures.includes(code))) return null;
+    return { label: rewrite.label, apply: () => this.rewrite({ ...this.design!.description, ...rewrite.keys }) };
+  }
+
+  /** Sets keys of the description. One that is given no value is taken out, and so left to the slicer. */
+  choose(keys: Record<string, unknown>): void {
+    const all = Object.entries({ ...this.design!.description, ...keys });
+    this.rewrite(Object.fromEntries(all.filter(([, value]) => value !== undefined)) as SolidDescription);
+  }
+
+  /** Changes the text of an equation. What was chosen for it does not pass to a different one. */
+  retype(equation: string, afresh = false): void {
+    const { description } = this.design!;
+    if (!afresh && !isReplaced(String(description.equation), equation)) return this.choose({ equation });
+    const { size } = description;
+    this.rewrite({ solid: "equation", equation, ...(size === undefined ? {} : { size }) }, {});
+  }
+
   mistakeIn(formula: string): FormulaProblem | null {
     return this.refusal && this.#mistake?.formula === formula ? this.#mistake : null;
   }
 
   async open(design: Design): Promise<void> {
     this.app.view.set({ panel: "create" });
-    const opening = { source: design.description, name: design.entry?.id ?? "solid", design };
+    const opening = { source: design.description, name: design.entry?.id ?? design.description.solid, design };
     await this.app.opener.open(() => [opening], { into: "plate" });
   }
 
@@ -79,10 +139,10 @@ export class Designer {
   }
 
   /** Gives the selected solid, and its copies, another description. They keep their places. */
-  rewrite(description: SolidDescription): void {
+  rewrite(description: SolidDescription, rest: Omit<Design, "description"> | undefined = this.design): void {
     const { plate, opener } = this.app;
     const of = plate.selected!;
-    const design = { ...this.design, description };
+    const design = { ...rest, description };
     [this.#draft, this.#refusal] = [{ design, of }, null];
     const parts = Object.entries(design.files ?? {}).map(([name, source]) => ({ source, name }));
     void opener.open(() => [...parts, { source: description, name: of.model.name, design }], {

@@ -1,28 +1,20 @@
-/** The gallery of fractals and formulas, and the controls of the one on the plate. */
+/** The gallery of equations and fractals, and the controls of the one on the plate. */
 
 import { catalog, type GalleryEntry, type SolidDescription } from "isoslice";
 import { html, nothing } from "lit/html.js";
 import type { App } from "../state/app";
-import { formulaPaths, valueAt, type Design, type Path } from "../state/designer";
+import { formulaPaths, NOTATION_KEYS, valueAt, type Design, type Path } from "../state/designer";
 import { saveJson, stem } from "../state/files";
 import { surfaceOf } from "../state/opening";
 import { Refusal } from "../state/problem";
 import { pause } from "../waiting";
+import { figureEditor, formulaField, sliderRow } from "./figure-editor";
 import { sentence } from "./format";
 import { icon } from "./icons";
 import { picture } from "./pictures";
-import { button, inputOf, numberField, slider, typed, type Content } from "./widgets";
+import { button, inputOf, typed, type Content } from "./widgets";
 
-const OWN_FORMULA: Design = {
-  description: {
-    solid: "formula",
-    expression: "sqrt(x^2 + y^2) - 14 - 3 * sin(z / 4)",
-    bounds: [
-      [-20, -20, 0],
-      [20, 20, 40],
-    ],
-  },
-};
+const OWN_FORMULA: Design = { description: { solid: "equation", equation: "x² + y² = z² + 1" } };
 
 export function createPanel(app: App): Content {
   const { designer, view } = app;
@@ -48,8 +40,8 @@ export function createPanel(app: App): Content {
   return html`
     ${design ? editor(app, design) : nothing}
     <section>
-      <h2>Fractals and formulas</h2>
-      <p>These are sliced straight from their rules, with no mesh.</p>
+      <h2>Equations and fractals</h2>
+      <p>Type an equation of your own, or start from one of these.</p>
       <div class="tiles gallery">
         ${button("Your formula", open(OWN_FORMULA), { icon: "formula", kind: "tile" })} ${catalog.gallery.map(tile)}
       </div>
@@ -63,11 +55,7 @@ function editor(app: App, { description, entry }: Design) {
   const parameter = ({ path, label, min, max, step }: GalleryEntry["parameters"][number]) => {
     const value = valueAt(description, path);
     if (typeof value !== "number") return nothing;
-    const set = (to = value) => designer.vary(path, to);
-    return html`<div class="parameter">
-      <span>${label}</span
-      >${slider(label, value, set, { min, max, step })}${numberField(`${label}, exactly`, value, set)}
-    </div>`;
+    return sliderRow(label, value, (to = value) => designer.vary(path, to), { min, max, step });
   };
   const rewrite = (event: Event) => {
     try {
@@ -79,15 +67,20 @@ function editor(app: App, { description, entry }: Design) {
     }
   };
   const formulas = formulaPaths(description);
-  const pointedAt = formulas.some((path) => designer.mistakeIn(String(valueAt(description, path))));
+  const pointedAt =
+    designer.check.mistake ?? formulas.some((path) => designer.mistakeIn(String(valueAt(description, path))));
   const { refusal } = designer;
+  const problem =
+    refusal && !pointedAt ? html`<p class="mistake" role="alert">${sentence(refusal.message)}</p>` : nothing;
+  const isFigure = NOTATION_KEYS.has(description.solid);
+  const cure = designer.cure();
   // Arrays of numbers read best on one line.
   const json = JSON.stringify(description, null, 2).replace(/\[[^[\]{}"]*\]/g, (list) => list.replace(/\s+/g, ""));
   return html`<section>
     <h2>${entry?.name ?? "Your solid"}</h2>
     ${entry ? html`<p>${entry.about}</p>` : nothing} ${formulas.map((path) => formulaBox(app, description, path))}
-    ${entry?.parameters.map(parameter)}
-    ${refusal && !pointedAt ? html`<p class="mistake" role="alert">${sentence(refusal.message)}</p>` : nothing}
+    ${isFigure ? figureEditor(app, description, problem) : [entry?.parameters.map(parameter), problem]}
+    ${cure ? button(cure.label, cure.apply) : nothing}
     <details class="group">
       <summary>Description</summary>
       <textarea
@@ -109,27 +102,6 @@ function editor(app: App, { description, entry }: Design) {
 function formulaBox({ designer }: App, description: SolidDescription, path: Path) {
   const formula = String(valueAt(description, path));
   const mistake = designer.mistakeIn(formula);
-  const piece = (from: number, to?: number) => [...formula].slice(from, to).join("");
-  return html`
-    <textarea
-      class="code"
-      rows="3"
-      spellcheck="false"
-      autocapitalize="off"
-      aria-label="Formula"
-      aria-invalid=${mistake !== null}
-      .value=${typed(formula)}
-      @input=${(event: Event) => designer.vary(path, inputOf(event).value)}
-    ></textarea>
-    ${
-      mistake
-        ? html`<div class="mistake" role="alert">
-            <code
-              >${piece(0, mistake.start)}<mark>${piece(mistake.start, mistake.end) || " "}</mark>${piece(mistake.end)}</code
-            >
-            ${sentence(mistake.message)}
-          </div>`
-        : html`<small>The solid is where this is negative. x, y and z are in millimetres.</small>`
-    }
-  `;
+  const help = html`<small>The solid is where this is negative. x, y and z are in millimetres.</small>`;
+  return html`${formulaField("Formula", formula, mistake, (text) => designer.vary(path, text))}${mistake ? nothing : help}`;
 }

@@ -239,8 +239,9 @@ function wording({ choices }: App, warning: Warning): string {
   return noticeText(warning) + (key ? ` ${instead}` : "");
 }
 
-function actions(app: App, { layer, fix, items, sink }: Warning): Content[] {
-  const { view, plate } = app;
+function actions(app: App, { code, layer, fix, items, sink }: Warning): Content[] {
+  const { view, plate, designer } = app;
+  const cure = designer.cure(code);
   const show = (index: number) => {
     view.setTop(index);
     if (view.name === "plate") view.show("preview");
@@ -249,6 +250,7 @@ function actions(app: App, { layer, fix, items, sink }: Warning): Content[] {
     sink
       ? button(`Sink it ${rounded(sink.depth)} mm`, () => plate.edit([sink.item], () => ({ sink: sink.depth })))
       : nothing,
+    cure ? button(cure.label, cure.apply) : nothing,
     fixButton(app, fix, items),
     layer === null ? nothing : button(`Show layer ${layer + 1}`, () => show(layer)),
   ];

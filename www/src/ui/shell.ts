@@ -9,6 +9,7 @@ import controls from "../style/controls.css";
 import editing from "../style/editing.css";
 import layout from "../style/layout.css";
 import noticeStyle from "../style/notices.css";
+import figure from "../style/figure.css";
 import panels from "../style/panels.css";
 import project from "../style/project.css";
 import roster from "../style/roster.css";
@@ -53,7 +54,7 @@ export function mountApp(app: App, root: Document | ShadowRoot): () => void {
   // A constructed sheet is shared by every element, and no Content-Security-Policy forbids it.
   if (!sheet)
     (sheet = new CSSStyleSheet()).replaceSync(
-      layout + controls + stageStyle + panels + noticeStyle + project + roster + editing,
+      layout + controls + stageStyle + panels + noticeStyle + project + roster + editing + figure,
     );
   if (!root.adoptedStyleSheets.includes(sheet)) root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
   const container = root instanceof Document ? root.body : root;
