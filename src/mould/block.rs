@@ -184,10 +184,12 @@ fn undercut(hollow: &Sheet, shells: &[(Vec<u32>, f64)], casting: &Wall, draw: f6
 
 fn warnings(title: &str, circuit: &Circuit, undercut: f64, shells: &[(Vec<u32>, f64)]) -> Vec<Notice> {
     let mut notices = Vec::new();
+    let has_loose_core = shells.iter().filter(|shell| shell.1 > 0.0).count() > 1;
     if circuit.coverage < GOOD_COVERAGE {
+        // No channel reaches a loose core, however fine it is.
+        let advice = if has_loose_core { "" } else { " A smaller diameter reaches more of it." };
         let message = format!(
-            "In the {title}, {:.0}% of the surface behind the cavity is more than a pitch from a channel. A smaller \
-             diameter reaches more of it.",
+            "In the {title}, {:.0}% of the surface behind the cavity is more than a pitch from a channel.{advice}",
             100.0 * (1.0 - circuit.coverage)
         );
         notices.push(Notice::new("mould_coverage", message));
@@ -200,8 +202,11 @@ fn warnings(title: &str, circuit: &Circuit, undercut: f64, shells: &[(Vec<u32>, 
         );
         notices.push(Notice::new("mould_undercut", message));
     }
-    if shells.iter().filter(|shell| shell.1 > 0.0).count() > 1 {
-        let message = format!("The {title} has a loose core, which must be held in place while it is filled.");
+    if has_loose_core {
+        let message = format!(
+            "The {title} has a loose core, which must be held in place while it is filled. A two-part mould joins a \
+             core to its half, and cools it."
+        );
         notices.push(Notice::new("mould_loose_core", message));
     }
     if shells.iter().any(|shell| shell.1 < 0.0) {
