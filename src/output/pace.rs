@@ -12,13 +12,18 @@ use crate::toolpath::Role;
 const SMALL_LOOP_TIME: f64 = 1.0;
 const SMALL_LOOP_SHARE: f64 = 0.5;
 
-/// Marlin slows down by itself, and unevenly, when its queue runs low on moves that take under 20 ms.
-const LEAST_MOVE_RATE: f64 = 50.0;
+/// Even an 8-bit board that also drives a display is trusted to plan this many moves a second.
+const LEAST_MOVE_RATE: f64 = 65.0;
+
+/// A bead under this many mm turns tightly, so the board must plan its whole queue again for each move. It gets this
+/// share of the rate.
+const TIGHT_BEAD: f64 = 40.0;
+const TIGHT_SHARE: f64 = 0.68;
 
 /// A board is trusted to plan moves of this many mm at the inner wall's speed.
 const FAST_MOVE: f64 = 1.25;
 
-/// A small board looks this many moves ahead, so a shorter run of small moves passes unnoticed.
+/// A small board looks this many moves ahead, so a run of half as many small moves passes unnoticed.
 const LOOK_AHEAD: usize = 16;
 
 /// A speed that is held to the move rate goes down by steps of this factor, so that it stays even along a curve.
@@ -100,7 +105,9 @@ pub fn keep_to_move_rate(moves: &mut [Move], settings: &OutputConfig) {
         given => given.into(),
     };
     let lays = |step: &Move| matches!(step.action, Action::Lay(_));
-    for bead in moves.chunk_by_mut(|a, b| lays(a) && lays(b)).filter(|bead| bead.len() > LOOK_AHEAD) {
+    for bead in moves.chunk_by_mut(|a, b| lays(a) && lays(b)).filter(|bead| bead.len() > LOOK_AHEAD / 2) {
+        let is_tight = bead.iter().map(|step| step.length).sum::<f64>() < TIGHT_BEAD;
+        let rate = if is_tight { TIGHT_SHARE * rate } else { rate };
         let (mut window, mut length) = (0..0, 0.0);
         for index in 0..bead.len() {
             while window.end < bead.len().min(index + LOOK_AHEAD) {

@@ -68,7 +68,7 @@ fn fine_curves_keep_to_the_move_rate_of_a_small_board() {
         let wall = printed.outer_wall(2);
         wall.len() as f64 / wall.iter().map(|step| step.across() / step.speed).sum::<f64>()
     };
-    assert!((45.0..=55.0).contains(&rate(json!({ "resolution": 0.001, "slow_down_layer_time": 0 }))));
+    assert!((57.0..=65.0).contains(&rate(json!({ "resolution": 0.001, "slow_down_layer_time": 0 }))));
     assert!(rate(json!({ "resolution": 0.001, "slow_down_layer_time": 0, "gcode_flavor": "klipper" })) > 80.0);
 }
 
