@@ -15,6 +15,7 @@ usage() {
 ./build.sh browsers      take the main path through the page in Firefox and WebKit
 ./build.sh compat        check the Rust API against the last release (docs/compatibility.md)
 ./build.sh hosts         upload to a real Moonraker and a real OctoPrint (docs/sending.md)
+./build.sh reference     write docs/settings-reference.md again
 ./build.sh package       write the package alone
 ./build.sh bench ...     run the benchmark (docs/performance.md)
 ./build.sh install-test  install the package and the command line in the three ways that users do, and slice
@@ -89,6 +90,7 @@ compat() {
 case ${1:-site} in
   site) site ;;
   package) package ;;
+  reference) package; cp pkg/generated/settings-reference.md docs ;;
   serve) site; exec node www/serve.mjs "${@:2}" ;;
   test) checks ;;
   browsers)

@@ -8,9 +8,19 @@ const DOCS = new URL("../docs/", import.meta.url);
 
 /** A page that is not named here comes in the last part but one. */
 const PARTS = {
-  "The page": ["using", "classroom", "files", "objects", "printers", "importing"],
-  Printing: ["settings", "settings-reference", "walls", "infill", "supports", "adhesion", "gcode", "templates"],
-  More: ["solids", "moulds", "contours"],
+  "The page": ["using", "classroom", "files", "objects", "printers", "importing", "sending", "calibration"],
+  Printing: [
+    "settings",
+    "settings-reference",
+    "walls",
+    "infill",
+    "supports",
+    "adhesion",
+    "curved",
+    "gcode",
+    "templates",
+  ],
+  More: ["solids", "equations", "moulds", "contours"],
   "For programmers": ["embedding", "api", "cli", "project-format", "compatibility", "architecture", "performance"],
 };
 
