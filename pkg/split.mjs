@@ -10,14 +10,14 @@ import binaryen from "binaryen";
 const SELDOM_USED = new RegExp(
   [
     "isoslice::(mould|calibration)::",
-    "isoslice::import::(three_mf|saved|profile|description|archive|bundle|obj)::",
+    "isoslice::import::(three_mf|saved|profile|description|archive|bundle|obj)::(?!check::advise)",
     "isoslice::output::(project|export|zip|container|vendor)::",
     "isoslice::settings::(foreign|profiles::unlisted)::",
     "isoslice::solid::(?!formula::|mesh::|bounds::|Solid)",
     "isoslice::relief::(top|warp)::",
     "isoslice::scene::(cut|split)::",
     "isoslice::wasm::(moulds|equations)::",
-    "(regex_lite|md5|rawzip|quick_xml)::",
+    "(md5|rawzip|quick_xml)::",
   ].join("|"),
 );
 

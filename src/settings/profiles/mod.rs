@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 
 use serde_json::{Value as Json, json};
 
-use super::group::{ConfigGroup, Declaration};
+use super::group::{ConfigGroup, Declaration, Owner};
 use super::value::Value;
 use super::{Config, FORMAT_VERSION, Flavor, Overrides, SettingsError};
 pub use unlisted::new_printer;
@@ -167,24 +167,27 @@ pub fn of_file(given: &Overrides) -> Result<Config, SettingsError> {
     if given.contains_key(PRINTERS.key) { Config::resolve(given) } else { Config::combine(given) }
 }
 
-/// A printer, a material or both as a settings file that stands alone: every key of their groups, and any other that
-/// they change. With neither it holds the default of each.
+/// A printer, a material or both as a settings file that stands alone: every key that is kept with them, and any other
+/// that they change. With neither it holds the default of each.
 pub fn export(printer: Option<&str>, material: Option<&str>) -> Result<Overrides, SettingsError> {
     let named = [(PRINTERS.key, printer), (MATERIALS.key, material)].into_iter();
     let settings = of_file(&named.filter_map(|(key, id)| Some((key.to_owned(), id?.into()))).collect())?;
     let output = &settings.output;
-    let mut groups = Vec::<&dyn ConfigGroup>::new();
+    let (mut groups, mut owners) = (Vec::<&dyn ConfigGroup>::new(), Vec::new());
     if printer.is_some() || material.is_none() {
         let machine: &dyn ConfigGroup = &settings.paths.machine;
         groups.extend([machine, &output.firmware, &output.speeds, &output.retraction, &output.extras]);
+        owners.push(Owner::Printer);
     }
     if material.is_some() || printer.is_none() {
         groups.extend([&output.material as &dyn ConfigGroup, &output.cooling]);
+        owners.push(Owner::Material);
     }
     let defaults = Config::default().to_overrides();
     let mut file = settings.to_overrides();
     file.retain(|key, value| {
         defaults.get(key) != Some(value)
+            || Config::declaration(key).is_some_and(|setting| owners.contains(&setting.owner))
             || groups.iter().any(|group| group.declarations().iter().any(|field| field.key == key))
     });
     if printer.is_none() && material.is_some() {
