@@ -176,6 +176,7 @@ pub fn make(request: &Request, settings: &Config) -> Result<Calibration, Setting
         "spiral_mode": false, "adaptive_layer_height": false, "raft_layers": 0, "print_sequence": "by layer",
         "pause_layers": [], "filament_change_layers": [], "enable_support": false, "ironing_type": "no ironing",
         "layer_surface": "flat", "zaa_enabled": false, "fuzzy_skin": "none", "infill_combination": false,
+        "seam_slope_type": "none",
     }));
     let (object, values) = if tuned == Tuned::Nothing {
         if request.from.or(request.to).or(request.step).is_some() {

@@ -61,8 +61,8 @@ enum HostError {
     KeyText,
     #[error("no answer from {address}: {cause}")]
     Unreachable { address: String, cause: ureq::Error },
-    #[error("the connection broke ({0}), so the host may or may not have done it: look there before trying again")]
-    Uncertain(ureq::Error),
+    #[error("the answer was lost ({0}), so the host may or may not have done it: look there before trying again")]
+    Uncertain(String),
     #[error("{0:?} wants a valid API key: set {KEY_VARIABLE}")]
     Key(Kind),
     #[error("the address redirects to another, which is not followed: give that one")]
@@ -161,7 +161,8 @@ impl Host {
         );
         let form = [head.as_bytes(), gcode, format!("\r\n--{boundary}--\r\n").as_bytes()].concat();
         let content_type = format!("multipart/form-data; boundary={boundary}");
-        self.text_at(&self.request(path, Some((&content_type, form)), UPLOAD_TIME)?, field)
+        let answer = self.request(path, Some((&content_type, form)), UPLOAD_TIME)?;
+        self.text_at(&answer, field).map_err(|_| HostError::Uncertain("it names no file".to_owned()))
     }
 
     fn start(&self, file: &str) -> Answer<Value> {
@@ -197,7 +198,7 @@ impl Host {
         };
         let mut response = sent.map_err(|_| HostError::Address)?.map_err(|cause| match is_question {
             true => HostError::Unreachable { address: self.address.clone(), cause },
-            false => HostError::Uncertain(cause),
+            false => HostError::Uncertain(cause.to_string()),
         })?;
         let text = response.body_mut().read_to_string().unwrap_or_default();
         let answer: Value = serde_json::from_str(&text).unwrap_or_default();
@@ -206,6 +207,8 @@ impl Host {
             300..=399 => Err(HostError::Redirect),
             401 | 403 if is_question => Err(HostError::Key(self.kind)),
             404 if is_question => Err(HostError::NotHost(self.kind)),
+            // A web server in front of the host gave up waiting for it.
+            status @ (502 | 504) if !is_question => Err(HostError::Uncertain(format!("status {status}"))),
             status => {
                 let reason = answer.pointer("/error/message").or(answer.get("error")).and_then(Value::as_str);
                 let reason = reason.or(response.status().canonical_reason()).unwrap_or("no reason was given");

@@ -24,6 +24,10 @@ const MAX_SWEEP: f64 = 1.5 * PI;
 /// An arc has one width. Those of its moves may differ from the first by this much, in mm.
 const SAME_WIDTH: f32 = 0.01;
 
+/// It has one flow too. A bead may thin out while it keeps its width, as a scarf's end does, so the filament for each mm
+/// is held to this share, apart from a unit of rounding.
+const SAME_FLOW: f64 = 0.03;
+
 pub struct Arc {
     pub moves: Range<usize>,
     /// From the arc's start, in microns.
@@ -73,6 +77,7 @@ fn circle(from: Spot, chords: &[Move], tolerance: f64) -> Option<([i32; 2], bool
     let centre = DVec2::from(written.map(mm));
     let radius = centre.length();
     let (mut before, mut length) = (-centre, 0.0);
+    let flow = f64::from(first.e) / first.length;
     let follows = |step: &Move| {
         let spoke = offset(step) - centre;
         let near = |point: DVec2| (point.length() - radius).abs() <= tolerance;
@@ -82,6 +87,7 @@ fn circle(from: Spot, chords: &[Move], tolerance: f64) -> Option<([i32; 2], bool
             && length < MAX_SWEEP * radius
             && (step.action, step.feed, step.grade, step.to.z) == (first.action, first.feed, first.grade, from.z)
             && (step.width - first.width).abs() < SAME_WIDTH
+            && (f64::from(step.e) - flow * step.length).abs() <= SAME_FLOW * flow * step.length + 1.0
     };
     (RADII.contains(&radius) && chords.iter().all(follows)).then_some((written, turn < 0.0))
 }

@@ -7,7 +7,7 @@ use super::number::round;
 use super::overhang::Grade;
 use crate::settings::CoolingConfig;
 
-/// A resting nozzle lifts this far at once, in mm, to take its heat away, and then creeps up this much further.
+/// A resting nozzle lifts this far, in mm, to take its heat away. Half way, it creeps up this much more.
 const REST_LIFT: f64 = 2.0;
 const REST_CREEP: f64 = 0.5;
 
@@ -76,7 +76,8 @@ pub fn rest(path: &mut Path, cooling: &CoolingConfig, rates: &Rates) {
         return;
     }
     let (creep, mut to) = (feed(REST_CREEP / lacking.min(LONGEST_REST * least)).min(rates.lift), last.to);
-    for (length, feed) in [(REST_LIFT, rates.lift), (REST_CREEP, creep)] {
+    // It ends on a quick move, as custom code that states no feed would take over the last one.
+    for (length, feed) in [(REST_LIFT / 2.0, rates.lift), (REST_CREEP, creep), (REST_LIFT / 2.0, rates.lift)] {
         to = Spot { z: to.z + microns(length), ..to };
         path.moves.push(Move { action: Action::Lift, to, e: 0, feed, length, object: None, ..last });
     }

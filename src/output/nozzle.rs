@@ -13,7 +13,7 @@ use super::overhang::{self, Grade};
 use super::pace::Pace;
 use crate::geom::{Point, Rect};
 use crate::settings::ScarfJoint;
-use crate::toolpath::{Pass, Role, Run, Stroke};
+use crate::toolpath::{Pass, Role, Run, Stroke, support};
 
 /// A shorter stretch, in mm, is about one motor step and has no direction to speak of. It joins the next.
 const SHORTEST_MOVE: f64 = 0.01;
@@ -42,6 +42,8 @@ struct Nozzle<'a> {
     travel_acceleration: u32,
     /// Whether a straight travel between two of the layer's beads may leave the bed.
     near_edge: bool,
+    /// Whether the parts' beads lie on the bed or on a raft.
+    is_base: bool,
 }
 
 /// What holds all along one bead.
@@ -75,6 +77,7 @@ pub fn run(writer: &Writer, pass: &Pass) -> Path {
         object: None,
         greatest_flow: greatest_flow(settings, level),
         travel_acceleration: pace.acceleration(None),
+        is_base: level as usize <= support::raft_layer_heights(&writer.settings.paths).len(),
         near_edge: !writer.bed.holds_all(Rect::around(ends)),
     };
     let mut course = Course::default();
@@ -130,7 +133,7 @@ impl Nozzle<'_> {
         if let Some(relief) = self.pass.relief.filter(|_| stroke.object.is_some()) {
             course.drape(relief, self.pass.place.layer.height, role);
         }
-        let is_plain = self.pace.level > 0 && self.pass.spiral.is_none() && self.pass.relief.is_none();
+        let is_plain = !self.is_base && self.pass.spiral.is_none() && self.pass.relief.is_none();
         let wants_scarf = match finish.seam_slope_type {
             ScarfJoint::None => false,
             ScarfJoint::External => course.runs_anticlockwise(),

@@ -66,7 +66,8 @@ impl Job {
             output::check_slope(map, settings)?;
             let message = format!(
                 "Curved layers are experimental. They count on a free cone of {angle}° round the nozzle, and on {height} \
-                 mm under the rest of the head, probe and fan ducts included. Measure yours, and watch the print."
+                 mm under the rest of the head, probe and fan ducts included. Measure yours, and watch the print: \
+                 bridges bend with the layers, and may sag."
             );
             self.tell(Notice::new("curved_layers", message));
         } else if settings.surface.is_bent() {

@@ -147,7 +147,7 @@ impl Job {
                 kind => kind,
             };
             narrowed(settings, &volume.settings, Holder::Modifier, &object.name)?;
-            let transform = DMat3::from_diagonal(settings.paths.shrinkage.scale()) * object.transform;
+            let transform = DMat3::from_diagonal(settings.growth()) * object.transform;
             let solid = volume.placed().transformed(&DAffine3::from_mat3_translation(transform, to_home));
             if solid.bounds().intersection(&at_home).is_empty() {
                 let message =

@@ -53,7 +53,7 @@ impl<'a> Measured<'a> {
         } else {
             Arc::new(narrowed(settings, own, Holder::Object, &object.name)?)
         };
-        let growth = settings.paths.shrinkage.scale();
+        let growth = settings.growth();
         let solid = if growth == DVec3::ONE { solid } else { solid.transformed(&DAffine3::from_scale(growth)) };
         Ok(Self { object, bounds: solid.bounds(), solid, settings })
     }

@@ -87,6 +87,7 @@ impl Job {
             crate::import::description::advise(&only.solid, &mut notices);
         }
         notices.extend(frame.notices.iter().cloned().chain(unreached).chain(self.head_notice(stack)));
+        notices.extend(acceleration_notice(&self.settings));
         let totals = &frame.totals;
         let report = Report {
             layers: stack.layers().len() as u32,
@@ -230,6 +231,18 @@ impl Job {
         );
         stack.schedule.passes[0].place.turn.map(|_| Notice::new("head_clearance", message))
     }
+}
+
+/// Once one kind of move has its own acceleration, the file must state that of the others too.
+fn acceleration_notice(settings: &Config) -> Option<Notice> {
+    let (speeds, usual) = (&settings.output.speeds, settings.output.firmware.machine_acceleration_xy);
+    let message = format!(
+        "Some moves have an acceleration of their own, so the file sets all others to {usual} mm/s², whatever the \
+         printer's own is. Choose an acceleration that your printer bears."
+    );
+    let is_guessed = speeds.default_acceleration == 0.0 && speeds.role_accelerations().iter().any(|role| role.1 > 0.0);
+    is_guessed
+        .then(|| Notice::new("acceleration_assumed", message).with_setting("default_acceleration", &usual.to_string()))
 }
 
 fn adhesion_notices(bands: &[BandSummary]) -> impl Iterator<Item = Notice> {

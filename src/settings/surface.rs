@@ -1,8 +1,10 @@
 //! Layers that are not flat, and what the plastic loses in size as it cools.
 
+use glam::DVec3;
+
 use super::group::group;
 use super::value::choices;
-use super::{MachineConfig, PathConfig, SettingsError};
+use super::{Config, MachineConfig, PathConfig, SettingsError, Tuned};
 use crate::solid::formula::Formula;
 
 choices! {
@@ -40,10 +42,11 @@ group! {
     }
 }
 
-impl ShrinkageConfig {
-    /// What a model is scaled by along each axis.
-    pub(crate) fn scale(&self) -> glam::DVec3 {
-        100.0 / glam::DVec3::new(self.filament_shrink, self.filament_shrink, self.filament_shrinkage_compensation_z)
+impl Config {
+    /// What a model is scaled by along each axis. A tuning tower keeps its height, so that its floors stay in their bands.
+    pub(crate) fn growth(&self) -> DVec3 {
+        let ShrinkageConfig { filament_shrink: across, filament_shrinkage_compensation_z: up } = self.paths.shrinkage;
+        100.0 / DVec3::new(across, across, if self.output.tuning.tuning_setting == Tuned::Nothing { up } else { 100.0 })
     }
 }
 

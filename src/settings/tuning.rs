@@ -34,6 +34,9 @@ group! {
     }
 }
 
+/// Pressure advance shows only at speed, so its layers are not slowed to last more than this many seconds.
+const QUICK_LAYER: f64 = 2.0;
+
 /// A number without the digits that arithmetic leaves.
 pub(crate) fn tidy(value: f64) -> f64 {
     (value * 1e5).round() / 1e5
@@ -60,6 +63,9 @@ impl Config {
         if tuning.tuning_setting == Tuned::Temperature {
             // The second layer would otherwise change from the first layer's temperature to this, once more.
             settings.output.material.nozzle_temperature_initial_layer = 0;
+        } else if tuning.tuning_setting == Tuned::PressureAdvance {
+            let least = &mut settings.output.cooling.slow_down_layer_time;
+            *least = least.min(QUICK_LAYER);
         }
         Ok(settings)
     }

@@ -34,7 +34,7 @@ fn each_role_has_its_acceleration_and_the_estimate_follows() {
     let block = cuboid([0.0; 3], [20.0, 20.0, 3.0]);
     let own = json!({ "outer_wall_acceleration": 200, "top_surface_acceleration": 300, "travel_acceleration": 4000 });
     let (usual, printed) = (print(&block, json!({})), print(&block, own));
-    assert!(!usual.gcode.contains("M204"));
+    assert!(!usual.gcode.contains("M204") && printed.report.notices[0].code == "acceleration_assumed");
     for step in printed.steps.iter().filter(|step| step.across() > 0.0) {
         let expected = match step.role.as_str() {
             _ if step.volume == 0.0 => 4000.0,
@@ -89,6 +89,11 @@ fn a_tip_gets_time_to_set() {
             .map(|step| step.from.distance(step.to) / step.speed)
             .sum::<f64>()
     };
+    let parked = print(&cylinder(1.0, 2.0, 16), json!({ "before_layer_change_gcode": "G1 X7" }));
+    assert!(
+        parked.steps.iter().filter(|step| step.to.x == 7.0).all(|step| step.speed >= 10.0),
+        "no crawl is left over"
+    );
     assert!(least(json!({})) > 3.5 && least(json!({ "lift_to_cool": false })) < 2.0);
 }
 
@@ -145,4 +150,17 @@ fn a_model_is_enlarged_by_what_it_will_shrink() {
     let right = printed.beads().map(|step| step.to.x).fold(0.0, f64::max);
     assert_near(right + 0.225 - 125.0, 25.0, 0.001);
     assert_eq!(printed.report.layers, 20);
+}
+
+#[test]
+fn arcs_leave_a_scarf_its_taper_and_a_raft_gets_none() {
+    let printed = print(&cylinder(10.0, 1.0, 128), json!({ "seam_slope_type": "all", "enable_arc_fitting": true }));
+    assert!(printed.gcode.contains("\nG3 "));
+    // Arcs are not among the steps, so these are the straight moves of the wedge.
+    let level = printed.outer_wall(2).into_iter().filter(|step| step.from.z == step.to.z);
+    assert!(level.count() >= 10);
+    let rafted = print(&cylinder(10.0, 1.0, 32), json!({ "seam_slope_type": "all", "raft_layers": 2 }));
+    let first = rafted.steps.iter().find(|step| step.is_outer_wall()).unwrap().layer;
+    let rises = |layer: usize| rafted.outer_wall(layer).iter().any(|step| step.to.z > step.from.z);
+    assert!(!rises(first) && rises(first + 1));
 }

@@ -2,14 +2,14 @@
 
 use super::{Builder, OWN};
 use crate::notice::Notice;
-use crate::output::moves::E_PER_MM;
+use crate::output::moves::{E_PER_MM, microns};
 use crate::output::number::decimal;
 use crate::output::{OutputError, Writer, dialect};
 use crate::settings::{Config, Tuned};
 use crate::toolpath::PassPlace;
 
-/// A greater change of temperature than this, in °C, is waited for. A smaller one is over within a layer or two, and a
-/// wait would leave a blob on the print.
+/// A greater change of temperature than this, in °C, is waited for. A smaller one is over within a layer or two, and the
+/// nozzle would ooze while it waited.
 const WAITED_FOR: f64 = 10.0;
 
 impl Writer {
@@ -35,6 +35,9 @@ impl Builder<'_> {
         match tuning.tuning_setting {
             Tuned::Temperature => {
                 let waits = (value - self.printer.nozzle).abs() > WAITED_FOR;
+                if waits {
+                    self.rise_above(microns(next.layer.z))?;
+                }
                 self.add(OWN, &format!("{} S{value}\n", if waits { "M109" } else { "M104" }))
             }
             // A layer starts with its own retraction, and the one before it ended with another.
