@@ -39,5 +39,5 @@ module.runPasses(["reorder-functions-by-name", "strip-producers"]);
 binaryen.setDebugInfo(true);
 const named = module.emitBinary();
 binaryen.setDebugInfo(false);
-split(() => read(named)).forEach((bytes, index) => writeFileSync(parts[index], bytes));
+split(named, read).forEach((bytes, index) => writeFileSync(parts[index], bytes));
 writeFileSync(output, module.emitBinary());

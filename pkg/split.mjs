@@ -4,6 +4,8 @@
 // calls through a table. The rest is the same code cut down to those functions and what they call, and works on the
 // first part's memory, tables and globals. So the two behave exactly as the whole does, whichever functions are moved.
 
+import { createHash } from "node:crypto";
+
 import binaryen from "binaryen";
 
 /** What slicing an STL file with the usual settings never runs. A test holds the list to that. */
@@ -13,7 +15,7 @@ const SELDOM_USED = new RegExp(
     "isoslice::import::(three_mf|saved|profile|description|archive|bundle|obj)::(?!check::advise)",
     "isoslice::output::(project|export|zip|container|vendor)::",
     "isoslice::settings::(foreign|profiles::unlisted)::",
-    "isoslice::solid::(?!formula::|mesh::|bounds::|Solid)",
+    "isoslice::solid::(figure|notation|described|implicit|grid|ifs|tree|escape|flat|loft|cubes|fine|surface|clip|cap|convex)::",
     "isoslice::relief::(top|warp)::",
     "isoslice::scene::(cut|split)::",
     "isoslice::wasm::(moulds|equations)::",
@@ -36,8 +38,11 @@ const functions = (module) =>
   each(module.getNumFunctions(), (i) => binaryen.getFunctionInfo(module.getFunctionByIndex(i)));
 const exportsOf = (module) => each(module.getNumExports(), (i) => binaryen.getExportInfo(module.getExportByIndex(i)));
 
-/** The state that the parts share, each piece with the name under which it is handed over. */
-function shared(module) {
+/**
+ * The state that the parts share, each piece with the name under which it is handed over. The globals' names hold the
+ * `build`, so parts of two builds, which a host may serve round an update, refuse to link.
+ */
+function shared(module, build) {
   const named = (prefix, infos) => infos.map((info, index) => ({ ...info, key: prefix + index }));
   return {
     imports: named(
@@ -49,14 +54,14 @@ function shared(module) {
       each(module.getNumTables(), (i) => binaryen.getTableInfo(module.getTableByIndex(i))),
     ),
     globals: named(
-      "g",
+      `${build}g`,
       each(module.getNumGlobals(), (i) => binaryen.getGlobalInfo(module.getGlobalByIndex(i))),
     ),
   };
 }
 
-function firstPart(module, moved) {
-  const { imports, tables, globals } = shared(module);
+function firstPart(module, moved, build) {
+  const { imports, tables, globals } = shared(module, build);
   imports.forEach(({ name, key }) => module.addFunctionExport(name, key));
   tables.forEach(({ name, key }) => module.addTableExport(name, key));
   globals.forEach(({ name, key }) => module.addGlobalExport(name, key));
@@ -83,8 +88,8 @@ function firstPart(module, moved) {
   });
 }
 
-function rest(module, moved) {
-  const { imports, tables, globals } = shared(module);
+function rest(module, moved, build) {
+  const { imports, tables, globals } = shared(module, build);
   const memory = exportsOf(module).find(({ name }) => name === "memory").value;
   exportsOf(module).forEach(({ name }) => module.removeExport(name));
   const segments = each(module.getNumElementSegments(), (i) => module.getElementSegmentByIndex(i));
@@ -98,17 +103,18 @@ function rest(module, moved) {
   moved.forEach(({ name }, slot) => module.addFunctionExport(name, String(slot)));
 }
 
-/** The two parts of a core. `read` gives it afresh each time, with the names of its functions. */
-export function split(read) {
+/** The two parts of a core whose `bytes` have the names of its functions. `read` makes a module of them. */
+export function split(bytes, read) {
+  const build = createHash("sha256").update(bytes).digest("hex").slice(0, 12);
   // Some compilers put a crate's hash after its name.
   const isSeldomUsed = (name) => SELDOM_USED.test(name.replace(/\[\w+\]/g, "")) && !/drop_(in_place|glue)/.test(name);
   const isMoved = ({ name, module, body }) =>
     !module && isSeldomUsed(name) && binaryen.emitText(body).replace(/\s+/g, " ").length > LEAST_MOVED;
   let moved;
   return [firstPart, rest].map((make) => {
-    const module = read();
+    const module = read(bytes);
     moved ??= functions(module).filter(isMoved);
-    make(module, moved);
+    make(module, moved, build);
     module.runPasses(["remove-unused-module-elements"]);
     if (!module.validate()) throw new Error("a part of the core is not valid");
     return module.emitBinary();

@@ -117,7 +117,10 @@ function disposedError(): SlicerError {
 
 function restError(cause: string): SlicerError {
   const what = `This needs a part of isoslice that is fetched when it is first used, and that failed (${cause})`;
-  return new SlicerError("crashed", `${what}. Go online and try again. Models and settings are kept.`);
+  return new SlicerError(
+    "crashed",
+    `${what}. Go online and try again, or reload the page if it has been updated. Models and settings are kept.`,
+  );
 }
 
 /** `cause` is in the words of the browser or of the engine, which are all that there is to go by. */

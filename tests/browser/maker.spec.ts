@@ -253,7 +253,7 @@ test(
     await page
       .locator(".all .group")
       .evaluateAll((groups) => groups.forEach((group) => group.toggleAttribute("open", true)));
-    await expect(page.locator(".group > .help")).toHaveCount(await page.locator(".all .group").count());
+    await expect(page.locator(".all .group .help")).toHaveCount(await page.locator(".all .group").count());
     const hashes = (page: Page) =>
       page
         .locator("a[href*='#']:not([href^=https])")

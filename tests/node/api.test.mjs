@@ -21,7 +21,8 @@ test("another slicer's profile is read, with an account of it", async () => {
   const bundle = filament("A", 200) + filament("B", 205);
   const { settings, ...account } = await slicer.readProfile(bundle, { presets: ["B"] });
   assert.equal(settings.nozzle_temperature, 205);
-  assert.deepEqual(account, { taken: ['the filament "B"'], unused: ["odd"], lacking: ["a printer"] });
+  const names = { printer: null, filament: "B", print: null };
+  assert.deepEqual(account, { taken: ['the filament "B"'], unused: ["odd"], lacking: ["a printer"], names });
   await refused(slicer.readProfile(bundle), "settings", /choose one of "A", "B"/);
   assert.equal(await slicer.readProfile('{"layer_height": 0.1}'), null);
 });

@@ -42,7 +42,10 @@ test("our own G-code reads back as the layers that were sliced, with its comment
       for (const each of [theirs, plain]) for (const key of ["z", "height"]) near(each[key], layer[key]);
       const roles = (layer) => new Set(beads(layer).map(({ role }) => role));
       assert.deepEqual(roles(theirs), roles(layer));
-      for (const key of ["x", "y", "width"]) near(beads(plain).at(-1)[key], beads(layer).at(-1)[key], 0.03);
+      // With no comment to say so, a round strand reads as a flat bead of the same plastic.
+      const last = beads(layer).at(-1);
+      if (last.role === "bridge") last.width *= (Math.PI * last.width) / (4 * layer.height);
+      for (const key of ["x", "y", "width"]) near(beads(plain).at(-1)[key], last[key], 0.03);
     }
     assert.equal(await new Blob(file.layers.map((layer) => layer.gcode)).text(), await gcode.text());
   }

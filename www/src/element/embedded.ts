@@ -21,7 +21,7 @@ export const mountWith =
     app.emit = (name, detail) => host.dispatchEvent(new CustomEvent(name, { detail, bubbles: true, composed: true }));
     const attribute = (name: string) => host.getAttribute(name) ?? undefined;
 
-    if (script) void findManual(app, script);
+    if (script) findManual(app, script);
     let hostIsDark = false;
     let readerPrinter: ReaderPrinter | null = null;
 

@@ -4,10 +4,10 @@
  */
 
 import type { App } from "../state/app";
-import { isObject, parseObject } from "../state/json";
+import { isObject } from "../state/json";
 import { soundPrinters, type OwnPrinter } from "../state/own-printers";
 import { only, same, type Values } from "../state/settings";
-import { attempt } from "../state/storage";
+import { attempt, readStored } from "../state/storage";
 
 const KEY = "isoslice-reader-printer";
 const VERSION = 1;
@@ -20,7 +20,7 @@ interface Kept {
   own?: OwnPrinter;
 }
 
-const read = (): Partial<Kept> => parseObject(attempt(() => localStorage.getItem(KEY))) ?? {};
+const read = (): Partial<Kept> => readStored(KEY);
 
 /** Those of this page. */
 const following = new Set<ReaderPrinter>();

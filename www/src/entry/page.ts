@@ -15,7 +15,7 @@ remember(app);
 const shelf = (app.shelf = new Shelf(app));
 const lesson = (app.lesson = new Lesson(app, readEdition()));
 mountApp(app, document);
-findManual(app, ownUrl()).catch(() => {});
+findManual(app, ownUrl());
 // The workers start while the user is still choosing a file. If they cannot, opening the file says why.
 app.pool().catch(() => {});
 

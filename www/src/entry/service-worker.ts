@@ -24,9 +24,10 @@ const prefix = `isoslice ${home} `;
 const cacheName = prefix + BUILD;
 const ofThisBuild = (name: string) => `${home}${name}?v=${BUILD}`;
 const versioned = ["page.js", "worker.js", "isoslice.wasm"].map(ofThisBuild);
-/** Few users need these, so they are kept only once the page has asked for them. */
-const rest = ofThisBuild("isoslice-rest.wasm");
-const onDemand = [rest, ...["occt-import-js.js", "occt-import-js.wasm"].map(ofThisBuild), `${home}manual.html`];
+/** A first visit does without these. Someone who comes back will want them offline. */
+const onReturn = [ofThisBuild("isoslice-rest.wasm"), `${home}manual.html`];
+/** These are kept once the page has asked for them. */
+const onDemand = [...onReturn, ...["occt-import-js.js", "occt-import-js.wasm"].map(ofThisBuild)];
 const unversioned = ["index.html", "icon.svg", "app.webmanifest"].map((name) => home + name);
 
 worker.addEventListener("install", (event) => {
@@ -37,6 +38,10 @@ worker.addEventListener("install", (event) => {
     const cache = await caches.open(cacheName);
     // Some hosts redirect index.html to its folder, and a navigation refuses a response that remembers that.
     await Promise.all(responses.map((response, i) => cache.put(requests[i], new Response(response.body, response))));
+    // What worked offline before an update must do so after it.
+    const renew = async (url: string) =>
+      (await caches.match(url, { ignoreSearch: true, ignoreVary: true })) && keep(url);
+    await Promise.allSettled(onDemand.map(renew));
   };
   event.waitUntil(store());
 });
@@ -61,13 +66,14 @@ worker.addEventListener("fetch", (event) => {
   } else if (request.method === "GET" && onDemand.includes(url)) {
     event.respondWith(caches.match(url, { cacheName, ignoreVary: true }).then((kept) => kept ?? fetchAndKeep(event)));
   }
-  // Someone who comes back will want all of the core offline.
-  if (request.mode === "navigate") event.waitUntil(keepRest().catch(() => undefined));
+  if (request.mode === "navigate") event.waitUntil(Promise.allSettled(onReturn.map(keep)));
 });
 
-async function keepRest(): Promise<void> {
+async function keep(url: string): Promise<void> {
   const cache = await caches.open(cacheName);
-  if (!(await cache.match(rest, { ignoreVary: true }))) await cache.add(rest);
+  if (await cache.match(url, { ignoreVary: true })) return;
+  const response = await fetch(url, { cache: "no-cache" });
+  if (response.ok) await cache.put(url, new Response(response.body, response));
 }
 
 async function fetchAndKeep(event: ScopeEvent): Promise<Response> {

@@ -5,10 +5,10 @@
 
 import type { Settings } from "isoslice";
 import type { App } from "./app";
-import { isObject, parseObject } from "./json";
+import { isObject } from "./json";
 import { Refusal } from "./problem";
 import { FOR_ONE_PLATE, materialName, only, ownerOf, same, SETTINGS, type Values } from "./settings";
-import { attempt } from "./storage";
+import { readStored } from "./storage";
 
 const KEY = "isoslice-presets";
 const VERSION = 1;
@@ -19,8 +19,7 @@ export interface Preset {
   settings: Values;
 }
 
-const stored = (): { version?: unknown; presets?: unknown } =>
-  parseObject(attempt(() => localStorage.getItem(KEY))) ?? {};
+const stored = (): { version?: unknown; presets?: unknown } => readStored(KEY);
 
 const isPreset = (value: unknown): value is Preset =>
   isObject(value) && typeof (value as Preset).name === "string" && isObject((value as Preset).settings);

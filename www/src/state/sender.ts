@@ -7,10 +7,9 @@
 
 import { connectHost, HostError, type HostOptions, type PrintHost } from "isoslice";
 import type { App } from "./app";
-import { parseObject } from "./json";
 import { Latest } from "./latest";
 import { asProblem } from "./problem";
-import { attempt } from "./storage";
+import { attempt, readStored } from "./storage";
 
 const KEY = "isoslice-hosts";
 const VERSION = 1;
@@ -26,7 +25,7 @@ interface Stored {
   hosts?: Record<string, Partial<HostOptions>>;
 }
 
-const read = (): Stored => parseObject(attempt(() => localStorage.getItem(KEY))) ?? {};
+const read = (): Stored => readStored(KEY);
 
 export class Sender {
   /** The dialog's fields, while it is open. */

@@ -29,7 +29,10 @@ export function attempt<T>(use: () => T): T | null {
   }
 }
 
-const read = (): Partial<Stored> => parseObject(attempt(() => localStorage.getItem(KEY))) ?? {};
+/** The object that is kept under a key. It is empty if there is none, or if it cannot be read. */
+export const readStored = (key: string): object => parseObject(attempt(() => localStorage.getItem(key))) ?? {};
+
+const read = (): Partial<Stored> => readStored(KEY);
 
 function soundEdits({ printer, material, print, printers, materials, own }: Partial<Stored>): Edits | null {
   const named = typeof printer === "string" && typeof material === "string";

@@ -6,6 +6,7 @@ import type { App } from "../state/app";
 import type { Range } from "../state/calibrator";
 import { labelOf } from "../state/settings";
 import { settingText } from "./format";
+import { helpLink } from "./help";
 import { button, fold, numberField, row, select, type Content } from "./widgets";
 
 const ENDS: [keyof Range, string][] = [
@@ -29,6 +30,7 @@ export function calibration(app: App): Content {
     <small>${about}</small>
     ${id === "first-layer" || id === "clearance" ? nothing : ENDS.map(end)}
     ${button("Make the print", () => calibrator.make())} ${result(app)}
+    ${helpLink(app, "calibration", "Calibration prints in the manual")}
   `;
   return html`<section class="all">${fold(view, "Calibration prints", 0, content)}</section>`;
 }

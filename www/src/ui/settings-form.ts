@@ -25,6 +25,10 @@ const TOPICS: Record<string, string> = {
   Printer: "printers",
   Material: "printers--materials",
   Speed: "gcode--speed",
+  Finish: "gcode--finish-and-size",
+  Shrinkage: "gcode--finish-and-size",
+  "Curved layers (experimental)": "curved",
+  Calibration: "calibration--how-a-tower-works",
   Firmware: "gcode--dialects",
   "G-code": "templates",
 };
