@@ -237,6 +237,10 @@ test("models are placed, and every step can be undone", async ({ page }) => {
   await button(page, "Mirror in X").click();
   expect(await printed()).toEqual({ size: [5, 10, 2], centre: [40, 110] });
   await button(page, "Reset").click();
+  // Turning the view ends its following of the model, so it must have caught up first.
+  await sliced(page);
+  await button(page, "Plate").click();
+  await expect.poll(async () => (await picture(page)).cool).toBeGreaterThan(0.02);
 
   // The middle of the view shows the top, so look from lower down to find the front.
   await canvas(page).focus();
