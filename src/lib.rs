@@ -22,6 +22,7 @@
 //! Each module uses only those declared before it, but that released paths lead into `compat`. [`pipeline`] shows how they fit together.
 
 mod bulk;
+mod index;
 pub mod notice;
 mod sort;
 
