@@ -9,7 +9,8 @@ use std::ops::Range;
 use glam::DVec2;
 
 use super::Writer;
-use super::moves::{Action, Move, Path, Spot, microns, mm};
+use super::moves::{Move, Path, Position};
+use super::units::{Microns, microns, mm};
 use crate::geom::{Rect, from_mm};
 
 /// Fewer moves are as short to write as they are.
@@ -30,8 +31,8 @@ const SAME_FLOW: f64 = 0.03;
 
 pub struct Arc {
     pub moves: Range<usize>,
-    /// From the arc's start, in microns.
-    pub centre: [i32; 2],
+    /// From the arc's start.
+    pub centre: [Microns; 2],
     pub clockwise: bool,
 }
 
@@ -65,11 +66,11 @@ pub fn fit(writer: &Writer, path: &Path, extent: Rect) -> Vec<Arc> {
 }
 
 /// The centre, as it will be written, and the sense of an arc that stays within `tolerance` of all the chords.
-fn circle(from: Spot, chords: &[Move], tolerance: f64) -> Option<([i32; 2], bool)> {
+fn circle(from: Position, chords: &[Move], tolerance: f64) -> Option<([Microns; 2], bool)> {
     let offset = |step: &Move| DVec2::new(mm(step.to.x - from.x), mm(step.to.y - from.y));
     let (first, middle, end) = (&chords[0], offset(&chords[(chords.len() - 1) / 2]), offset(chords.last()?));
     let turn = middle.perp_dot(end);
-    if !matches!(first.action, Action::Lay(_)) || turn == 0.0 {
+    if !first.lays() || turn == 0.0 {
         return None;
     }
     let exact = (middle * end.length_squared() - end * middle.length_squared()).perp() / (2.0 * turn);
@@ -77,7 +78,7 @@ fn circle(from: Spot, chords: &[Move], tolerance: f64) -> Option<([i32; 2], bool
     let centre = DVec2::from(written.map(mm));
     let radius = centre.length();
     let (mut before, mut length) = (-centre, 0.0);
-    let flow = f64::from(first.e) / first.length;
+    let flow = f64::from(first.e.0) / first.length;
     let follows = |step: &Move| {
         let spoke = offset(step) - centre;
         let near = |point: DVec2| (point.length() - radius).abs() <= tolerance;
@@ -87,7 +88,7 @@ fn circle(from: Spot, chords: &[Move], tolerance: f64) -> Option<([i32; 2], bool
             && length < MAX_SWEEP * radius
             && (step.action, step.feed, step.grade, step.to.z) == (first.action, first.feed, first.grade, from.z)
             && (step.width - first.width).abs() < SAME_WIDTH
-            && (f64::from(step.e) - flow * step.length).abs() <= SAME_FLOW * flow * step.length + 1.0
+            && (f64::from(step.e.0) - flow * step.length).abs() <= SAME_FLOW * flow * step.length + 1.0
     };
     (RADII.contains(&radius) && chords.iter().all(follows)).then_some((written, turn < 0.0))
 }

@@ -3,8 +3,9 @@
 //! It trusts nothing that the planning worked out: it reads only each move's coordinates, filament and feed, which
 //! are the whole numbers that go into the text digit for digit.
 
-use super::moves::{Action, E_PER_MM, Move, Path, Spot, feed, greatest_flow, mm};
+use super::moves::{Action, Move, Path, Position, greatest_flow};
 use super::number::decimal;
+use super::units::{Feed, Filament, Microns, feed, mm};
 use super::{OutputError, Writer};
 use crate::geom::{Extent, Point, Rect};
 use crate::settings::{Config, Flavor};
@@ -31,13 +32,14 @@ impl Limits {
     }
 }
 
-fn place(spot: Spot) -> String {
-    format!("X{} Y{} Z{}", decimal(mm(spot.x)), decimal(mm(spot.y)), decimal(mm(spot.z)))
+fn place(at: Position) -> String {
+    format!("X{} Y{} Z{}", decimal(mm(at.x)), decimal(mm(at.y)), decimal(mm(at.z)))
 }
 
-/// The rectangle round spots that have been gathered as points.
-fn rect(spots: Extent) -> Rect {
-    let (Rect { min, max }, point) = (spots.rect(), |p: Point| Spot { x: p.x, y: p.y, z: 0 }.point());
+/// The rectangle round positions that have been gathered as points.
+fn rect(positions: Extent) -> Rect {
+    let (Rect { min, max }, point) =
+        (positions.rect(), |p: Point| Position { x: Microns(p.x), y: Microns(p.y), z: Microns::ZERO }.point());
     if min.x > max.x { Rect::EMPTY } else { Rect { min: point(min), max: point(max) } }
 }
 
@@ -51,17 +53,17 @@ pub fn layer(writer: &Writer, path: &Path, pass: &PassPlace) -> Result<Rect, Out
     let [across, up, filament] =
         [firmware.machine_max_speed_xy, firmware.machine_max_speed_z, firmware.machine_max_speed_e].map(feed);
     // All in units of filament: the most for a micron of bead, the most a minute, and the most in a move.
-    let per_mm3 = E_PER_MM / settings.material.filament_area();
+    let per_mm3 = Filament::PER_MM / settings.material.filament_area();
     let thickest = limits.section * per_mm3 / 1000.0;
     let fastest = greatest_flow(settings, pass.level) * per_mm3 * 60.0 / 1000.0;
-    let (longest, longest_alone) = (limits.filament * E_PER_MM, limits.filament_alone * E_PER_MM);
+    let (longest, longest_alone) = (limits.filament * Filament::PER_MM, limits.filament_alone * Filament::PER_MM);
 
     let (mut from, mut reach, mut beads) = (path.start, Extent::EMPTY, Extent::EMPTY);
-    let mut drawn_back = if path.continues { 0 } else { writer.rates.retraction };
+    let mut drawn_back = if path.continues { Filament::ZERO } else { writer.rates.retraction };
     for step in &path.moves {
-        let extent = Extent::spanning(Point::new(from.x, from.y), Point::new(step.to.x, step.to.y));
+        let extent = Extent::spanning(Point::new(from.x.0, from.y.0), Point::new(step.to.x.0, step.to.y.0));
         reach = reach.union(extent);
-        if step.to.z <= 0 || step.to.z > writer.rates.ceiling {
+        if step.to.z <= Microns::ZERO || step.to.z > writer.rates.ceiling {
             return refuse(step, "is outside the build volume: see printable_height");
         }
         let top_feed = match step.action {
@@ -71,16 +73,16 @@ pub fn layer(writer: &Writer, path: &Path, pass: &PassPlace) -> Result<Rect, Out
         };
         let rise = mm(step.to.z - from.z).abs();
         let climbs_too_fast = rise > 0.0
-            && (f64::from(step.feed) - 1.0) * rise > f64::from(up) * libm::hypot(from.distance(step.to), rise);
-        if step.feed == 0 || step.feed > top_feed || climbs_too_fast {
+            && (f64::from(step.feed.0) - 1.0) * rise > f64::from(up.0) * libm::hypot(from.distance(step.to), rise);
+        if step.feed == Feed(0) || step.feed > top_feed || climbs_too_fast {
             return refuse(step, "is faster than the printer's top speed");
         }
         if let Action::Lay(_) = step.action {
-            let (x, y) = (f64::from(step.to.x - from.x), f64::from(step.to.y - from.y));
+            let (x, y) = (f64::from((step.to.x - from.x).0), f64::from((step.to.y - from.y).0));
             // Half a unit of the filament may be rounding.
-            let (length2, e) = (x * x + y * y, f64::from(step.e) - 0.5);
-            let pushed = (e - 0.5) * f64::from(step.feed);
-            if !(0.0..f32::INFINITY).contains(&step.width) || e < 0.0 || drawn_back != 0 {
+            let (length2, e) = (x * x + y * y, f64::from(step.e.0) - 0.5);
+            let pushed = (e - 0.5) * f64::from(step.feed.0);
+            if !(0.0..f32::INFINITY).contains(&step.width) || e < 0.0 || drawn_back != Filament::ZERO {
                 return refuse(step, "lays a bead of no definite size");
             } else if e * e > thickest * thickest * length2 {
                 let (section, most) = (decimal(e * 1000.0 / per_mm3 / length2.sqrt()), decimal(limits.section));
@@ -92,10 +94,10 @@ pub fn layer(writer: &Writer, path: &Path, pass: &PassPlace) -> Result<Rect, Out
                 return refuse(step, "takes more filament than the firmware allows in one move");
             }
             beads = beads.union(extent);
-        } else if f64::from(step.e).abs() > longest_alone {
+        } else if f64::from(step.e.0).abs() > longest_alone {
             return refuse(step, "moves the filament further than the firmware allows");
         } else {
-            drawn_back -= step.e;
+            drawn_back = drawn_back - step.e;
         }
         from = step.to;
     }

@@ -11,8 +11,9 @@ use std::f64::consts::SQRT_2;
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-use super::moves::{Action, Path, microns, mm};
+use super::moves::Path;
 use super::number::decimal;
+use super::units::{Microns, microns, mm};
 use super::{LayerSummary, OutputError, Writer};
 use crate::relief::{LayerMap, Relief};
 use crate::settings::{LayerSurface, PathConfig};
@@ -29,12 +30,12 @@ const SLOPE_ROUNDING: f64 = 0.1;
 /// The side of a cell of the coarse map, in mm.
 const CELL: f64 = 3.0;
 
-/// Of a layer's moves in one cell, in microns.
+/// Of a layer's moves in one cell.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Cell {
     at: [i16; 2],
-    lowest_nozzle: i32,
-    highest_bead: i32,
+    lowest_nozzle: Microns,
+    highest_bead: Microns,
 }
 
 /// Refuses a shape that is steeper than the cone round the nozzle.
@@ -76,7 +77,7 @@ pub fn check_layer(writer: &Writer, path: &Path, relief: &Relief, number: u32) -
     let is_mapped = map.whole_rise > writer.settings.paths.machine.room_below();
     let (mut cells, mut from) = (BTreeMap::new(), path.start);
     for step in &path.moves {
-        let (lays, count) = (matches!(step.action, Action::Lay(_)), (from.distance(step.to) / STEP).ceil().max(1.0));
+        let (lays, count) = (step.lays(), (from.distance(step.to) / STEP).ceil().max(1.0));
         for t in (1..=count as u32).map(|sample| f64::from(sample) / count) {
             let (at, z) = (from.point().lerp(step.to.point(), t), mm(from.z) + mm(step.to.z - from.z) * t);
             let above = z - writer.settings.output.finish.z_offset - relief.gap(at).nozzle;
@@ -87,9 +88,9 @@ pub fn check_layer(writer: &Writer, path: &Path, relief: &Relief, number: u32) -
                 )));
             } else if is_mapped {
                 let (at, z) = ((at.to_mm() / CELL).floor().to_array().map(|index| index as i16), microns(z));
-                let cell = cells.entry(at).or_insert(Cell { at, lowest_nozzle: z, highest_bead: 0 });
+                let cell = cells.entry(at).or_insert(Cell { at, lowest_nozzle: z, highest_bead: Microns::ZERO });
                 cell.lowest_nozzle = cell.lowest_nozzle.min(z);
-                cell.highest_bead = cell.highest_bead.max(if lays { z } else { 0 });
+                cell.highest_bead = cell.highest_bead.max(if lays { z } else { Microns::ZERO });
             }
         }
         from = step.to;
@@ -104,7 +105,7 @@ pub fn check_carriage(writer: &Writer, layers: &[LayerSummary]) -> Result<(), Ou
     // Two points of two cells may be a diagonal nearer than the cells' corners are.
     let reach = head.extruder_clearance_radius / CELL + SQRT_2;
     let place = |at: [i16; 2]| DVec2::from(at.map(f64::from));
-    let (mut printed, mut top) = (BTreeMap::<[i16; 2], i32>::new(), 0);
+    let (mut printed, mut top) = (BTreeMap::<[i16; 2], Microns>::new(), Microns::ZERO);
     for layer in layers {
         for cell in &layer.cells {
             printed.entry(cell.at).and_modify(|z| *z = cell.highest_bead.max(*z)).or_insert(cell.highest_bead);
@@ -114,7 +115,7 @@ pub fn check_carriage(writer: &Writer, layers: &[LayerSummary]) -> Result<(), Ou
             let [x, cells] = [cell.at[0], reach.ceil() as i16];
             let columns = printed.range([x - cells, i16::MIN]..=[x + cells, i16::MAX]);
             let near = columns.filter(|(at, _)| place(**at).distance(place(cell.at)) <= reach).map(|(_, z)| *z).max();
-            let (part, room) = match near.unwrap_or(0) - cell.lowest_nozzle {
+            let (part, room) = match near.unwrap_or_default() - cell.lowest_nozzle {
                 rise if rise > carriage => ("carriage", carriage),
                 _ if top - cell.lowest_nozzle > gantry => ("gantry", gantry),
                 _ => continue,

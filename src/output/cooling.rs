@@ -2,9 +2,10 @@
 //!
 //! Time is taken here as length over feed. Acceleration only adds to that, so the layer is never too quick.
 
-use super::moves::{Action, Move, Path, Rates, Spot, feed, microns};
+use super::moves::{Action, Move, Path, Position, Rates};
 use super::number::round;
 use super::overhang::Grade;
+use super::units::{Feed, Filament, feed, microns};
 use crate::settings::CoolingConfig;
 
 /// A resting nozzle lifts this far, in mm, to take its heat away. Half way, it creeps up this much more.
@@ -31,11 +32,7 @@ impl Fan {
 }
 
 fn seconds(step: &Move) -> f64 {
-    step.length * 60.0 / f64::from(step.feed)
-}
-
-fn lays(step: &Move) -> bool {
-    matches!(step.action, Action::Lay(_))
+    step.feed.seconds_for(step.length)
 }
 
 /// Slows a layer that would be too quick, and chooses its fan.
@@ -78,8 +75,8 @@ pub fn rest(path: &mut Path, cooling: &CoolingConfig, rates: &Rates) {
     let (creep, mut to) = (feed(REST_CREEP / lacking.min(LONGEST_REST * least)).min(rates.lift), last.to);
     // It ends on a quick move, as custom code that states no feed would take over the last one.
     for (length, feed) in [(REST_LIFT / 2.0, rates.lift), (REST_CREEP, creep), (REST_LIFT / 2.0, rates.lift)] {
-        to = Spot { z: to.z + microns(length), ..to };
-        path.moves.push(Move { action: Action::Lift, to, e: 0, feed, length, object: None, ..last });
+        to = Position { z: to.z + microns(length), ..to };
+        path.moves.push(Move { action: Action::Lift, to, e: Filament::ZERO, feed, length, object: None, ..last });
     }
 }
 
@@ -93,23 +90,24 @@ fn fan_value(percent: f64) -> u32 {
 
 /// Finds the one feed at which capping every bead makes the layer last `least` seconds. The fastest beads give way
 /// first, so that the outer wall keeps its speed, and its sheen, for as long as it can.
-fn slow_down(moves: &mut [Move], least: f64, floor: u32) {
-    let (mut slow, mut fast) = (floor, moves.iter().filter(|step| lays(step)).map(|step| step.feed).max().unwrap_or(0));
+fn slow_down(moves: &mut [Move], least: f64, floor: Feed) {
+    let (mut slow, mut fast) =
+        (floor.0, moves.iter().filter(|step| step.lays()).map(|step| step.feed.0).max().unwrap_or(0));
     // Runs of one feed are summed first, which leaves the bisection few terms.
-    let (mut runs, mut other_time) = (Vec::<(u32, f64)>::new(), 0.0);
+    let (mut runs, mut other_time) = (Vec::<(Feed, f64)>::new(), 0.0);
     for step in moves.iter() {
         match runs.last_mut() {
-            _ if !lays(step) => other_time += seconds(step),
+            _ if !step.lays() => other_time += seconds(step),
             Some(run) if run.0 == step.feed => run.1 += step.length,
             _ => runs.push((step.feed, step.length)),
         }
     }
     while slow + 1 < fast {
         let cap = slow.midpoint(fast);
-        let time: f64 = runs.iter().map(|&(feed, length)| length * 60.0 / f64::from(feed.min(cap))).sum();
+        let time: f64 = runs.iter().map(|&(feed, length)| feed.min(Feed(cap)).seconds_for(length)).sum();
         if other_time + time >= least { slow = cap } else { fast = cap }
     }
-    for step in moves.iter_mut().filter(|step| lays(step)) {
-        step.feed = step.feed.min(slow);
+    for step in moves.iter_mut().filter(|step| step.lays()) {
+        step.feed = step.feed.min(Feed(slow));
     }
 }

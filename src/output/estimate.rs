@@ -10,7 +10,8 @@ use std::f64::consts::SQRT_2;
 
 use glam::DVec3;
 
-use super::moves::{Action, Move, Path, mm};
+use super::moves::{Action, Move, Path};
+use super::units::{Acceleration, Feed, mm};
 use crate::settings::OutputConfig;
 
 /// The roles by their numbers, and then everything that lays nothing.
@@ -58,8 +59,12 @@ fn trapezoid(length: f64, entry: f64, cruise: f64, exit: f64, acceleration: f64)
 }
 
 /// The time of a move that starts and ends at rest.
-pub fn lone_move(length: f64, feed: u32, acceleration: f64) -> f64 {
-    if length > 0.0 { trapezoid(length, 0.0, f64::from(feed) / 60.0, 0.0, acceleration) } else { 0.0 }
+pub fn lone_move(length: f64, feed: Feed, acceleration: f64) -> f64 {
+    if length > 0.0 {
+        trapezoid(length, 0.0, f64::from(feed.0) / Feed::SECONDS_PER_MINUTE, 0.0, acceleration)
+    } else {
+        0.0
+    }
 }
 
 impl Kinematics {
@@ -95,7 +100,7 @@ impl Kinematics {
     /// The acceleration along a move that rises or falls by `rise` mm. A firmware holds each axis to its own limit.
     #[inline(always)]
     fn along(&self, step: &Move, rise: f64) -> f64 {
-        let across = if step.acceleration > 0 { step.acceleration.into() } else { self.across };
+        let across = if step.acceleration == Acceleration::OF_LAYER { self.across } else { step.acceleration.0.into() };
         match step.action {
             Action::Filament => self.filament,
             Action::Lift => self.up,

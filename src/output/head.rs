@@ -18,8 +18,9 @@ use std::f64::consts::PI;
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-use super::moves::{Path, mm};
+use super::moves::Path;
 use super::number::decimal;
+use super::units::mm;
 use super::{LayerSummary, OutputError, Writer};
 
 const DIRECTIONS: usize = 16;

@@ -6,7 +6,7 @@
 //! print: the header, start and end code, pauses, progress and totals.
 //!
 //! Each stroke becomes a `course` in space, with its `pace` and its `overhang` grades, and `nozzle` runs those as `moves`
-//! (whole numbers, as they will be written). They go through `cooling`, `check`, `estimate`, `arcs` and `text`. The rest
+//! (in the whole `units` of the text). They go through `cooling`, `check`, `estimate`, `arcs` and `text`. The rest
 //! of the file is put together in `frame`, and checked in `replay`, `head` and `clearance`.
 
 mod arcs;
@@ -36,6 +36,7 @@ mod replay;
 mod template;
 mod text;
 mod thumbnail;
+mod units;
 pub mod vendor;
 pub mod zip;
 
@@ -54,7 +55,8 @@ pub(crate) use clearance::check_slope;
 use dialect::Label;
 use estimate::{Kinematics, RoleTimes};
 pub(crate) use frame::layer_height_notice;
-use moves::{Rates, Spot};
+use moves::{Position, Rates};
+use units::Microns;
 
 /// Why no G-code is handed out.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -109,15 +111,15 @@ pub struct LayerSummary {
     /// Round the centre lines of its beads.
     extent: Rect,
     /// Where the nozzle starts and ends. None for a layer with nothing in it.
-    ends: Option<[Spot; 2]>,
+    ends: Option<[Position; 2]>,
     /// Whether it runs on from the layer below, and into the one above, with the filament not retracted.
     continues: bool,
     continued: bool,
     place: PassPlace,
     /// Where the nozzle goes, if objects are printed one after another.
     sweep: Option<Box<head::Sweep>>,
-    /// The height of its highest bead, in microns.
-    top: Option<i32>,
+    /// The height of its highest bead.
+    top: Option<Microns>,
     /// Whether its beads rise and fall over a relief.
     is_draped: bool,
     /// Where the nozzle goes, if the layer is bent so far that the carriage is in question.
@@ -135,7 +137,7 @@ impl LayerSummary {
 
     /// The height of its highest bead in mm.
     pub(crate) fn top(&self) -> Option<f64> {
-        self.top.map(moves::mm)
+        self.top.map(units::mm)
     }
 }
 

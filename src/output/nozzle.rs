@@ -7,10 +7,11 @@ use std::f64::consts::FRAC_PI_4;
 
 use super::Writer;
 use super::course::{Course, Station, way_over};
-use super::moves::{Action, E_PER_MM, Move, Path, Spot, feed, greatest_flow, microns, mm};
+use super::moves::{Action, Move, Path, Position, greatest_flow};
 use super::number::round;
 use super::overhang::{self, Grade};
 use super::pace::Pace;
+use super::units::{Acceleration, Feed, Filament, Microns, feed, microns, mm};
 use crate::geom::{Point, Rect};
 use crate::settings::ScarfJoint;
 use crate::toolpath::{Pass, Role, Run, Stroke, support};
@@ -34,12 +35,11 @@ struct Nozzle<'a> {
     pass: &'a Pass<'a>,
     pace: Pace<'a>,
     moves: Vec<Move>,
-    at: Spot,
+    at: Position,
     object: Option<u16>,
     /// In mm³/s.
     greatest_flow: f64,
-    /// In mm/s², or 0 as for a [`Move`].
-    travel_acceleration: u32,
+    travel_acceleration: Acceleration,
     /// Whether a straight travel between two of the layer's beads may leave the bed.
     near_edge: bool,
     /// Whether the parts' beads lie on the bed or on a raft.
@@ -53,7 +53,7 @@ struct Flow {
     speeds: [f64; 2],
     /// Multiplies its plastic.
     ratio: f64,
-    acceleration: u32,
+    acceleration: Acceleration,
 }
 
 pub fn run(writer: &Writer, pass: &Pass) -> Path {
@@ -61,7 +61,7 @@ pub fn run(writer: &Writer, pass: &Pass) -> Path {
     let with_runs = || all().filter(|(stroke, _)| stroke.bead.points.len() > 1);
     let strokes = || with_runs().map(|(stroke, _)| stroke);
     let Some((first, run)) = with_runs().next() else {
-        return Path { start: Spot::default(), moves: Vec::new(), continues: false, continued: false };
+        return Path { start: Position::default(), moves: Vec::new(), continues: false, continued: false };
     };
     let (settings, level) = (&writer.settings.output, pass.place.level);
     let spiral = pass.spiral.filter(|_| all().count() == 1);
@@ -73,7 +73,7 @@ pub fn run(writer: &Writer, pass: &Pass) -> Path {
         pass,
         pace,
         moves: Vec::with_capacity(strokes().map(|stroke| stroke.bead.points.len() + 4).sum::<usize>() + 16),
-        at: Spot::default(),
+        at: Position::default(),
         object: None,
         greatest_flow: greatest_flow(settings, level),
         travel_acceleration: pace.acceleration(None),
@@ -90,15 +90,15 @@ pub fn run(writer: &Writer, pass: &Pass) -> Path {
         let over_level = !continues || level == 1;
         course.ramp(pass.place.layer.height, [if over_level { 0.0 } else { 1.0 }, 1.0]);
     }
-    let bead_start = nozzle.spot(course.0[0].at, course.0[0].z);
+    let bead_start = nozzle.position(course.0[0].at, course.0[0].z);
     let start = if continues { bead_start } else { nozzle.over(course.0[0].at, settings.retraction.z_hop) };
     nozzle.at = start;
     if !continues {
-        nozzle.push(Action::Lift, start, 0, writer.rates.lift, 0.0);
+        nozzle.push(Action::Lift, start, Filament::ZERO, writer.rates.lift, 0.0);
     }
     nozzle.object = object_of(first, run);
     if !continues {
-        nozzle.push(Action::Travel { retracted: true }, start, 0, writer.rates.travel, 0.0);
+        nozzle.push(Action::Travel { retracted: true }, start, Filament::ZERO, writer.rates.travel, 0.0);
         nozzle.lift(bead_start.z);
         nozzle.filament(writer.rates.retraction, writer.rates.unretract);
     }
@@ -149,18 +149,18 @@ impl Nozzle<'_> {
 
     /// Where the nozzle goes for a height in mm above the bed.
     #[inline(always)]
-    fn spot(&self, at: Point, z: f64) -> Spot {
-        Spot::new(at, microns(z + self.pace.settings.finish.z_offset))
+    fn position(&self, at: Point, z: f64) -> Position {
+        Position::new(at, microns(z + self.pace.settings.finish.z_offset))
     }
 
-    /// The spot that clears the layer by `hop` mm, as far as the printer reaches.
-    fn over(&self, at: Point, hop: f64) -> Spot {
+    /// The position that clears the layer by `hop` mm, as far as the printer reaches.
+    fn over(&self, at: Point, hop: f64) -> Position {
         let z = self.pass.relief.map_or(self.pass.place.layer.z, |relief| relief.clear_height(at));
-        let (on, raised) = (self.spot(at, z), self.spot(at, z + hop));
-        Spot { z: raised.z.min(self.writer.rates.ceiling).max(on.z), ..on }
+        let (on, raised) = (self.position(at, z), self.position(at, z + hop));
+        Position { z: raised.z.min(self.writer.rates.ceiling).max(on.z), ..on }
     }
 
-    fn push(&mut self, action: Action, to: Spot, e: i32, feed: u32, length: f64) {
+    fn push(&mut self, action: Action, to: Position, e: Filament, feed: Feed, length: f64) {
         let (acceleration, object) = (self.travel_acceleration, self.object);
         self.moves.push(Move { action, to, e, feed, acceleration, length, width: 0.0, grade: Grade::NONE, object });
         self.at = to;
@@ -168,32 +168,38 @@ impl Nozzle<'_> {
 
     /// The length of a move that goes `across` mm over the bed, and the most of this `feed` that Z can keep up with.
     #[inline(always)]
-    fn climb(&self, to: Spot, across: f64, feed: u32) -> (f64, u32) {
+    fn climb(&self, to: Position, across: f64, feed: Feed) -> (f64, Feed) {
         if to.z == self.at.z {
             return (across, feed);
         }
         let rise = mm(to.z - self.at.z).abs();
         let length = (across * across + rise * rise).sqrt();
-        (length, feed.min((f64::from(self.writer.rates.lift) * length / rise) as u32))
+        (length, feed.min(Feed((f64::from(self.writer.rates.lift.0) * length / rise) as u32)))
     }
 
-    fn lift(&mut self, z: i32) {
+    fn lift(&mut self, z: Microns) {
         if z != self.at.z {
-            self.push(Action::Lift, Spot { z, ..self.at }, 0, self.writer.rates.lift, mm(z - self.at.z).abs());
+            self.push(
+                Action::Lift,
+                Position { z, ..self.at },
+                Filament::ZERO,
+                self.writer.rates.lift,
+                mm(z - self.at.z).abs(),
+            );
         }
     }
 
-    fn filament(&mut self, e: i32, feed: u32) {
-        if e != 0 {
-            self.push(Action::Filament, self.at, e, feed, f64::from(e).abs() / E_PER_MM);
+    fn filament(&mut self, e: Filament, feed: Feed) {
+        if e != Filament::ZERO {
+            self.push(Action::Filament, self.at, e, feed, e.mm().abs());
         }
     }
 
-    fn glide(&mut self, to: Spot, retracted: bool) {
+    fn glide(&mut self, to: Position, retracted: bool) {
         let across = self.at.distance(to);
         if across > 0.0 {
             let (length, feed) = self.climb(to, across, self.writer.rates.travel);
-            self.push(Action::Travel { retracted }, to, 0, feed, length);
+            self.push(Action::Travel { retracted }, to, Filament::ZERO, feed, length);
         }
     }
 
@@ -202,14 +208,14 @@ impl Nozzle<'_> {
         let detour = if self.near_edge { self.writer.bed.detour(self.at.point(), to) } else { None };
         for (point, landing) in detour.map(|via| (via, None)).into_iter().chain([(to, landing)]) {
             let Some(relief) = self.pass.relief else {
-                self.glide(Spot::new(point, self.at.z), retracted);
+                self.glide(Position::new(point, self.at.z), retracted);
                 continue;
             };
             let from = (self.at.point(), mm(self.at.z) - self.pace.settings.finish.z_offset);
             let to = (point, landing.unwrap_or_else(|| relief.clear_height(point) + hop));
             for (at, z) in way_over(relief, from, to, hop) {
-                let spot = self.spot(at, z);
-                self.glide(Spot { z: spot.z.min(self.writer.rates.ceiling), ..spot }, retracted);
+                let over = self.position(at, z);
+                self.glide(Position { z: over.z.min(self.writer.rates.ceiling), ..over }, retracted);
             }
         }
     }
@@ -227,7 +233,7 @@ impl Nozzle<'_> {
         let clear = if hop > 0.0 || handover { self.over(self.at.point(), hop) } else { self.at };
         if handover && self.pass.relief.is_some() {
             // The last object's moves in Z may have been skipped, so the height is stated even if it is the same.
-            self.push(Action::Lift, clear, 0, self.writer.rates.lift, mm(clear.z - self.at.z).abs());
+            self.push(Action::Lift, clear, Filament::ZERO, self.writer.rates.lift, mm(clear.z - self.at.z).abs());
         } else {
             self.lift(clear.z);
         }
@@ -236,7 +242,7 @@ impl Nozzle<'_> {
             self.travel(point, retracted, hop, None);
         }
         self.travel(start.at, retracted, hop, (hop == 0.0).then_some(start.z));
-        self.lift(self.spot(start.at, start.z).z);
+        self.lift(self.position(start.at, start.z).z);
         if retracted {
             self.filament(self.writer.rates.retraction, self.writer.rates.unretract);
         }
@@ -248,13 +254,13 @@ impl Nozzle<'_> {
         let way = self.wipe_way();
         let wipe_feed = feed(WIPE_SPEED).min(rates.travel);
         let length: f64 = way.iter().map(|leg| leg.1).sum();
-        let room = length * f64::from(rates.retract) / f64::from(wipe_feed) * E_PER_MM;
-        let on_the_way = rates.retraction.min(room as i32);
+        let room = length * f64::from(rates.retract.0) / f64::from(wipe_feed.0) * Filament::PER_MM;
+        let on_the_way = rates.retraction.min(Filament(room as i32));
         self.filament(on_the_way - rates.retraction, rates.retract);
-        let (mut gone, mut drawn) = (0.0, 0);
+        let (mut gone, mut drawn) = (0.0, Filament::ZERO);
         for (to, leg) in way {
             gone += leg;
-            let due = round(f64::from(on_the_way) * gone / length);
+            let due = Filament(round(f64::from(on_the_way.0) * gone / length));
             let (leg, feed) = self.climb(to, leg, wipe_feed);
             self.push(Action::Wipe, to, drawn - due, feed, leg);
             drawn = due;
@@ -262,19 +268,20 @@ impl Nozzle<'_> {
     }
 
     /// The way back along the bead that was just laid, with the length of each leg.
-    fn wipe_way(&self) -> Vec<(Spot, f64)> {
+    fn wipe_way(&self) -> Vec<(Position, f64)> {
         let (retraction, mut way) = (&self.writer.settings.output.retraction, Vec::new());
-        let mut left = if retraction.wipe && self.writer.rates.retraction > 0 { retraction.wipe_distance } else { 0.0 };
+        let wipes = retraction.wipe && self.writer.rates.retraction > Filament::ZERO;
+        let mut left = if wipes { retraction.wipe_distance } else { 0.0 };
         for pair in self.moves.windows(2).rev() {
             let (from, step) = (pair[0].to, &pair[1]);
-            if left < SHORTEST_MOVE || !matches!(step.action, Action::Lay(_)) {
+            if left < SHORTEST_MOVE || !step.lays() {
                 break;
             }
             let share = (left / step.length).min(1.0);
             // A ramp may have been filled in since. A relief has not.
-            let along = step.to.z + round(f64::from(from.z - step.to.z) * share);
+            let along = step.to.z + Microns(round(f64::from((from.z - step.to.z).0) * share));
             let z = if self.pass.relief.is_some() { along } else { self.at.z };
-            let to = Spot::new(step.to.point().lerp(from.point(), share), z);
+            let to = Position::new(step.to.point().lerp(from.point(), share), z);
             way.push((to, step.to.distance(to)));
             left -= step.length;
         }
@@ -315,7 +322,7 @@ impl Nozzle<'_> {
     /// Lays one move, unless it would be too short to count.
     #[inline(always)]
     fn lay_to(&mut self, from: &Station, station: &Station, flow: &Flow, is_last: bool) -> bool {
-        let to = self.spot(station.at, station.z);
+        let to = self.position(station.at, station.z);
         let across = self.at.distance(to);
         if across < SHORTEST_MOVE && !(is_last && across > 0.0) {
             return false;
@@ -326,7 +333,8 @@ impl Nozzle<'_> {
             if is_strand { FRAC_PI_4 * f64::from(width) } else { from.thickness.midpoint(station.thickness) };
         // Thickness is measured upwards, so on a slope too the plastic goes by the length as seen from above.
         let section = flow.ratio * f64::from(width) * thickness;
-        let e = round(section * across * (E_PER_MM / self.pace.settings.material.filament_area())).max(1);
+        let per_mm3 = Filament::PER_MM / self.pace.settings.material.filament_area();
+        let e = Filament(round(section * across * per_mm3).max(1));
         let speed = station.grade.speed(flow.speeds);
         let speed = if section * speed > self.greatest_flow { self.greatest_flow / section } else { speed };
         let (length, feed) = self.climb(to, across, feed(speed));

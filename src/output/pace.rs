@@ -3,7 +3,8 @@
 use std::f64::consts::TAU;
 
 use super::course::Course;
-use super::moves::{Action, Move, feed};
+use super::moves::Move;
+use super::units::{Acceleration, Feed, feed};
 use crate::settings::{Flavor, OutputConfig, SpeedConfig};
 use crate::toolpath::Role;
 
@@ -60,11 +61,11 @@ impl Pace<'_> {
         [usual, overhang.min(usual)]
     }
 
-    /// In mm/s², for a bead or with no role for a travel. 0 where the whole layer has one, which is set before it.
-    pub fn acceleration(self, role: Option<Role>) -> u32 {
+    /// For a bead, or with no role for a travel.
+    pub fn acceleration(self, role: Option<Role>) -> Acceleration {
         let speeds = &self.settings.speeds;
         if speeds.role_accelerations().iter().all(|entry| entry.1 == 0.0) {
-            return 0;
+            return Acceleration::OF_LAYER;
         }
         let own = match role {
             _ if self.level == 0 && speeds.initial_layer_acceleration > 0.0 => speeds.initial_layer_acceleration,
@@ -78,7 +79,7 @@ impl Pace<'_> {
             Some(Role::Skirt | Role::Support | Role::SupportInterface) => 0.0,
         };
         let usual = speeds.acceleration_on(self.level).unwrap_or(self.settings.firmware.machine_acceleration_xy);
-        if own > 0.0 { own } else { usual }.round() as u32
+        Acceleration(if own > 0.0 { own } else { usual }.round() as u32)
     }
 }
 
@@ -104,8 +105,7 @@ pub fn keep_to_move_rate(moves: &mut [Move], settings: &OutputConfig) {
         0 => return,
         given => given.into(),
     };
-    let lays = |step: &Move| matches!(step.action, Action::Lay(_));
-    for bead in moves.chunk_by_mut(|a, b| lays(a) && lays(b)).filter(|bead| bead.len() > LOOK_AHEAD / 2) {
+    for bead in moves.chunk_by_mut(|a, b| a.lays() && b.lays()).filter(|bead| bead.len() > LOOK_AHEAD / 2) {
         let is_tight = bead.iter().map(|step| step.length).sum::<f64>() < TIGHT_BEAD;
         let rate = if is_tight { TIGHT_SHARE * rate } else { rate };
         let (mut window, mut length) = (0..0, 0.0);
@@ -118,7 +118,7 @@ pub fn keep_to_move_rate(moves: &mut [Move], settings: &OutputConfig) {
             }
             let (most, step) = (feed(rate * length / window.len() as f64), &mut bead[index]);
             while step.feed > most {
-                step.feed = ((f64::from(step.feed) * RATE_STEP) as u32).max(1);
+                step.feed = Feed(((f64::from(step.feed.0) * RATE_STEP) as u32).max(1));
             }
         }
     }

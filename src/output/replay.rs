@@ -8,8 +8,9 @@ use std::collections::BTreeMap;
 
 use super::check::Limits;
 use super::line::{NOZZLE_NAMES, Words, argument, is_named, split};
-use super::moves::{Spot, mm};
+use super::moves::Position;
 use super::number::decimal;
+use super::units::{Microns, mm};
 use super::{OutputError, Writer};
 use crate::geom::to_mm;
 use crate::settings::Flavor;
@@ -131,9 +132,9 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// Takes in a layer that ended at `end`, and whose highest bead is `top` microns up.
-    pub fn after_layer(&mut self, end: Spot, top: i32) {
-        self.at = [end.x, end.y, end.z].map(|microns| Some(mm(microns)));
+    /// Takes in a layer that ended at `end`, and whose highest bead is at `top`.
+    pub fn after_layer(&mut self, end: Position, top: Microns) {
+        self.at = [end.x, end.y, end.z].map(|axis| Some(mm(axis)));
         self.top = self.top.max(mm(top));
     }
 

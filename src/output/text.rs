@@ -8,9 +8,10 @@ use super::arcs::Arc;
 use super::cooling::Fan;
 use super::dialect::{acceleration, fan_command};
 use super::estimate::TRAVEL;
-use super::moves::{Action, Move, Path, Spot, microns, mm};
+use super::moves::{Action, Move, Path, Position};
 use super::number::Text;
 use super::overhang::Grade;
+use super::units::{Acceleration, Feed, Microns, microns, mm};
 use crate::settings::Flavor;
 use crate::toolpath::{PassPlace, Role};
 
@@ -51,12 +52,13 @@ struct Page<'a> {
     writer: &'a Writer,
     text: Text,
     lines: usize,
-    feed: u32,
+    /// None if the printer may have any.
+    feed: Option<Feed>,
     /// The filament so far, where E is a running total.
     total: Option<i64>,
     fan: u32,
     grade: Grade,
-    acceleration: u32,
+    acceleration: Acceleration,
     role: Option<Role>,
     width: f32,
     object: Option<u16>,
@@ -76,11 +78,11 @@ pub fn layer(
         writer,
         text: Text::with_capacity(path.moves.len() * 34),
         lines: 0,
-        feed: 0,
+        feed: None,
         total: (!settings.firmware.use_relative_e_distances).then_some(0),
         fan: u32::MAX,
         grade: Grade::NONE,
-        acceleration: 0,
+        acceleration: Acceleration::OF_LAYER,
         role: None,
         width: -1.0,
         object: None,
@@ -91,7 +93,7 @@ pub fn layer(
 
     let (mut drawn, mut heights, area) = (Vec::new(), Vec::new(), settings.material.filament_area());
     let has_heights = preview && !path.is_level(microns(pass.layer.z + settings.finish.z_offset));
-    let height = |spot: Spot| (mm(spot.z) - settings.finish.z_offset) as f32;
+    let height = |at: Position| (mm(at.z) - settings.finish.z_offset) as f32;
     if preview {
         drawn.reserve(6 * (path.moves.len() + 1));
         if path.continues {
@@ -158,7 +160,7 @@ impl Page<'_> {
 
     fn length_line(&mut self, start: &str, mm: f64) {
         self.text.add(start);
-        self.text.number(microns(mm).into(), 3);
+        self.text.number(microns(mm).0.into(), 3);
         self.end_line();
     }
 
@@ -209,7 +211,7 @@ impl Page<'_> {
             self.line(line);
         }
         // What a cancelled object's lines said may never have been heard.
-        (self.object, self.feed) = (object, 0);
+        (self.object, self.feed) = (object, None);
     }
 
     /// The comments and commands that come before a move.
@@ -222,7 +224,7 @@ impl Page<'_> {
         if step.acceleration != self.acceleration && !matches!(step.action, Action::Filament | Action::Lift) {
             self.acceleration = step.acceleration;
             let flavor = self.writer.settings.output.firmware.gcode_flavor;
-            self.line(acceleration(flavor, step.acceleration as i32).trim_end());
+            self.line(acceleration(flavor, step.acceleration.0 as i32).trim_end());
         }
         let Action::Lay(role) = step.action else { return };
         if self.role != Some(role) {
@@ -235,20 +237,20 @@ impl Page<'_> {
         }
         if (step.width - self.width).abs() >= WIDTH_NOTICED {
             self.text.short(b";WIDTH:");
-            self.text.number(microns(step.width.into()).into(), 3);
+            self.text.number(microns(step.width.into()).0.into(), 3);
             self.end_line();
             self.width = step.width;
         }
     }
 
     #[inline(always)]
-    fn axis(&mut self, letter: u8, microns: i32) {
+    fn axis(&mut self, letter: u8, value: Microns) {
         self.text.short(&[b' ', letter]);
-        self.text.number(microns.into(), 3);
+        self.text.number(value.0.into(), 3);
     }
 
     #[inline(always)]
-    fn straight(&mut self, from: Spot, step: &Move) {
+    fn straight(&mut self, from: Position, step: &Move) {
         self.text.short(b"G1");
         if !matches!(step.action, Action::Filament | Action::Lift) {
             self.axis(b'X', step.to.x);
@@ -257,7 +259,7 @@ impl Page<'_> {
         if matches!(step.action, Action::Lift) || step.to.z != from.z {
             self.axis(b'Z', step.to.z);
         }
-        self.close(step.e.into(), step.feed);
+        self.close(step.e.0.into(), step.feed);
     }
 
     fn curved(&mut self, arc: &Arc, chords: &[Move]) {
@@ -266,21 +268,21 @@ impl Page<'_> {
         for (letter, value) in [(b'X', last.to.x), (b'Y', last.to.y), (b'I', arc.centre[0]), (b'J', arc.centre[1])] {
             self.axis(letter, value);
         }
-        self.close(chords.iter().map(|chord| i64::from(chord.e)).sum(), last.feed);
+        self.close(chords.iter().map(|chord| i64::from(chord.e.0)).sum(), last.feed);
     }
 
     /// Ends a move's line with its filament and its feed.
     #[inline(always)]
-    fn close(&mut self, e: i64, feed: u32) {
+    fn close(&mut self, e: i64, feed: Feed) {
         if e != 0 {
             self.total = self.total.map(|total| total + e);
             self.text.short(b" E");
             self.text.number(self.total.unwrap_or(e), 5);
         }
-        if feed != self.feed {
+        if Some(feed) != self.feed {
             self.text.short(b" F");
-            self.text.number(feed.into(), 0);
-            self.feed = feed;
+            self.text.number(feed.0.into(), 0);
+            self.feed = Some(feed);
         }
         self.end_line();
     }

@@ -11,17 +11,18 @@ use std::collections::BTreeMap;
 use super::dialect::{self, Progress};
 use super::estimate::{ROLE_NAMES, RoleTimes, TRAVEL};
 use super::metadata::Facts;
-use super::moves::{E_PER_MM, Spot, mm};
+use super::moves::Position;
 use super::number::{decimal, round};
 use super::replay::{END, FILAMENT_END, LAYER, Printer};
 use super::template::{Moment, Outline, Template};
+use super::units::{Filament, Microns, mm};
 use super::{Frame, LayerSummary, OutputError, Totals, Writer};
 use crate::geom::{Point, Rect};
 use crate::notice::Notice;
 use crate::settings::{Config, Flavor};
 
-/// After custom code the nozzle crosses to the next layer's start at least this far above it, in microns.
-const CROSSING: i32 = 2000;
+/// After custom code the nozzle crosses to the next layer's start at least this far above it.
+const CROSSING: Microns = Microns(2000);
 
 /// The heights that a nozzle lays well, as shares of its diameter ("Giddy Machinist", 2.3.2).
 const GOOD_HEIGHTS: [f64; 2] = [0.2, 0.8];
@@ -57,7 +58,8 @@ pub fn build(writer: &Writer, summaries: &[LayerSummary], pictures: &str) -> Res
     let mut builder =
         Builder { writer, printer, template, text, acceleration: None, absolute_start: false, band: None };
 
-    let mut moment = Moment { layer: 0, at: Spot { z: 0, ..start }, top: 0, layer_z: first_end.z, filament: 0.0 };
+    let top = Microns::ZERO;
+    let mut moment = Moment { layer: 0, at: Position { z: top, ..start }, top, layer_z: first_end.z, filament: 0.0 };
     builder.text += &objects_before;
     let purged = builder.start(moment, start)?;
     let opening = std::mem::take(&mut builder.text) + &objects_after;
@@ -106,7 +108,7 @@ fn outline(summaries: &[LayerSummary], extent: Rect, time_s: f64) -> Outline {
     Outline {
         extent,
         first_layer: on_bed.map(|summary| summary.extent).reduce(|a, b| a.union(&b)).unwrap_or(extent),
-        height: mm(summaries.iter().filter_map(|summary| summary.top).max().unwrap_or(0)),
+        height: mm(summaries.iter().filter_map(|summary| summary.top).max().unwrap_or_default()),
         filament: summaries.iter().map(|summary| summary.filament_mm).sum(),
         time_s,
     }
@@ -114,7 +116,7 @@ fn outline(summaries: &[LayerSummary], extent: Rect, time_s: f64) -> Outline {
 
 /// The time of each role with the moves between layers added, and the time at which each layer is reached.
 fn timetable(writer: &Writer, summaries: &[LayerSummary]) -> (RoleTimes, Vec<f64>) {
-    let (mut times, mut clock, mut at) = (RoleTimes::default(), Vec::new(), None::<Spot>);
+    let (mut times, mut clock, mut at) = (RoleTimes::default(), Vec::new(), None::<Position>);
     for summary in summaries {
         clock.push(times.iter().sum());
         times.iter_mut().zip(summary.times).for_each(|(total, time)| *total += time);
@@ -144,32 +146,32 @@ impl Builder<'_> {
     /// Retracts for a `sign` of -1, and undoes that for 1. E must stand at 0.
     fn filament(&mut self, sign: i32) -> Result<(), OutputError> {
         let rates = &self.writer.rates;
-        if rates.retraction == 0 {
+        if rates.retraction == Filament::ZERO {
             return Ok(());
         }
         let feed = if sign < 0 { rates.retract } else { rates.unretract };
-        self.add(OWN, &format!("G1 E{} F{feed}\nG92 E0\n", decimal(f64::from(sign * rates.retraction) / E_PER_MM)))
+        self.add(OWN, &format!("G1 E{} F{feed}\nG92 E0\n", decimal(f64::from(sign) * rates.retraction.mm())))
     }
 
-    fn lift(&mut self, z: i32) -> Result<(), OutputError> {
+    fn lift(&mut self, z: Microns) -> Result<(), OutputError> {
         self.add(OWN, &format!("G0 Z{} F{}\n", decimal(mm(z)), self.writer.rates.lift))
     }
 
-    fn travel(&mut self, to: Spot) -> Result<(), OutputError> {
+    fn travel(&mut self, to: Position) -> Result<(), OutputError> {
         self.add(OWN, &self.travel_line(to))
     }
 
-    fn travel_line(&self, to: Spot) -> String {
+    fn travel_line(&self, to: Position) -> String {
         format!("G0 X{} Y{} F{}\n", decimal(mm(to.x)), decimal(mm(to.y)), self.writer.rates.travel)
     }
 
     /// Goes to the height of the next layer's start. That is not replayed, as an earlier object may be higher: the
     /// layer's own checks cover it.
-    fn go_to_layer(&mut self, z: i32) {
+    fn go_to_layer(&mut self, z: Microns) {
         self.text += &format!("G0 Z{} F{}\n", decimal(mm(z)), self.writer.rates.lift);
     }
 
-    fn rise_above(&mut self, z: i32) -> Result<(), OutputError> {
+    fn rise_above(&mut self, z: Microns) -> Result<(), OutputError> {
         let height = (z + CROSSING).min(self.writer.rates.ceiling);
         if self.printer.at[2].is_none_or(|z| z < mm(height)) { self.lift(height) } else { Ok(()) }
     }
@@ -179,13 +181,13 @@ impl Builder<'_> {
         if moment.top > moment.at.z { self.rise_above(moment.top) } else { Ok(()) }
     }
 
-    /// Goes from wherever custom code left the nozzle to above `to`, clear of a print that is `top` microns tall.
-    fn cross_to(&mut self, to: Spot, top: i32) -> Result<(), OutputError> {
+    /// Goes from wherever custom code left the nozzle to above `to`, clear of a print that is `top` tall.
+    fn cross_to(&mut self, to: Position, top: Microns) -> Result<(), OutputError> {
         self.rise_above(to.z.max(top))?;
         if let [Some(x), Some(y), _] = self.printer.at
             && let Some(via) = self.writer.bed.detour(Point::mm(x, y), to.point())
         {
-            self.travel(Spot::new(via, 0))?;
+            self.travel(Position::new(via, Microns::ZERO))?;
         }
         self.travel(to)
     }
@@ -207,7 +209,7 @@ impl Builder<'_> {
             return refuse("is not above the layer before it");
         }
         // The bottom of a turn and the top of the one below may be rounded apart.
-        let joins = at.distance(start) == 0.0 && (start.z - at.z).abs() <= 1;
+        let joins = at.distance(start) == 0.0 && (start.z - at.z).0.abs() <= 1;
         if next.continues != laying || (laying && !joins) {
             return refuse("does not start where the spiral below it ends");
         }

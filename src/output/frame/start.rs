@@ -2,16 +2,17 @@
 
 use super::{Builder, OWN};
 use crate::output::line::{Words, heats_bed, heats_nozzle, split};
-use crate::output::moves::{E_PER_MM, Spot};
+use crate::output::moves::Position;
 use crate::output::number::decimal;
 use crate::output::replay::{FILAMENT_START, START};
 use crate::output::template::Moment;
+use crate::output::units::Microns;
 use crate::output::{OutputError, dialect};
 use crate::settings::Flavor;
 
 impl Builder<'_> {
     /// Writes the start, and gives the filament that its code takes.
-    pub(super) fn start(&mut self, moment: Moment, first: Spot) -> Result<f64, OutputError> {
+    pub(super) fn start(&mut self, moment: Moment, first: Position) -> Result<f64, OutputError> {
         let (settings, vendor) = (&self.writer.settings.output, self.writer.has_vendor_code());
         let (firmware, template) = (&settings.firmware, &settings.extras.machine_start_gcode);
         let code = self.template.fill(START, template, moment)?;
@@ -40,11 +41,11 @@ impl Builder<'_> {
         match self.template.retracted() {
             0.0 => self.filament(-1)?,
             already => {
-                let rest = decimal(already - f64::from(self.writer.rates.retraction) / E_PER_MM);
+                let rest = decimal(already - self.writer.rates.retraction.mm());
                 self.add(OWN, &format!("G1 E{rest} F{}\nG92 E0\n", self.writer.rates.retract))?;
             }
         }
-        self.cross_to(first, 0)?;
+        self.cross_to(first, Microns::ZERO)?;
         Ok(purged)
     }
 

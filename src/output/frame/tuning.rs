@@ -2,8 +2,8 @@
 
 use super::{Builder, OWN};
 use crate::notice::Notice;
-use crate::output::moves::{E_PER_MM, microns};
 use crate::output::number::decimal;
+use crate::output::units::microns;
 use crate::output::{OutputError, Writer, dialect};
 use crate::settings::{Config, Tuned};
 use crate::toolpath::PassPlace;
@@ -42,7 +42,7 @@ impl Builder<'_> {
             }
             // A layer starts with its own retraction, and the one before it ended with another.
             Tuned::Retraction => {
-                let change = last.unwrap_or(f64::from(self.writer.rates.retraction) / E_PER_MM) - value;
+                let change = last.unwrap_or(self.writer.rates.retraction.mm()) - value;
                 self.add(OWN, &format!("G92 E0\nG1 E{} F{}\nG92 E0\n", decimal(change), self.writer.rates.retract))
             }
             Tuned::PressureAdvance => self.add(OWN, &dialect::pressure_advance(output.firmware.gcode_flavor, value)),

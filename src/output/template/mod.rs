@@ -13,7 +13,8 @@ mod variables;
 
 use std::collections::BTreeMap;
 
-use super::moves::Spot;
+use super::moves::Position;
+use super::units::Microns;
 use super::{OutputError, Writer};
 use crate::geom::Rect;
 use crate::settings::SettingsError;
@@ -70,11 +71,11 @@ pub struct Moment {
     /// The layer that comes next, from 0.
     pub layer: usize,
     /// Where the last layer ended.
-    pub at: Spot,
-    /// The top of all that is printed, in microns. An earlier object may be taller than the one in hand.
-    pub top: i32,
-    /// The top of the layer that comes next, or at the end of the last, in microns.
-    pub layer_z: i32,
+    pub at: Position,
+    /// The top of all that is printed. An earlier object may be taller than the one in hand.
+    pub top: Microns,
+    /// The top of the layer that comes next, or at the end of the last.
+    pub layer_z: Microns,
     /// The filament that the layers have taken, in mm.
     pub filament: f64,
 }

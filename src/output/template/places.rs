@@ -2,8 +2,9 @@
 
 use crate::geom::{Point, Rect, from_mm, to_mm};
 use crate::output::Writer;
-use crate::output::moves::{feed, greatest_flow};
+use crate::output::moves::greatest_flow;
 use crate::output::number::decimal;
+use crate::output::units::feed;
 
 /// The parking place keeps this far from the bed's edge, in mm, where there may be clips.
 const PARK_MARGIN: f64 = 5.0;

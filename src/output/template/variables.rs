@@ -15,13 +15,13 @@ use crate::geom::{Point, Rect, from_mm, to_mm};
 use crate::import::profile::FINAL_HOP;
 use crate::output::Writer;
 use crate::output::metadata::{calendar, duration, filament_name, plain};
-use crate::output::moves::mm;
 use crate::output::number::round;
+use crate::output::units::{Microns, mm};
 use crate::settings::foreign::{equal_of, from_ini, values};
 use crate::settings::{Flavor, OutputConfig, Overrides, PrintSequence};
 
-/// How far the nozzle rises above the print before it parks, in microns.
-const LIFT: i32 = 10_000;
+/// How far the nozzle rises above the print before it parks.
+const LIFT: Microns = Microns(10_000);
 
 /// How much hotter than it prints a filament may be flushed, in °C.
 const FLUSH_MARGIN: u32 = 20;
@@ -223,7 +223,7 @@ impl<'a> Variables<'a> {
             "lift_z" => Real(mm((moment.top + LIFT).min(writer.rates.ceiling))),
             "park_x" => length(to_mm(places::park(writer, moment.at.point()).x)),
             "park_y" => length(to_mm(places::park(writer, moment.at.point()).y)),
-            "position" => List([moment.at.x, moment.at.y, moment.at.z].map(|microns| Real(mm(microns))).to_vec()),
+            "position" => List([moment.at.x, moment.at.y, moment.at.z].map(|axis| Real(mm(axis))).to_vec()),
             "extruded_volume" | "extruded_volume_total" => Real(volume),
             "extruded_weight" | "extruded_weight_total" => Real(volume * material.filament_density / 1000.0),
             _ => return None,
