@@ -14,7 +14,6 @@
 /// ```
 ///
 /// All of it is inlined by force, since a build for size would leave even these calls in place.
-#[allow(unused_macros)]
 macro_rules! typed_index {
     ($(#[$attribute:meta])* $visibility:vis struct $name:ident for $($item:ty),+;) => {
         $(#[$attribute])*
@@ -69,7 +68,6 @@ macro_rules! typed_index {
     };
 }
 
-#[allow(unused_imports)]
 pub(crate) use typed_index;
 
 #[cfg(test)]

@@ -1,9 +1,10 @@
 //! What lies on the bed: the raft, or else a wide foot under each support.
 
-use super::mask::Mask;
-use super::terrain::Terrain;
-use super::{Kind, Path, Paths, weave};
-use crate::geom::{Coord, Ring, from_mm};
+use super::areas::PartAreas;
+use super::path::{LayerPaths, PathKind, SupportPath};
+use super::scanline::ScanlineRegion;
+use super::weave;
+use crate::geom::{Coord, from_mm};
 use crate::settings::PathConfig;
 
 /// A gap thinner than this, in mm, is no layer that a printer could step by.
@@ -20,53 +21,52 @@ pub fn raft_layer_heights(settings: &PathConfig) -> Vec<f64> {
     (0..support.raft_layers).map(height).chain(gap).collect()
 }
 
-fn foot(area: &Mask, terrain: &Terrain) -> Vec<Path> {
-    let sizes = &terrain.sizes;
-    let spacing = f64::from(sizes.width) * 100.0 / terrain.settings.support.raft_first_layer_density;
-    Path::all(Kind::Foot, weave::along_y(&area.outlines(), spacing as Coord, sizes.pitch, sizes.width))
+fn foot(area: &ScanlineRegion, part: &PartAreas) -> Vec<SupportPath> {
+    let sizes = &part.sizes;
+    let spacing = f64::from(sizes.width) * 100.0 / part.settings.support.raft_first_layer_density;
+    SupportPath::all(PathKind::Foot, weave::along_y(&area.outlines(), spacing as Coord, sizes))
 }
 
 /// Puts a filled, wider foot in place of the supports' layer on the bed.
-pub(super) fn add_feet(plan: &mut [Paths], terrain: &Terrain) {
-    let (sizes, margin) = (&terrain.sizes, from_mm(terrain.settings.support.raft_first_layer_expansion));
+pub(super) fn add_feet(plan: &mut [LayerPaths], part: &PartAreas) {
+    let (sizes, margin) = (&part.sizes, from_mm(part.settings.support.raft_first_layer_expansion));
     if margin >= sizes.width && !plan[0].is_empty() {
-        let walls = Path::cover(&plan[0], sizes.width, sizes.pitch);
+        let walls = SupportPath::cover(&plan[0], sizes.width, sizes.pitch);
         // A foot spreads under no blocker, but is still under all that stands there.
-        let blocked = terrain.blocked(0..plan.len());
-        let spared = Path::cover(&plan[0], sizes.width / 2, sizes.pitch).and(&blocked.shrunk(sizes.width));
-        let room = terrain.free(0).minus(&blocked.minus(&spared.grown(margin)));
-        let area = walls.grown(margin - sizes.width).and(&room).parts_where(&|part| part.meets(&walls));
-        plan[0] = foot(&area, terrain).into();
+        let blocked = part.blocked(0..plan.len());
+        let spared = SupportPath::cover(&plan[0], sizes.width / 2, sizes.pitch).and(&blocked.shrunk(sizes.width));
+        let room = part.collision_free(0).minus(&blocked.minus(&spared.grown(margin)));
+        let area = walls.grown(margin - sizes.width).and(&room).components_where(|piece| piece.meets(&walls));
+        plan[0] = foot(&area, part).into();
     }
 }
 
-/// The layers below the terrain's floor: a raft under the first layer of the parts, and under the supports that are
+/// The layers below the supports' floor: a raft under the first layer of the parts, and under the supports that are
 /// `standing` on it.
 ///
 /// From the bed up: a dense foot along y, open lines along x, close lines along y, and a top along x. A thin raft
 /// keeps the first and the last of those.
-pub(super) fn raft(standing: &[Path], terrain: &Terrain) -> Vec<Paths> {
-    let (sizes, support, count) = (&terrain.sizes, &terrain.settings.support, terrain.floor);
-    let bay = sizes.lamella_rows * sizes.pitch;
+pub(super) fn raft(standing: &[SupportPath], part: &PartAreas) -> Vec<LayerPaths> {
+    let (sizes, support, count) = (&part.sizes, &part.settings.support, part.floor);
+    let bay = sizes.lamella_spacing();
     // Closing makes one sheet of the strips under neighbouring lamellae.
-    let load = terrain.body(terrain.base).or(&Path::cover(standing, sizes.width, sizes.pitch));
+    let load = part.section(part.first_part_layer).or(&SupportPath::cover(standing, sizes.width, sizes.pitch));
     let wide = load.grown(from_mm(support.raft_expansion) + bay);
-    let (area, body) = (wide.shrunk(bay).and(&terrain.bed), wide.shrunk(bay - sizes.width).and(&terrain.bed));
+    let area = wide.shrunk(bay).and(&part.bed);
     let outlines = area.outlines();
-    let along_x = |rings: &[Ring], spacing: Coord| {
-        let every = (spacing + sizes.pitch - 1) / sizes.pitch;
-        weave::along_x(&Mask::around(spacing / every, rings, 0), every, sizes.width)
-    };
     // The open layers keep a rim, which the turns of the layer above rest on.
-    let mut open = along_x(&area.shrunk(sizes.width).outlines(), bay);
+    let mut open = weave::along_x(&area.shrunk(sizes.width).outlines(), bay, sizes);
     open.extend(outlines.iter().map(|ring| [ring, &ring[..1]].concat()));
-    let mut plan = vec![Paths::from(Path::all(Kind::Wall, open)); count];
+    let mut plan = vec![LayerPaths::from(SupportPath::all(PathKind::Wall, open)); count];
     if count > 2 {
-        let close = weave::along_y(&outlines, sizes.roof_spacing.min(bay), sizes.pitch, sizes.width);
-        plan[count - 2] = Path::all(Kind::Roof, close).into();
+        let close = weave::along_y(&outlines, sizes.interface_spacing.min(bay), sizes);
+        plan[count - 2] = SupportPath::all(PathKind::Interface, close).into();
     }
-    plan[count - 1] = Path::all(Kind::Roof, along_x(&outlines, (f64::from(sizes.width) / TOP_DENSITY) as Coord)).into();
+    let top = weave::along_x(&outlines, (f64::from(sizes.width) / TOP_DENSITY) as Coord, sizes);
+    plan[count - 1] = SupportPath::all(PathKind::Interface, top).into();
+    // The foot is at least a bead wider than the rest, so that the rim has something to lie on.
+    let least = wide.shrunk(bay - sizes.width).and(&part.bed);
     let margin = from_mm(support.raft_first_layer_expansion) - sizes.width;
-    plan[0] = foot(&body.grown(margin).and(&terrain.bed), terrain).into();
+    plan[0] = foot(&least.grown(margin).and(&part.bed), part).into();
     plan
 }

@@ -24,6 +24,16 @@ const SCAR: f64 = 1.0;
 const LOOSE: f64 = 0.1;
 /// A model is turned only if that leaves less than this share of the cost, which is more than the sampling error.
 const WORTH_TURNING: f64 = 0.92;
+/// A face that lies just at the threshold angle needs no support, though its cosine may come out this much over.
+const COSINE_GRACE: f64 = 1e-4;
+/// A cube, with one of this many faces on the bed, stands as well as anything needs to.
+const CUBE_FACES: f64 = 6.0;
+/// Directions whose cosine is within this of 1 are the same.
+const SAME_DIRECTION: f64 = 1e-9;
+/// An entry of a rotation that is this near to a whole number is that number.
+const FLOAT_ERROR: f64 = 1e-12;
+/// A point whose distance from an axis has a square under this, in mm², lies on it.
+const ON_AXIS: f64 = 1e-8;
 
 /// A piece of surface.
 #[derive(Clone, Copy, Default)]
@@ -47,11 +57,12 @@ pub fn best_way_up(points: &[Vec3], triangles: &[[u32; 3]], settings: &PathConfi
     let steepest =
         libm::cos(libm::atan2(settings.layers.layer_height, settings.free_step(settings.layers.layer_height)));
 
+    // Whether the model is too big for the printer, and then the cost in mm³ of plastic. The lesser pair is the better.
     let cost = |down: DVec3| {
         let narrow = down.as_vec3();
         let floor = f64::from(points.iter().fold(f32::MIN, |low, point| low.max(point.dot(narrow))));
         let (mut support, mut contact) = (0.0, 0.0);
-        for facet in sample.iter().filter(|facet| facet.normal.dot(down) > steepest + 1e-4) {
+        for facet in sample.iter().filter(|facet| facet.normal.dot(down) > steepest + COSINE_GRACE) {
             let (height, shadow) = (floor - facet.centre.dot(down), facet.area * facet.normal.dot(down));
             if height < settings.layers.initial_layer_print_height / 2.0 {
                 contact += shadow;
@@ -59,8 +70,7 @@ pub fn best_way_up(points: &[Vec3], triangles: &[[u32; 3]], settings: &PathConfi
                 support += shadow * (SCAR + SUPPORT_DENSITY * height);
             }
         }
-        // A cube, with a sixth of its surface on the bed, stands as well as anything needs to.
-        let loose = LOOSE * surface * (1.0 - (6.0 * contact / surface).min(1.0).sqrt());
+        let loose = LOOSE * surface * (1.0 - (CUBE_FACES * contact / surface).min(1.0).sqrt());
         let turn = rotation(down);
         let (low, high) = hull.iter().fold((DVec3::MAX, DVec3::MIN), |(l, h), &p| (l.min(turn * p), h.max(turn * p)));
         let size = high - low;
@@ -74,7 +84,7 @@ pub fn best_way_up(points: &[Vec3], triangles: &[[u32; 3]], settings: &PathConfi
     let axes = [DVec3::Z, DVec3::X, DVec3::NEG_X, DVec3::Y, DVec3::NEG_Y];
     let faces = spread(HULL_CANDIDATES).filter_map(|towards| hull_face(&hull, towards));
     for down in axes.into_iter().chain(flats).chain(faces) {
-        if tried.iter().all(|other| other.dot(down) < 1.0 - 1e-9) {
+        if tried.iter().all(|other| other.dot(down) < 1.0 - SAME_DIRECTION) {
             tried.push(down);
             let cost = cost(down);
             if cost < best.0 {
@@ -89,7 +99,7 @@ pub fn best_way_up(points: &[Vec3], triangles: &[[u32; 3]], settings: &PathConfi
 fn rotation(down: DVec3) -> DMat3 {
     let entries = DMat3::from_quat(DQuat::from_rotation_arc(down, DVec3::NEG_Z)).to_cols_array();
     DMat3::from_cols_array(
-        &entries.map(|entry| if (entry - entry.round()).abs() < 1e-12 { entry.round() } else { entry }),
+        &entries.map(|entry| if (entry - entry.round()).abs() < FLOAT_ERROR { entry.round() } else { entry }),
     )
 }
 
@@ -103,6 +113,7 @@ fn facet(points: &[Vec3], triangle: &[u32; 3]) -> Option<Facet> {
 
 /// The normals that the most area shares, and the whole area.
 fn flat_directions(facets: impl Iterator<Item = Facet>) -> (Vec<DVec3>, f64) {
+    // For each bin, the area of its facets and the largest of them, whose normal stands for them all.
     let mut bins = vec![(0.0, Facet::default()); BINS * BINS * BINS];
     for facet in facets {
         let on_cube = facet.normal / facet.normal.abs().max_element();
@@ -161,7 +172,7 @@ fn hull_face(hull: &[DVec3], towards: DVec3) -> Option<DVec3> {
         let flat = hull.iter().filter_map(|&point| {
             let arm = point - pivot;
             let across = arm - axis * arm.dot(axis);
-            (across.length_squared() > 1e-8).then(|| (arm, across.normalize()))
+            (across.length_squared() > ON_AXIS).then(|| (arm, across.normalize()))
         });
         let (arm, across) = flat.max_by(|a, b| a.1.dot(normal).total_cmp(&b.1.dot(normal)))?;
         Some(((normal - across * normal.dot(across)).try_normalize()?, arm.normalize()))

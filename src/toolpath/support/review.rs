@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::crown::{LEDGE_DROP, rail_rise};
-use super::marks::Marks;
-use super::mask::Mask;
-use super::terrain::Terrain;
-use super::{Path, Paths};
+use super::areas::PartAreas;
+use super::coverage::Coverage;
+use super::path::{LayerPaths, SupportPath};
+use super::scanline::ScanlineRegion;
+use super::tree::crown::{LEDGE_DROP, rail_rise};
 use crate::geom::{Point, from_mm};
 use crate::notice::Notice;
 
@@ -18,57 +18,59 @@ const PROBE_SPACING: f64 = 1.0;
 const NEGLIGIBLE_AREA: f64 = 4.0;
 
 /// The warning, if enough overhang has no support near it.
-pub(super) fn unheld(plan: &[Paths], terrain: &Terrain) -> Option<Notice> {
-    let (sizes, support) = (&terrain.sizes, &terrain.settings.support);
+pub(super) fn unheld(plan: &[LayerPaths], part: &PartAreas) -> Option<Notice> {
+    let (sizes, support) = (&part.sizes, &part.settings.support);
     let widest =
-        if support.support_interface_top_layers == 0 { sizes.lamella_rows * sizes.pitch } else { sizes.roof_spacing };
+        if support.support_interface_top_layers == 0 { sizes.lamella_spacing() } else { sizes.interface_spacing };
     let range = from_mm(HOLDING_RANGE).max(widest);
 
-    let (mut marks, rise) = (Marks::new(from_mm(PROBE_SPACING)), rail_rise(terrain));
-    let (mut marked, mut loose_area, mut first, mut in_mid_air) = (0, 0.0f64, None, false);
-    for top in terrain.floor..plan.len() {
-        for above in terrain.served_by(top) {
-            let overhang = terrain.overhang(above);
+    let (mut coverage, rise) = (Coverage::new(from_mm(PROBE_SPACING)), rail_rise(part));
+    let (mut loose_area, mut lowest_loose, mut in_mid_air) = (0.0f64, None, false);
+    // The coverage is brought up to date only when an overhang asks, and only with the layers near enough to serve it.
+    let mut next_to_cover = 0;
+    for top in part.floor..plan.len() {
+        for above in part.layers_held_by(top) {
+            let overhang = part.overhang(above);
             if overhang.is_empty() {
                 continue;
             }
-            let since = |drop: f64| terrain.layers[top].z - drop - terrain.layers[top].height;
-            for layer in (marked..=top).filter(|&layer| terrain.layers[layer].z >= since(rise)) {
+            let lowest_z = |drop: f64| part.layers[top].z - drop - part.layers[top].height;
+            for layer in (next_to_cover..=top).filter(|&layer| part.layers[layer].z >= lowest_z(rise)) {
                 if layer == top || !Arc::ptr_eq(&plan[layer], &plan[layer + 1]) {
-                    plan[layer].iter().for_each(|path| marks.mark(&path.points, terrain.layers[layer].z));
+                    plan[layer].iter().for_each(|path| coverage.add(&path.points, part.layers[layer].z));
                 }
             }
-            marked = top + 1;
+            next_to_cover = top + 1;
             // Where the part is this close below, no support fits and none is needed.
-            let near = terrain.footing(top).end.saturating_sub(1)..above;
+            let near = part.resting_layers(top).end.saturating_sub(1)..above;
             let is_held = |p: Point| {
-                let drop = if rise > LEDGE_DROP && terrain.ledges(above).contains(p) { LEDGE_DROP } else { rise };
-                marks.any_near(p, range, since(drop)) || near.clone().any(|below| terrain.body(below).contains(p))
+                let drop = if rise > LEDGE_DROP && part.ledges(above).contains(p) { LEDGE_DROP } else { rise };
+                coverage.any_near(p, range, lowest_z(drop)) || near.clone().any(|below| part.section(below).contains(p))
             };
 
-            for part in overhang.grown(sizes.pitch).parts() {
-                let probes = probes(&part);
+            for piece in overhang.grown(sizes.pitch).components() {
+                let probes = probes(&piece);
                 let missed = probes.iter().filter(|&&p| !is_held(p)).count();
                 // So near the bed, a groove too narrow for a support is bridged well enough.
-                if missed > 0 && top > terrain.floor {
-                    loose_area += part.and(&overhang).area() * missed as f64 / probes.len() as f64;
-                    first.get_or_insert(above);
+                if missed > 0 && top > part.floor {
+                    loose_area += piece.and(&overhang).area() * missed as f64 / probes.len() as f64;
+                    lowest_loose.get_or_insert(above);
                 }
             }
             // What starts in mid-air has nothing else to cling to, so support nearby is not enough.
-            let floating = terrain.floating(above);
+            let floating = part.floating(above);
             if !floating.is_empty() {
-                let cradle = Path::cover(&plan[top], sizes.catch, sizes.pitch);
-                let cradle = near.fold(cradle, |cradle, below| cradle.or(&terrain.body(below)));
-                if !floating.parts_where(&|island| !island.meets(&cradle)).is_empty() {
+                let cradle = SupportPath::cover(&plan[top], sizes.catch_offset, sizes.pitch);
+                let cradle = near.fold(cradle, |cradle, below| cradle.or(&part.section(below)));
+                if !floating.components_where(|island| !island.meets(&cradle)).is_empty() {
                     in_mid_air = true;
-                    first.get_or_insert(above);
+                    lowest_loose.get_or_insert(above);
                 }
             }
         }
     }
-    first.filter(|_| in_mid_air || loose_area >= NEGLIGIBLE_AREA).map(|layer| {
-        let (area, z) = (loose_area.ceil().max(1.0), terrain.layers[layer].z);
+    lowest_loose.filter(|_| in_mid_air || loose_area >= NEGLIGIBLE_AREA).map(|layer| {
+        let (area, z) = (loose_area.ceil().max(1.0), part.layers[layer].z);
         let message =
             |why: &str| format!("About {area} mm² of overhang, from a height of {z:.1} mm, has no support: {why}.");
         let code = "overhang_not_supported";
@@ -83,7 +85,7 @@ pub(super) fn unheld(plan: &[Paths], terrain: &Terrain) -> Option<Notice> {
 }
 
 /// Points spread evenly over the area: at least one.
-fn probes(area: &Mask) -> Vec<Point> {
+fn probes(area: &ScanlineRegion) -> Vec<Point> {
     let spacing = from_mm(PROBE_SPACING);
     let (every, middle) = ((spacing / area.pitch()).max(1), area.rows().start.midpoint(area.rows().end - 1));
     let mut probes = Vec::new();

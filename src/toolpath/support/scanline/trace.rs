@@ -1,30 +1,31 @@
-//! A mask's connected parts and its outline. Spans are connected where they overlap on neighbouring rows.
+//! A region's connected components and its outline. Spans are connected where they overlap on neighbouring rows.
 
-use super::mask::Mask;
+use super::{Row, ScanlineRegion};
 use crate::geom::{Coord, Partition, Point, Ring, simplify_ring};
 
 /// A step of more than this many pitches between rows is taken for a corner, and a smaller one for a slope.
 const CORNER_STEP: Coord = 6;
 
-impl Mask {
-    /// For each span the number of its part, counted from the bottom left, and how many parts there are.
+impl ScanlineRegion {
+    /// For each span the number of its component, counted from the bottom left, and how many there are.
     fn labels(&self) -> (Vec<usize>, usize) {
         let ends = self.ends();
-        let mut parts = Partition::new(ends.len() / 2);
+        let mut components = Partition::new(ends.len() / 2);
+        // The spans of two rows are walked together. The one that stops first can meet no more of the other row.
         for row in self.rows() {
-            let (mut low, mut high) = (self.places(row), self.places(row + 1));
+            let (mut low, mut high) = (self.end_indices(row), self.end_indices(row + 1));
             while !low.is_empty() && !high.is_empty() {
                 let (i, j) = (low.start, high.start);
                 if ends[i] < ends[j + 1] && ends[j] < ends[i + 1] {
-                    parts.join(i / 2, j / 2);
+                    components.join(i / 2, j / 2);
                 }
                 if ends[i + 1] < ends[j + 1] { low.start += 2 } else { high.start += 2 }
             }
         }
-        // A part is known by its first span, which has its label by the time that the others are reached.
+        // A component is known by its first span, which has its label by the time that the others are reached.
         let (mut labels, mut count) = (Vec::with_capacity(ends.len() / 2), 0);
         for span in 0..ends.len() / 2 {
-            let first = parts.first(span);
+            let first = components.first(span);
             labels.push(if first == span { count } else { labels[first] });
             count += usize::from(first == span);
         }
@@ -35,18 +36,18 @@ impl Mask {
         if count == 1 {
             return vec![self.clone()];
         }
-        let mut parts = vec![Self::empty(self.pitch()); count];
-        self.spans().zip(labels).for_each(|((row, span), &label)| parts[label].push(row, span));
-        parts
+        let mut components = vec![Self::empty(self.pitch()); count];
+        self.spans().zip(labels).for_each(|((row, span), &label)| components[label].push(row, span));
+        components
     }
 
-    pub fn parts(&self) -> Vec<Self> {
+    pub fn components(&self) -> Vec<Self> {
         let (labels, count) = self.labels();
         self.split(&labels, count)
     }
 
-    /// The parts that pass the test.
-    pub fn parts_where(&self, test: &dyn Fn(&Self) -> bool) -> Self {
+    /// The components that pass the test.
+    pub fn components_where(&self, test: impl Fn(&Self) -> bool) -> Self {
         let (labels, count) = self.labels();
         let passes: Vec<bool> = self.split(&labels, count).iter().map(test).collect();
         if passes.iter().all(|&passes| passes) {
@@ -57,28 +58,44 @@ impl Mask {
         kept
     }
 
-    /// The outline with a point wherever it crosses a row, and the inside on its left.
-    pub fn contours(&self) -> Vec<Ring> {
-        let (ends, pitch) = (self.ends(), self.pitch());
-        // The outline climbs at the right end of a span and falls at the left. Between two rows, their ends taken
-        // together from left to right pair up into its steps.
+    /// For each end of a span, the next one along the outline and its row.
+    ///
+    /// The outline climbs at the right end of a span and falls at the left. Between two rows, their ends taken together
+    /// from left to right pair up into its steps. In each pair, one end leads into the gap between the rows, and the
+    /// other out of it:
+    ///
+    /// ```text
+    ///   high    a======b     c=======d        a steps down to e, and f up to d.
+    ///           |      ^-----'       ^        c steps across to b, along the bottom of a notch.
+    ///           v                    |
+    ///   low    e======================f
+    /// ```
+    fn successors(&self) -> Vec<(usize, Row)> {
+        let ends = self.ends();
         let mut steps = vec![(0, 0); ends.len()];
         for row in self.rows().start - 1..self.rows().end {
-            let (mut low, mut high, mut waiting) = (self.places(row), self.places(row + 1), None);
+            let (mut low, mut high, mut waiting) = (self.end_indices(row), self.end_indices(row + 1), None);
+            // At one x, right ends come first: spans that only touch are not connected.
             let order = |end: usize| (ends[end], end.is_multiple_of(2));
             loop {
                 let lower = high.is_empty() || !low.is_empty() && order(low.start) <= order(high.start);
                 let Some(end) = (if lower { low.next() } else { high.next() }) else { break };
-                let (here, leaves) = ((end, row + i32::from(!lower)), lower == (end % 2 == 1));
+                let (here, enters_gap) = ((end, row + i32::from(!lower)), lower == (end % 2 == 1));
                 match waiting.take() {
                     None => waiting = Some(here),
-                    Some(other) if leaves => steps[end] = other,
+                    Some(other) if enters_gap => steps[end] = other,
                     Some(other) => steps[other.0] = here,
                 }
             }
         }
+        steps
+    }
+
+    /// The outline with a point wherever it crosses a row, and the inside on its left.
+    pub fn contours(&self) -> Vec<Ring> {
+        let (ends, pitch, steps) = (self.ends(), self.pitch(), self.successors());
         let (mut rings, mut seen) = (Vec::new(), vec![false; ends.len()]);
-        for start in self.rows().flat_map(|row| self.places(row).map(move |end| (end, row))) {
+        for start in self.rows().flat_map(|row| self.end_indices(row).map(move |end| (end, row))) {
             let (mut ring, (mut end, mut row)) = (Ring::new(), start);
             while !std::mem::replace(&mut seen[end], true) {
                 let (next, next_row) = steps[end];
@@ -87,6 +104,7 @@ impl Mask {
                 // The row on which the stretch between the two ends is inside.
                 let lower = if end % 2 == 1 { row } else { row - 1 };
                 let inner = lower + i32::from(to > from);
+                // A long step goes square, along that row, where a slant would cut off a corner or fill in a notch.
                 if row == next_row || (to - from).abs() > CORNER_STEP * pitch {
                     let corners = [(from, row), (to, next_row)].into_iter().filter(|corner| corner.1 != inner);
                     ring.extend(corners.map(|(x, _)| Point::new(x, inner * pitch)));
@@ -105,6 +123,7 @@ impl Mask {
         self.pitch() * 3 / 5
     }
 
+    /// The contours, simplified.
     pub fn outlines(&self) -> Vec<Ring> {
         let rings = self.contours().into_iter().map(|ring| simplify_ring(&ring, self.tolerance()));
         rings.filter(|ring| ring.len() > 2).collect()
@@ -125,42 +144,46 @@ mod tests {
         Region::union_all(&[0, 1, 2].map(triangle))
     }
 
-    /// Compares the mask with an exact area, everywhere but within `slack` of the edge of that.
+    /// Compares the region with an exact area, everywhere but within `slack` of the edge of that.
     #[track_caller]
-    fn assert_same(mask: &Mask, exact: &Region, slack: Coord) {
+    fn assert_same(region: &ScanlineRegion, exact: &Region, slack: Coord) {
         let edges = EdgeTree::of_rings(exact.rings());
         for p in (-40..40).flat_map(|x| (-40..40).map(move |y| Point::mm(0.31 * f64::from(x), 0.29 * f64::from(y)))) {
-            assert!(mask.contains(p) == edges.contains(p) || edges.nearest(p, slack).is_some(), "{p:?}");
+            assert!(region.contains(p) == edges.contains(p) || edges.nearest(p, slack).is_some(), "{p:?}");
         }
     }
 
     #[test]
-    fn masks_agree_with_polygons() {
+    fn regions_agree_with_polygons() {
         for seed in 0..10 {
             let (a, b) = (scattered_triangles(seed), scattered_triangles(seed + 100));
-            let (first, second) = (Mask::around(PITCH, a.rings(), 0), Mask::around(PITCH, b.rings(), 0));
+            let (first, second) =
+                (ScanlineRegion::around(PITCH, a.rings(), 0), ScanlineRegion::around(PITCH, b.rings(), 0));
             assert_same(&first.or(&second), &a.union(&b), PITCH);
             assert_same(&first.and(&second), &a.intersection(&b), PITCH);
             assert_same(&first.minus(&second), &a.difference(&b), PITCH);
-            assert_same(&Mask::around(PITCH, a.rings(), 5 * PITCH), &a.offset(5 * PITCH), PITCH);
+            assert_same(&ScanlineRegion::around(PITCH, a.rings(), 5 * PITCH), &a.offset(5 * PITCH), PITCH);
             // A sliver one row thick has an outline with no area, so outlines are held between two bounds.
-            let traced = Mask::around(PITCH, &first.outlines(), 0);
+            let traced = ScanlineRegion::around(PITCH, &first.outlines(), 0);
             assert!(first.shrunk(2 * PITCH).minus(&traced).is_empty() && !traced.is_empty());
             assert!(traced.minus(&first.grown(2 * PITCH)).is_empty());
-            let parts = first.minus(&second).parts();
-            assert_eq!(parts.iter().fold(Mask::empty(PITCH), |all, part| all.or(part)), first.minus(&second));
+            let components = first.minus(&second).components();
+            assert_eq!(
+                components.iter().fold(ScanlineRegion::empty(PITCH), |all, part| all.or(part)),
+                first.minus(&second)
+            );
         }
     }
 
     #[test]
     fn growing_and_shrinking_agree_with_distances() {
         for seed in 0..10 {
-            let (mask, radius) = (Mask::around(PITCH, scattered_triangles(seed).rings(), 0), from_mm(0.7));
-            let (grown, shrunk) = (mask.grown(radius), mask.shrunk(radius));
+            let (region, radius) = (ScanlineRegion::around(PITCH, scattered_triangles(seed).rings(), 0), from_mm(0.7));
+            let (grown, shrunk) = (region.grown(radius), region.shrunk(radius));
             for p in (-40..40).flat_map(|x| (-40..40).map(move |y| Point::mm(0.31 * f64::from(x), 0.29 * f64::from(y))))
             {
-                assert_eq!(grown.contains(p), mask.nearest_inside(p, radius).is_some());
-                assert_eq!(shrunk.contains(p), mask.nearest_outside(p, radius).is_none());
+                assert_eq!(grown.contains(p), region.nearest_inside(p, radius).is_some());
+                assert_eq!(shrunk.contains(p), region.nearest_outside(p, radius).is_none());
             }
         }
     }
