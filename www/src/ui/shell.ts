@@ -6,6 +6,7 @@ import type { App } from "../state/app";
 import { nameOf } from "../state/layout";
 import type { Panel } from "../state/view";
 import controls from "../style/controls.css";
+import dialogs from "../style/dialogs.css";
 import editing from "../style/editing.css";
 import layout from "../style/layout.css";
 import noticeStyle from "../style/notices.css";
@@ -14,6 +15,8 @@ import panels from "../style/panels.css";
 import project from "../style/project.css";
 import roster from "../style/roster.css";
 import stageStyle from "../style/stage.css";
+import summaryStyle from "../style/summary.css";
+import theme from "../style/theme.css";
 import { createPanel } from "./create-panel";
 import { offerDialog, projectDialog } from "./dialogs";
 import { explainPanel } from "./explain-panel";
@@ -47,15 +50,28 @@ const MOST_NAMES = 3;
 /** The room that is kept under a focused field, in pixels. */
 const FOCUS_MARGIN = 8;
 
+/** Among rules of equal weight, the later file's wins. */
+const STYLES = [
+  theme,
+  summaryStyle,
+  dialogs,
+  layout,
+  controls,
+  stageStyle,
+  panels,
+  noticeStyle,
+  project,
+  roster,
+  editing,
+  figure,
+];
+
 let sheet: CSSStyleSheet | undefined;
 
 /** Draws the app into a whole page or an element's shadow root, and gives the function that takes it out again. */
 export function mountApp(app: App, root: Document | ShadowRoot): () => void {
   // A constructed sheet is shared by every element, and no Content-Security-Policy forbids it.
-  if (!sheet)
-    (sheet = new CSSStyleSheet()).replaceSync(
-      layout + controls + stageStyle + panels + noticeStyle + project + roster + editing + figure,
-    );
+  if (!sheet) (sheet = new CSSStyleSheet()).replaceSync(STYLES.join(""));
   if (!root.adoptedStyleSheets.includes(sheet)) root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
   const container = root instanceof Document ? root.body : root;
   if (root instanceof Document) root.documentElement.className = "isoslice-page";
