@@ -44,9 +44,9 @@ export class Presets {
     return version === VERSION && Array.isArray(presets) ? presets.filter(isPreset) : [];
   }
 
-  /** The one in use, and whether the settings have since been changed. */
-  get current(): (Preset & { changed: boolean }) | undefined {
-    const all = this.list.map((preset) => {
+  /** The one of `list` that is in use, and whether the settings have since been changed. */
+  current(list: Preset[]): (Preset & { changed: boolean }) | undefined {
+    const all = list.map((preset) => {
       const [ours, theirs] = [this.#present("material" in preset.settings), this.#usable(preset)];
       return { ...preset, changed: Object.keys({ ...ours, ...theirs }).some((key) => !same(ours[key], theirs[key])) };
     });

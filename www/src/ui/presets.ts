@@ -14,7 +14,8 @@ const labelOf = ({ name, settings }: Preset) =>
 export function presetRow(app: App): Content {
   const { presets, choices } = app;
   if (app.host !== "page" || choices.rules?.lock === "all") return nothing;
-  const { list, current } = presets;
+  const { list } = presets;
+  const current = presets.current(list);
   // Values are marked, so that no name can be taken for one of the other entries.
   const entries = list.map((preset) => ({ value: `=${preset.name}`, label: labelOf(preset) }));
   const shown = !current ? "none" : current.changed ? "changed" : `=${current.name}`;
@@ -32,10 +33,10 @@ export function presetRow(app: App): Content {
       ${select("Preset", shown, shown.startsWith("=") ? entries : [first, ...entries], choose, { disabled: !list.length })}
       ${button("Save or delete a preset", name, { icon: "save", kind: "bare" })}
     </div>
-    ${namingDialog(app)}`;
+    ${namingDialog(app, list)}`;
 }
 
-function namingDialog(app: App) {
+function namingDialog(app: App, list: Preset[]) {
   const { presets, choices } = app;
   const { naming } = presets;
   if (!naming) return nothing;
@@ -44,7 +45,7 @@ function namingDialog(app: App) {
     app.changed();
   };
   const name = naming.name.trim();
-  const exists = presets.list.some((preset) => preset.name === name);
+  const exists = list.some((preset) => preset.name === name);
   const finish = (act: () => void) => (event: Event) => {
     event.preventDefault();
     close(event);
