@@ -56,6 +56,9 @@ test(
     await expectAccessible(page);
     await field(page, "Best value").selectOption("205");
 
+    await page.reload();
+    await unfold(page, "Calibration prints");
+    await expect(field(page, "Best value")).toHaveValue("205");
     await field(page, "Material").selectOption("petg");
     await expect(page.getByRole("alert")).toContainText("made for another");
     await expect(button(page, "Download")).toBeDisabled();

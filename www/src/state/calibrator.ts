@@ -8,9 +8,10 @@ import { same } from "./settings";
 
 export type Range = Omit<CalibrationRequest, "kind">;
 
-interface Made extends Calibration {
+/** It stays with the print's file, in the browser's storage too. */
+export interface Made extends Omit<Calibration, "project"> {
   request: CalibrationRequest;
-  /** What it was made for. */
+  /** The printer, the material and the nozzle. */
   madeFor: unknown[];
 }
 
@@ -18,9 +19,6 @@ export class Calibrator {
   kind: CalibrationKind = "first-layer";
   /** What is left out suits the printer and the material. */
   range: Range = {};
-
-  /** By the project file that each is. */
-  readonly #made = new WeakMap<object, Made>();
 
   constructor(private readonly app: App) {}
 
@@ -49,18 +47,17 @@ export class Calibrator {
     const { project, opener, choices } = this.app;
     void this.app.attempt(async (slicer) => {
       const madeFor = this.#madeFor;
-      const made = await slicer.calibration(request, choices.shared);
-      this.#made.set(made.project, { ...made, request, madeFor });
+      const { project: source, ...made } = await slicer.calibration(request, choices.shared);
+      const calibration = { ...made, request, madeFor };
       const { items } = project.current;
       if (items.every((item) => this.#of(item))) project.commit(project.with({ items: [] }));
       else project.addPlate();
-      await opener.open(() => [{ source: made.project, name: `${request.kind}-test` }], { into: "add" });
+      await opener.open(() => [{ source, name: `${request.kind}-test`, calibration }], { into: "add" });
     });
   }
 
   #of(item: Item): Made | undefined {
-    const source = origins.get(item.model)?.file.source;
-    return source instanceof Blob ? this.#made.get(source) : undefined;
+    return origins.get(item.model)?.file.calibration;
   }
 
   get #madeFor(): unknown[] {

@@ -15,6 +15,7 @@ import type {
   Source,
   Triangles,
 } from "isoslice";
+import type { Made } from "./calibrator";
 import type { Design } from "./designer";
 import { snapshot } from "./files";
 import { isObject, parseObject } from "./json";
@@ -31,12 +32,13 @@ export interface Opening {
   source: Source;
   name: string;
   design?: Design;
+  calibration?: Made;
 }
 
 /** How to get a model again: it is this one among those of a file. */
 export interface Origin {
   /** `piece` marks a file that the page made, for a model that came from none. */
-  file: { source: Source; name: string; files?: Record<string, Bytes>; piece?: boolean };
+  file: { source: Source; name: string; files?: Record<string, Bytes>; piece?: boolean; calibration?: Made };
   index: number;
 }
 
@@ -89,7 +91,7 @@ export async function readAll(
     all.flatMap(({ source, name, json }) => (source instanceof Blob && !json && isPart(name) ? [[name, source]] : [])),
   );
   const { settings, profiles, refused }: Extras = { settings: [], profiles: [], refused: [] };
-  for (const { source, name, design, text, json, describes } of all) {
+  for (const { source, name, design, calibration, text, json, describes } of all) {
     if (Object.hasOwn(files, name)) continue;
     try {
       if (source instanceof File && json && !("solid" in json)) {
@@ -98,7 +100,7 @@ export async function readAll(
         continue;
       }
       const own = design ?? (json ? { description: json as SolidDescription, files } : undefined);
-      const file = { source, name, files: describes ? files : undefined };
+      const file = { source, name, files: describes ? files : undefined, calibration };
       const projects = await slicer.open(source, { name, signal, files: file.files });
       modelsIn(projects, file);
       for (const project of projects) take(project, own);
