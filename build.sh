@@ -16,6 +16,7 @@ usage() {
 ./build.sh compat        check the Rust API against the last release (docs/compatibility.md)
 ./build.sh hosts         upload to a real Moonraker and a real OctoPrint (docs/sending.md)
 ./build.sh reference     write docs/settings-reference.md again
+./build.sh pictures ...  draw the manual's pictures again, or the named ones
 ./build.sh package       write the package alone
 ./build.sh bench ...     run the benchmark (docs/performance.md)
 ./build.sh install-test  install the package and the command line in the three ways that users do, and slice
@@ -91,6 +92,7 @@ case ${1:-site} in
   site) site ;;
   package) package ;;
   reference) package; cp pkg/generated/settings-reference.md docs ;;
+  pictures) site; need_chromium; node scripts/pictures/draw.mjs "${@:2}"; node www/build.mjs ;;
   serve) site; exec node www/serve.mjs "${@:2}" ;;
   test) checks ;;
   browsers)

@@ -4,10 +4,12 @@ import { createHash } from "node:crypto";
 import { copyFile, mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
+import Eleventy from "@11ty/eleventy";
 import { build, transform } from "esbuild";
 import { stepReader } from "../pkg/step-reader.mjs";
-import { manualPage } from "./manual.mjs";
 
+// Eleventy takes paths from the working folder.
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
 /** Style sheets, templates and shaders are only text to the bundler, so it would leave their spaces and comments in. */
@@ -41,6 +43,14 @@ async function script(entry, constants = {}) {
 /** Keeps a script's text from ending, or from hiding the end of, the tag that it is put in. */
 const inline = (code) => `<script>${code.replace(/<(?=\/script|!--)/gi, "\\x3C")}</script>`;
 
+async function manualPage(script) {
+  const eleventy = new Eleventy("docs", "www/dist", {
+    configPath: "www/manual/eleventy.config.mjs",
+    config: (config) => config.addGlobalData("script", script),
+  });
+  return (await eleventy.toJSON()).find(({ url }) => url === "/manual.html").content;
+}
+
 const [wasm, worker, html, icon, manifest] = await Promise.all([
   readFile(path("../pkg/dist/isoslice.wasm")),
   ...["../pkg/dist/worker.js", "index.html", "icon.svg", "app.webmanifest"].map((name) => readFile(path(name), "utf8")),
@@ -50,8 +60,8 @@ const wrapped = (global, texts, wasm) =>
   `globalThis.${global}=${JSON.stringify({ ...texts, wasm: gzipSync(wasm, { level: 9 }).toString("base64") })};`;
 const core = wrapped("isosliceCore", { worker }, wasm);
 const page = await script("page");
-const manual = await manualPage();
-const packedManual = await script("manual", { MANUAL: gzipSync(manual, { level: 9 }).toString("base64") });
+const manual = await manualPage(inline(await script("manual")));
+const packedManual = await script("packed-manual", { MANUAL: gzipSync(manual, { level: 9 }).toString("base64") });
 
 const site = {
   "index.html": html,
@@ -59,6 +69,7 @@ const site = {
   "worker.js": worker,
   "isoslice.wasm": await readFile(path("../pkg/generated/first.wasm")),
   "isoslice-rest.wasm": await readFile(path("../pkg/generated/rest.wasm")),
+  "embed.js": await script("embed"),
   "icon.svg": icon,
   "manual.html": manual,
   "app.webmanifest": manifest,
@@ -71,9 +82,9 @@ const files = {
   ...site,
   // The page hands its own query on to the core's files, so that no HTTP cache can mix two builds.
   "index.html": html.replace("page.js", `page.js?v=${BUILD}`),
+  "manual.html": manual.replace('<script src="iso-slicer.js"', `<script src="iso-slicer.js?v=${BUILD}"`),
   "sw.js": await script("service-worker", { BUILD }),
   "iso-slicer.js": await script("loader", { BUILD }),
-  "embed.js": await script("embed"),
   "core.js": core,
   "occt-import-js.wrapped.js":
     "// occt-import-js, unchanged, under the LGPL: see license.occt-import-js.txt and license.occt.txt.\n" +

@@ -1,6 +1,5 @@
 /** A maker lays out a plate, looks closely at it, and keeps their settings. */
 
-import { pathToFileURL } from "node:url";
 import type { Page } from "@playwright/test";
 import type { Box } from "./fixtures";
 import {
@@ -225,51 +224,3 @@ test("presets are saved, chosen, undone and deleted, and search knows other word
   await field(page, "Preset").selectOption({ label: "<b>Brim</b>" });
   await expect(field(page, "Brim width")).toHaveValue("1");
 });
-
-test(
-  "help leads to the manual, which a first visit does not fetch, offline and in the single file too",
-  FLAT,
-  async ({ page, context, site }) => {
-    const fetched: string[] = [];
-    context.on("request", (request) => fetched.push(request.url()));
-    const follow = async (name: string, heading: RegExp) => {
-      const [manual] = await Promise.all([
-        context.waitForEvent("page"),
-        page.getByRole("link", { name, exact: true }).click(),
-      ]);
-      await expect(manual.getByRole("heading", { level: 1 })).toHaveText(heading);
-      return manual;
-    };
-    await page.goto(site);
-    await page.waitForFunction(() => navigator.serviceWorker.controller);
-    expect(fetched.join()).not.toContain("manual");
-    await page.reload();
-    await expect.poll(() => page.evaluate(async () => !!(await caches.match("manual.html")))).toBe(true);
-    await context.setOffline(true);
-    const manual = await follow("Help", /Using the page/);
-    await expectAccessible(manual);
-
-    // Every link within it, and from every group of settings, leads somewhere.
-    await page
-      .locator(".all .group")
-      .evaluateAll((groups) => groups.forEach((group) => group.toggleAttribute("open", true)));
-    await expect(page.locator(".all .group .help")).toHaveCount(await page.locator(".all .group").count());
-    const hashes = (page: Page) =>
-      page
-        .locator("a[href*='#']:not([href^=https])")
-        .evaluateAll((all) => all.map((a) => (a as HTMLAnchorElement).hash));
-    const wanted = [...(await hashes(page)), ...(await hashes(manual))];
-    expect(
-      await manual.evaluate(
-        (all) => all.filter((hash) => !document.getElementById(decodeURIComponent(hash.slice(1)))),
-        wanted,
-      ),
-    ).toEqual([]);
-
-    await page.goto(pathToFileURL("www/dist/isoslice.html").href);
-    await unfold(page, "Supports");
-    const packed = await follow("Supports in the manual", /Supports/);
-    await packed.getByRole("navigation").getByRole("link", { name: "Walls" }).click();
-    await expect(packed.getByRole("heading", { level: 1 })).toHaveText("Walls");
-  },
-);

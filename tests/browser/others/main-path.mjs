@@ -80,7 +80,7 @@ async function mainPath(driver, url, picture) {
 
     const manual = await run(() => document.querySelector(".header a").href);
     await driver.goto(manual);
-    await until("the manual", () => run(() => document.querySelector("#using:target")?.offsetHeight));
+    await until("the manual", () => run(() => document.querySelector("#index:target")?.offsetHeight));
 
     // The plate comes back, and is drawn with its handles.
     await driver.goto(url);

@@ -1,19 +1,7 @@
-/**
- * The single file's manual. With `?manual` in its address, the file shows that in place of the app, whose script comes
- * after this one. A blob's address would not do: Chromium follows no link within a blob that a file made.
- */
+/** The script within `manual.html`. Without it, the manual is one long page. */
 
-import { PACKED_MANUAL } from "../manual";
-import { unpack } from "../scripts";
+import { followFragment } from "../reader/pages";
+import { offerSearch } from "../reader/search";
 
-/** Its page, gzipped and in base64, filled in by the build. */
-declare const MANUAL: string;
-
-async function show(): Promise<void> {
-  window.stop();
-  const page = new DOMParser().parseFromString(new TextDecoder().decode(await unpack(MANUAL)), "text/html");
-  document.documentElement.replaceWith(page.documentElement);
-  if (location.hash) location.replace(location.hash);
-}
-
-if (location.search === PACKED_MANUAL) void show();
+followFragment();
+offerSearch();

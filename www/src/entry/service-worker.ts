@@ -24,8 +24,8 @@ const prefix = `isoslice ${home} `;
 const cacheName = prefix + BUILD;
 const ofThisBuild = (name: string) => `${home}${name}?v=${BUILD}`;
 const versioned = ["page.js", "worker.js", "isoslice.wasm"].map(ofThisBuild);
-/** A first visit does without these. Someone who comes back will want them offline. */
-const onReturn = [ofThisBuild("isoslice-rest.wasm"), `${home}manual.html`];
+/** A first visit does without these. Someone who comes back will want them offline. The manual's examples need the element. */
+const onReturn = [...["isoslice-rest.wasm", "iso-slicer.js", "embed.js"].map(ofThisBuild), `${home}manual.html`];
 /** These are kept once the page has asked for them. */
 const onDemand = [...onReturn, ...["occt-import-js.js", "occt-import-js.wasm"].map(ofThisBuild)];
 const unversioned = ["index.html", "icon.svg", "app.webmanifest"].map((name) => home + name);

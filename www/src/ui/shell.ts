@@ -137,7 +137,7 @@ function header(app: App, dark: boolean) {
     <span class="title"
       >${names.length > MOST_NAMES ? `${names[0]} and ${names.length - 1} more` : names.join(", ")}</span
     >
-    ${helpLink(app, "using", "Help", "bare")}
+    ${helpLink(app, "index", "Help", "bare")}
     ${
       page
         ? html`${app.lesson?.edition ? nothing : button("Share", () => app.sharing.start(), { icon: "link", kind: "quiet" })}

@@ -1,0 +1,34 @@
+// Eleventy makes the manual from docs/*.md. It is one file with its pictures inside, so that it works under any path
+// and from a disk, is kept offline whole, and fits in the single-file edition.
+
+import { readFileSync } from "node:fs";
+import highlighting from "@11ty/eleventy-plugin-syntaxhighlight";
+import { onePage } from "./markdown.mjs";
+
+const read = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
+
+/** The navigation follows docs/index.md: each of its sections is a part, and each row of a table there a page. */
+function parts() {
+  const sections = read("../../docs/index.md").split(/^## /m).slice(1);
+  return sections.map((section) => ({
+    title: section.split("\n")[0],
+    pages: [...section.matchAll(/^\| \[(.+?)\]\(([\w-]+)\.md\)/gm)].map(([, title, name]) => ({ title, name })),
+  }));
+}
+
+/** Braces in the pages are G-code's placeholders, and no template's. */
+export const config = { markdownTemplateEngine: false };
+
+export default function (eleventy) {
+  eleventy.addPlugin(highlighting, { preAttributes: { tabindex: 0 } });
+  eleventy.amendLibrary("md", (markdown) => markdown.use(onePage));
+  eleventy.addGlobalData("permalink", false);
+  eleventy.addCollection("pages", (all) => all.getFilteredByGlob("docs/*.md"));
+  eleventy.addTemplate("manual.njk", read("manual.njk"), {
+    permalink: "manual.html",
+    eleventyImport: { collections: ["pages"] },
+    parts: parts(),
+    icon: read("../icon.svg"),
+    style: read("manual.css"),
+  });
+}
