@@ -18,7 +18,7 @@ const fromGallery = (id) => catalog.gallery.find((entry) => entry.id === id).des
 const WEDGE = prism(2, [[6, -1.6], [6, 1.6], [-12, 0.05], [-12, -0.05]]); // prettier-ignore
 const STAR = turned(1, 10, (share, angle) => around(Math.round((5 * angle) / Math.PI) % 2 ? 3.6 : 8, angle, 4 * share));
 const TUBE = lathe(1, (share) => [8, 12 * share]);
-const LENS = lathe(40, (share) => [12 * (1 - 0.99 * share), 0.6 + 1.4 * (1 - (1 - 0.99 * share) ** 2)]);
+const SLOPE = { solid: "formula", expression: "z < 0.4 + x / 9", bounds: [[0, 0, 0], [14, 4, 3]] }; // prettier-ignore
 const FUNNEL = lathe(3, (share) => [[4, 0], [4, 5], [14, 7.7], [14, 8.5]][Math.round(3 * share)]); // prettier-ignore
 const TABLE = lathe(3, (share) => [[5, 0], [5, 8], [12, 8], [12, 10]][Math.round(3 * share)]); // prettier-ignore
 const DOME = lathe(24, (share) => [18 * Math.cos(1.55 * share), 18 * Math.sin(1.55 * share)]);
@@ -155,8 +155,8 @@ export const PANELS = {
         "Following the top": { layer_surface: "top" },
       };
       for (const [label, settings] of Object.entries(ways)) {
-        await studio.slice(LENS, { ...MEASURED_HEAD, ...settings });
-        await studio.keys(...LOOK_LEVEL);
+        await studio.slice(SLOPE, settings);
+        await studio.keys(...LOOK_LEVEL, "ArrowRight");
         await studio.keep(label);
       }
     },

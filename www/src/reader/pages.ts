@@ -7,7 +7,10 @@ export function followFragment(): void {
   const articles = [...document.querySelectorAll("article")];
   const sections = Object.assign(document.createElement("div"), { className: "sections" });
   const manualTitle = document.title;
-  const unfold = (open: boolean) => menu.setAttribute("aria-expanded", String(open));
+  const unfold = (open: boolean) => {
+    menu.setAttribute("aria-expanded", String(open));
+    if (open) nav.querySelector("[aria-current]")?.scrollIntoView({ block: "center" });
+  };
 
   const show = () => {
     const id = location.hash.slice(1);
@@ -23,7 +26,7 @@ export function followFragment(): void {
       sections.replaceChildren(...[...page.querySelectorAll("h2")].map((h2) => link(`#${h2.id}`, h2.textContent)));
       if (entry) entry.after(sections);
       else sections.remove();
-      entry?.scrollIntoView({ block: "nearest" });
+      for (const shown of [sections, entry]) shown?.scrollIntoView({ block: "nearest" });
     }
 
     const target = document.getElementById(id) ?? page;
