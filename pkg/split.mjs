@@ -11,7 +11,7 @@ import binaryen from "binaryen";
 /** What slicing an STL file with the usual settings never runs. A test holds the list to that. */
 const SELDOM_USED = new RegExp(
   [
-    "isoslice::(mould|calibration)::",
+    "isoslice::(contours|mould|calibration)::",
     "isoslice::import::(three_mf|saved|profile|description|archive|bundle|obj)::(?!check::advise)",
     "isoslice::output::(project|export|zip|container|vendor)::",
     "isoslice::settings::(foreign|profiles::unlisted)::",

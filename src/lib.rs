@@ -22,9 +22,11 @@
 //! Each module uses only those declared before it, but that released paths lead into `compat`. [`pipeline`] shows how they fit together.
 
 mod bulk;
+mod checksum;
 mod index;
 pub mod notice;
 mod sort;
+mod spelling;
 
 pub mod geom;
 
@@ -41,6 +43,8 @@ pub mod scene;
 mod relief;
 
 pub mod import;
+
+mod contours;
 
 pub mod mould;
 

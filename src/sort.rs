@@ -1,8 +1,13 @@
-//! Sorting by integer keys. Each type that is sorted adds kilobytes to the wasm, so few are.
+//! Sorts that the whole crate shares.
+//!
+//! The standard sorts are compiled afresh for each type of item and each comparison, at 1 to 2 kB of the gzipped wasm
+//! each. Some thirty callers share these three, which saves a first visit 30 kB or more of the 1,000 kB that it may
+//! fetch. A sort of plain `u64`s is shared in the same way, which is why a few callers put two integers into one.
 
-/// A key that sorts as `value` does.
+/// An integer that sorts as `value` does under [`f64::total_cmp`].
 #[inline(always)]
 pub fn sort_key(value: f64) -> i64 {
+    // Negative numbers grow with their bits' magnitude, so all but their sign is flipped.
     let bits = value.to_bits() as i64;
     if bits < 0 { bits ^ i64::MAX } else { bits }
 }
@@ -16,11 +21,7 @@ pub fn sorted<T: Clone>(items: &[T], key: impl Fn(&T) -> i64) -> Vec<T> {
 
 /// In ascending order.
 pub fn sort_numbers(numbers: &mut [f64]) {
-    const SIGN: u64 = 1 << 63;
-    let keys: &mut [u64] = bytemuck::cast_slice_mut(numbers);
-    keys.iter_mut().for_each(|key| *key = if *key & SIGN == 0 { *key | SIGN } else { !*key });
-    keys.sort_unstable();
-    keys.iter_mut().for_each(|key| *key = if *key & SIGN == 0 { !*key } else { *key ^ SIGN });
+    numbers.sort_unstable_by(f64::total_cmp);
 }
 
 /// By key, then by number.
@@ -30,12 +31,13 @@ pub fn sort_keyed(items: &mut [(f64, u32)]) {
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+
     #[test]
-    fn numbers_sort_as_the_standard_library_has_it() {
-        let mut ours = [3.5, -0.0, f64::INFINITY, -2.0, 0.0, 1e-300, -7e9, f64::NEG_INFINITY, 3.25];
-        let mut theirs = ours;
-        super::sort_numbers(&mut ours);
-        theirs.sort_by(f64::total_cmp);
-        assert_eq!(ours.map(f64::to_bits), theirs.map(f64::to_bits));
+    fn keys_sort_as_their_numbers_do() {
+        let mut numbers = [3.5, -0.0, f64::INFINITY, -2.0, 0.0, 1e-300, -7e9, f64::NEG_INFINITY, 3.25];
+        let by_key = sorted(&numbers, |&number| sort_key(number));
+        sort_numbers(&mut numbers);
+        assert!(by_key.into_iter().map(f64::to_bits).eq(numbers.map(f64::to_bits)));
     }
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use isoslice::import::Model;
-use isoslice::mould::{self, Circuit, Half, MouldOptions, Role, Section};
+use isoslice::mould::{self, Circuit, Half, MouldOptions, HalfKind, Section};
 use isoslice::output::export::{self, Format};
 use isoslice::output::project;
 use isoslice::solid::Solid;
@@ -217,7 +217,7 @@ fn halves(arguments: &Mould) -> Result {
 
     mould.notices.iter().for_each(|notice| files::say("warning", &notice.message));
     for ((path, _), half) in outputs.iter().zip(&mould.halves) {
-        let role = if half.role == Role::Core { "core" } else { "cavity" };
+        let role = if half.role == HalfKind::Core { "core" } else { "cavity" };
         let farthest = half.distances.iter().copied().fold(0.0, f32::max);
         let summary = format!("the {role} half; {}; at most {farthest:.1} mm from coolant", describe(&half.circuit));
         files::say(&path.display().to_string(), &summary);

@@ -2,24 +2,19 @@
 //!
 //! Each method that unpacks adds what it does to `unpacked`, the running count for that limit.
 
-use std::hint::black_box;
 use std::io::{self, Read};
-use std::sync::LazyLock;
 
-use crc::{Crc, Digest, Table};
+use crc::{Digest, Table};
 use miniz_oxide::inflate::stream::{InflateState, inflate};
 use miniz_oxide::{DataFormat, MZFlush};
 use rawzip::{CompressionMethod, ZipArchive, ZipArchiveEntryWayfinder, ZipSliceArchive};
 use rustc_hash::FxHashMap;
 
 use super::{ImportError, Limit, text};
+use crate::checksum::CRC32;
 
 /// Deflate cannot pack tighter than this, so a greater stated size is false.
 const MAX_RATIO: u64 = 1032;
-
-/// The checksum of zip and PNG. Its 16 kB table is made on first use, which keeps it out of the download.
-pub static CRC32: LazyLock<Crc<u32, Table<16>>> =
-    LazyLock::new(|| Crc::<u32, Table<16>>::new(black_box(&crc::CRC_32_ISO_HDLC)));
 
 pub struct Archive<'a> {
     zip: ZipSliceArchive<&'a [u8]>,

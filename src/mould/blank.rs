@@ -4,13 +4,13 @@ use std::cell::OnceCell;
 
 use glam::{DVec3, Vec3};
 
-use super::distance::Wall;
+use super::distance::TriangleTree;
 use super::draw::{self, NEGLIGIBLE};
 use super::face::Outline;
 use super::fittings::{self, Bolt, Fitting};
-use super::halve::refined;
 use super::parting::{self, DRAWS, Method, Sides};
-use super::runs::{self, GATE, Ground, Side, VENT};
+use super::refine::refined;
+use super::runs::{self, BlockSide, GATE, Ground, VENT};
 use super::sheet::{CUT_PLAY, Sheet, centroid};
 use crate::multilink::curve::nearest_on_segment;
 use crate::solid::Bounds;
@@ -29,7 +29,7 @@ const SAMPLING_ERROR: f64 = 1.03;
 const GRAZE: f64 = 0.1;
 
 /// The gate takes the first of these that it fits, and vents take the rest.
-const SIDES: [Side; 4] = [(1, -1.0), (1, 1.0), (0, -1.0), (0, 1.0)];
+const BLOCK_SIDES: [BlockSide; 4] = [(1, -1.0), (1, 1.0), (0, -1.0), (0, 1.0)];
 
 /// The surfaces face into their halves, as the part's own does. The lower half's come first.
 pub(super) struct Blanks {
@@ -49,7 +49,7 @@ pub(super) struct Blanks {
 /// The part, and the sizes of what goes round it.
 pub(super) struct Stock<'a> {
     pub part: &'a Sheet,
-    pub wall: &'a Wall,
+    pub wall: &'a TriangleTree,
     pub bounds: Bounds,
     pub block: Bounds,
     pub bolt: Bolt,
@@ -83,16 +83,16 @@ impl Blanks {
         let &Stock { wall, bounds, block, .. } = stock;
         let grain = parting::grain(block);
         let mut cavity = with_short_rim(sides, grain);
-        let line: Vec<[DVec3; 2]> = cavity[1].rim_segments().iter().map(|edge| edge.map(|p| p.as_dvec3())).collect();
+        let line = cavity[1].rim_line();
         let extent = Bounds::around(line.iter().map(|edge| edge[0]));
-        let mut ground = Ground { wall, part: bounds, block, line, grain, runs: Wall::default() };
+        let mut ground = Ground { wall, part: bounds, block, line, grain, runs: TriangleTree::default() };
 
         let (mut rest, mut gate, mut vents) = (Sides::default(), None, Vec::new());
-        for side in SIDES {
+        for side in BLOCK_SIDES {
             let run = if gate.is_none() { GATE } else { VENT };
             let Some((walls, mouth)) = runs::open(&mut cavity, &ground, run, side) else { continue };
             rest.iter_mut().zip(&walls).for_each(|(rest, walls)| rest.append(walls));
-            ground.runs = Sheet::joined(&rest).wall();
+            ground.runs = Sheet::joined(&rest).tree();
             vents.extend(gate.and(Some(mouth)));
             gate = gate.or(Some(mouth));
         }
@@ -107,8 +107,7 @@ impl Blanks {
         // A hole could lie between the gate's edges and be clear of both.
         let along_gate = [gate, gate.clamp(bounds.min, bounds.max)].map(|p| p.as_vec3());
         let fittings = fittings::place(block, stock.bolt, &[&held[..], &[along_gate]].concat());
-        let (min, max) = (block.min.as_vec3(), block.max.as_vec3());
-        let corners = [(min, min), (max, min), (max, max), (min, max)].map(|(x, y)| Vec3::new(x.x, y.y, 0.0));
+        let corners = fittings::plan_corners(block).map(|corner| corner.extend(0.0).as_vec3());
         let mut outline = Outline::held(&held);
         border(&corners, &held).into_iter().for_each(|edge| outline.add(edge));
         for circle in fittings.iter().map(Fitting::outline) {
@@ -135,7 +134,7 @@ impl Blanks {
 
 /// The same, with no edge of the parting line longer than `grain` unless all of the line is level.
 fn with_short_rim(sides: Sides, grain: f64) -> Sides {
-    let rim: Vec<[DVec3; 2]> = sides[0].rim_segments().iter().map(|edge| edge.map(|p| p.as_dvec3())).collect();
+    let rim = sides[0].rim_line();
     if rim.iter().all(|[from, to]| (from.z - to.z).abs() < CUT_PLAY) {
         return sides;
     }

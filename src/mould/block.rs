@@ -7,10 +7,10 @@ use glam::{DVec3, Vec3};
 
 use super::MouldError;
 use super::cavity::{Cavity, shells};
-use super::distance::Wall;
-use super::relax::{Line, Site};
+use super::distance::TriangleTree;
+use super::relax::{CentreLine, Site};
 use super::rings::Offset;
-use super::sheet::{CUT_PLAY, Sheet, normal};
+use super::sheet::{CUT_PLAY, Sheet, area, normal};
 use super::sizes::{MouldOptions, Sizes};
 use super::{circuit, draw, skin};
 use crate::multilink::{SquarePatch, Triangulation, curve};
@@ -124,7 +124,7 @@ pub(super) fn lay(site: &Site, offset: &Offset, draw: f64, depth: f64) -> Result
     let Some(centre_line) = circuit::join(site, offset.rings(site, &room, draw)?) else { return Ok(None) };
 
     // Each change was checked where it was made. This checks the whole, all but the straight ends in the outer wall.
-    let mut whole = Line::new(&centre_line, false, true);
+    let mut whole = CentreLine::new(&centre_line, false, true);
     let in_outer_wall = |p: &&DVec3| !site.has_room_for(**p);
     let inlet = centre_line.iter().take_while(in_outer_wall).count();
     let outlet = centre_line.len() - centre_line.iter().rev().take_while(in_outer_wall).count();
@@ -164,7 +164,7 @@ pub(super) fn assemble(
 
 /// The share of a hollow's area that hooks round the casting when the piece is drawn off. A loose core, which is
 /// any of the piece's `shells` but the largest, is drawn the other way.
-fn undercut(hollow: &Sheet, shells: &[(Vec<u32>, f64)], casting: &Wall, draw: f64) -> f64 {
+fn undercut(hollow: &Sheet, shells: &[(Vec<u32>, f64)], casting: &TriangleTree, draw: f64) -> f64 {
     let largest = shells.iter().map(|shell| shell.1).fold(0.0, f64::max);
     let mut draws = vec![draw; hollow.triangles.len()];
     for &triangle in shells.iter().filter(|shell| shell.1 < largest).flat_map(|shell| &shell.0) {
@@ -174,9 +174,9 @@ fn undercut(hollow: &Sheet, shells: &[(Vec<u32>, f64)], casting: &Wall, draw: f6
     }
     let (mut hooked, mut whole) = (0.0, f64::MIN_POSITIVE);
     for (facet, draw) in hollow.facets().zip(draws) {
-        whole += draw::area(facet);
+        whole += area(facet);
         if normal(facet).normalize_or_zero().z * draw < -UNDERCUT_SINE && draw::catches(casting, facet, draw) {
-            hooked += draw::area(facet);
+            hooked += area(facet);
         }
     }
     hooked / whole

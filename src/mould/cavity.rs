@@ -5,11 +5,12 @@
 
 use glam::{DVec3, Vec3};
 
-use super::bands::plan_area;
-use super::distance::Wall;
+use super::distance::TriangleTree;
 use super::sheet::{CUT_PLAY, Sheet, on_grid};
 use super::{MouldError, gate};
 use crate::geom::{Point, Region};
+use crate::multilink::crossing::place;
+use crate::multilink::curve::plan_area;
 use crate::multilink::isoslice::{Crossing, iso_slice};
 use crate::multilink::{OPEN, Triangulation};
 use crate::notice::Notice;
@@ -20,6 +21,9 @@ const BASE_RISE: f64 = 1.0;
 
 /// How many cross-sections are looked at to find overlapping shells.
 const SAMPLED_SECTIONS: usize = 48;
+
+/// Where in its slab each is taken. It is no round number, to miss a model's own heights.
+const IN_SLAB: f64 = 0.437;
 
 /// Shells overlap if they cover more than this share of a cross-section twice.
 const OVERLAP: f64 = 1e-3;
@@ -35,19 +39,19 @@ pub(super) struct Cavity {
     /// Open at the floor. It faces outwards, as the part does.
     pub surface: Sheet,
     /// The whole cavity, closed, and the sprue alone.
-    pub wall: Wall,
-    pub gate: Wall,
+    pub wall: TriangleTree,
+    pub gate: TriangleTree,
 }
 
 impl Cavity {
     /// `margin` is the length of a sprue, if one is needed.
     pub fn new(part: &Solid, diameter: f64, margin: f64, notices: &mut Vec<Notice>) -> Result<Self, MouldError> {
-        from_skin(part, diameter, notices, &|skin, notices| Self::round(skin, margin, notices))
+        from_outer_surface(part, diameter, notices, &|outer, notices| Self::round(outer, margin, notices))
     }
 
     /// None if the surface cannot be opened cleanly.
-    fn round(skin: Skin, margin: f64, notices: &mut Vec<Notice>) -> Option<Self> {
-        let Skin { sheet: whole, linked, bounds } = skin;
+    fn round(outer: OuterSurface, margin: f64, notices: &mut Vec<Notice>) -> Option<Self> {
+        let OuterSurface { sheet: whole, linked, bounds } = outer;
         let base = bounds.min.z + 2.0 * CUT_PLAY;
         let areas = section_areas(&linked, &[base, base + BASE_RISE.min(bounds.size().z / 2.0)]);
         let (mut surface, gate_height) = if areas[0].0 > areas[1].0 / 2.0 {
@@ -71,24 +75,24 @@ impl Cavity {
             notices.push(Notice::new("mould_gate", message));
         }
         let sprue = &surface.triangles[gate_height.map_or(surface.triangles.len(), |_| first_of_sprue)..];
-        let (wall, gate) = (closed.wall(), Wall::new(&surface.points, sprue));
+        let (wall, gate) = (closed.tree(), TriangleTree::new(&surface.points, sprue));
         Some(Self { bounds, floor, surface, wall, gate })
     }
 }
 
 /// A part's outer surface, which is watertight and encloses nothing twice.
-pub(super) struct Skin {
+pub(super) struct OuterSurface {
     pub sheet: Sheet,
     pub linked: Triangulation,
     pub bounds: Bounds,
 }
 
-/// What `make` makes of a part's own skin or, failing that, of a resampled copy.
-pub(super) fn from_skin<T>(
+/// What `make` makes of a part's own surface or, failing that, of a resampled copy.
+pub(super) fn from_outer_surface<T>(
     part: &Solid,
     diameter: f64,
     notices: &mut Vec<Notice>,
-    make: &dyn Fn(Skin, &mut Vec<Notice>) -> Option<T>,
+    make: &dyn Fn(OuterSurface, &mut Vec<Notice>) -> Option<T>,
 ) -> Result<T, MouldError> {
     let surface = part.surface()?;
     let bounds = Bounds::of_vertices(surface.points());
@@ -96,7 +100,7 @@ pub(super) fn from_skin<T>(
     if size.max_element() < diameter || size.min_element() < 10.0 * CUT_PLAY {
         return Err(MouldError::Sizes(format!(
             "the part is only {:.3} × {:.3} × {:.3} mm, too small for channels {diameter} mm wide: if it is in \
-                 metres or inches, scale it first",
+             metres or inches, scale it first",
             size.x, size.y, size.z
         )));
     }
@@ -105,9 +109,9 @@ pub(super) fn from_skin<T>(
     }
     let attempt = |surface: &Triangulation, notices: &mut Vec<Notice>| {
         let ((sheet, is_hollow), bounds) = (outer_shells(surface), Bounds::of_vertices(surface.points()));
-        let linked = Some(sheet.linked()).filter(|linked| is_one_skin(linked, bounds))?;
+        let linked = Some(sheet.linked()).filter(|linked| is_one_surface(linked, bounds))?;
         let first_own = notices.len();
-        let made = make(Skin { sheet, linked, bounds }, notices)?;
+        let made = make(OuterSurface { sheet, linked, bounds }, notices)?;
         if is_hollow {
             let message = "The part has sealed hollows, which a casting will not have.";
             notices.insert(first_own, Notice::new("mould_hollow", message));
@@ -158,7 +162,7 @@ fn outer_shells(surface: &Triangulation) -> (Sheet, bool) {
 /// At each of the ascending `heights`: the area of the cross-section, and the sum of the areas of its rings.
 fn section_areas(mesh: &Triangulation, heights: &[f64]) -> Vec<(f64, f64)> {
     let z: Vec<f64> = mesh.points().iter().map(|p: &Vec3| f64::from(p.z)).collect();
-    let sections = iso_slice(mesh, &z, heights, |crossing: Crossing| super::bands::place(mesh, &crossing));
+    let sections = iso_slice(mesh, &z, heights, |crossing: Crossing| place(mesh, &crossing));
     let flat = |points: &[DVec3]| points.iter().map(|p| Point::from_mm(p.truncate())).collect();
     sections
         .map(|contours| {
@@ -169,8 +173,8 @@ fn section_areas(mesh: &Triangulation, heights: &[f64]) -> Vec<(f64, f64)> {
 }
 
 /// Whether a surface can be turned inside out to make a cavity: it is watertight, and encloses nothing twice.
-fn is_one_skin(mesh: &Triangulation, bounds: Bounds) -> bool {
-    let height = |i: usize| bounds.min.z + bounds.size().z * (i as f64 + 0.437) / SAMPLED_SECTIONS as f64;
+fn is_one_surface(mesh: &Triangulation, bounds: Bounds) -> bool {
+    let height = |i: usize| bounds.min.z + bounds.size().z * (i as f64 + IN_SLAB) / SAMPLED_SECTIONS as f64;
     let areas = || section_areas(mesh, &(0..SAMPLED_SECTIONS).map(height).collect::<Vec<_>>());
     let single = |&(area, summed): &(f64, f64)| (summed - area).abs() <= OVERLAP * (area + 1.0);
     !mesh.triangles().is_empty() && mesh.is_watertight() && areas().iter().all(single)

@@ -9,7 +9,7 @@ use std::f64::consts::PI;
 use glam::DVec3;
 
 use super::ports;
-use super::relax::{Line, Site, Station};
+use super::relax::{CentreLine, Site, Station};
 use super::sizes::Sizes;
 use crate::multilink::curve;
 
@@ -18,6 +18,13 @@ const TRIES: usize = 12;
 
 /// Ports are this many channel widths apart where there is room, so that hose fittings go side by side.
 const PORT_WIDTHS: f64 = 2.5;
+
+/// In spacings: the least that ports are apart where there is room, and what they are apart where there is not.
+const WIDE_PORTS: f64 = 1.5;
+const NARROW_PORTS: f64 = 1.2;
+
+/// A step along the offset surface leads nearer if it gains this share of its length.
+const PROGRESS: f64 = 0.1;
 
 /// A lead that must swerve to its port counts as this much longer for each millimetre of that.
 const DETOUR_COST: f64 = 2.0;
@@ -128,7 +135,7 @@ fn attach(site: &Site, ring: &[DVec3], others: &[Vec<DVec3>]) -> Option<(usize, 
         }
         let there = crossing(site, first.last()?.at, second[0].at);
         let back = crossing(site, second.last()?.at, first[0].at);
-        let mut line = Line { stations: [first, there, second, back].concat(), closed: true };
+        let mut line = CentreLine { stations: [first, there, second, back].concat(), closed: true };
         let rest = others.iter().enumerate().filter(|&(i, _)| i != host);
         let obstacles: Vec<&[DVec3]> = rest.map(|(_, other)| other.as_slice()).collect();
         site.settle(&mut line, &obstacles, true).ok().map(|()| (host, line.points()))
@@ -143,7 +150,7 @@ fn crossing(site: &Site, from: DVec3, to: DVec3) -> Vec<Station> {
         let outwards = (at - site.wall.foot(at)).normalize_or_zero();
         let heading = (to - at).reject_from_normalized(outwards).normalize_or_zero();
         let next = site.wall.project(at + heading * sizes.step, sizes.depth);
-        if next.distance(to) > at.distance(to) - 0.1 * sizes.step {
+        if next.distance(to) > at.distance(to) - PROGRESS * sizes.step {
             break;
         }
         at = next;
@@ -157,7 +164,7 @@ fn crossing(site: &Site, from: DVec3, to: DVec3) -> Vec<Station> {
     }
     path.push(to);
     let points = curve::resample(&path, sizes.steps(curve::length(&path)));
-    Line::new(&points[1..points.len() - 1], false, true).stations
+    CentreLine::new(&points[1..points.len() - 1], false, true).stations
 }
 
 /// A way from one point towards another that is straight as seen from above, and dips to pass behind the cavity, as
@@ -180,7 +187,7 @@ fn draped(site: &Site, from: DVec3, to: DVec3, draw: f64) -> Vec<DVec3> {
 fn lead_out(site: &Site, ring: &[DVec3]) -> Option<Vec<DVec3>> {
     let sizes = site.sizes;
     let usual = site.shape.map_or(PORT_WIDTHS * 2.0 * sizes.reach, |shape| shape.socket.spacing());
-    [usual.max(1.5 * sizes.spacing), 1.2 * sizes.spacing].into_iter().find_map(|width| {
+    [usual.max(WIDE_PORTS * sizes.spacing), NARROW_PORTS * sizes.spacing].into_iter().find_map(|width| {
         let (mut exits, mut candidates) = (Vec::new(), Vec::new());
         for gap in gaps(ring, width, sizes) {
             for (axis, face) in [0, 1].into_iter().flat_map(|i| [(i, site.block.min[i]), (i, site.block.max[i])]) {
@@ -200,7 +207,7 @@ fn lead_out(site: &Site, ring: &[DVec3]) -> Option<Vec<DVec3>> {
             let mut inlet = ports::lead(site, rest[0].at, first, axis)?;
             let outlet = ports::lead(site, rest.last()?.at, last, axis)?;
             inlet.reverse();
-            let mut line = Line { stations: [inlet, rest, outlet].concat(), closed: false };
+            let mut line = CentreLine { stations: [inlet, rest, outlet].concat(), closed: false };
             site.settle(&mut line, &[], false).ok()?;
             Some(line.points()).filter(|points| ports::are_clear(site, points, axis))
         })

@@ -4,8 +4,16 @@ use glam::{DVec3, Vec3};
 
 use crate::multilink::curve::nearest_on_segment;
 use crate::solid::Bounds;
+use crate::sort::sorted;
 
 const LEAF_TRIANGLES: usize = 4;
+
+/// The bits of a Morton code for each axis.
+const AXIS_BITS: usize = 10;
+
+/// A point is pushed out from the surface at most this often, and has arrived within this share of its distance.
+const PUSHES: usize = 4;
+const ARRIVED: f64 = 1e-4;
 
 /// Deeper than any tree: a level takes one of 30 bits of position, or halves at most 2³² triangles.
 const MAX_DEPTH: usize = 64;
@@ -26,49 +34,47 @@ impl Node {
     }
 }
 
-/// Triangles that can be asked for their nearest point.
+/// A bounding volume hierarchy: a wall of triangles that can be asked for its nearest point.
 #[derive(Default)]
-pub(super) struct Wall {
+pub(super) struct TriangleTree {
     nodes: Vec<Node>,
     triangles: Vec<[Vec3; 3]>,
 }
 
-impl Wall {
+impl TriangleTree {
     pub fn new(points: &[Vec3], triangles: &[[u32; 3]]) -> Self {
-        let corners = |t: usize| triangles[t].map(|v| points[v as usize]);
         let bounds = Bounds::of_vertices(points);
-        let scale = 1023.0 / bounds.size().max_element();
-        // Sorted along a Z-order curve, the triangles of each box of an octree are next to each other.
-        let key = |t: usize| {
-            let [a, b, c] = corners(t);
-            let cell = ((((a + b + c) / 3.0).as_dvec3() - bounds.min) * scale).to_array().map(|c| c as u64);
-            (0..30).fold(0, |code, bit| code | (cell[bit % 3] >> (bit / 3) & 1) << bit) << 32 | t as u64
+        let scale = f64::from((1 << AXIS_BITS) - 1) / bounds.size().max_element();
+        // Sorted by their Morton codes, along a Z-order curve, the triangles of each box of an octree are together.
+        let coded = |triangle: &[u32; 3]| {
+            let [a, b, c] = triangle.map(|v| points[v as usize]);
+            let cell = ((((a + b + c) / 3.0).as_dvec3() - bounds.min) * scale).to_array().map(|c| c as u32);
+            ((0..3 * AXIS_BITS).fold(0, |code, bit| code | (cell[bit % 3] >> (bit / 3) & 1) << bit), [a, b, c])
         };
-        let mut keys: Vec<u64> = (0..triangles.len()).map(key).collect();
-        keys.sort_unstable();
-        let mut wall =
-            Self { nodes: Vec::new(), triangles: keys.iter().map(|&key| corners(key as u32 as usize)).collect() };
-        if !keys.is_empty() {
-            wall.grow(&keys, 0);
+        let coded: Vec<(u32, [Vec3; 3])> = triangles.iter().map(coded).collect();
+        let (codes, triangles): (Vec<u32>, _) = sorted(&coded, |&(code, _)| code.into()).into_iter().unzip();
+        let mut tree = Self { nodes: Vec::new(), triangles };
+        if !codes.is_empty() {
+            tree.grow(&codes, 0);
         }
-        wall
+        tree
     }
 
-    /// Adds the tree over the triangles with these keys, which start at `first`, and gives its root.
-    fn grow(&mut self, keys: &[u64], first: usize) -> usize {
+    /// Adds the tree over the triangles with these codes, which start at `first`, and gives its root.
+    fn grow(&mut self, codes: &[u32], first: usize) -> usize {
         let root = self.nodes.len();
         self.nodes.push(Node { min: Vec3::INFINITY, max: Vec3::NEG_INFINITY, index: first as u32, triangles: 0 });
-        if keys.len() <= LEAF_TRIANGLES {
+        if codes.len() <= LEAF_TRIANGLES {
             let node = &mut self.nodes[root];
-            node.triangles = keys.len() as u32;
-            for &corner in self.triangles[first..first + keys.len()].as_flattened() {
+            node.triangles = codes.len() as u32;
+            for &corner in self.triangles[first..first + codes.len()].as_flattened() {
                 (node.min, node.max) = (node.min.min(corner), node.max.max(corner));
             }
             return root;
         }
-        let differing = ((keys[0] ^ keys[keys.len() - 1]) >> 32).checked_ilog2();
-        let half = differing.map_or(keys.len() / 2, |bit| keys.partition_point(|key| key >> (32 + bit) & 1 == 0));
-        let (left, right) = (self.grow(&keys[..half], first), self.grow(&keys[half..], first + half));
+        let differing = (codes[0] ^ codes[codes.len() - 1]).checked_ilog2();
+        let half = differing.map_or(codes.len() / 2, |bit| codes.partition_point(|code| code >> bit & 1 == 0));
+        let (left, right) = (self.grow(&codes[..half], first), self.grow(&codes[half..], first + half));
         let (a, b) = (&self.nodes[left], &self.nodes[right]);
         self.nodes[root] = Node { min: a.min.min(b.min), max: a.max.max(b.max), index: right as u32, triangles: 0 };
         root
@@ -91,9 +97,9 @@ impl Wall {
     /// The point `distance` from the wall that lies straight out from it through `p`. In a groove it may still be
     /// a little nearer than that.
     pub fn project(&self, mut p: DVec3, distance: f64) -> DVec3 {
-        for _ in 0..4 {
+        for _ in 0..PUSHES {
             let foot = self.foot(p);
-            let arrived = foot.distance(p) >= distance * (1.0 - 1e-4);
+            let arrived = foot.distance(p) >= distance * (1.0 - ARRIVED);
             p = foot + (p - foot).normalize_or(DVec3::Z) * distance;
             if arrived {
                 break;

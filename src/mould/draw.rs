@@ -5,8 +5,8 @@
 
 use glam::{DVec3, Vec3};
 
-use super::distance::Wall;
-use super::sheet::{Sheet, centroid, normal};
+use super::distance::TriangleTree;
+use super::sheet::{Facet, Sheet, area, centroid, normal};
 use crate::geom::Partition;
 use crate::notice::Notice;
 use crate::solid::Bounds;
@@ -34,24 +34,18 @@ const WORTH_TURNING: f64 = 0.25;
 const PLACE_CELLS: f64 = 24.0;
 const NAMED_PLACES: usize = 3;
 
-pub(super) type Facet = [DVec3; 3];
-
-pub(super) fn area(facet: Facet) -> f64 {
-    normal(facet).length() / 2.0
-}
-
 /// Whether the mould beside a facet of the `casting` hits it when drawn up (1) or down (-1).
-pub(super) fn catches(casting: &Wall, facet: Facet, draw: f64) -> bool {
+pub(super) fn catches(casting: &TriangleTree, facet: Facet, draw: f64) -> bool {
     is_blocked(casting, facet, draw, PLAY)
 }
 
 /// Whether it [`catches`] deeply enough to hold the casting.
-pub(super) fn holds(casting: &Wall, facet: Facet, draw: f64) -> bool {
+pub(super) fn holds(casting: &TriangleTree, facet: Facet, draw: f64) -> bool {
     catches(casting, facet, draw) && is_blocked(casting, facet, draw, GIVE)
 }
 
 /// Whether the way is blocked, and stays so when it is moved sideways by `play`.
-fn is_blocked(casting: &Wall, facet: Facet, draw: f64, play: f64) -> bool {
+fn is_blocked(casting: &TriangleTree, facet: Facet, draw: f64, play: f64) -> bool {
     let beside = centroid(facet) + normal(facet).normalize_or_zero() * PLAY / 4.0;
     let shifts = [DVec3::ZERO, DVec3::X, DVec3::NEG_X, DVec3::Y, DVec3::NEG_Y];
     shifts.into_iter().all(|shift| casting.crossings(beside + shift * play, draw) > 0)
@@ -83,7 +77,7 @@ pub(super) fn samples(sheet: &Sheet) -> Vec<(Facet, f64)> {
 }
 
 /// About how much of one half's `cavity` catches, in mm².
-pub(super) fn caught_area(casting: &Wall, cavity: &Sheet, draw: f64) -> f64 {
+pub(super) fn caught_area(casting: &TriangleTree, cavity: &Sheet, draw: f64) -> f64 {
     samples(cavity).into_iter().filter(|sample| catches(casting, sample.0, draw)).map(|sample| sample.1).sum()
 }
 
@@ -97,15 +91,22 @@ pub(super) fn notice(part: &Sheet, caught: &[Vec<Facet>; 2], is_parting_given: b
         _ => "Both halves",
     };
     let places = places(&all, Bounds::of_vertices(&part.points));
-    let named = places.iter().take(NAMED_PLACES).map(|(p, _)| format!("({:.0}, {:.0}, {:.0})", p.x, p.y, p.z));
+    let named = places.iter().take(NAMED_PLACES).map(|&(p, _)| written(p));
     let more = if places.len() > NAMED_PLACES { " and elsewhere" } else { "" };
     let message = format!(
         "{halves} would catch on {total:.0} mm² of the part, near x, y, z = {}{more}, so a rigid casting will not come \
          out. {}",
-        named.collect::<Vec<_>>().join(", ").replace("-0,", "0,").replace("-0)", "0)"),
+        named.collect::<Vec<_>>().join(", "),
         advice(part, total, is_parting_given)
     );
     Notice::new("mould_undercut", message)
+}
+
+/// A place in a message, to the millimetre.
+pub(super) fn written(place: DVec3) -> String {
+    // Adding zero turns -0 into 0.
+    let DVec3 { x, y, z } = place.round() + 0.0;
+    format!("({x}, {y}, {z})")
 }
 
 /// A point on each patch of facets, and the patch's area, largest first.
@@ -133,7 +134,7 @@ fn places(facets: &[Facet], bounds: Bounds) -> Vec<(DVec3, f64)> {
 }
 
 /// The area of a part that can be reached neither from above nor from below. No parting frees it.
-pub(super) fn hidden_area(part: &Sheet, wall: &Wall) -> f64 {
+pub(super) fn hidden_area(part: &Sheet, wall: &TriangleTree) -> f64 {
     let is_hidden = |facet: Facet| [1.0, -1.0].into_iter().all(|draw| catches(wall, facet, draw));
     samples(part).into_iter().filter(|sample| is_hidden(sample.0)).map(|sample| sample.1).sum()
 }
@@ -144,7 +145,7 @@ fn advice(part: &Sheet, caught: f64, is_parting_given: bool) -> String {
     let hidden = |turn: fn(Vec3) -> Vec3| {
         let mut turned = Sheet::default();
         part.corners().for_each(|corners| turned.add(&corners.map(turn)));
-        hidden_area(&turned, &turned.wall())
+        hidden_area(&turned, &turned.tree())
     };
     let (about_x, about_y) = (hidden(|p| Vec3::new(p.x, -p.z, p.y)), hidden(|p| Vec3::new(p.z, p.y, -p.x)));
     let (axis, left) = if about_x <= about_y { ("x", about_x) } else { ("y", about_y) };

@@ -5,11 +5,11 @@
 //! plane, and a stepped one gets lands with a smooth ramp between them.
 
 use glam::{DVec3, Vec3};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::halve::{edges, halve};
 use super::sheet::{CUT_PLAY, Sheet, on_grid};
 use crate::geom::{Point, monotone};
+use crate::multilink::halving::{edges, halve};
 
 /// Points of the outline nearer than this, in mm and seen from above, are one above the other.
 const STACKED: f64 = 0.002;
@@ -96,9 +96,8 @@ impl Outline {
     pub fn fill(self, grain: f64, may_halve: &dyn Fn([DVec3; 2]) -> bool) -> Option<Face> {
         let mut points = self.spread()?;
         let mut triangles = monotone::fill(&self.edges, &|v| Point::from_mm(points[v as usize].truncate()))?;
-        let mut own: Vec<[u32; 2]> = self.edges.iter().map(|&[a, b]| [a.min(b), a.max(b)]).collect();
+        let mut own: FxHashSet<[u32; 2]> = self.edges.iter().map(|&[a, b]| [a.min(b), a.max(b)]).collect();
         own.retain(|edge| !may_halve(edge.map(|v| points[v as usize])));
-        let own: FxHashMap<[u32; 2], u32> = own.into_iter().zip(0..).collect();
         flood(&mut points, &triangles, self.held);
         for round in 0..=ROUNDS {
             make_delaunay(&points, &mut triangles);
@@ -107,8 +106,7 @@ impl Outline {
             let is_level = |&edge: &[u32; 2]| (ends(edge)[0].z - ends(edge)[1].z).abs() < CUT_PLAY;
             let is_long = |&edge: &[u32; 2]| (ends(edge)[0] - ends(edge)[1]).truncate().length() > 2.0 * grain;
             let sloping = triangles.iter().map(|&triangle| edges(triangle)).filter(|edges| !edges.iter().all(is_level));
-            let chosen: Vec<[u32; 2]> =
-                sloping.flatten().filter(|edge| is_long(edge) && !own.contains_key(edge)).collect();
+            let chosen: Vec<[u32; 2]> = sloping.flatten().filter(|edge| is_long(edge) && !own.contains(edge)).collect();
             if chosen.is_empty() || round == ROUNDS {
                 break;
             }

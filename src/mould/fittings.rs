@@ -30,6 +30,9 @@ const HEXAGON: f64 = 7.0;
 /// Bolts, each with its clearance hole and the longest part that it is used for, in mm.
 const BOLTS: [(&str, f64, f64); 3] = [("M5", 5.5, 120.0), ("M6", 6.6, 200.0), ("M8", 9.0, f64::INFINITY)];
 
+/// The room that a washer needs, in radii of its hole.
+const WASHER: f64 = 2.2;
+
 /// The most between neighbouring bolts, in mm: the halves would gape between farther ones.
 const BOLT_SPAN: f64 = 110.0;
 
@@ -95,7 +98,7 @@ impl Bolt {
 
     /// From a side of the block to the middle of a hole: room for a washer.
     fn inset(&self) -> f64 {
-        2.2 * self.radius
+        WASHER * self.radius
     }
 
     /// From a hole in a corner to the key beside it.
@@ -127,10 +130,14 @@ pub(super) struct Fitting {
     radius: f64,
 }
 
+/// The corners of a box as seen from above, counter-clockwise.
+pub(super) fn plan_corners(Bounds { min, max }: Bounds) -> [DVec2; 4] {
+    [(min, min), (max, min), (max, max), (min, max)].map(|(x, y)| DVec2::new(x.x, y.y))
+}
+
 /// Places bolt holes and keys round the border of a block, clear of the `outline` of the cavity and its runs.
 pub(super) fn place(block: Bounds, bolt: Bolt, outline: &[[Vec3; 2]]) -> Vec<Fitting> {
-    let Bounds { min, max } = block.grown(-bolt.inset());
-    let corners = [(min, min), (max, min), (max, max), (min, max)].map(|(x, y)| DVec2::new(x.x, y.y));
+    let corners = plan_corners(block.grown(-bolt.inset()));
     let mut placed: Vec<Fitting> = Vec::new();
     // Takes the first of some places that is free.
     let mut put = |kind: Kind, radius: f64, places: &[DVec2]| {
@@ -159,8 +166,12 @@ pub(super) fn place(block: Bounds, bolt: Bolt, outline: &[[Vec3; 2]]) -> Vec<Fit
         }
     }
     let beside = bolt.key_distance();
-    let keyed = (0..4).filter(|&i| put(Kind::Key, KEY_RADIUS, &[1, 3].map(|by| corners[i] + towards(i, by) * beside)));
-    keyed.take(KEYS).for_each(drop);
+    let mut keys = 0;
+    for (i, &corner) in corners.iter().enumerate() {
+        if keys < KEYS && put(Kind::Key, KEY_RADIUS, &[1, 3].map(|by| corner + towards(i, by) * beside)) {
+            keys += 1;
+        }
+    }
     placed
 }
 

@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 
 use glam::{DVec3, Vec3};
 
-use super::halve::{near_edges, refined};
+use super::refine::{near_edges, refined};
 use super::sheet::Sheet;
 
 /// The dome's radius, in mm, and the most that it may be as a share of the part's width.

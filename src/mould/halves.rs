@@ -5,15 +5,15 @@ use serde::Serialize;
 
 use super::blank::{Blanks, Stock};
 use super::block::{Circuit, assemble, lay, no_circuit};
-use super::cavity::{Skin, from_skin, shells};
-use super::distance::Wall;
-use super::draw::{self, Facet, NEGLIGIBLE};
+use super::cavity::{OuterSurface, from_outer_surface, shells};
+use super::distance::TriangleTree;
+use super::draw::{self, NEGLIGIBLE};
 use super::fittings::{Bolt, Kind, Socket};
 use super::parting::{DRAWS, METHODS, Method, outwardness};
 use super::ports::SOCKET_WALL;
 use super::relax::{Shape, Site};
 use super::rings::Offset;
-use super::sheet::{CUT_PLAY, Sheet, on_grid};
+use super::sheet::{CUT_PLAY, Facet, Sheet, area, on_grid};
 use super::sizes::{MIN_WALL, MouldOptions, Section, Sizes};
 use super::{MouldError, cooling, skin};
 use crate::multilink::{SquarePatch, Triangulation};
@@ -28,6 +28,12 @@ const LEAST_BACK: f64 = 10.0;
 /// The thinnest solid shell that a half is printed with, in mm, and the narrowest common bead.
 const LEAST_SHELL: f64 = 1.6;
 const BEAD: f64 = 0.4;
+
+/// The thickest shell that the settings allow, in mm.
+const MOST_SHELL: f64 = 100.0;
+
+/// Two halves are alike if one forms this share as much of the part's outside as the other.
+const ALIKE: f64 = 0.99;
 
 /// A two-part mould, in the part's coordinates.
 #[derive(Clone, Debug)]
@@ -62,7 +68,7 @@ pub struct Halves {
 pub struct Half {
     /// `lower` or `upper`.
     pub name: &'static str,
-    pub role: Role,
+    pub role: HalfKind,
     /// It is watertight.
     pub surface: Triangulation,
     pub circuit: Circuit,
@@ -78,7 +84,7 @@ pub struct Half {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
-pub enum Role {
+pub enum HalfKind {
     Cavity,
     Core,
 }
@@ -99,23 +105,24 @@ impl Halves {
 pub fn halves(part: &Solid, options: &MouldOptions) -> Result<Halves, MouldError> {
     let sizes = Sizes::new(options)?.for_halves();
     let mut notices = Vec::new();
-    let Skin { sheet, linked, bounds } = from_skin(part, options.diameter, &mut notices, &|skin, _| Some(skin))?;
+    let OuterSurface { sheet, linked, bounds } =
+        from_outer_surface(part, options.diameter, &mut notices, &|outer, _| Some(outer))?;
     let mut part = Sheet::default();
     sheet.facets().for_each(|facet| part.add(&facet.map(on_grid)));
-    let (wall, socket, bolt) = (part.wall(), Socket::new(sizes.reach), Bolt::new(bounds));
+    let (wall, socket, bolt) = (part.tree(), Socket::new(sizes.reach), Bolt::new(bounds));
     let block = block_round(bounds, &sizes, socket, bolt);
-    let offset = Offset::new(&wall, &Wall::default(), bounds, &sizes)?;
+    let offset = Offset::new(&wall, &TriangleTree::default(), bounds, &sizes)?;
     let blanks = parted(&Stock { part: &part, wall: &wall, bounds, block, bolt }, options.parting)?;
 
     let outwards =
         blanks.cavity.each_ref().map(|side| side.facets().map(|f| outwardness(f, bounds.centre())).sum::<f64>());
     // Of two like halves, as round a ball, the upper is called the cavity.
-    let cavity_side = usize::from(outwards[1] > 0.99 * outwards[0]);
+    let cavity_side = usize::from(outwards[1] > ALIKE * outwards[0]);
     let mut channels = SquarePatch::default();
     let mut half = |side: usize| {
         let (name, draw) = (["lower", "upper"][side], DRAWS[side]);
         let face = Sheet::joined([&blanks.cavity[side], &blanks.rest[side]]);
-        let shape = Shape { draw, face: face.wall(), keep_out: blanks.rest[side].wall(), socket };
+        let shape = Shape { draw, face: face.tree(), keep_out: blanks.rest[side].tree(), socket };
         let site = Site { sizes: &sizes, wall: &wall, block, shape: Some(&shape) };
         let circuit = lay(&site, &offset, draw, options.depth)?.ok_or_else(|| no_circuit(&format!("{name} half")))?;
         let section = match options.section {
@@ -132,7 +139,7 @@ pub fn halves(part: &Solid, options: &MouldOptions) -> Result<Halves, MouldError
         let (cavity, distances) = cooling::distances(&blanks.cavity[side], &circuit.centre_line, options.diameter);
         Ok::<_, MouldError>(Half {
             name,
-            role: if side == cavity_side { Role::Cavity } else { Role::Core },
+            role: if side == cavity_side { HalfKind::Cavity } else { HalfKind::Core },
             surface,
             circuit,
             cavity,
@@ -210,7 +217,7 @@ fn parted(stock: &Stock, height: Option<f64>) -> Result<Blanks, MouldError> {
 /// Where either half catches, with a warning if that is anywhere.
 fn undercuts(
     part: &Sheet,
-    wall: &Wall,
+    wall: &TriangleTree,
     blanks: &Blanks,
     is_parting_given: bool,
     notices: &mut Vec<Notice>,
@@ -219,7 +226,7 @@ fn undercuts(
         draw::pieces(&blanks.cavity[side]).into_iter().filter(|&piece| draw::holds(wall, piece, DRAWS[side])).collect()
     });
     let mut sheet = Sheet::default();
-    if caught.iter().flatten().copied().map(draw::area).sum::<f64>() >= NEGLIGIBLE {
+    if caught.iter().flatten().copied().map(area).sum::<f64>() >= NEGLIGIBLE {
         notices.push(draw::notice(part, &caught, is_parting_given));
         caught.iter().flatten().for_each(|piece| sheet.add(&piece.map(|p| p.as_vec3())));
     }
@@ -228,7 +235,7 @@ fn undercuts(
 
 /// Infill between a channel and the cavity would leak and insulate, so the shells of the two are made to meet.
 fn print_settings(options: &MouldOptions) -> Overrides {
-    let shell = ((options.depth - options.diameter / 2.0) / 2.0).clamp(LEAST_SHELL, 100.0);
+    let shell = ((options.depth - options.diameter / 2.0) / 2.0).clamp(LEAST_SHELL, MOST_SHELL);
     let mut settings = Overrides::new();
     settings.insert("enable_support".to_owned(), false.into());
     settings.insert("wall_loops".to_owned(), ((shell / BEAD - 1e-9).ceil() as u32).into());

@@ -1,6 +1,4 @@
-//! Level curves on any surface, and moulds with conformal cooling channels.
-//!
-//! [`contours`] cuts a solid's surface by a formula (`field`) or by distance along it (`geodesic`).
+//! Moulds with conformal cooling channels, and the way to level curves on any surface, [`contours()`].
 //!
 //! [`build`] turns a part into a `cavity`, lays `rings` of channel behind its wall, joins them into a `circuit`,
 //! sweeps that into a `skin` and closes it all in a `block`. No mesh booleans are needed, since `relax` keeps the
@@ -25,25 +23,21 @@
 //! # Ok::<(), mould::MouldError>(())
 //! ```
 
-mod bands;
 mod blank;
 mod block;
 mod cavity;
 mod circuit;
 mod cooling;
-mod curves;
 mod distance;
 mod draw;
 mod face;
-mod field;
 mod fittings;
 mod gate;
-mod geodesic;
-mod halve;
 mod halves;
 mod near;
 mod parting;
 mod ports;
+mod refine;
 mod relax;
 mod rings;
 mod runs;
@@ -52,17 +46,14 @@ mod sizes;
 mod skin;
 
 pub use block::{Circuit, Mould, build};
-pub use curves::{DEFAULT_TOLERANCE, contours};
-pub use halves::{Half, Halves, Role, halves};
+pub use halves::{Half, HalfKind, Halves, halves};
 pub use sizes::{MIN_WALL, MouldOptions, Section};
 
+pub use crate::contours::DEFAULT_TOLERANCE;
+use crate::contours::{self, ContourError};
 pub use crate::multilink::LevelCurve;
-use crate::solid::SolidError;
 use crate::solid::formula::FormulaError;
-
-/// The most levels, and the most points on all of them together. More would not fit in a browser's memory.
-const MAX_LEVELS: usize = 5000;
-const MAX_POINTS: usize = 6_000_000;
+use crate::solid::{Solid, SolidError};
 
 /// Why there are no contours, or no mould.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -90,8 +81,26 @@ impl MouldError {
     pub fn is_limit(&self) -> bool {
         matches!(self, Self::Limit(_))
     }
+}
 
-    fn too_many_points() -> Self {
-        Self::Limit(format!("the contours would have more than {MAX_POINTS} points: use a larger step or tolerance"))
+impl From<ContourError> for MouldError {
+    fn from(error: ContourError) -> Self {
+        use ContourError::*;
+        match error {
+            Solid(error) => error.into(),
+            Formula(error) => error.into(),
+            Step(_) | Tolerance { .. } | NoValue | NoHeight => Self::Sizes(error.to_string()),
+            StepTooFine { .. } | TooManyLevels { .. } | TooManyPoints | TooManyTriangles { .. } => {
+                Self::Limit(error.to_string())
+            }
+        }
     }
+}
+
+/// The curves on a solid's surface at which `field` is a multiple of `step`, lowest level first.
+///
+/// The field is a formula in x, y and z, or `geodesic` for the distance along the surface from its base. A curve
+/// keeps within `tolerance` mm of the true one.
+pub fn contours(solid: &Solid, field: &str, step: f64, tolerance: Option<f64>) -> Result<Vec<LevelCurve>, MouldError> {
+    Ok(contours::find(solid, field, step, tolerance.unwrap_or(DEFAULT_TOLERANCE))?)
 }

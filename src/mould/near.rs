@@ -15,7 +15,7 @@ pub(super) struct Near {
 }
 
 impl Near {
-    pub fn new(points: &mut dyn Iterator<Item = (usize, DVec3)>, reach: f64) -> Self {
+    pub fn new(points: impl Iterator<Item = (usize, DVec3)>, reach: f64) -> Self {
         let mut near = Self { reach, cells: FxHashMap::default(), entries: Vec::new() };
         for (number, point) in points {
             let before = near.cells.insert(near.cell(point), near.entries.len() as u32);

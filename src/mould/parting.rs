@@ -18,13 +18,15 @@ use glam::{DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::cavity::shells;
-use super::distance::Wall;
-use super::draw::{area, catches, samples};
-use super::field::root;
+use super::distance::TriangleTree;
+use super::draw::{catches, samples};
 use super::gate::SLIVER;
-use super::halve::{long_edges, refined};
-use super::sheet::{CUT_PLAY, Sheet, centroid, normal};
+use super::refine::refined;
+use super::sheet::{CUT_PLAY, Sheet, area, centroid, normal};
 use crate::geom::Partition;
+use crate::multilink::crossing::root;
+use crate::multilink::curve::nearest_share;
+use crate::multilink::halving::long_edges;
 use crate::solid::Bounds;
 use crate::sort::{sort_key, sorted};
 
@@ -33,6 +35,9 @@ const UPRIGHT: f64 = 0.002;
 
 /// How many edges of a line that is not level span the part, at least.
 const GRAINS: f64 = 60.0;
+
+/// How far a plane is moved if it gives no clean cut, in mm. It is no round number, to miss a model's own heights.
+const PLANE_SHIFT: f64 = 3.7 * CUT_PLAY;
 
 /// The lower and the upper half's share of a surface. They have the same rim.
 pub(super) type Sides = [Sheet; 2];
@@ -63,13 +68,13 @@ pub(super) const METHODS: [Method; 9] = [
     Method::Outline { free: 0.1, slope: 3.0 },
     Method::Outline { free: 0.3, slope: 1.5 },
     Method::Outline { free: f64::INFINITY, slope: 1.0 },
-    Method::BestPlane(3.7 * CUT_PLAY),
-    Method::BestPlane(-3.7 * CUT_PLAY),
+    Method::BestPlane(PLANE_SHIFT),
+    Method::BestPlane(-PLANE_SHIFT),
     Method::WallPlane,
 ];
 
 /// Parts a closed surface, whose points are on the grid and which `wall` holds. None if the method does not apply.
-pub(super) fn part(part: &Sheet, wall: &Wall, method: Method) -> Option<Sides> {
+pub(super) fn part(part: &Sheet, wall: &TriangleTree, method: Method) -> Option<Sides> {
     let sides = match method {
         Method::Plane(z) => cut(part, &part.points.iter().map(|p| f64::from(p.z) - z).collect::<Vec<_>>(), &|_| None),
         Method::BestPlane(shift) => return self::part(part, wall, Method::Plane(best_plane(part, wall) + shift)),
@@ -144,7 +149,7 @@ fn cut(part: &Sheet, rises: &[f64], exact: &dyn Fn([u32; 2]) -> Option<DVec3>) -
 }
 
 /// The height of the plane that leaves the least area on a side to which it cannot be drawn.
-fn best_plane(part: &Sheet, wall: &Wall) -> f64 {
+fn best_plane(part: &Sheet, wall: &TriangleTree) -> f64 {
     // Each is a height, and what a rising plane gains by passing it.
     let mut events = Vec::new();
     for (facet, area) in samples(part) {
@@ -186,7 +191,7 @@ struct Band {
 }
 
 impl Bands {
-    fn new(part: &Sheet, wall: &Wall, free: f64) -> Self {
+    fn new(part: &Sheet, wall: &TriangleTree, free: f64) -> Self {
         let (count, centre) = (part.points.len(), Bounds::of_vertices(&part.points).centre());
         let (mut held, mut limiting) = (vec![[false; 2]; count], vec![[false; 2]; count]);
         let (mut sets, mut walls, mut held_faces) = (Partition::new(count), Vec::new(), Vec::new());
@@ -238,8 +243,8 @@ impl Bands {
     /// Cuts the surface along a line in each band. `ramps` are the steepest slope and the grain of the mesh. Without
     /// them, none unless every band has a level line.
     fn cut(&self, part: &Sheet, ramps: Option<(f64, f64)>) -> Option<Sides> {
-        let lines = self.bands.iter().map(|band| Line::new(band, self.core_is_upper, ramps));
-        let lines: Vec<Line> = lines.collect::<Option<_>>()?;
+        let lines = self.bands.iter().map(|band| PartingLine::new(band, self.core_is_upper, ramps));
+        let lines: Vec<PartingLine> = lines.collect::<Option<_>>()?;
         let rise = |((p, band), &[lower, upper]): ((&Vec3, &Option<usize>), &[bool; 2])| {
             let p = p.as_dvec3();
             let rise =
@@ -262,14 +267,14 @@ const FAR: f64 = 1e5;
 
 /// The parting line in one band, as a height for each place: its `level`, unless a cone of `slope` from one of the
 /// `limits` pushes it off that.
-struct Line {
+struct PartingLine {
     level: f64,
     slope: f64,
     /// Segments, some of which are points.
     limits: [Vec<[DVec3; 2]>; 2],
 }
 
-impl Line {
+impl PartingLine {
     fn new(band: &Band, core_is_upper: bool, ramps: Option<(f64, f64)>) -> Option<Self> {
         let [lower, upper] = band.limits.each_ref().map(|limits| Bounds::around(limits.iter().copied()));
         let (lowest, highest) = (lower.max.z, upper.min.z);
@@ -296,9 +301,7 @@ impl Line {
         // The top of the cones that hang from the lower limits if `way` is 1, and the like from the upper ones for -1.
         let bound = |limits: &[[DVec3; 2]], way: f64| {
             let tighter = |best: f64, &[from, to]: &[DVec3; 2]| {
-                let (along, to_p) = ((to - from).truncate(), (p - from).truncate());
-                let nearest =
-                    from.lerp(to, (to_p.dot(along) / along.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0));
+                let nearest = from.lerp(to, nearest_share((p - from).truncate(), (to - from).truncate()));
                 best.max(way * nearest.z - self.slope * nearest.truncate().distance(p.truncate()))
             };
             way * limits.iter().fold(-FAR, tighter)
@@ -310,10 +313,10 @@ impl Line {
 
 /// Of the points in each square of side `cell`, seen from above, the one that lies farthest up (1) or down (-1).
 fn tightest(points: &[DVec3], way: f64, cell: f64) -> Vec<DVec3> {
-    let (mut kept, mut numbers) = (Vec::<DVec3>::new(), FxHashMap::<[i32; 3], u32>::default());
+    let (mut kept, mut numbers) = (Vec::<DVec3>::new(), FxHashMap::<[i32; 2], usize>::default());
     for &p in points {
-        let square = (p.with_z(0.0) / cell).floor().to_array().map(|i| i as i32);
-        let number = *numbers.entry(square).or_insert(kept.len() as u32) as usize;
+        let square = (p.truncate() / cell).floor().to_array().map(|i| i as i32);
+        let number = *numbers.entry(square).or_insert(kept.len());
         match kept.get_mut(number) {
             Some(best) if (p.z - best.z) * way > 0.0 => *best = p,
             Some(_) => {}

@@ -12,6 +12,9 @@ pub(super) const SOCKET_WALL: f64 = 2.0;
 /// How many heights are tried for a pair of sockets, each half a radius farther from the parting surface.
 const HEIGHTS: u8 = 6;
 
+/// A lead that comes nearer the cavity than this share of the depth is past being nudged clear of it.
+const BLOCKED: f64 = 0.9;
+
 /// The ports for two `ends` of a channel, in the side of the block that is at `face` along `axis`, and how far they
 /// are from straight ahead. None if there is no room there for their sockets.
 pub(super) fn place(site: &Site, ends: [DVec3; 2], axis: usize, face: f64) -> Option<([DVec3; 2], f64)> {
@@ -51,7 +54,8 @@ pub(super) fn lead(site: &Site, from: DVec3, port: DVec3, axis: usize) -> Option
             ([stretch(from, knee), stretch(knee, port)].concat(), straight - sizes.step / 2.0)
         }
     };
-    let blocked = points.iter().any(|&p| site.wall.is_within(p, 0.9 * sizes.depth) || site.is_kept_out(p, sizes.step));
+    let blocked =
+        points.iter().any(|&p| site.wall.is_within(p, BLOCKED * sizes.depth) || site.is_kept_out(p, sizes.step));
     let station = |&at: &DVec3| Station { at, free: at.distance(port) > straight };
     (!blocked).then(|| points.iter().map(station).collect())
 }

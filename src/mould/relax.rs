@@ -8,7 +8,7 @@ use std::f64::consts::PI;
 
 use glam::DVec3;
 
-use super::distance::Wall;
+use super::distance::TriangleTree;
 use super::fittings::Socket;
 use super::near::Near;
 use super::sizes::{STRETCH, Sizes, clearance};
@@ -25,6 +25,21 @@ const DRAWING_ROUNDS: usize = 6;
 /// As a share of a step: how far one nudge draws a point in, and how far it moves before its foot is found again.
 const CREEP: f64 = 0.05;
 
+/// Stations are spaced evenly while each step is within these shares of the usual one.
+const EVEN: std::ops::Range<f64> = 0.75..0.95 * STRETCH;
+
+/// Neighbours are looked up this many steps beyond the spacing, since both move within a round.
+const SLACK: f64 = 1.5;
+
+/// The share of the way that one nudge takes a station: to midway between its neighbours, across to the line between
+/// them in the first round, and away from a station that is too near.
+const EVENING: f64 = 0.5;
+const SMOOTHING: f64 = 0.2;
+const PUSH: f64 = 0.25;
+
+/// Drawing a station in may bend the line this many times as much as is aimed at.
+const DRAWN_BEND: f64 = 1.08;
+
 /// The skin on the inside of a bend may shrink to this share of its length.
 const LEAST_SKIN: f64 = 0.03;
 
@@ -38,12 +53,12 @@ pub(super) struct Station {
 
 /// A centre line. The two stations at each end of an open one are never free.
 #[derive(Clone)]
-pub(super) struct Line {
+pub(super) struct CentreLine {
     pub stations: Vec<Station>,
     pub closed: bool,
 }
 
-impl Line {
+impl CentreLine {
     pub fn new(points: &[DVec3], closed: bool, free: bool) -> Self {
         Self { stations: points.iter().map(|&at| Station { at, free }).collect(), closed }
     }
@@ -72,7 +87,7 @@ impl Line {
             let count = self.stations[start + 1..].iter().take_while(|station| station.free).count();
             if count > 0 {
                 let mut run: Vec<DVec3> = (0..count as isize + 2).map(|by| self.at(start, by)).collect();
-                let even = |pair: &[DVec3]| (0.75..0.95 * STRETCH).contains(&(pair[0].distance(pair[1]) / sizes.step));
+                let even = |pair: &[DVec3]| EVEN.contains(&(pair[0].distance(pair[1]) / sizes.step));
                 if !run.windows(2).all(even) {
                     run = curve::resample(&run, sizes.steps(curve::length(&run)).max(2));
                 }
@@ -91,7 +106,7 @@ impl Line {
     /// The points of `others` that can be within `reach` of a free station.
     fn neighbours(&self, others: &[&[DVec3]], reach: f64) -> Near {
         let bounds = self.surroundings(reach);
-        Near::new(&mut others.iter().copied().flatten().copied().filter(|&p| bounds.contains(p)).enumerate(), reach)
+        Near::new(others.iter().copied().flatten().copied().filter(|&p| bounds.contains(p)).enumerate(), reach)
     }
 
     /// Each free station with each other one that is within `slack` of being too near, and the distance they need.
@@ -103,7 +118,7 @@ impl Line {
         let round_trip = if self.closed { arcs[self.stations.len()] } else { f64::INFINITY };
         let bounds = self.surroundings(spacing + slack);
         let points = self.stations.iter().map(|station| station.at).enumerate();
-        let near = Near::new(&mut points.filter(|&(_, p)| bounds.contains(p)), spacing + slack);
+        let near = Near::new(points.filter(|&(_, p)| bounds.contains(p)), spacing + slack);
         let mut pairs = Vec::new();
         for i in self.free() {
             near.visit(self.stations[i].at, |j, _, distance| {
@@ -124,7 +139,7 @@ impl Line {
 pub(super) struct Site<'a> {
     pub sizes: &'a Sizes,
     /// The cavity.
-    pub wall: &'a Wall,
+    pub wall: &'a TriangleTree,
     pub block: Bounds,
     /// None if the piece is a plain box, with plain holes for ports.
     pub shape: Option<&'a Shape>,
@@ -135,9 +150,9 @@ pub(super) struct Shape {
     /// The way that it is drawn off: 1 for up, and -1 for down.
     pub draw: f64,
     /// All that closes it on the side of the other half, the cavity included.
-    pub face: Wall,
+    pub face: TriangleTree,
     /// The rest of that: the parting surface, with its runs, keys and bolt holes.
-    pub keep_out: Wall,
+    pub keep_out: TriangleTree,
     pub socket: Socket,
 }
 
@@ -168,9 +183,9 @@ impl Site<'_> {
 
     /// Moves the free stations until the line is sound among the `others`, or gives the stations at which it is not.
     /// If `hug` is set they are also drawn in to their depth.
-    pub fn settle(&self, line: &mut Line, others: &[&[DVec3]], hug: bool) -> Result<(), Vec<usize>> {
+    pub fn settle(&self, line: &mut CentreLine, others: &[&[DVec3]], hug: bool) -> Result<(), Vec<usize>> {
         let sizes = self.sizes;
-        let slack = 1.5 * sizes.step;
+        let slack = SLACK * sizes.step;
         let mut faults = Vec::new();
         line.even_out(sizes);
         let longest = 2 * line.stations.len();
@@ -204,22 +219,22 @@ impl Site<'_> {
     }
 
     /// A better place for station `i`. `foot` remembers where the wall was last asked from, and its answer.
-    fn nudged(&self, line: &Line, i: usize, foot: &mut (DVec3, DVec3), smooth: bool, draw: bool) -> DVec3 {
+    fn nudged(&self, line: &CentreLine, i: usize, foot: &mut (DVec3, DVec3), smooth: bool, hug: bool) -> DVec3 {
         let sizes = self.sizes;
         let (before, mut at, after) = (line.at(i, -1), line.at(i, 0), line.at(i, 1));
         let (middle, tangent) = ((before + after) / 2.0, (after - before).normalize_or_zero());
-        at += tangent * (0.5 * (middle - at).dot(tangent));
+        at += tangent * (EVENING * (middle - at).dot(tangent));
         let inwards = |p: DVec3| (middle - p).reject_from_normalized(tangent);
         let allowed = at.distance(before) * at.distance(after) / (2.0 * sizes.bend);
         let excess = 1.0 - allowed / inwards(at).length().max(allowed).max(f64::MIN_POSITIVE);
-        at += inwards(at) * if smooth { excess.max(0.2) } else { excess };
+        at += inwards(at) * if smooth { excess.max(SMOOTHING) } else { excess };
 
         if foot.0.distance(at) > CREEP * sizes.step {
             *foot = (at, self.wall.foot(at));
         }
         let (outwards, too_deep) = ((at - foot.1).normalize_or(DVec3::Z), at.distance(foot.1) - sizes.depth);
         let moved = at - outwards * too_deep.min(CREEP * sizes.step);
-        if too_deep < 0.0 || draw && inwards(moved).length() < 1.08 * allowed {
+        if too_deep < 0.0 || hug && inwards(moved).length() < DRAWN_BEND * allowed {
             at = moved;
         }
         let aim = sizes.least_cover + sizes.step / 4.0;
@@ -231,7 +246,7 @@ impl Site<'_> {
     }
 
     /// The stations at which a line is not sound, of those that are free or next to a free one.
-    pub fn faults(&self, line: &Line, others: &[&[DVec3]]) -> Vec<usize> {
+    pub fn faults(&self, line: &CentreLine, others: &[&[DVec3]]) -> Vec<usize> {
         let (sizes, count) = (self.sizes, line.stations.len());
         let pairs = line.close_pairs(sizes, sizes.least_spacing, 0.0);
         let mut faults: Vec<usize> = pairs.into_iter().flat_map(|(i, j, _)| [i, j]).collect();
@@ -265,10 +280,10 @@ impl Site<'_> {
     }
 }
 
-fn push_apart(line: &mut Line, pairs: &[(usize, usize, f64)], obstacles: &[(usize, DVec3)], spacing: f64) {
+fn push_apart(line: &mut CentreLine, pairs: &[(usize, usize, f64)], obstacles: &[(usize, DVec3)], spacing: f64) {
     let push = |from: DVec3, at: DVec3, needed: f64| {
         let too_near = at.distance_squared(from) < needed * needed;
-        too_near.then(|| (at - from).normalize_or(DVec3::Z) * (0.25 * (needed - at.distance(from))))
+        too_near.then(|| (at - from).normalize_or(DVec3::Z) * (PUSH * (needed - at.distance(from))))
     };
     for &(i, j, needed) in pairs {
         if let Some(shift) = push(line.stations[j].at, line.stations[i].at, needed) {

@@ -9,9 +9,10 @@ use std::f64::consts::PI;
 use glam::DVec3;
 
 use super::MouldError;
-use super::distance::Wall;
+use super::distance::TriangleTree;
 use super::near::Near;
-use super::relax::{Line, Site};
+use super::relax::{CentreLine, Site};
+use super::sheet::area;
 use super::sizes::Sizes;
 use crate::multilink::isoslice::{Crossing, iso_slice};
 use crate::multilink::{Triangulation, Voxels, curve, orbits};
@@ -22,6 +23,13 @@ const MAX_STEPS: f64 = 80_000.0;
 
 /// The most voxels from which the offset surface is found.
 const MAX_SAMPLES: f64 = 2_000_000.0;
+
+/// How many voxels a pitch should span, and how few it may.
+const CELLS_IN_PITCH: f64 = 5.0;
+const FEWEST_CELLS_IN_PITCH: f64 = 2.5;
+
+/// A contour is out of date once another lies within this share of the spacing.
+const STALE: f64 = 0.9;
 
 /// Distances from rings are followed this many pitches out: one, and the diagonal of a voxel.
 const FOLLOWED: f64 = 1.7;
@@ -43,12 +51,12 @@ pub(super) struct Offset {
 
 impl Offset {
     /// `bounds` are those of the cavity's `wall`, and `gate` is any part of it that is a sprue.
-    pub fn new(wall: &Wall, gate: &Wall, bounds: Bounds, sizes: &Sizes) -> Result<Self, MouldError> {
+    pub fn new(wall: &TriangleTree, gate: &TriangleTree, bounds: Bounds, sizes: &Sizes) -> Result<Self, MouldError> {
         let Bounds { min, max } = bounds.grown(sizes.depth);
-        let cell = (sizes.pitch / 5.0).min(sizes.depth / 2.0);
+        let cell = (sizes.pitch / CELLS_IN_PITCH).min(sizes.depth / 2.0);
         let cell = cell.max(libm::cbrt((max - min).element_product() / MAX_SAMPLES));
         // A coarser grid could step right through a thin part, or over a ring.
-        let fine_enough = cell <= (sizes.pitch / 2.5).min(sizes.depth);
+        let fine_enough = cell <= (sizes.pitch / FEWEST_CELLS_IN_PITCH).min(sizes.depth);
         let mut voxels = Voxels::new(min, max, cell).ok().filter(|_| fine_enough).ok_or_else(too_fine)?;
         voxels.fill_enclosed(&mut |p| wall.is_within(p, sizes.depth));
         let mut patch = voxels.surface();
@@ -56,19 +64,17 @@ impl Offset {
             *p = wall.project(*p, sizes.depth);
         }
         let from_gate = |&p: &DVec3| gate.distance_up_to(p, sizes.depth + 4.0 * cell) - sizes.depth - cell / 2.0;
-        let offset = Self {
+        Ok(Self {
             mesh: patch.triangulation(),
-            near: Near::new(&mut patch.points.iter().copied().enumerate(), FOLLOWED * sizes.pitch),
+            near: Near::new(patch.points.iter().copied().enumerate(), FOLLOWED * sizes.pitch),
             clear_of_gate: patch.points.iter().map(from_gate).collect(),
             points: patch.points,
-        };
-        Ok(offset)
+        })
     }
 
     /// The area of the triangles whose corners all pass a test.
     fn area(&self, test: &dyn Fn(usize) -> bool) -> f64 {
         let chosen = self.mesh.triangles().iter().filter(|triangle| triangle.iter().all(|&v| test(v as usize)));
-        let area = |[a, b, c]: [DVec3; 3]| (b - a).cross(c - a).length() / 2.0;
         chosen.map(|triangle| area(triangle.map(|v| self.points[v as usize]))).sum()
     }
 
@@ -118,7 +124,7 @@ impl Offset {
                 let mut tried: Vec<DVec3> = Vec::new();
                 for contour in contours {
                     // One that an earlier contour of this turn has come near is out of date, and will be found again.
-                    let (near, mut stale) = (Near::new(&mut tried.iter().copied().enumerate(), 0.9 * spacing), false);
+                    let (near, mut stale) = (Near::new(tried.iter().copied().enumerate(), STALE * spacing), false);
                     contour.iter().for_each(|&p| near.visit(p, |_, _, _| stale = true));
                     if stale {
                         continue;
@@ -157,7 +163,7 @@ fn evened(ring: &[DVec3], sizes: &Sizes) -> Vec<DVec3> {
 /// Adds as much of a contour as can be made into sound rings.
 fn add_rings(site: &Site, contour: &[DVec3], rings: &mut Vec<Vec<DVec3>>) {
     let sizes = site.sizes;
-    let pinches = Line::new(contour, true, true).close_pairs(sizes, sizes.least_spacing, 0.0);
+    let pinches = CentreLine::new(contour, true, true).close_pairs(sizes, sizes.least_spacing, 0.0);
     let pinched: Vec<usize> = pinches.into_iter().flat_map(|(i, j, _)| [i, j]).collect();
     let mut waiting: Vec<_> = cut_out(contour, &pinched, 0).into_iter().map(|ring| (ring, 0)).collect();
     while let Some((ring, repairs)) = waiting.pop() {
@@ -165,7 +171,7 @@ fn add_rings(site: &Site, contour: &[DVec3], rings: &mut Vec<Vec<DVec3>>) {
             continue;
         }
         let projected: Vec<_> = evened(&ring, sizes).iter().map(|&p| site.wall.project(p, sizes.depth)).collect();
-        let mut line = Line::new(&projected, true, true);
+        let mut line = CentreLine::new(&projected, true, true);
         let others: Vec<&[DVec3]> = rings.iter().map(Vec::as_slice).collect();
         match site.settle(&mut line, &others, true) {
             Ok(()) => rings.push(line.points()),

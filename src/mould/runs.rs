@@ -6,10 +6,10 @@
 
 use glam::{DVec3, Vec3};
 
-use super::distance::{Wall, nearest_on_triangle};
+use super::distance::{TriangleTree, nearest_on_triangle};
 use super::gate::SLIVER;
-use super::halve::{near_edges, refined};
 use super::parting::Sides;
+use super::refine::{near_edges, refined};
 use super::sheet::{Sheet, normal, on_grid};
 use crate::multilink::curve::{self, nearest_on_segment};
 use crate::solid::Bounds;
@@ -41,6 +41,9 @@ const DOMES: [f64; 6] = [0.6, 1.5, 3.0, 0.45, 0.3, 0.12];
 const WIDE_ENOUGH: f64 = 0.25;
 const LEAST_OPENING: f64 = 0.03;
 
+/// A face whose normal has less than this along a run looks back, as the far side of a thin wall does.
+const LOOKS_BACK: f64 = -0.5;
+
 /// How far a run goes before it flares, and how far it keeps from another, in mm.
 const LAND: f64 = 1.5;
 
@@ -51,11 +54,11 @@ const FLUSH: f64 = 0.05;
 const SLOPE_COST: f64 = 20.0;
 
 /// A side of the block: the axis across it, and 1 for the far end of that axis or -1 for the near one.
-pub(super) type Side = (usize, f64);
+pub(super) type BlockSide = (usize, f64);
 
 /// The part and its block.
 pub(super) struct Ground<'a> {
-    pub wall: &'a Wall,
+    pub wall: &'a TriangleTree,
     pub part: Bounds,
     pub block: Bounds,
     /// The parting line.
@@ -63,12 +66,12 @@ pub(super) struct Ground<'a> {
     /// The longest edge that the parting surface wants along a run.
     pub grain: f64,
     /// The runs that are open already.
-    pub runs: Wall,
+    pub runs: TriangleTree,
 }
 
 /// Opens the `cavity` towards one side, and gives the run's surface in each half and the middle of its mouth. None,
 /// with nothing changed, if there is no room for it.
-pub(super) fn open(cavity: &mut Sides, ground: &Ground, run: Run, side: Side) -> Option<(Sides, DVec3)> {
+pub(super) fn open(cavity: &mut Sides, ground: &Ground, run: Run, side: BlockSide) -> Option<(Sides, DVec3)> {
     let (out, across) = (DVec3::AXES[side.0] * side.1, 1 - side.0);
     let half_width = run.half_width.min(WIDTH_SHARE * ground.part.size()[across] / 2.0);
     let start = start(ground, half_width, side)?;
@@ -113,13 +116,13 @@ pub(super) fn open(cavity: &mut Sides, ground: &Ground, run: Run, side: Side) ->
     best.map(|best| (best.2, on_side(start, ground.block, side)))
 }
 
-fn on_side(mut p: DVec3, block: Bounds, (axis, sign): Side) -> DVec3 {
+fn on_side(mut p: DVec3, block: Bounds, (axis, sign): BlockSide) -> DVec3 {
     p[axis] = if sign > 0.0 { block.max[axis] } else { block.min[axis] };
     p
 }
 
 /// Where the parting line is nearest to a side: of such places, one that is level and near the middle.
-fn start(ground: &Ground, half_width: f64, (axis, sign): Side) -> Option<DVec3> {
+fn start(ground: &Ground, half_width: f64, (axis, sign): BlockSide) -> Option<DVec3> {
     let farthest = ground.line.iter().map(|edge| edge[0][axis] * sign).fold(f64::MIN, f64::max);
     let is_within = |p: &DVec3, distance: f64| p[axis] * sign > farthest - distance;
     let near = ground.line.iter().filter(|edge| edge.iter().any(|p| is_within(p, half_width)));
@@ -153,11 +156,11 @@ fn take_patches(cavity: &mut Sides, place: DVec3, reach: f64) -> Sides {
 
 /// The walls that lead from the hole that a `bite` leaves to the side of the block. None unless the hole is a clean
 /// one across the parting line, with a clear way out.
-fn drawn_out(bite: &Sides, ground: &Ground, start: DVec3, flare: f64, side: Side) -> Option<Sides> {
+fn drawn_out(bite: &Sides, ground: &Ground, start: DVec3, flare: f64, side: BlockSide) -> Option<Sides> {
     let out = DVec3::AXES[side.0] * side.1;
     let whole = Sheet::joined(bite);
     // A dome that pokes through a thin wall would notch the casting.
-    if whole.facets().any(|facet| normal(facet).normalize_or_zero().dot(out) < -0.5) {
+    if whole.facets().any(|facet| normal(facet).normalize_or_zero().dot(out) < LOOKS_BACK) {
         return None;
     }
     let hole = whole.rim_segments();

@@ -6,10 +6,10 @@
 use glam::{DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::distance::Wall;
+use super::distance::TriangleTree;
 use crate::geom::{Partition, Point, from_mm, monotone, to_mm};
 use crate::multilink::{OPEN, Triangulation};
-use crate::sort::{sort_key, sorted};
+use crate::sort::sort_numbers;
 
 /// How far, in mm, a cut may move to keep away from vertices, where it would leave slivers. No printer shows it.
 pub(super) const CUT_PLAY: f64 = 0.01;
@@ -87,8 +87,8 @@ impl Sheet {
         taken
     }
 
-    pub fn wall(&self) -> Wall {
-        Wall::new(&self.points, &self.triangles)
+    pub fn tree(&self) -> TriangleTree {
+        TriangleTree::new(&self.points, &self.triangles)
     }
 
     pub fn linked(&self) -> Triangulation {
@@ -114,7 +114,7 @@ impl Sheet {
         let mut shift = 0.0;
         if near.iter().any(|rise| rise.abs() < CUT_PLAY / 4.0) {
             near.extend([-CUT_PLAY, CUT_PLAY]);
-            let near = sorted(&near, |&rise| sort_key(rise));
+            sort_numbers(&mut near);
             let widest = near.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
             shift = widest.map_or(0.0, |gap| (gap[0] + gap[1]) / 2.0);
         }
@@ -186,6 +186,11 @@ impl Sheet {
         self.rim().into_iter().map(|edge| edge.map(|v| self.points[v as usize])).collect()
     }
 
+    /// As [`Self::rim_segments`], in full precision.
+    pub fn rim_line(&self) -> Vec<[DVec3; 2]> {
+        self.rim_segments().iter().map(|edge| edge.map(|p| p.as_dvec3())).collect()
+    }
+
     /// Fills the area within `edges`, which lie in a plane across `axis`, with triangles that face along that axis
     /// if `forwards`, and against it if not. None if the edges touch or cross.
     pub fn cap(&mut self, edges: &[[u32; 2]], axis: usize, forwards: bool) -> Option<()> {
@@ -218,6 +223,13 @@ impl Sheet {
         }
         Some(())
     }
+}
+
+/// A triangle in full precision.
+pub(super) type Facet = [DVec3; 3];
+
+pub(super) fn area(facet: Facet) -> f64 {
+    normal(facet).length() / 2.0
 }
 
 /// Twice a triangle's area, along its normal.

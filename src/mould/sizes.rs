@@ -21,6 +21,26 @@ const MAX_SIZE: f64 = 1000.0;
 /// How much longer than the usual step a step along a centre line may be.
 pub(super) const STRETCH: f64 = 1.3;
 
+/// In reaches of the section: a step along a centre line, how far thinning may move that line, the radius of a bend,
+/// and the width of a channel. Spacing is checked between points, and the lines that join them pass a little closer.
+const STEP: f64 = 0.45;
+const TOLERANCE: f64 = 0.01;
+const BEND: f64 = 1.4;
+const WIDTH: f64 = 2.1;
+
+/// How many times its least value the layout aims at: for the depth, and for the spacing.
+const DEPTH_AIM: f64 = 1.004;
+const SPACING_AIM: f64 = 1.1;
+
+/// The pitch is at least this many times the least spacing, or a channel would have no room to turn.
+const TURNING_ROOM: f64 = 1.06;
+
+/// The most that a bend's radius may be, in spacings. It is under a half, so that a U-turn fits.
+const U_TURN: f64 = 0.48;
+
+/// The most cover in a half, as a share of the depth.
+const HALF_COVER: f64 = 0.6;
+
 /// The shape of a channel's cross-section.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -97,10 +117,9 @@ impl Sizes {
                  less than {MIN_WALL} mm of wall: the depth of their centre line must be at least {shallowest} mm"
             ));
         }
-        let (step, tolerance) = (0.45 * reach, 0.01 * reach);
-        // Spacing is checked between points, and the lines that join them can pass a little closer.
-        let width = 2.1 * reach + 2.0 * tolerance;
-        let closest = tenths_up(1.06 * (width + MIN_WALL));
+        let (step, tolerance) = (STEP * reach, TOLERANCE * reach);
+        let width = WIDTH * reach + 2.0 * tolerance;
+        let closest = tenths_up(TURNING_ROOM * (width + MIN_WALL));
         if pitch < closest {
             return refuse(format!(
                 "at a pitch of {pitch} mm, {kind} channels {diameter} mm wide would break into each other or have \
@@ -110,7 +129,7 @@ impl Sizes {
         // A ring round a thin fin passes itself at twice the depth, which must stay allowed.
         let wall = ((pitch - width) / 3.0).min(depth - reach).min(diameter).max(MIN_WALL);
         let least_spacing = width + wall;
-        let spacing = (1.1 * least_spacing).min((least_spacing + 2.0 * pitch) / 3.0);
+        let spacing = (SPACING_AIM * least_spacing).min((least_spacing + 2.0 * pitch) / 3.0);
         let (least_depth, sag) = (depth + tolerance, STRETCH * step / 2.0);
         let least_cover = reach + MIN_WALL + tolerance;
         Ok(Self {
@@ -119,10 +138,10 @@ impl Sizes {
             step,
             tolerance,
             least_depth,
-            depth: 1.004 * (least_depth * least_depth + sag * sag).sqrt(),
+            depth: DEPTH_AIM * (least_depth * least_depth + sag * sag).sqrt(),
             least_spacing,
             spacing,
-            bend: (1.4 * reach).min(0.48 * spacing),
+            bend: (BEND * reach).min(U_TURN * spacing),
             least_cover,
             cover: (pitch / 2.0).min(depth).max(least_cover + step / 4.0),
             margin: depth + 3.0 * reach + 2.0,
@@ -132,7 +151,7 @@ impl Sizes {
     /// For the halves of a mould. Behind a flat face of the part, the cover must be well under the depth, or a narrow
     /// face would leave no room for a ring.
     pub fn for_halves(self) -> Self {
-        Self { cover: self.cover.min(0.6 * self.depth).max(self.least_cover + self.step / 3.0), ..self }
+        Self { cover: self.cover.min(HALF_COVER * self.depth).max(self.least_cover + self.step / 3.0), ..self }
     }
 
     /// How many steps make up a length: at least one.

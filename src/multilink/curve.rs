@@ -1,6 +1,6 @@
 //! Measuring, resampling and thinning out the points of a curve in space.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 pub(crate) fn nearest_on_segment(p: DVec3, from: DVec3, to: DVec3) -> DVec3 {
     let (along, whole) = ((p - from).dot(to - from), from.distance_squared(to));
@@ -11,6 +11,17 @@ pub(crate) fn nearest_on_segment(p: DVec3, from: DVec3, to: DVec3) -> DVec3 {
     } else {
         from + (to - from) * (along / whole)
     }
+}
+
+/// How far along a segment of the plane, from 0 to 1, its nearest point to `offset` is. Both start at the origin.
+#[inline]
+pub(crate) fn nearest_share(offset: DVec2, along: DVec2) -> f64 {
+    (offset.dot(along) / along.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
+}
+
+/// The signed area of a ring, seen from above.
+pub(crate) fn plan_area(ring: &[DVec3]) -> f64 {
+    ring.windows(2).map(|edge| (edge[0] - ring[0]).cross(edge[1] - ring[0]).z).sum::<f64>() / 2.0
 }
 
 /// The length of an open path.

@@ -19,9 +19,11 @@
 //! # Ok::<(), isoslice::multilink::BrokenLaw>(())
 //! ```
 
+pub(crate) mod crossing;
 mod cube;
 pub(crate) mod curve;
 mod filling;
+pub(crate) mod halving;
 pub mod isoslice;
 mod link;
 mod maps;

@@ -79,7 +79,8 @@ fn by_sorting(point_count: usize, vertices: &[u32]) -> (Vec<Corner>, bool) {
     for vertex in 1..ends.len() {
         ends[vertex] += ends[vertex - 1];
     }
-    // An entry is the higher vertex, one bit for the direction, and the corner at the edge's far end.
+    // An entry is the higher vertex, one bit for the direction, and the corner at the edge's far end. As one word
+    // it takes two thirds of the memory, on meshes of millions of edges.
     let mut entries = vec![0u64; vertices.len()];
     for (triangle, &[a, b, c]) in triangles.iter().enumerate() {
         let first = 3 * triangle as u64;

@@ -132,10 +132,10 @@ fn round_vertices(round_faces: &[Index], vertex: &[Index], vertex_count: usize) 
     for v in 1..starts.len() {
         starts[v] += starts[v - 1];
     }
-    let mut leaving = vec![0u64; vertex.len()];
+    let mut leaving = vec![(0, 0); vertex.len()];
     for (a, (&v, &next)) in vertex.iter().zip(round_faces).enumerate() {
         let slot = &mut starts[v as usize + 1];
-        leaving[*slot] = u64::from(vertex[next as usize]) << 32 | a as u64;
+        leaving[*slot] = (vertex[next as usize], a as Index);
         *slot += 1;
     }
     for range in starts.windows(2) {
@@ -145,8 +145,8 @@ fn round_vertices(round_faces: &[Index], vertex: &[Index], vertex_count: usize) 
     for (&from, &arrival) in vertex.iter().zip(round_faces) {
         let to = vertex[arrival as usize] as usize;
         let edges = &leaving[starts[to]..starts[to + 1]];
-        let back = edges.get(edges.partition_point(|edge| edge >> 32 < u64::from(from)));
-        map[arrival as usize] = back.filter(|&edge| edge >> 32 == u64::from(from)).map_or(OPEN, |&edge| edge as Index);
+        let back = edges.get(edges.partition_point(|&(far, _)| far < from));
+        map[arrival as usize] = back.filter(|&&(far, _)| far == from).map_or(OPEN, |&(_, corner)| corner);
     }
     map
 }

@@ -8,7 +8,7 @@ use super::number::decimal;
 use super::units::{Feed, Filament, Microns, feed, mm};
 use super::{OutputError, Writer};
 use crate::geom::{Extent, Point, Rect};
-use crate::settings::{Config, Flavor};
+use crate::settings::{Config, Flavor, MAX_BEAD_SECTION};
 use crate::toolpath::PassPlace;
 
 /// What a firmware accepts of one move.
@@ -28,7 +28,8 @@ impl Limits {
             Flavor::Klipper => (f64::INFINITY, 50.0),
             _ => (200.0, 200.0),
         };
-        Self { section: if stated > 0.0 { stated } else { 4.0 * nozzle * nozzle }, filament, filament_alone }
+        let section = if stated > 0.0 { stated } else { MAX_BEAD_SECTION * nozzle * nozzle };
+        Self { section, filament, filament_alone }
     }
 }
 

@@ -1,6 +1,6 @@
 //! PNG, QOI and BMP files of pictures with red, green, blue and alpha.
 
-use crate::import::archive::CRC32;
+use crate::checksum::CRC32;
 
 pub type Pixel = [u8; 4];
 

@@ -80,7 +80,8 @@ fn paint(wanted: &[Thumbnail], sections: &[Region], layers: &[Layer]) -> Option<
     let scale = fits.fold(0.0, f64::max) * OVERSAMPLING;
     let Painting { width, height, mut shades } = Painting::blank(size * scale);
 
-    // Where a column meets a section's edges: the row, above the shade of the wall there.
+    // Where a column meets a section's edges: the row, above the shade of the wall there. Every job sorts these for
+    // each column of each layer, and as one word they need no sort of their own (see `sort`).
     let mut crossings = vec![Vec::<u64>::new(); width];
     let mut painted_to = None;
     for (index, (section, layer)) in sections.iter().zip(layers).enumerate() {

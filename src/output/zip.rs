@@ -17,7 +17,7 @@ use miniz_oxide::deflate::core::{CompressorOxide, TDEFLFlush, compress_to_output
 use rawzip::path::EntryPath;
 use rawzip::{CompressionMethod, DataDescriptorOutput, ZipArchiveWriter};
 
-use crate::import::archive::CRC32;
+use crate::checksum::CRC32;
 
 /// The quickest. G-code and XML still shrink to a third or less.
 const DEFLATE_LEVEL: u8 = 1;

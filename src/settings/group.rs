@@ -2,7 +2,7 @@
 
 use serde_json::Value as Json;
 
-use super::value::Value;
+use super::value::{Expected, Value};
 use super::{Scope, SettingsError};
 
 /// The kind of profile that a setting's value is kept with.
@@ -70,12 +70,12 @@ impl Declaration {
     }
 
     pub fn read<T: Value>(&self, json: &Json) -> Result<T, SettingsError> {
-        let refuse = |expected: String| SettingsError::bad_value(self.key, json, expected);
+        let refuse = |expected: Expected| SettingsError::bad_value(self.key, json, expected);
         let bare_percent = json.as_str().filter(|_| self.unit == "%").and_then(|text| text.trim().strip_suffix('%'));
         let value = T::read(bare_percent.map(Json::from).as_ref().unwrap_or(json)).map_err(refuse)?;
         match (self.range, value.magnitude()) {
             (Some((min, max)), Some(number)) if number < min || number > max => {
-                Err(refuse(format!("from {min} to {max} {}", self.unit).trim_end().to_owned()))
+                Err(refuse(Expected::Within { min, max, unit: self.unit }))
             }
             _ => Ok(value),
         }

@@ -7,6 +7,10 @@ use crate::geom::Region;
 /// How far from the origin a bed may reach, in mm. It keeps every path well inside the fixed-point range.
 pub(crate) const MAX_BED_REACH: f64 = 2000.0;
 
+/// The largest cross-section of a bead, in squares of the nozzle's diameter. Klipper stops at a thicker one unless its
+/// `max_extrude_cross_section` allows it, so the last check refuses one, and walls and infill stay under it.
+pub(crate) const MAX_BEAD_SECTION: f64 = 4.0;
+
 group! {
     /// What the printer can reach, and with what nozzle.
     pub struct MachineConfig, "Printer".scope(Printer) {

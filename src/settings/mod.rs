@@ -52,13 +52,16 @@ pub use surface::*;
 pub use tuning::*;
 pub use walls::*;
 
-use crate::solid::nearest_name;
+use crate::spelling::nearest_name;
 
 /// Setting keys and their values, as a user gives them.
 pub type Overrides = Map<String, Json>;
 
 /// The version of the settings file format. A file may state it under the key `version`.
 pub const FORMAT_VERSION: u32 = 1;
+
+/// The most characters of a user's key or value that go into a message.
+const MAX_QUOTE: usize = 80;
 
 /// Everything that decides the G-code for a plate.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -100,11 +103,11 @@ pub enum SettingsError {
 }
 
 impl SettingsError {
-    pub(crate) fn bad_value(key: &str, given: &Json, expected: impl Into<String>) -> Self {
+    pub(crate) fn bad_value(key: &str, given: &Json, expected: impl ToString) -> Self {
         Self::BadValue {
             key: key.to_owned(),
-            expected: expected.into(),
-            given: given.to_string().chars().take(80).collect(),
+            expected: expected.to_string(),
+            given: given.to_string().chars().take(MAX_QUOTE).collect(),
         }
     }
 }
@@ -160,7 +163,7 @@ impl Config {
         let elsewhere = Self::declarations().find(|setting| setting.other_names.contains(&key));
         let keys = Self::declarations().map(|setting| setting.key);
         let nearest = elsewhere.map(|setting| setting.key).or_else(|| nearest_name(key, keys));
-        Err(SettingsError::UnknownKey { key: key.chars().take(80).collect(), nearest })
+        Err(SettingsError::UnknownKey { key: key.chars().take(MAX_QUOTE).collect(), nearest })
     }
 
     /// Refuses values that cannot go together.

@@ -5,13 +5,33 @@
 
 use serde_json::{Value as Json, json};
 
+/// What a setting's value should have been.
+#[derive(Debug, thiserror::Error)]
+pub enum Expected {
+    #[error("a number, with a point for decimals")]
+    Number,
+    #[error("a whole number, 0 or more")]
+    WholeNumber,
+    #[error("true or false")]
+    Switch,
+    #[error("text")]
+    Text,
+    #[error("a list of whole numbers, such as [10, 25]")]
+    WholeNumbers,
+    #[error("a list of points, such as [[0, 0], [200, 0], [200, 200], [0, 200]]")]
+    Points,
+    #[error("one of {}", .0.join(", "))]
+    OneOf(Vec<&'static str>),
+    #[error("from {min} to {max}{}{unit}", if .unit.is_empty() { "" } else { " " })]
+    Within { min: f64, max: f64, unit: &'static str },
+}
+
 /// A type that a setting can have.
 pub trait Value: Sized {
     /// Describes the type for the schema: `{"type": ...}`, with `choices` for a choice.
     fn kind() -> Json;
 
-    /// On failure, says what is expected, as in "a number".
-    fn read(json: &Json) -> Result<Self, String>;
+    fn read(json: &Json) -> Result<Self, Expected>;
 
     fn write(&self) -> Json;
 
@@ -26,12 +46,12 @@ impl Value for f64 {
         json!({ "type": "number" })
     }
 
-    fn read(json: &Json) -> Result<Self, String> {
+    fn read(json: &Json) -> Result<Self, Expected> {
         let number = match json {
             Json::String(text) => text.trim().parse().ok(),
             other => other.as_f64(),
         };
-        number.filter(|n: &f64| n.is_finite()).ok_or_else(|| "a number, with a point for decimals".to_owned())
+        number.filter(|n: &f64| n.is_finite()).ok_or(Expected::Number)
     }
 
     fn write(&self) -> Json {
@@ -48,10 +68,10 @@ impl Value for u32 {
         json!({ "type": "integer" })
     }
 
-    fn read(json: &Json) -> Result<Self, String> {
+    fn read(json: &Json) -> Result<Self, Expected> {
         match f64::read(json) {
             Ok(number) if f64::from(number as Self) == number => Ok(number as Self),
-            _ => Err("a whole number, 0 or more".to_owned()),
+            _ => Err(Expected::WholeNumber),
         }
     }
 
@@ -69,12 +89,12 @@ impl Value for bool {
         json!({ "type": "boolean" })
     }
 
-    fn read(json: &Json) -> Result<Self, String> {
+    fn read(json: &Json) -> Result<Self, Expected> {
         let text = json.as_str().map_or_else(|| json.to_string(), |text| text.trim().to_ascii_lowercase());
         match text.as_str() {
             "true" | "1" => Ok(true),
             "false" | "0" => Ok(false),
-            _ => Err("true or false".to_owned()),
+            _ => Err(Expected::Switch),
         }
     }
 
@@ -88,8 +108,8 @@ impl Value for String {
         json!({ "type": "text" })
     }
 
-    fn read(json: &Json) -> Result<Self, String> {
-        json.as_str().map(str::to_owned).ok_or_else(|| "text".to_owned())
+    fn read(json: &Json) -> Result<Self, Expected> {
+        json.as_str().map(str::to_owned).ok_or(Expected::Text)
     }
 
     fn write(&self) -> Json {
@@ -115,9 +135,9 @@ impl Value for Vec<u32> {
         json!({ "type": "integers" })
     }
 
-    fn read(json: &Json) -> Result<Self, String> {
+    fn read(json: &Json) -> Result<Self, Expected> {
         let numbers = items(json).and_then(|items| items.iter().map(|item| u32::read(item).ok()).collect());
-        numbers.ok_or_else(|| "a list of whole numbers, such as [10, 25]".to_owned())
+        numbers.ok_or(Expected::WholeNumbers)
     }
 
     fn write(&self) -> Json {
@@ -131,7 +151,7 @@ impl Value for Vec<[f64; 2]> {
         json!({ "type": "points" })
     }
 
-    fn read(json: &Json) -> Result<Self, String> {
+    fn read(json: &Json) -> Result<Self, Expected> {
         let point = |item: &Json| {
             let pair = match item {
                 Json::String(text) => text.split('x').map(Json::from).collect(),
@@ -141,7 +161,7 @@ impl Value for Vec<[f64; 2]> {
             Some([f64::read(x).ok()?, f64::read(y).ok()?])
         };
         let points = items(json).and_then(|items| items.iter().map(point).collect());
-        points.ok_or_else(|| "a list of points, such as [[0, 0], [200, 0], [200, 200], [0, 200]]".to_owned())
+        points.ok_or(Expected::Points)
     }
 
     fn write(&self) -> Json {
@@ -171,7 +191,7 @@ macro_rules! choices {
                 $crate::settings::value::choice_kind(&[$(($value, $label),)+])
             }
 
-            fn read(json: &serde_json::Value) -> Result<Self, String> {
+            fn read(json: &serde_json::Value) -> Result<Self, $crate::settings::value::Expected> {
                 $crate::settings::value::read_choice(json, &[$(&[$value $(, $alias)*],)+]).map(|index| Self::ALL[index])
             }
 
@@ -188,8 +208,8 @@ pub(super) fn choice_kind(choices: &[(&str, &str)]) -> Json {
     json!({ "type": "choice", "choices": choices })
 }
 
-pub(super) fn read_choice(json: &Json, spellings: &[&[&str]]) -> Result<usize, String> {
+pub(super) fn read_choice(json: &Json, spellings: &[&[&'static str]]) -> Result<usize, Expected> {
     let text = json.as_str().unwrap_or_default().trim();
     let index = spellings.iter().position(|names| names.iter().any(|name| name.eq_ignore_ascii_case(text)));
-    index.ok_or_else(|| format!("one of {}", spellings.iter().map(|names| names[0]).collect::<Vec<_>>().join(", ")))
+    index.ok_or_else(|| Expected::OneOf(spellings.iter().map(|names| names[0]).collect()))
 }

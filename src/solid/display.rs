@@ -52,19 +52,19 @@ impl Solid {
 
 fn extrude(region: &Region, levels: [f64; 2], (points, triangles): &mut Triangles) {
     // A place makes two points: the lower, and then the upper.
-    let mut add = |places: &mut dyn Iterator<Item = DVec2>| {
+    let mut add = |places: &[DVec2]| {
         let first = points.len() as u32;
-        points.extend(places.flat_map(|place| levels.map(|z| place.extend(z).as_vec3())));
+        points.extend(places.iter().flat_map(|place| levels.map(|z| place.extend(z).as_vec3())));
         first
     };
     for ring in region.rings() {
-        let (first, count) = (add(&mut ring.iter().map(|p| p.to_mm())), ring.len() as u32);
+        let (first, count) = (add(&ring.iter().map(|p| p.to_mm()).collect::<Vec<_>>()), ring.len() as u32);
         for (a, b) in (0..count).map(|i| (first + 2 * i, first + 2 * ((i + 1) % count))) {
             triangles.extend([[a, b, b + 1], [a, b + 1, a + 1]]);
         }
     }
     for corners in trapezoids(region) {
-        let first = add(&mut corners.into_iter());
+        let first = add(&corners);
         for [a, b, c] in [[0, 1, 2], [0, 2, 3]] {
             if (corners[b] - corners[a]).perp_dot(corners[c] - corners[a]) > 0.0 {
                 let [a, b, c] = [a, b, c].map(|corner| first + 2 * corner as u32);

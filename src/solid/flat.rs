@@ -7,9 +7,10 @@ use glam::{DAffine2, DAffine3, DMat3, DVec2, DVec3};
 
 use super::ifs::{hull_points, stretch};
 use super::surface::Triangles;
-use super::{MAX_IFS_LEVEL, MAX_MAPS, MAX_PIECES, MAX_REACH, Operation, Solid, SolidError, loft};
+use super::{Bounds, MAX_IFS_LEVEL, MAX_MAPS, MAX_PIECES, MAX_REACH, Operation, Solid, SolidError, loft};
 use crate::geom::contour::Nodes;
 use crate::geom::{Point, Region, convex_hull, from_mm, rotation};
+use crate::multilink::curve::nearest_share;
 
 /// The pen's radius in mm. Its line is two beads wide.
 const PEN: f64 = 0.45;
@@ -81,7 +82,7 @@ fn outline(rule: &FlatRule) -> Result<Region, SolidError> {
     SolidError::check("the number of maps", rule.maps.len(), MAX_MAPS)?;
     SolidError::check("the level", rule.level.unwrap_or(0) as usize, MAX_IFS_LEVEL as usize)?;
     let points = hull_points(&rule.maps.iter().map(in_space).collect::<Vec<_>>())?;
-    let bounds = super::Bounds::around(points.iter().copied());
+    let bounds = Bounds::around(points.iter().copied());
     let (centre, width) = (bounds.centre().truncate(), bounds.size().max_element());
     if !width.is_normal() || rule.size <= 2.0 * PEN {
         return Err(SolidError::Empty);
@@ -123,8 +124,8 @@ impl Drawing {
         let Nodes { origin, step, columns, rows } = self.nodes;
         let last = DVec2::new(columns as f64, rows as f64) - 2.0;
         let node = |p: DVec2| ((p - origin) / step).clamp(DVec2::ONE, last);
-        let low = node(corners.iter().fold(DVec2::MAX, |low, &p| low.min(p)) - PEN - step);
-        let high = node(corners.iter().fold(DVec2::MIN, |high, &p| high.max(p)) + PEN + step);
+        let Bounds { min, max } = Bounds::around(corners.iter().map(|p| p.extend(0.0))).grown(PEN).grown(step);
+        let (low, high) = (node(min.truncate()), node(max.truncate()));
         for y in low.y as usize..=high.y as usize {
             for at in y * columns + low.x as usize..=y * columns + high.x as usize {
                 self.work += 1;
@@ -143,8 +144,7 @@ fn distance(corners: &[DVec2], p: DVec2) -> f64 {
     let (mut nearest, mut left, mut right) = (f64::MAX, 0, 0);
     for (i, &a) in corners.iter().enumerate() {
         let (along, offset) = (corners[(i + 1) % corners.len()] - a, p - a);
-        let share = (offset.dot(along) / along.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-        nearest = nearest.min(offset.distance_squared(along * share));
+        nearest = nearest.min(offset.distance_squared(along * nearest_share(offset, along)));
         left += usize::from(along.perp_dot(offset) > f64::EPSILON);
         right += usize::from(along.perp_dot(offset) < -f64::EPSILON);
     }

@@ -327,10 +327,3 @@ fn combined(
     }
     Ok(slabs)
 }
-
-/// The name that a misspelt one was most likely meant to be.
-pub(crate) fn nearest_name(given: &str, names: impl Iterator<Item = &'static str>) -> Option<&'static str> {
-    let given: String = given.chars().take(40).map(|c| c.to_ascii_lowercase()).collect();
-    let likeness = names.map(|name| (strsim::jaro_winkler(&given, name), name));
-    likeness.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.82).map(|best| best.1)
-}

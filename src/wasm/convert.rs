@@ -10,7 +10,7 @@ use wasm_bindgen::JsValue;
 use crate::geom::Point;
 use crate::notice::Fix;
 use crate::pipeline::Error;
-use crate::settings::{Config, Overrides};
+use crate::settings::{Config, Overrides, SettingsError};
 
 /// A refusal. It is thrown as a plain object, which tells it from a crash.
 #[derive(Debug, Serialize)]
@@ -37,6 +37,11 @@ impl From<Failure> for JsValue {
 
 pub fn usage(message: impl ToString) -> Failure {
     Error::Usage(message.to_string()).into()
+}
+
+/// A file of settings that cannot be read.
+pub fn unreadable_settings(cause: impl ToString) -> Failure {
+    SettingsError::Conflict(cause.to_string()).into()
 }
 
 pub fn to_js(value: &impl Serialize) -> JsValue {

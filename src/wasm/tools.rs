@@ -5,12 +5,12 @@ use serde_json::{Value as Json, json};
 use wasm_bindgen::prelude::*;
 
 use super::Engine;
-use super::convert::{self, Result, bytes, from_js, object, polylines, to_js, usage};
+use super::convert::{self, Result, bytes, from_js, object, polylines, to_js, unreadable_settings, usage};
 use crate::calibration;
 use crate::import::{description, profile, text};
 use crate::mould::{self, LevelCurve};
 use crate::output::{container, export, project, vendor};
-use crate::settings::{Config, SettingsError, profiles};
+use crate::settings::{Config, profiles};
 use crate::solid::formula::Formula;
 use crate::toolpath::infill;
 
@@ -65,9 +65,8 @@ impl Engine {
     /// The file's own keys, each with its value in the setting's own type.
     #[wasm_bindgen(js_name = readSettings)]
     pub fn read_settings(&self, file: &[u8]) -> Result<JsValue> {
-        let unreadable = |message: String| SettingsError::Conflict(message);
-        let Json::Object(mut given) = text::json(file).map_err(|error| unreadable(error.to_string()))? else {
-            return Err(unreadable("a settings file is one JSON object of keys and values".to_owned()).into());
+        let Json::Object(mut given) = text::json(file).map_err(unreadable_settings)? else {
+            return Err(unreadable_settings("a settings file is one JSON object of keys and values"));
         };
         let typed = profiles::of_file(&given)?.to_overrides();
         given.remove("version");
@@ -79,12 +78,12 @@ impl Engine {
     #[wasm_bindgen(js_name = readProfile)]
     pub fn read_profile(&self, file: &[u8], presets: Vec<String>) -> Result<JsValue> {
         let presets: Vec<_> = presets.iter().map(String::as_str).collect();
-        Ok(to_js(&profile::read(file, &presets).map_err(|error| SettingsError::Conflict(error.to_string()))?))
+        Ok(to_js(&profile::read(file, &presets).map_err(unreadable_settings)?))
     }
 
     #[wasm_bindgen(js_name = listPresets)]
     pub fn list_presets(&self, file: &[u8]) -> Result<JsValue> {
-        Ok(to_js(&profile::list(file).map_err(|error| SettingsError::Conflict(error.to_string()))?))
+        Ok(to_js(&profile::list(file).map_err(unreadable_settings)?))
     }
 
     #[wasm_bindgen(js_name = readVendorGcode)]
@@ -121,13 +120,7 @@ impl Engine {
 
     #[wasm_bindgen(js_name = checkFormula)]
     pub fn check_formula(&self, formula: &str) -> JsValue {
-        let problem = Formula::parse(formula).err();
-        to_js(
-            &problem.map_or(
-                Json::Null,
-                |error| json!({ "message": error.message, "start": error.start, "end": error.end }),
-            ),
-        )
+        to_js(&Formula::parse(formula).err())
     }
 
     #[wasm_bindgen(js_name = patternSample)]

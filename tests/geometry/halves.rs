@@ -1,7 +1,7 @@
 //! Two-part moulds, measured along upright lines through the part and both halves.
 
 use glam::{DMat3, DVec2, DVec3};
-use isoslice::mould::{Halves, MouldOptions, Role, Section, build, halves};
+use isoslice::mould::{HalfKind, Halves, MouldOptions, Section, build, halves};
 use isoslice::multilink::{MultiLink, Triangulation};
 use isoslice::output::export;
 use isoslice::solid::Bounds;
@@ -73,7 +73,7 @@ fn opens(part: &[Triangle], options: MouldOptions) -> Halves {
     mould
 }
 
-fn roles(mould: &Halves) -> [Role; 2] {
+fn roles(mould: &Halves) -> [HalfKind; 2] {
     mould.halves.each_ref().map(|half| half.role)
 }
 
@@ -101,14 +101,14 @@ fn turned(part: &[Triangle], turn: DMat3) -> Vec<Triangle> {
 #[test]
 fn a_cup_is_parted_at_its_rim_either_way_up_and_its_core_is_cooled() {
     let upright = opens(&cup(), USUAL);
-    assert_eq!((upright.parting, roles(&upright)), ([20.0; 2], [Role::Cavity, Role::Core]));
+    assert_eq!((upright.parting, roles(&upright)), ([20.0; 2], [HalfKind::Cavity, HalfKind::Core]));
     let core = &upright.halves[1];
     assert!(core.circuit.centre_line.iter().any(|p| p.truncate().length() < 10.0 && p.z < 8.0));
     assert!(core.distances.iter().all(|distance| (3.4..11.5).contains(distance)));
 
     let far_off = mapped(&cup(), |[x, y, z]| [x + 200.3, -y - 150.7, 77.0 - z]);
     let inverted = opens(&far_off, MouldOptions { section: Section::Teardrop, ..USUAL });
-    assert_eq!((inverted.parting, roles(&inverted)), ([57.0; 2], [Role::Core, Role::Cavity]));
+    assert_eq!((inverted.parting, roles(&inverted)), ([57.0; 2], [HalfKind::Core, HalfKind::Cavity]));
 
     // The plain block leaves this core loose and uncooled, but it is not undercut.
     let codes: Vec<String> = build(&solid(&far_off), &USUAL).unwrap().notices.into_iter().map(|n| n.code).collect();

@@ -5,7 +5,8 @@ use serde_json::{Map, Value as Json};
 
 use super::{DescriptionError, Problem, Result};
 use crate::geom::rotation;
-use crate::solid::{Bounds, nearest_name};
+use crate::solid::Bounds;
+use crate::spelling::nearest_name;
 
 /// No number in a description has a use beyond this, and products of a few stay far from overflow.
 const MAX_NUMBER: f64 = 1e9;

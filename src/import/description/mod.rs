@@ -66,7 +66,7 @@ pub enum Problem {
     TooMany,
     #[error("bad formula: {0}")]
     Formula(#[from] FormulaError),
-    #[error("\"{key}\" cannot be read: {}", if .error.end > 0 { .error.to_string() } else { .error.message.clone() })]
+    #[error("\"{key}\" cannot be read: {}", .error.described())]
     Notation { key: &'static str, error: FormulaError },
     #[error(transparent)]
     Figure(#[from] FigureError),

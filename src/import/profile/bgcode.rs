@@ -3,8 +3,8 @@
 //! After the file's header come blocks: type, compression, sizes, parameters, data, and perhaps a CRC-32 of all that.
 
 use super::ProfileError;
+use crate::checksum::CRC32;
 use crate::import::MAX_JSON_BYTES;
-use crate::import::archive::CRC32;
 
 pub const MAGIC: &[u8] = b"GCDE";
 

@@ -86,7 +86,7 @@ fn sliced(text: &str) -> Result<Bundle, ProfileError> {
     if let Some(([_, end], (_, after))) = BLOCKS.iter().find_map(|marks| Some((marks, text.split_once(marks[0])?))) {
         block = after.split_once(end).ok_or(ProfileError::Damaged)?.0;
     }
-    let values = values::from_lines(&mut block.lines().filter(|line| line.starts_with("; ")));
+    let values = values::from_lines(block.lines().filter(|line| line.starts_with("; ")));
     check_whole(is_generated(text), &values)?;
     // Every sliced file has a few such lines for print hosts.
     if !["bed_shape", "printable_area"].iter().any(|&key| values.contains_key(key)) {

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::build::{Instance, Item};
 use super::meshes::{Mended, Meshes, enlargement};
-use super::project::{Entry, Project, Role, allowed};
+use super::project::{Entry, Project, Purpose, allowed};
 use super::unused::{Feature, Unused};
 use crate::import::repair::{Goal, Report, specks};
 use crate::import::{ImportError, Limit, Session, merge};
@@ -116,7 +116,8 @@ impl Assembler<'_> {
     /// Moves the pieces of a surface that is spread over several items into the first of them.
     fn join_items(&mut self, items: &mut [Item]) {
         let places = items.iter().enumerate().flat_map(|(at, item)| (0..item.instances.len()).map(move |i| (at, i)));
-        let places: Vec<(usize, usize)> = places.filter(|&(at, i)| items[at].instances[i].role == Role::PART).collect();
+        let places: Vec<(usize, usize)> =
+            places.filter(|&(at, i)| items[at].instances[i].purpose == Purpose::PART).collect();
         let placed = |&(at, i): &(usize, usize)| {
             let instance = &items[at].instances[i];
             (instance, items[at].transform * instance.transform)
@@ -145,7 +146,7 @@ impl Assembler<'_> {
     fn overlays(&mut self, items: &[Item]) -> Vec<(Volume, Bounds)> {
         let mut overlays = Vec::new();
         for (item, instance) in items.iter().flat_map(|item| item.instances.iter().map(move |mesh| (item, mesh))) {
-            let Role::Overlay(kind) = instance.role else { continue };
+            let Purpose::Overlay(kind) = instance.purpose else { continue };
             let piece = Piece { transform: item.transform * instance.transform, ..self.piece(kind, instance) };
             if overlays.len() == MAX_VOLUMES {
                 self.unused.features.insert(Feature::ManyOverlays);
@@ -197,7 +198,8 @@ impl Assembler<'_> {
 
     /// The meshes of an item's own volumes. Parts that make one surface become one.
     fn pieces(&mut self, item: &Item, scale: f64) -> Vec<Piece> {
-        let parts: Vec<&Instance> = item.instances.iter().filter(|instance| instance.role == Role::PART).collect();
+        let parts: Vec<&Instance> =
+            item.instances.iter().filter(|instance| instance.purpose == Purpose::PART).collect();
         let inherited = item.entry.extruder.unwrap_or(1);
         self.unused.extruders.extend(parts.iter().map(|part| part.entry.extruder.unwrap_or(inherited)));
         let mut own: Vec<Option<Piece>> = parts.iter().map(|part| Some(self.piece(VolumeKind::Part, part))).collect();
@@ -210,10 +212,10 @@ impl Assembler<'_> {
         }
         let mut pieces: Vec<Piece> = own.into_iter().flatten().collect();
         for instance in &item.instances {
-            match instance.role {
-                Role::PART | Role::Overlay(_) => {}
-                Role::Volume(kind) => pieces.push(self.piece(kind, instance)),
-                Role::Unused(feature) => self.unused.features.extend([feature]),
+            match instance.purpose {
+                Purpose::PART | Purpose::Overlay(_) => {}
+                Purpose::Volume(kind) => pieces.push(self.piece(kind, instance)),
+                Purpose::Unused(feature) => self.unused.features.extend([feature]),
             }
         }
         pieces

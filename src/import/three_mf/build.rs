@@ -7,7 +7,7 @@ use glam::DAffine3;
 use rustc_hash::FxHashMap;
 
 use super::part::{Object, Part, Reference};
-use super::project::{Entry, Listed, Project, Role};
+use super::project::{Entry, Listed, Project, Purpose};
 use super::unused::{Absence, Unused};
 use crate::import::{ImportError, Limit, Session};
 
@@ -25,7 +25,7 @@ pub struct Instance {
     pub triangles: Range<usize>,
     /// From the mesh's coordinates to the item's.
     pub transform: DAffine3,
-    pub role: Role,
+    pub purpose: Purpose,
     pub entry: Rc<Entry>,
 }
 
@@ -89,9 +89,10 @@ pub fn items(
         unused.settings.extend(part.unused_settings.iter().cloned());
     }
     // A file of nothing but supports, say, was made to print those.
-    if items.iter().flat_map(|item| &item.instances).all(|instance| instance.role != Role::PART) {
-        let others = items.iter_mut().flat_map(|item| &mut item.instances).filter(|mesh| mesh.role == Role::OTHER);
-        others.for_each(|instance| instance.role = Role::PART);
+    if items.iter().flat_map(|item| &item.instances).all(|instance| instance.purpose != Purpose::PART) {
+        let others =
+            items.iter_mut().flat_map(|item| &mut item.instances).filter(|mesh| mesh.purpose == Purpose::OTHER);
+        others.for_each(|instance| instance.purpose = Purpose::PART);
     }
     Ok(items)
 }
@@ -131,7 +132,7 @@ impl Builder<'_, '_> {
                 name.clone_from(if entry.name.is_empty() { &object.entry.name } else { &entry.name });
             }
             let has_more =
-                listed.is_some() || object.role.is_some() || object.is_stand_in || !entry.settings.is_empty();
+                listed.is_some() || object.purpose.is_some() || object.is_stand_in || !entry.settings.is_empty();
             let only = match &object.components[..] {
                 [only] if object.triangles.is_empty() && !has_more => only,
                 _ => return Ok(Top { part: Rc::clone(&part), id, transform, name, entry: Rc::clone(entry) }),
@@ -154,7 +155,7 @@ impl Builder<'_, '_> {
     ) -> Result<(), ImportError> {
         let object = self.object(part, id)?;
         self.parts.entry(Rc::as_ptr(part)).or_insert_with(|| Rc::clone(part));
-        let marked = object.role.map(|role| Listed { role, entry: Rc::clone(&object.entry) });
+        let marked = object.purpose.map(|purpose| Listed { purpose, entry: Rc::clone(&object.entry) });
         let outer = inherited.or(marked);
         if let Some((other, other_id)) = self.full_resolution(part, object)? {
             self.session.place(0)?;
@@ -167,7 +168,8 @@ impl Builder<'_, '_> {
         let listed = self.project.listing.objects.get(&id).filter(|_| Rc::ptr_eq(part, self.root));
         // All within a modifier or a negative volume is that too. Otherwise the project's list has the last word.
         let decide = |own: Option<&Listed>| {
-            let binding = outer.as_ref().filter(|outer| outer.role != Role::PART && outer.role != Role::OTHER);
+            let binding =
+                outer.as_ref().filter(|outer| outer.purpose != Purpose::PART && outer.purpose != Purpose::OTHER);
             binding.or(own).or(outer.as_ref()).cloned()
         };
         let ranges = listed.iter().flat_map(|listed| &listed.ranges).map(|(range, own)| (range.clone(), Some(own)));
@@ -178,10 +180,10 @@ impl Builder<'_, '_> {
             if triangles.start > triangles.end || triangles.end > object.triangles.len() {
                 return Err(ImportError::Damaged(format!("a volume of object {id} names triangles that it lacks")));
             } else if !triangles.is_empty() {
-                let Listed { role, entry } =
-                    decide(own).unwrap_or_else(|| Listed { role: Role::PART, entry: Rc::clone(&object.entry) });
+                let Listed { purpose, entry } =
+                    decide(own).unwrap_or_else(|| Listed { purpose: Purpose::PART, entry: Rc::clone(&object.entry) });
                 Limit::ProjectValues.spend(&mut self.session.placed_values, entry.settings.len() as u64)?;
-                instances.push(Instance { part: Rc::clone(part), object: id, triangles, transform, role, entry });
+                instances.push(Instance { part: Rc::clone(part), object: id, triangles, transform, purpose, entry });
             }
         }
 

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::extensions;
-use super::project::{self, Entry, Role, shortened};
+use super::project::{self, Entry, Purpose, shortened};
 use super::unused::Feature;
 use super::xml::{self, Element, Node};
 use crate::import::archive::normal_path;
@@ -56,7 +56,7 @@ pub struct Object {
     pub digest: [u64; 2],
     pub components: Vec<Reference>,
     /// What the object itself says that it is for, if that is not to be printed.
-    pub role: Option<Role>,
+    pub purpose: Option<Purpose>,
     /// Its name, and the settings that Cura has given it.
     pub entry: Rc<Entry>,
     /// The mesh only stands in for slices, or for a finer or a secret shape.
@@ -129,7 +129,7 @@ impl Reader {
             ("object", None) => {
                 Limit::Instances.spend(&mut session.defined.objects, 1)?;
                 self.within = Some((index(element.get("id").as_deref(), "an object")?, depth));
-                self.object.role = element.get("type").and_then(|kind| Role::of_object_type(&kind));
+                self.object.purpose = element.get("type").and_then(|kind| Purpose::of_object_type(&kind));
                 self.name = shortened(&element.get("name").unwrap_or_default());
                 // The slice extension takes a mesh to be exact unless it is marked, but writers do not mark theirs.
                 let unmarked = element.get("slicestackid").map(|_| "lowres".to_owned());
@@ -189,8 +189,9 @@ impl Reader {
             return Ok(());
         };
         let mut object = take(&mut self.object);
-        let (role, entry) = project::cura_entry(take(&mut self.metadata), &mut self.part.unused_settings);
-        (object.role, object.entry) = (role.or(object.role), Rc::new(Entry { name: take(&mut self.name), ..entry }));
+        let (purpose, entry) = project::cura_entry(take(&mut self.metadata), &mut self.part.unused_settings);
+        (object.purpose, object.entry) =
+            (purpose.or(object.purpose), Rc::new(Entry { name: take(&mut self.name), ..entry }));
         object.digest = [bytemuck::cast_slice(&object.points), bytemuck::cast_slice(&object.triangles)].map(xxh3_64);
         let count = object.points.len();
         if let Some(vertex) = object.triangles.as_flattened().iter().find(|&&vertex| vertex as usize >= count) {

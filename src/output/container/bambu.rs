@@ -3,6 +3,7 @@
 //! The printer maps the filament that `slice_info.config` lists to a spool, so its slot must be the one that the start
 //! code loads.
 
+use glam::DVec3;
 use serde_json::{Value as Json, json};
 
 use super::job::Job;
@@ -208,7 +209,7 @@ impl<'a> Plate<'a> {
     }
 
     fn layout(&self) -> Json {
-        let (paths, [low, high]) = (&self.job.settings.paths, self.job.extent());
+        let (paths, [low, high]) = (&self.job.settings.paths, self.job.extent(DVec3::truncate));
         let (bounds, area) = ([low.x, low.y, high.x, high.y], (high - low).element_product().round());
         json!({
             "bbox_all": bounds,

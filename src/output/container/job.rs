@@ -5,6 +5,7 @@ use glam::{DVec2, DVec3};
 use crate::output::line::Words;
 use crate::output::metadata::{TIME_KEY, plain, seconds};
 use crate::settings::{Config, SettingsError};
+use crate::solid::Bounds;
 
 /// No bed reaches this far, in mm.
 const FARTHEST: f64 = 10_000.0;
@@ -51,15 +52,12 @@ impl<'a> Job<'a> {
         })
     }
 
-    /// The corners of the rectangle round the beads, on the bed.
-    pub fn extent(&self) -> [DVec2; 2] {
-        corners(self.beads.iter().flat_map(|bead| bead.ends).map(DVec3::truncate))
+    /// The least and the greatest corner of the rectangle round the beads, in a `view` of them.
+    pub fn extent(&self, view: fn(DVec3) -> DVec2) -> [DVec2; 2] {
+        let seen = self.beads.iter().flat_map(|bead| bead.ends).map(|end| view(end).extend(0.0));
+        let Bounds { min, max } = Bounds::around(seen);
+        [min.truncate(), max.truncate()]
     }
-}
-
-/// The least and the greatest corner of the rectangle round some points.
-pub fn corners(points: impl Iterator<Item = DVec2>) -> [DVec2; 2] {
-    points.fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[low, high], point| [low.min(point), high.max(point)])
 }
 
 /// Within a layer, coordinates are absolute, and only beads and wipes move the filament while the nozzle moves.

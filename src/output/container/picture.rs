@@ -5,7 +5,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::job::{Job, corners};
+use super::job::Job;
 use crate::output::thumbnail::{Painting, TOP_SHADE, from_the_corner, wall_shade};
 
 /// The longest side of the painting in pixels: half as fine again as the largest picture in any container.
@@ -27,7 +27,7 @@ impl Job<'_> {
 
     fn paint(&self, view: fn(DVec3) -> DVec2) -> Painting {
         let width = WIDTH * self.settings.paths.machine.nozzle_diameter;
-        let [low, high] = corners(self.beads.iter().flat_map(|bead| bead.ends).map(view));
+        let [low, high] = self.extent(view);
         let (low, size) = (low - width, high - low + 2.0 * width);
         let scale = SIDE / size.max_element();
         let mut painting = Painting::blank(size * scale);

@@ -20,11 +20,11 @@ pub(crate) fn entry(line: &str) -> Option<(&str, &str)> {
 
 /// Every `key = value` and `; key = value` line. Of a key that comes twice, the last counts.
 pub(crate) fn from_ini(text: &str) -> Values {
-    from_lines(&mut text.lines())
+    from_lines(text.lines())
 }
 
-/// As [`from_ini`]. Maps are filled one entry at a time: each `collect` would put a sort of its own into the wasm.
-pub(crate) fn from_lines(lines: &mut dyn Iterator<Item = &str>) -> Values {
+/// As [`from_ini`]. Maps are filled one entry at a time: each `collect` would add a sort, of 1 to 2 kB, to the wasm.
+pub(crate) fn from_lines<'a>(lines: impl Iterator<Item = &'a str>) -> Values {
     let mut values = Values::new();
     values.extend(lines.filter_map(entry).map(|(key, value)| (key.to_owned(), value.to_owned())));
     values

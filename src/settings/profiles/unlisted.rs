@@ -42,14 +42,17 @@ const ROUND_CORNERS: u32 = 48;
 pub fn new_printer(facts: &Overrides) -> Result<Overrides, SettingsError> {
     let is_known = |key: &str| OTHER_FACTS.contains(&key) || PLAIN_FACTS.iter().any(|fact| fact.0 == key);
     if let Some(key) = facts.keys().find(|key| !is_known(key)) {
-        return Err(SettingsError::UnknownKey { key: key.chars().take(80).collect(), nearest: None });
+        return Err(SettingsError::UnknownKey {
+            key: key.chars().take(crate::settings::MAX_QUOTE).collect(),
+            nearest: None,
+        });
     }
     let given = |key: &str| {
         facts.get(key).filter(|value| !value.is_null() && value.as_str().is_none_or(|text| !text.trim().is_empty()))
     };
     let needed =
         |key: &str| given(key).ok_or_else(|| SettingsError::Conflict(format!("the printer's {key} is missing")));
-    let choice = |key: &str, words: &[&[&str]]| {
+    let choice = |key: &str, words: &[&[&'static str]]| {
         let read = |word| read_choice(word, words).map_err(|expected| SettingsError::bad_value(key, word, expected));
         given(key).map_or(Ok(0), read)
     };

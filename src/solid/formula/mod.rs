@@ -11,7 +11,7 @@ use glam::{DAffine3, DVec3};
 use serde::{Deserialize, Serialize};
 
 pub use interval::Interval;
-pub(super) use parse::function_names;
+pub(super) use parse::{Arity, function_names};
 use tape::{Binary, Builder, Op, Slot, dependencies};
 
 use super::Bounds;
@@ -33,7 +33,7 @@ pub struct Formula {
     ops: Vec<Op>,
 }
 
-/// What is wrong with a formula, and where. Places are counted from 0, as JavaScript indexes a string.
+/// What is wrong with a formula, and where. Places are counted in characters, from 0.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, thiserror::Error)]
 #[error("{message} (at character {})", .start + 1)]
 pub struct FormulaError {
@@ -56,6 +56,11 @@ impl FormulaError {
     /// The same fault, in no particular place.
     pub(super) fn unplaced(self) -> Self {
         Self { start: 0, end: 0, ..self }
+    }
+
+    /// The message, with the place if it has one.
+    pub(crate) fn described(&self) -> String {
+        if self.end > 0 { self.to_string() } else { self.message.clone() }
     }
 
     /// Whether the formula is only too long or too deeply nested.

@@ -13,6 +13,7 @@ use std::f64::consts::{E, LN_2, LN_10, PI, TAU};
 use super::tape::{Binary, Builder, Op, Slot, Unary};
 use super::{FormulaError, MAX_DEPTH, MAX_LENGTH, MAX_OPERATIONS};
 use crate::solid::tpms;
+use crate::spelling::nearest_name;
 
 const CONSTANTS: [(&str, f64); 4] = [("pi", PI), ("π", PI), ("tau", TAU), ("e", E)];
 
@@ -28,6 +29,46 @@ enum Function {
     Clamp,
     Hypot,
     Surface(&'static tpms::Surface),
+}
+
+/// How many values a function takes.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub(in crate::solid) enum Arity {
+    #[error("one value")]
+    One,
+    #[error("two values")]
+    Two,
+    #[error("two or more values")]
+    TwoOrMore,
+    #[error("three values")]
+    Three,
+}
+
+impl Arity {
+    /// None if formulas have no function of this name.
+    pub fn of(name: &str) -> Option<Self> {
+        Function::named(name).map(Function::arity)
+    }
+
+    pub fn allows(self, count: usize) -> bool {
+        matches!((self, count), (Self::One, 1) | (Self::Two, 2) | (Self::TwoOrMore, 2..) | (Self::Three, 3))
+    }
+}
+
+impl Function {
+    fn named(name: &str) -> Option<Self> {
+        let listed = FUNCTIONS.iter().find(|function| function.0 == name).map(|function| function.1);
+        listed.or(tpms::named(name).map(Self::Surface))
+    }
+
+    fn arity(self) -> Arity {
+        match self {
+            Self::One(_) | Self::Log(_) => Arity::One,
+            Self::Two(_) | Self::Mod => Arity::Two,
+            Self::Fold(_) | Self::Hypot => Arity::TwoOrMore,
+            Self::Clamp | Self::Surface(_) => Arity::Three,
+        }
+    }
 }
 
 const FUNCTIONS: [(&str, Function); 28] = [
@@ -280,8 +321,7 @@ impl Parser<'_> {
         if let Some((_, value)) = parameters.chain(CONSTANTS).find(|constant| constant.0 == name) {
             return Ok(self.tape.constant(value));
         }
-        let listed = FUNCTIONS.iter().find(|function| function.0 == name).map(|function| function.1);
-        let function = listed.or(tpms::named(name).map(Function::Surface)).ok_or_else(|| unknown(name, token))?;
+        let function = Function::named(name).ok_or_else(|| unknown(name, token))?;
         let opening = self.peek().clone();
         let mut arguments = Vec::new();
         if self.accept(&['(']).is_some() {
@@ -298,8 +338,7 @@ impl Parser<'_> {
             .map_err(|wanted| FormulaError { end, ..token.error(format!("{name} takes {wanted} in brackets")) })
     }
 
-    /// The error is how many values the function takes.
-    fn call(&mut self, function: Function, arguments: &[Slot]) -> Result<Slot, &'static str> {
+    fn call(&mut self, function: Function, arguments: &[Slot]) -> Result<Slot, Arity> {
         let tape = &mut self.tape;
         Ok(match (function, arguments) {
             (Function::One(op), &[a]) => tape.unary(op, a),
@@ -307,10 +346,8 @@ impl Parser<'_> {
                 let (natural, base) = (tape.unary(Unary::Ln, a), tape.constant(base));
                 tape.binary(Binary::Divide, natural, base)
             }
-            (Function::One(_) | Function::Log(_), _) => return Err("one value"),
             (Function::Two(op), &[a, b]) => tape.binary(op, a, b),
             (Function::Mod, &[a, b]) => self.remainder(a, b),
-            (Function::Two(_) | Function::Mod, _) => return Err("two values"),
             (Function::Fold(op), &[a, _, ..]) => arguments[1..].iter().fold(a, |a, &b| tape.binary(op, a, b)),
             (Function::Hypot, &[_, _, ..]) => {
                 let sum = arguments.iter().fold(tape.constant(0.0), |sum, &a| {
@@ -319,7 +356,6 @@ impl Parser<'_> {
                 });
                 tape.unary(Unary::Sqrt, sum)
             }
-            (Function::Fold(_) | Function::Hypot, _) => return Err("two or more values"),
             (Function::Clamp, &[a, low, high]) => {
                 // `max` alone, so that an undefined value stays undefined.
                 let raised = tape.binary(Binary::Max, a, low);
@@ -328,7 +364,7 @@ impl Parser<'_> {
                 tape.unary(Unary::Negate, negated)
             }
             (Function::Surface(surface), &[x, y, z]) => tape.call(&surface.formula().ops, [x, y, z]),
-            (Function::Clamp | Function::Surface(_), _) => return Err("three values"),
+            _ => return Err(function.arity()),
         })
     }
 
@@ -346,7 +382,7 @@ pub(in crate::solid) fn function_names() -> impl Iterator<Item = &'static str> {
 }
 
 fn unknown(name: &str, token: &Token) -> FormulaError {
-    let hint = match crate::solid::nearest_name(name, function_names()) {
+    let hint = match nearest_name(name, function_names()) {
         _ if name.chars().all(|c| "xyz".contains(c)) => "write products with *, as in x*y".to_owned(),
         Some(known) => format!("did you mean {known}?"),
         None => "the variables are x, y and z".to_owned(),

@@ -15,6 +15,7 @@ use glam::DVec2;
 
 use super::node::Node2;
 use super::{Detail, MAX_LAYER_ELEMENTS, Slab, SolidError};
+use crate::sort::{sort_key, sorted};
 use trace::Tracer;
 
 /// The widest leaf, in tolerances. Points are put on the boundary itself and corners are restored, so the outline
@@ -186,16 +187,11 @@ pub(super) fn find_inside(field: &mut dyn Field, window: &Window, thorough: f64,
         if quarters.is_empty() || 2.0 * half <= finest {
             return None;
         }
-        // Values are not negative here, so their bits are in their order.
-        let mut order: Vec<u64> = quarters
-            .iter()
-            .zip(0..)
-            .map(|(quarter, i)| u64::from((quarter.0.abs() as f32).to_bits()) << 32 | i)
-            .collect();
         let followed = if 2.0 * half <= thorough { BEAM } else { WIDE_BEAM };
-        if order.len() > followed {
-            order.sort_unstable();
+        if quarters.len() > followed {
+            // In single precision, so that values which differ only by rounding keep their order.
+            quarters = sorted(&quarters, |&(value, _)| sort_key((value.abs() as f32).into()));
         }
-        blocks = order.iter().take(followed).map(|&key| quarters[key as u32 as usize].1).collect();
+        blocks = quarters.iter().take(followed).map(|&(_, centre)| centre).collect();
     }
 }

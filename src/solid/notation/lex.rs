@@ -3,7 +3,7 @@
 //! A run of letters is parted into the longest names that are known and single letters, so `2πxsiny` is five tokens.
 
 use crate::solid::formula::{self, FormulaError, MAX_LENGTH};
-use crate::solid::nearest_name;
+use crate::spelling::nearest_name;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Kind {

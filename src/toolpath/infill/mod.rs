@@ -32,13 +32,15 @@ use self::sweep::Sweep;
 use self::track::Track;
 use super::{Bead, Layer, Role};
 use crate::geom::{Island, Point, Region, from_mm};
-use crate::settings::{Config, InfillGradient, PathConfig, SettingsError, SolidPattern, SparsePattern, WallConfig};
+use crate::settings::{
+    Config, InfillGradient, MAX_BEAD_SECTION, PathConfig, SettingsError, SolidPattern, SparsePattern, WallConfig,
+};
 use crate::solid::Bounds;
 
 /// A stroke shorter than this many widths is a dab: it costs a travel, and leaves a blob or nothing.
 const DAB: f64 = 1.5;
-/// Klipper stops at a bead whose section is four times the nozzle's diameter squared. This leaves room to round.
-const FATTEST_SECTION: f64 = 3.8;
+/// In squares of the nozzle's diameter. It leaves room to round.
+const FATTEST_SECTION: f64 = 0.95 * MAX_BEAD_SECTION;
 /// The loops that fill nearly any narrow island.
 const LENGTHWISE_LOOPS: u32 = 4;
 /// The side of the square that [`sample`] fills, in mm.

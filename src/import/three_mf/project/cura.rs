@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Entry, Package, Project, Role, layers};
+use super::{Entry, Package, Project, Purpose, layers};
 use crate::import::archive::normal_path;
 use crate::import::three_mf::unused::Feature;
 use crate::import::{ImportError, Limit};
@@ -12,11 +12,11 @@ use crate::settings::foreign::values::Values;
 use crate::settings::foreign::{self, Dialect};
 
 /// The switches that make a mesh something other than a part.
-const MESH_TYPES: [(&str, Role); 4] = [
-    ("anti_overhang_mesh", Role::Overlay(VolumeKind::Blocker)),
-    ("support_mesh", Role::Unused(Feature::SupportMeshes)),
-    ("infill_mesh", Role::Overlay(VolumeKind::Modifier)),
-    ("cutting_mesh", Role::Overlay(VolumeKind::Modifier)),
+const MESH_TYPES: [(&str, Purpose); 4] = [
+    ("anti_overhang_mesh", Purpose::Overlay(VolumeKind::Blocker)),
+    ("support_mesh", Purpose::Unused(Feature::SupportMeshes)),
+    ("infill_mesh", Purpose::Overlay(VolumeKind::Modifier)),
+    ("cutting_mesh", Purpose::Overlay(VolumeKind::Modifier)),
 ];
 
 /// The places in a stack that are files of settings, from the top: the user's changes, their profile, the intent
@@ -30,7 +30,7 @@ const USERS_OWN: usize = 2;
 const LAYER_HEIGHTS: (f64, f64) = (0.3, 0.1);
 
 /// What the metadata of an object say, with `cura:` taken off those keys that have it.
-pub fn object_entry(metadata: Values, unused: &mut BTreeSet<String>) -> (Option<Role>, Entry) {
+pub fn object_entry(metadata: Values, unused: &mut BTreeSet<String>) -> (Option<Purpose>, Entry) {
     let is_mesh_type = |key: &str| MESH_TYPES.iter().any(|kind| kind.0 == key);
     let own = |(key, value): (String, String)| {
         Some((key.strip_prefix("cura:").or(Some(&*key).filter(|key| is_mesh_type(key)))?.to_owned(), value))
@@ -47,7 +47,7 @@ pub fn object_entry(metadata: Values, unused: &mut BTreeSet<String>) -> (Option<
             unused.extend((value.parse() != Ok(0.0)).then(|| key.clone()));
             false
         }
-        Some((_, role)) => role == Role::Overlay(VolumeKind::Modifier),
+        Some((_, purpose)) => purpose == Purpose::Overlay(VolumeKind::Modifier),
         None => true,
     });
     (mesh_type.map(|kind| kind.1), Entry { extruder, ..Entry::new(Dialect::Cura, values, unused) })

@@ -30,7 +30,7 @@ const BOOKKEEPING: [&str; 12] = [
 
 /// What a mesh is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub enum Purpose {
     /// A volume of its own object.
     Volume(VolumeKind),
     /// A volume of every object that it overlaps, as Cura's modifiers and blockers are.
@@ -39,7 +39,7 @@ pub enum Role {
     Unused(Feature),
 }
 
-impl Role {
+impl Purpose {
     pub const PART: Self = Self::Volume(VolumeKind::Part);
 
     /// The format itself marks it as not part of the model. A project's list overrules that.

@@ -14,7 +14,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Entry, Package, Role, allowed, keep};
+use super::{Entry, Package, Purpose, allowed, keep};
 use crate::import::three_mf::part::index;
 use crate::import::three_mf::unused::Unused;
 use crate::import::three_mf::xml::{self, Element, Node};
@@ -30,7 +30,7 @@ const PLATE_SETTINGS: [&str; 3] = ["print_sequence", "spiral_mode", "bed_type"];
 /// What the list has for one volume.
 #[derive(Clone)]
 pub struct Listed {
-    pub role: Role,
+    pub purpose: Purpose,
     pub entry: Rc<Entry>,
 }
 
@@ -86,8 +86,8 @@ enum Outer {
 
 /// An element within an object or a plate.
 enum Inner {
-    Triangles(Range<usize>, Role),
-    Component(u32, Role),
+    Triangles(Range<usize>, Purpose),
+    Component(u32, Purpose),
     Instance,
 }
 
@@ -109,10 +109,10 @@ impl Reader<'_> {
             ("object", 1) => self.outer = Some((Outer::Object(number("id")?), Values::new())),
             ("plate", 1) => self.outer = Some((Outer::Plate, Values::new())),
             ("volume" | "part", 2) => {
-                let role = Role::of_volume_type(&element.get("subtype").unwrap_or_default());
+                let purpose = Purpose::of_volume_type(&element.get("subtype").unwrap_or_default());
                 let volume = match (number("firstid"), number("lastid")) {
-                    (Ok(first), Ok(last)) => Inner::Triangles(first as usize..last.saturating_add(1) as usize, role),
-                    _ => Inner::Component(number("id")?, role),
+                    (Ok(first), Ok(last)) => Inner::Triangles(first as usize..last.saturating_add(1) as usize, purpose),
+                    _ => Inner::Component(number("id")?, purpose),
                 };
                 self.inner = Some((volume, Values::new()));
             }
@@ -163,12 +163,12 @@ impl Reader<'_> {
                 let plate = self.listing.plates.len() as u32;
                 self.listing.places.insert((number("object_id"), number("instance_id")), plate);
             }
-            (Some(Outer::Object(id)), Inner::Triangles(range, role)) => {
-                let listed = self.volume(role, values);
+            (Some(Outer::Object(id)), Inner::Triangles(range, purpose)) => {
+                let listed = self.volume(purpose, values);
                 self.listing.objects.entry(id).or_default().ranges.push((range, listed));
             }
-            (Some(Outer::Object(id)), Inner::Component(part, role)) => {
-                let listed = self.volume(role, values);
+            (Some(Outer::Object(id)), Inner::Component(part, purpose)) => {
+                let listed = self.volume(purpose, values);
                 let object = self.listing.objects.entry(id).or_default();
                 object.places.insert(part, object.parts.len() as u32);
                 object.parts.push((part, listed));
@@ -177,11 +177,11 @@ impl Reader<'_> {
         }
     }
 
-    /// Metadata overrule the role that the element itself has.
-    fn volume(&mut self, role: Role, values: Values) -> Listed {
-        let stated = values.get("volume_type").or(values.get("part_type")).map(|kind| Role::of_volume_type(kind));
+    /// Metadata overrule the purpose that the element itself has.
+    fn volume(&mut self, purpose: Purpose, values: Values) -> Listed {
+        let stated = values.get("volume_type").or(values.get("part_type")).map(|kind| Purpose::of_volume_type(kind));
         let is_modifier = values.get("modifier").is_some_and(|value| value == "1");
-        let role = stated.unwrap_or(if is_modifier { Role::Volume(VolumeKind::Modifier) } else { role });
-        Listed { role, entry: Rc::new(Entry::new(self.dialect, values, &mut self.unused.settings)) }
+        let purpose = stated.unwrap_or(if is_modifier { Purpose::Volume(VolumeKind::Modifier) } else { purpose });
+        Listed { purpose, entry: Rc::new(Entry::new(self.dialect, values, &mut self.unused.settings)) }
     }
 }

@@ -20,7 +20,7 @@ use std::collections::BTreeMap;
 use serde_json::Value as Json;
 
 pub use cura::object_entry as cura_entry;
-pub use entry::{Entry, Role, allowed, keep, shortened};
+pub use entry::{Entry, Purpose, allowed, keep, shortened};
 pub use listing::{Listed, Listing};
 
 use super::unused::{Feature, Unused};

@@ -3,65 +3,30 @@
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::distance::nearest_on_triangle;
-use super::sheet::{Sheet, on_grid};
+/// An edge is long if it has this share of the length of its triangle's longest.
+const LONG: f64 = 0.7;
 
 /// Enough halvings to bring the largest model down to the smallest tolerance.
-pub(super) const MAX_ROUNDS: usize = 32;
+pub(crate) const MAX_ROUNDS: usize = 32;
 
 /// A triangle's edges, each with its lower vertex first. Edge `i` leaves corner `i`.
-pub(super) fn edges([a, b, c]: [u32; 3]) -> [[u32; 2]; 3] {
+pub(crate) fn edges([a, b, c]: [u32; 3]) -> [[u32; 2]; 3] {
     [(a, b), (b, c), (c, a)].map(|(from, to)| [from.min(to), from.max(to)])
 }
 
 /// The lengths of a triangle's edges, and which of them to halve to make it smaller without making it thinner.
-pub(super) fn long_edges(corners: [DVec3; 3]) -> ([f64; 3], [bool; 3]) {
+pub(crate) fn long_edges(corners: [DVec3; 3]) -> ([f64; 3], [bool; 3]) {
     let lengths = [0, 1, 2].map(|i| corners[i].distance(corners[(i + 1) % 3]));
-    (lengths, lengths.map(|length| length > 0.7 * lengths[0].max(lengths[1]).max(lengths[2])))
+    (lengths, lengths.map(|length| length > LONG * lengths[0].max(lengths[1]).max(lengths[2])))
 }
 
-/// For [`refined`]: the edges that are longer than `grain`, of triangles within `reach` of a place.
-pub(super) fn near_edges(place: DVec3, reach: f64, grain: f64) -> impl Fn([DVec3; 3]) -> [bool; 3] {
-    move |corners| {
-        let is_near = nearest_on_triangle(place, &corners.map(|p| p.as_vec3())).distance(place) < reach;
-        let (lengths, long) = long_edges(corners);
-        [0, 1, 2].map(|i| is_near && long[i] && lengths[i] > grain)
-    }
-}
-
-/// The same sheets with edges halved until `choose` picks no more of any triangle's. Where they met, they still do.
-pub(super) fn refined<const N: usize>(sheets: [&Sheet; N], choose: &dyn Fn([DVec3; 3]) -> [bool; 3]) -> [Sheet; N] {
-    let mut all = Sheet::default();
-    // Each one's triangles, and how many of them have been found good.
-    let mut lists = sheets.map(|sheet| (sheet.corners().map(|corners| corners.map(|p| all.number(p))).collect(), 0));
-    let mut points: Vec<DVec3> = all.points.iter().map(|p| p.as_dvec3()).collect();
-    for _ in 0..MAX_ROUNDS {
-        let mut chosen = Vec::new();
-        for &triangle in lists.iter().flat_map(|(triangles, tested): &(Vec<[u32; 3]>, usize)| &triangles[*tested..]) {
-            let marks = edges(triangle).into_iter().zip(choose(triangle.map(|v| points[v as usize])));
-            chosen.extend(marks.filter_map(|(edge, marked)| marked.then_some(edge)));
-        }
-        if chosen.is_empty() {
-            break;
-        }
-        let known = points.len();
-        for (triangles, tested) in &mut lists {
-            // Each sheet gets the same new points, under the same numbers.
-            points.truncate(known);
-            *tested = halve(&mut points, triangles, &chosen);
-        }
-    }
-    lists.map(|(triangles, _)| {
-        let mut sheet = Sheet::default();
-        for triangle in triangles {
-            sheet.add(&triangle.map(|v| on_grid(points[v as usize])));
-        }
-        sheet
-    })
+/// The edges of a triangle that are `marked`.
+pub(crate) fn marked_edges(triangle: [u32; 3], marked: [bool; 3]) -> impl Iterator<Item = [u32; 2]> {
+    edges(triangle).into_iter().zip(marked).filter_map(|(edge, is_marked)| is_marked.then_some(edge))
 }
 
 /// Halves the `chosen` edges. New points and triangles go last, and the number of the first new triangle is given.
-pub(super) fn halve(points: &mut Vec<DVec3>, triangles: &mut Vec<[u32; 3]>, chosen: &[[u32; 2]]) -> usize {
+pub(crate) fn halve(points: &mut Vec<DVec3>, triangles: &mut Vec<[u32; 3]>, chosen: &[[u32; 2]]) -> usize {
     let mut middles = FxHashMap::<[u32; 2], u32>::default();
     let mut touched = vec![false; points.len()];
     for &edge in chosen {

@@ -6,8 +6,9 @@
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::{MAX_POINTS, MouldError};
+use super::{ContourError, MAX_POINTS};
 use crate::geom::Partition;
+use crate::multilink::crossing::place;
 use crate::multilink::isoslice::{Crossing, iso_slice, ranks};
 use crate::multilink::{OPEN, SquareLink, Triangulation, curve};
 use crate::sort::{sort_key, sorted};
@@ -47,14 +48,9 @@ pub(super) struct Stack {
     vertex_bands: Vec<usize>,
 }
 
-pub(super) fn place(mesh: &Triangulation, crossing: &Crossing) -> DVec3 {
-    let [low, high] = [crossing.low, crossing.high].map(|v| mesh.points()[v as usize].as_dvec3());
-    low.lerp(high, crossing.t)
-}
-
 impl Stack {
     /// Cuts a mesh whose points have heights `z` by ascending `planes`. Widths are measured at points `grain` apart.
-    pub fn new(mesh: &Triangulation, z: &[f64], planes: Vec<f64>, grain: f64) -> Result<Self, MouldError> {
+    pub fn new(mesh: &Triangulation, z: &[f64], planes: Vec<f64>, grain: f64) -> Result<Self, ContourError> {
         let ranks = ranks(z.iter().copied(), &planes);
         let (mut contours, mut crossings) = (Vec::new(), 0);
         for (plane, found) in (0u32..).zip(iso_slice(mesh, z, &planes, |crossing| crossing)) {
@@ -63,7 +59,7 @@ impl Stack {
                 contours.push((plane, contour));
             }
             if crossings > MAX_POINTS {
-                return Err(MouldError::too_many_points());
+                return Err(ContourError::TooManyPoints);
             }
         }
         // The members are the vertices, and then the lower and the upper side of each ring.
@@ -156,7 +152,7 @@ impl Stack {
         for band in bands.iter_mut().filter(|band| !in_tube(band)) {
             // Seen from above, its area over its mean perimeter is its run; the planes give its rise.
             let edge = |i: usize| band.rings[i].iter().map(|&r| rings[r].points.as_slice());
-            let area = edge(0).map(plan_area).sum::<f64>() - edge(1).map(plan_area).sum::<f64>();
+            let area = edge(0).map(curve::plan_area).sum::<f64>() - edge(1).map(curve::plan_area).sum::<f64>();
             let perimeters: f64 = edge(0).chain(edge(1)).map(curve::perimeter).sum();
             band.width = libm::hypot(2.0 * area / perimeters.max(f64::MIN_POSITIVE), band.heights[1] - band.heights[0]);
         }
@@ -179,9 +175,4 @@ impl Stack {
             }
         }
     }
-}
-
-/// The signed area of a ring, seen from above.
-pub(super) fn plan_area(ring: &[DVec3]) -> f64 {
-    ring.windows(2).map(|edge| (edge[0] - ring[0]).cross(edge[1] - ring[0]).z).sum::<f64>() / 2.0
 }

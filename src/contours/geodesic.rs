@@ -8,11 +8,11 @@ use std::collections::VecDeque;
 
 use glam::DVec3;
 
-use super::bands::{Band, Stack, place};
-use super::curves::Curves;
-use super::{MAX_LEVELS, MouldError};
+use super::bands::{Band, Stack};
+use super::{ContourError, Curves, MAX_LEVELS};
 use crate::geom::{Point, Region, from_mm, simplify_ring};
 use crate::multilink::Triangulation;
+use crate::multilink::crossing::place;
 use crate::multilink::isoslice::iso_slice;
 use crate::solid::Bounds;
 use crate::sort::{sort_key, sorted};
@@ -29,14 +29,14 @@ const FINENESS: f64 = 1.0 / 8.0;
 /// A band that rises less than this, in mm, is flat. The outermost planes keep a quarter of it from the ends.
 const FLAT: f64 = 0.002;
 
-pub(super) fn slice(mesh: &Triangulation, step: f64, curves: &mut Curves) -> Result<(), MouldError> {
+pub(super) fn slice(mesh: &Triangulation, step: f64, curves: &mut Curves) -> Result<(), ContourError> {
     let bounds = Bounds::of_vertices(mesh.points());
     let finest = bounds.size().length() / MAX_LEVELS as f64;
     if step < finest {
-        return Err(MouldError::Limit(format!("the step must be at least {finest:.4} mm for a model of this size")));
+        return Err(ContourError::StepTooFine { least: finest });
     }
     if bounds.size().z < FLAT {
-        return Err(MouldError::Sizes("the model has no height along which to space contours".to_owned()));
+        return Err(ContourError::NoHeight);
     }
     let z: Vec<f64> = mesh.points().iter().map(|p| f64::from(p.z)).collect();
     let narrow = (FINENESS * step).max(2.0 * finest);
@@ -74,7 +74,7 @@ pub(super) fn slice(mesh: &Triangulation, step: f64, curves: &mut Curves) -> Res
 }
 
 /// Cuts the surface until every band is either `narrow` or flat.
-fn narrow_bands(mesh: &Triangulation, z: &[f64], bounds: Bounds, narrow: f64) -> Result<Stack, MouldError> {
+fn narrow_bands(mesh: &Triangulation, z: &[f64], bounds: Bounds, narrow: f64) -> Result<Stack, ContourError> {
     let (bottom, top) = (bounds.min.z + FLAT / 4.0, bounds.max.z - FLAT / 4.0);
     // A little uneven, so that no plane falls among the rounding noise of a flat face at a round height.
     let first = |i: usize| bottom + (top - bottom) * libm::pow(i as f64 / FIRST_PLANES as f64, 1.013);
