@@ -107,6 +107,7 @@ fn what_has_no_surface_is_told_what_to_try() {
         (equation("x² + y² + z² = 0"), "only one point"),
         (equation("x² + y² + z² > −1"), "every point"),
         (with(equation("x² + y² = z² + 4"), json!({ "range": 0.5 })), "larger range"),
+        (equation("x² + y² + z² = 1, x > 5"), "meets its conditions"),
         (with(equation("x = y"), json!({ "thickness": 70 })), "smaller thickness"),
         (json!({ "solid": "curve", "x": "t", "y": "√(−t)", "t": [1, 2] }), "no value"),
         (json!({ "solid": "surface", "x": "u", "y": "u²", "z": 0 }), "both u and v"),

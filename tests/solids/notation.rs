@@ -3,7 +3,7 @@
 use isoslice::import::description::check;
 use serde_json::{Value, json};
 
-use super::{random, read, try_read};
+use super::{random, read, try_read, with};
 
 fn equation(text: &str) -> Value {
     json!({ "solid": "equation", "equation": text })
@@ -73,11 +73,44 @@ fn a_mistake_is_named_and_placed() {
         ("z = max(x)", "two or more", "max"),
         ("hello", "unknown name", "hello"),
         ("1 = 2", "no x, y or z", ""),
+        ("z = sec(x, y)", "one value", "sec"),
+        ("x = x", "equal at every point", ""),
+        ("x ≤ x", "equal at every point", ""),
+        ("(x + 1)² = x² + 2x + 1", "equal at every point", ""),
+        ("sin²x + cos²x − 1 = 0", "equal at every point", ""),
+        ("ln(xy) = ln x + ln y", "equal at every point", ""),
+        ("x = u, y = v, z = uv, u² + v² < 1", "but not u² + v² < 1", ""),
+        ("x = cos t, y = sin t, x + z = 1", "but not x + z = 1", ""),
+        ("r = θ, 0 < r < 9", "such as 0 < θ < 2, but not 0 < r < 9", ""),
     ] {
         let error = check(&equation(text)).mistake.unwrap().error;
         let place: String = text.chars().take(error.end).skip(error.start).collect();
         assert!(error.message.contains(words) && place == marked, "{text}: {error}");
     }
+}
+
+#[test]
+fn what_is_nearly_an_identity_or_a_point_is_neither() {
+    for text in
+        ["|x| = x", "x = x + 10^-6 y", "e^(−x²) = 0", "z = 1, x = z", "x² + y² = a, a ≥ 1", "x = a cos t, y = t, a > 0"]
+    {
+        assert_eq!(check(&equation(text)).mistake, None, "{text}");
+    }
+}
+
+#[test]
+fn a_point_heeds_every_clause() {
+    let curve = |text: &str| read(with(equation(text), json!({ "size": 12, "thickness": 2, "stand": "none" })));
+    for (text, range) in
+        [("t > 0", [0.0, 1.0]), ("t ≥ 4", [4.0, 6.0]), ("3 > t", [-1.0, 3.0]), ("t > 2, t < 5", [2.0, 5.0])]
+    {
+        let line = curve(&format!("x = t, y = 0, {text}"));
+        let span = &line.reading().unwrap().spans[0];
+        assert_eq!([span.from, span.to], range, "{text}");
+    }
+    let written_out = curve("x = t, y = t², z = t² t").bounds();
+    assert_eq!(curve("z = y x, y = x², x = t").bounds(), written_out);
+    assert_eq!(curve("x = t, y = t², z = y x").bounds(), written_out);
 }
 
 #[test]

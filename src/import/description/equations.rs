@@ -6,7 +6,7 @@ use serde_json::Value as Json;
 use super::fields::{Fields, number};
 use super::{Problem, Result};
 use crate::solid::Solid;
-use crate::solid::figure::{Clip, Options, SIZE, Side, Stand};
+use crate::solid::figure::{Clip, Footing, Options, SIZE, Side};
 use crate::solid::notation::{self, Expr, Statement, letter_named};
 
 pub(super) const EQUATION_KEYS: [&str; 13] =
@@ -21,8 +21,8 @@ static CLIPS: Words<Clip, 4> =
     [("auto", None), ("ball", Some(Clip::Ball)), ("box", Some(Clip::Box)), ("drum", Some(Clip::Drum))];
 static SIDES: Words<Side, 4> =
     [("auto", None), ("sheet", Some(Side::Sheet)), ("less", Some(Side::Less)), ("more", Some(Side::More))];
-static STANDS: Words<Stand, 4> =
-    [("auto", None), ("cut", Some(Stand::Cut)), ("base", Some(Stand::Base)), ("none", Some(Stand::None))];
+static STANDS: Words<Footing, 4> =
+    [("auto", None), ("cut", Some(Footing::Cut)), ("base", Some(Footing::Base)), ("none", Some(Footing::None))];
 static UPS: Words<DVec3, 7> = [
     ("auto", None),
     ("x", Some(DVec3::X)),
@@ -103,7 +103,7 @@ pub(super) fn read(fields: &Fields, variables: usize) -> Result<Solid> {
         side: word(fields, "side", &SIDES)?,
         stretch: positive("stretch")?,
         up: word(fields, "up", &UPS)?,
-        stand: if is_placed && !fields.has("stand") { Some(Stand::None) } else { word(fields, "stand", &STANDS)? },
+        stand: if is_placed && !fields.has("stand") { Some(Footing::None) } else { word(fields, "stand", &STANDS)? },
     };
     Solid::figure(&statement, &options).map_err(|error| fields.error(error))
 }

@@ -3,7 +3,7 @@
 //! A square about the centre is grown until the graph has waved a few times, gone level at the rim or run out of its
 //! domain. If it does none of these, the square holds all its hills and valleys, and is about as wide as it is tall.
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
 use super::lattice::Frame;
 use super::probe::{Probe, scattered};
@@ -24,6 +24,8 @@ const NOTABLE: f64 = 0.004;
 const RIM: (f64, f64) = (0.8, 0.025);
 /// The range over the distance of the last hill or valley.
 const PAST_LAST: f64 = 1.4;
+/// A graph is about as tall as it is wide once its relief is this many ranges.
+const STEEP: f64 = 1.9;
 /// A relief within these shares of the width is kept true. Any other is brought to the share that follows.
 const TRUE_RELIEF: (f64, f64) = (0.24, 1.01);
 const STRETCHED_RELIEF: (f64, f64) = (0.33, 0.7);
@@ -55,13 +57,17 @@ struct Survey {
     summit: DVec3,
 }
 
+/// The `i`th of so many numbers from -1 to 1.
+fn evenly(i: usize, count: usize) -> f64 {
+    2.0 * i as f64 / (count - 1) as f64 - 1.0
+}
+
 fn spread(heights: impl Iterator<Item = f64>) -> f64 {
     Bounds::around(heights.filter(|z| z.is_finite()).map(DVec3::splat)).size().x
 }
 
 impl Survey {
     fn new(probe: &mut Probe, centre: DVec3, range: f64) -> Self {
-        let evenly = |i: usize, count: usize| 2.0 * i as f64 / (count - 1) as f64 - 1.0;
         let place = |i: usize| {
             let (along, across) = (evenly(i % POINTS, POINTS), evenly(i / POINTS % LINES, LINES));
             if i < LINES * POINTS { DVec3::new(along, across, 0.0) } else { DVec3::new(across, along, 0.0) }
@@ -117,7 +123,7 @@ fn range_about(probe: &mut Probe, centre: DVec3) -> (f64, Option<DVec3>) {
             } else if now.turns > most_turns {
                 last_turn = PAST_LAST * range;
             }
-            let is_steep = |survey: &Survey, range: f64| survey.relief > 1.9 * range;
+            let is_steep = |survey: &Survey, range: f64| survey.relief > STEEP * range;
             steep = steep.or((is_steep(&now, range) && !is_steep(last, *last_range)).then_some(range));
         }
         most_turns = most_turns.max(now.turns);
@@ -163,7 +169,7 @@ impl Chart {
 
         // On so fine a grid that no crest falls far between its points.
         const SIDE: usize = 2 * POINTS;
-        let across = |i: usize| 2.0 * i as f64 / (SIDE - 1) as f64 - 1.0;
+        let across = |i: usize| evenly(i, SIDE);
         let places = (0..SIDE * SIDE).map(|i| frame.place(DVec3::new(across(i / SIDE), across(i % SIDE), 0.0)));
         let allowed = places.filter(|&p| conditions.is_none_or(|conditions| conditions.eval(p) <= 0.0));
         let points: Vec<DVec3> = allowed.map(|p| p.with_z(probe.value(p))).filter(|p| p.is_finite()).collect();
@@ -189,7 +195,7 @@ impl Chart {
             heights = heights.map(|z| z.clamp(bounds.min.z, bounds.max.z));
         }
 
-        let width = DVec2::max_element(plan.size().truncate());
+        let width = plan.size().truncate().max_element();
         let relief = (heights[1] - heights[0]) / width;
         let stretch = options.stretch.unwrap_or(match relief {
             _ if relief > TRUE_RELIEF.1 => rounded(STRETCHED_RELIEF.1 / relief),

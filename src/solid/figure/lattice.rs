@@ -133,11 +133,12 @@ impl Lattice {
             if is_at_frame {
                 return on_edge(node, axis, if ends[0].1 < 0.0 { 0.0 } else { 1.0 });
             }
-            for _ in 0..if field.is_some() { HALVINGS } else { 0 } {
-                let middle = (ends[0].0 + ends[1].0) / 2.0;
-                let value =
-                    field.as_mut().map_or(0.0, |field| field(self.place(node.real() + DVec3::AXES[axis] * middle)));
-                ends[usize::from((value < 0.0) != (ends[0].1 < 0.0))] = (middle, value);
+            if let Some(field) = &mut field {
+                for _ in 0..HALVINGS {
+                    let middle = (ends[0].0 + ends[1].0) / 2.0;
+                    let value = field(self.place(node.real() + DVec3::AXES[axis] * middle));
+                    ends[usize::from((value < 0.0) != (ends[0].1 < 0.0))] = (middle, value);
+                }
             }
             let (after, share) = (ends[0].1 - ends[1].1, ends[0].1 / (ends[0].1 - ends[1].1));
             if !closed && (after.is_nan() || after.abs() >= JUMP * before) {

@@ -34,6 +34,7 @@ use super::surface::Triangles;
 use super::{Bounds, HalfSpace, MAX_REACH, Mesh, Operation, Solid, SolidError, loft};
 use crate::multilink::Triangulation;
 use lattice::Lattice;
+use stand::Stand;
 
 /// The longest side of an equation's figure, and the usual thickness of a sheet and of a tube, in mm.
 pub(crate) const SIZE: f64 = 60.0;
@@ -67,6 +68,8 @@ pub enum FigureError {
     OnePoint,
     #[error("none of the surface lies within this range. Try a larger range, or leave it out to have it found")]
     NothingInRange,
+    #[error("none of the surface meets its conditions. Check their signs and their numbers")]
+    NothingAllowed,
     #[error("its x, y and z have no value over this range. Try a range with no root of a negative number in it")]
     Undefined,
     #[error("it is too thin for its size. Try a greater thickness or a smaller size")]
@@ -142,7 +145,7 @@ pub(crate) enum Side {
 
 /// How a figure stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stand {
+pub(crate) enum Footing {
     /// On a flat cut, with nothing added.
     Cut,
     Base,
@@ -164,7 +167,7 @@ pub(crate) struct Options {
     pub side: Option<Side>,
     pub stretch: Option<f64>,
     pub up: Option<DVec3>,
-    pub stand: Option<Stand>,
+    pub stand: Option<Footing>,
 }
 
 /// A figure in millimetres, before it stands.
@@ -265,7 +268,12 @@ fn body(locus: &Locus, options: &Options, size: Option<f64>) -> Result<Body, Fig
             implicit::graph(height, all(conditions)?.as_ref(), options, sized)
         }
         Locus::Equation { zero, conditions, .. } => {
-            implicit::equation(&zero.compile()?, all(conditions)?.as_ref(), options, sized)
+            // With no range from the user to blame, it is the conditions that leave nothing.
+            let is_trimmed = !conditions.is_empty() && options.range.is_none() && options.bounds.is_none();
+            match implicit::equation(&zero.compile()?, all(conditions)?.as_ref(), options, sized) {
+                Err(FigureError::NothingInRange) if is_trimmed => Err(FigureError::NothingAllowed),
+                made => made,
+            }
         }
         Locus::Region { conditions } => {
             implicit::region(&all(conditions)?.ok_or(FigureError::Everywhere)?, options, sized)
@@ -300,7 +308,7 @@ fn standing(
     }
     let mut mesh = Mesh::new(Triangulation::new(surface.0, surface.1));
     let turned = |mesh: &Mesh, up: DVec3| mesh.transformed(&DAffine3::from_mat3(pose::turning(up)));
-    if options.stand == Some(Stand::None) {
+    if options.stand == Some(Footing::None) {
         reading.up = options.up.unwrap_or(DVec3::Z).into();
         return Ok((turned(&mesh, reading.up.into()), None, reading));
     }
@@ -324,10 +332,10 @@ fn standing(
     let mesh = below(Solid::Mesh(mesh), DVec3::NEG_Z, -floor)?.transformed(&loft::at_height(-floor));
 
     let stand = match options.stand {
-        Some(Stand::Cut) => None,
-        wanted => stand::Stand::under(&mesh, margin, wanted == Some(Stand::Base)),
+        Some(Footing::Cut) => None,
+        wanted => Stand::under(&mesh, margin, wanted == Some(Footing::Base)),
     };
-    reading.notes.extend(stand.as_ref().map(stand::Stand::note));
+    reading.notes.extend(stand.as_ref().map(Stand::note));
     if pose.overhang > NOTABLE_OVERHANG * longest * longest {
         reading.notes.push("Some of it overhangs, and will be smoother with supports.".to_owned());
     }

@@ -9,11 +9,14 @@ use super::sheet::{Patch, thickened};
 use super::window::WALL_HEIGHT;
 use super::{Body, FigureError, Form, Options, SHEET, Side, Span, TUBE};
 use crate::solid::formula::{Formula, Sampler};
-use crate::solid::notation::{Expr, Variable};
+use crate::solid::notation::{Expr, RADII, Variable};
 use crate::solid::{Bounds, HalfSpace, MAX_REACH, SolidError};
+use crate::sort::sort_numbers;
 
 /// The most turns after which a figure is seen to close.
 const MAX_TURNS: u32 = 24;
+/// The turns that are drawn of a curve that never closes, such as a helix.
+const OPEN_TURNS: f64 = 3.0;
 /// The steps along each variable of a first look at a curve, and at a surface.
 const GLANCE: [usize; 2] = [2000, 60];
 /// The longest step in mm, along a curve and across a surface, and the most steps along a variable of each.
@@ -23,6 +26,9 @@ const MAX_STEPS: [f64; 2] = [40_000.0, 600.0];
 const JUMP: f64 = 20.0;
 /// A patch this near a rim, in mm beyond its radius, could reach past it.
 const RIM_REACH: f64 = 1.5;
+/// Two rims are one seam if the cosine between their ways out is under the first, and they are within the second, in
+/// steps.
+const SEAM: (f64, f64) = (-0.7, 0.75);
 
 /// A point for each value of up to two variables.
 struct Map {
@@ -43,10 +49,11 @@ impl Map {
         for (axis, (variable, &key)) in variables.iter().zip(keys).enumerate() {
             let is_angle = point.iter().flat_map(Expr::angles).any(|angle| angle.has(["x", "y"][axis]));
             let given = options.spans.iter().find(|span| span.0 == key).map(|span| span.1);
-            let [from, to] = given.or(variable.range).unwrap_or_else(|| match is_angle {
-                true => [0.0, TAU * map.turns(axis).unwrap_or(if keys == ["t"] { 3.0 } else { 1.0 })],
-                false => [if ["r", "ρ"].contains(&&*variable.name) { 0.0 } else { -1.0 }, 1.0],
-            });
+            let usual = || match is_angle {
+                true => [0.0, TAU * map.turns(axis).unwrap_or(if keys == ["t"] { OPEN_TURNS } else { 1.0 })],
+                false => [if RADII.contains(&&*variable.name) { 0.0 } else { -1.0 }, 1.0],
+            };
+            let [from, to] = given.unwrap_or_else(|| variable.range(usual));
             map.spans.push(Span { name: variable.name.clone(), key: Some(key), from, to });
         }
         Ok(map)
@@ -83,7 +90,7 @@ struct Grid {
 
 /// A point of a surface's rim, and the way out there.
 #[derive(Clone, Copy)]
-struct Edge {
+struct RimPoint {
     at: DVec3,
     out: DVec3,
     /// How far off the next point is.
@@ -102,18 +109,18 @@ impl Grid {
         let starts = (0..self.steps[axis]).flat_map(|i| (0..=self.steps[1 - axis]).map(move |j| (i, j)));
         let lengths = starts.map(|(i, j)| self.at(axis, i, j).distance(self.at(axis, i + 1, j)));
         let mut lengths: Vec<f64> = lengths.filter(|length| length.is_finite()).collect();
-        crate::sort::sort_numbers(&mut lengths);
+        sort_numbers(&mut lengths);
         lengths.get(lengths.len() * 49 / 50).copied().unwrap_or(0.0)
     }
 
     /// The rim at the start or the end of a variable, step by step. None where it has no length, as at a pole.
-    fn edges(&self, axis: usize, at_end: bool) -> Vec<Option<Edge>> {
+    fn edges(&self, axis: usize, at_end: bool) -> Vec<Option<RimPoint>> {
         let (last, inner) = if at_end { (self.steps[axis], self.steps[axis] - 1) } else { (0, 1) };
         let edge = |j: usize| {
             let [a, b] = [j, j + 1].map(|j| self.at(axis, last, j));
             let within = self.at(axis, inner, j).midpoint(self.at(axis, inner, j + 1));
             let out = (a.midpoint(b) - within).reject_from(b - a).try_normalize()?;
-            Some(Edge { at: a.midpoint(b), out, spacing: a.distance(b) }).filter(|edge| edge.spacing > 1e-6)
+            Some(RimPoint { at: a.midpoint(b), out, spacing: a.distance(b) }).filter(|edge| edge.spacing > 1e-6)
         };
         (0..self.steps[1 - axis]).map(edge).collect()
     }
@@ -129,9 +136,10 @@ impl Grid {
         let rims = [(0, false), (0, true), (1, false), (1, true)]
             .map(|(axis, at_end)| (axis, at_end, self.edges(axis, at_end)));
         // Where two rims meet from opposite sides, the surface goes on.
-        let is_seam = |own: &Edge| {
-            let meets =
-                |other: &Edge| other.out.dot(own.out) < -0.7 && other.at.distance(own.at) < 0.75 * other.spacing;
+        let is_seam = |own: &RimPoint| {
+            let meets = |other: &RimPoint| {
+                other.out.dot(own.out) < SEAM.0 && other.at.distance(own.at) < SEAM.1 * other.spacing
+            };
             rims.iter().flat_map(|rim| &rim.2).flatten().any(meets)
         };
         for &(axis, at_end, ref edges) in &rims {

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use glam::{DMat3, DVec2, DVec3, Vec3};
 
 use super::stand::LAYER;
-use super::{Stand, number};
+use super::{Footing, number};
 use crate::geom::{Point, convex_hull, edges};
 use crate::solid::{Mesh, child_offset};
 
@@ -30,6 +30,8 @@ const POST_CUBE: f32 = 6.0;
 const TURN_COSTS: [f64; 3] = [0.02, 0.03, 0.05];
 /// A direction is that of a flat face if this share of the surface has it.
 const FLAT_FACE: f64 = 0.03;
+/// The cosine of the angle, under a degree, within which two directions are one.
+const SAME_WAY: f64 = 0.9999;
 
 pub(super) struct Pose {
     /// In the figure's own coordinates.
@@ -79,7 +81,7 @@ pub(super) fn turning(up: DVec3) -> DMat3 {
 }
 
 /// The figure has not been moved yet. Its centre of mass must be `least_margin` mm inside the foot.
-pub(super) fn choose(figure: &Mesh, up: Option<DVec3>, stand: Option<Stand>, least_margin: f64) -> Pose {
+pub(super) fn choose(figure: &Mesh, up: Option<DVec3>, stand: Option<Footing>, least_margin: f64) -> Pose {
     let (points, triangles) = (figure.surface().points(), figure.surface().triangles());
     let corners = |triangle: &[u32; 3]| triangle.map(|point| points[point as usize].as_dvec3());
     let (mut area, mut volume, mut moment) = (0.0, 0.0, DVec3::ZERO);
@@ -104,12 +106,12 @@ pub(super) fn choose(figure: &Mesh, up: Option<DVec3>, stand: Option<Stand>, lea
 
     let mut best = (f64::INFINITY, Pose { up: DVec3::Z, depth: SKIM, overhang: 0.0 });
     for up in up.map_or_else(|| ways_up(&facets), |up| vec![up]) {
-        let habit = match up.abs() {
+        let turn_cost = match up.abs() {
             _ if up == DVec3::Z => 0.0,
             DVec3::Z => TURN_COSTS[0],
             size => TURN_COSTS[1 + usize::from(size.max_element() < 1.0)],
         };
-        if habit >= best.0 {
+        if turn_cost >= best.0 {
             continue;
         }
         let (turn, dips) = (turning(up), dips(figure, &normals, up.as_vec3()));
@@ -130,13 +132,13 @@ pub(super) fn choose(figure: &Mesh, up: Option<DVec3>, stand: Option<Stand>, lea
             let stands = foot >= LEAST_FOOT && margin((turn * moment / volume).truncate(), under) >= least_margin;
             let stand = match stand {
                 _ if stands => 0.0,
-                Some(Stand::Base) => 0.0,
-                Some(Stand::Cut) => 1.0,
+                Some(Footing::Base) => 0.0,
+                Some(Footing::Cut) => 1.0,
                 _ => PLATE_COST,
             };
             let posts = dips.iter().filter(|&&height| height > lowest + depth + LAYER).count().min(POST_COSTS.2);
             let posts = if posts > 0 { POST_COSTS.0 + POST_COSTS.1 * posts as f64 } else { 0.0 };
-            let cost = overhang / area + lost / volume + habit + stand + posts;
+            let cost = overhang / area + lost / volume + turn_cost + stand + posts;
             if cost < best.0 {
                 best = (cost, Pose { up, depth, overhang });
             }
@@ -171,7 +173,7 @@ fn ways_up(facets: &[Facet]) -> Vec<DVec3> {
     let others = (0..27).filter_map(|i| (child_offset(i).real() - 1.0).try_normalize()).filter(|&way| way != DVec3::Z);
     let mut ways: Vec<DVec3> = [DVec3::Z].into_iter().chain(others).collect();
     for facet in facets.iter().step_by(SAMPLES / 100) {
-        let is_same = |a: DVec3, b: DVec3| a.dot(b) > 0.9999;
+        let is_same = |a: DVec3, b: DVec3| a.dot(b) > SAME_WAY;
         let alike = facets.iter().filter(|other| is_same(other.normal, facet.normal)).count();
         if alike as f64 > FLAT_FACE * facets.len() as f64 && !ways.iter().any(|&way| is_same(way, -facet.normal)) {
             ways.push(-facet.normal);

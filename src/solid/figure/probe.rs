@@ -13,6 +13,8 @@ const STARTS: usize = 8;
 /// The box round what was found is searched again, from this many starts, until it has been steady for some rounds.
 const ROUND_STARTS: usize = 80;
 const STEADY_ROUNDS: usize = 4;
+/// It is steady while no side grows to more than this many times its length.
+const STEADY: f64 = 1.02;
 const MAX_ROUNDS: usize = 24;
 /// A surface that reaches this far goes on for ever.
 const ENDLESS: f64 = 1e7;
@@ -24,6 +26,10 @@ const SETTLED: f64 = 1e-9;
 const BLUR: f64 = 1e-6;
 /// A Hessian of unit size is curved in every direction if its determinant is more than this.
 const ROUNDED: f64 = 1e-4;
+/// Closing in on a zero shrinks the difference in value to less than this share. Closing in on a jump does not.
+const JUMP: f64 = 0.01;
+/// The step from which a gradient is worked out, as a share of a typical length.
+const DIFFERENCE: f64 = 1e-4;
 /// Nothing is smaller than this.
 const TINY: f64 = 1e-14;
 
@@ -80,7 +86,7 @@ impl Probe {
 
     /// The place near `p` where the gradient is least, by damped Gauss-Newton steps. `scale` is a typical length.
     pub fn flattest(&mut self, mut p: DVec3, scale: f64) -> DVec3 {
-        let step = 1e-4 * scale;
+        let step = DIFFERENCE * scale;
         let mut gradient = self.gradient(p, step);
         for _ in 0..MAX_STEPS / 4 {
             let hessian = self.hessian(p, step);
@@ -133,7 +139,7 @@ impl Probe {
         let blur = way * (BLUR * a.length()).max(TINY);
         let [behind, ahead] = [a - blur, a + blur].map(|p| self.value(p));
         let crosses = behind * ahead < 0.0 || (self.jumps_count && (behind < 0.0) != (ahead < 0.0));
-        (self.jumps_count || (ends[0] - ends[1]).abs() < 0.01 * before).then_some(Zero { at: a, crosses })
+        (self.jumps_count || (ends[0] - ends[1]).abs() < JUMP * before).then_some(Zero { at: a, crosses })
     }
 
     /// The zero that Newton's method comes to from `p`. `scale` is about how far it may be.
@@ -151,7 +157,7 @@ impl Probe {
     fn descend(&mut self, mut p: DVec3, mut scale: f64) -> Option<Zero> {
         let mut value = self.value(p);
         for _ in 0..MAX_STEPS {
-            let gradient = self.gradient(p, (1e-4 * scale).max(1e-11 * p.length()));
+            let gradient = self.gradient(p, (DIFFERENCE * scale).max(1e-11 * p.length()));
             let way = gradient / gradient.length() * (-value / gradient.length());
             if !way.is_finite() || p.length() > 100.0 * ENDLESS {
                 return None;
@@ -206,7 +212,7 @@ impl Probe {
             crosses = zeros.iter().any(|zero| zero.crosses);
             zeros.retain(|zero| zero.crosses == crosses);
             let before = std::mem::replace(&mut bounds, Bounds::around(zeros.iter().map(|zero| zero.at)));
-            steady = if bounds.size().cmple(before.size() * 1.02).all() { steady + 1 } else { 0 };
+            steady = if bounds.size().cmple(before.size() * STEADY).all() { steady + 1 } else { 0 };
             if zeros.is_empty() || steady == STEADY_ROUNDS || bounds.reach() > ENDLESS {
                 break;
             }

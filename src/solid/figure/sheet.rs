@@ -94,10 +94,10 @@ fn stamp(lattice: &mut Lattice, patch: &Patch, cell: f64) {
 struct Triangle {
     /// Zero if it has no area.
     normal: DVec3,
-    sides: [Side; 3],
+    edges: [Edge; 3],
 }
 
-struct Side {
+struct Edge {
     start: DVec3,
     along: DVec3,
     /// `along` over its squared length.
@@ -108,26 +108,26 @@ struct Side {
 impl Triangle {
     fn new([a, b, c]: [DVec3; 3]) -> Self {
         let normal = (b - a).cross(c - a).normalize_or_zero();
-        let side = |(start, end): (DVec3, DVec3)| {
+        let edge = |(start, end): (DVec3, DVec3)| {
             let along = end - start;
             let measure = along / along.length_squared().max(f64::MIN_POSITIVE);
-            Side { start, along, measure, inwards: normal.cross(along) }
+            Edge { start, along, measure, inwards: normal.cross(along) }
         };
-        Self { normal, sides: [(a, b), (b, c), (c, a)].map(side) }
+        Self { normal, edges: [(a, b), (b, c), (c, a)].map(edge) }
     }
 
     /// From a point. A distance of `enough` or more may come out short, but no shorter than that.
     #[inline(always)]
     fn distance(&self, p: DVec3, enough: f64) -> f64 {
-        let height = self.normal.dot(p - self.sides[0].start).abs();
+        let height = self.normal.dot(p - self.edges[0].start).abs();
         if height >= enough {
             return height;
         }
         let mut nearest = f64::INFINITY;
-        for side in &self.sides {
-            let offset = p - side.start;
-            if side.inwards.dot(offset) <= 0.0 {
-                nearest = nearest.min(offset.distance_squared(side.along * offset.dot(side.measure).clamp(0.0, 1.0)));
+        for edge in &self.edges {
+            let offset = p - edge.start;
+            if edge.inwards.dot(offset) <= 0.0 {
+                nearest = nearest.min(offset.distance_squared(edge.along * offset.dot(edge.measure).clamp(0.0, 1.0)));
             }
         }
         if nearest.is_finite() { nearest.sqrt() } else { height }

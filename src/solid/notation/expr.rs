@@ -1,5 +1,8 @@
 //! An expression as a tree. Written out, it shows the user how it was read, and is a plain formula to compile.
 
+use glam::DVec3;
+
+use crate::solid::Bounds;
 use crate::solid::formula::{Formula, FormulaError, MAX_LENGTH};
 
 /// Functions with no name in the text. The first value of each is the degree, or the base.
@@ -10,6 +13,13 @@ pub(super) const TUPLE: &str = "";
 
 /// The odd denominators that are looked for in a power, under which a negative number has a real root.
 const ODD_ROOTS: [f64; 4] = [3.0, 5.0, 7.0, 9.0];
+
+/// An identity is tried at the corners of this box, which has no symmetry, at each of these scales.
+const TRIAL_BOX: Bounds = Bounds { min: DVec3::new(-0.83, -0.61, -0.47), max: DVec3::new(0.59, 0.71, 0.97) };
+const TRIAL_SCALES: [f64; 5] = [1e-4, 1e-2, 1.0, 1e2, 1e4];
+
+/// Terms cancel if no more than this share of their size is left.
+const CANCELLED: f64 = 1e-13;
 
 /// Functions that are one over another.
 const RECIPROCALS: [(&str, &str); 6] =
@@ -114,10 +124,32 @@ impl Expr {
         Formula::parse(&text).map_err(FormulaError::unplaced)
     }
 
-    /// Its number, if it has no letters but π and e.
+    /// Whether it has no letters but π and e.
+    pub fn is_constant(&self) -> bool {
+        self.letters().all(|letter| ["π", "e"].contains(&letter))
+    }
+
+    /// Its number, if it is constant.
     pub fn value(&self) -> Option<f64> {
-        let is_constant = self.letters().all(|letter| ["π", "e"].contains(&letter));
-        is_constant.then(|| self.compile().ok()).flatten().map(|formula| formula.eval(glam::DVec3::ZERO))
+        self.is_constant().then(|| self.compile().ok()).flatten().map(|formula| formula.eval(DVec3::ZERO))
+    }
+
+    /// Whether its terms cancel, but for rounding, at each of the trial points where it has a value.
+    pub fn is_always_zero(&self) -> bool {
+        let size =
+            self.terms().into_iter().map(|term| term.clone().under("abs")).reduce(|sum, term| sum.with('+', term));
+        let (Ok(whole), Some(Ok(size))) = (self.compile(), size.map(|size| size.compile())) else { return false };
+        let points = TRIAL_SCALES.into_iter().flat_map(|scale| TRIAL_BOX.corners().map(|corner| corner * scale));
+        let mut trials = points.map(|p| (whole.eval(p), size.eval(p))).filter(|(_, size)| size.is_finite()).peekable();
+        trials.peek().is_some() && trials.all(|(value, size)| value.abs() <= CANCELLED * size)
+    }
+
+    /// What it adds and subtracts, without the signs.
+    fn terms(&self) -> Vec<&Self> {
+        match self {
+            Self::Operation('+' | '-', parts) => parts.iter().flat_map(Self::terms).collect(),
+            term => vec![term],
+        }
     }
 
     /// The same node in the terms that formulas have.
@@ -135,7 +167,7 @@ impl Expr {
             // In a textbook x^(2/3) is the square of the cube root, which negative numbers have too.
             (Self::Operation('^', _), [base, power]) => {
                 let constant = Formula::parse(&power.written(false)).ok().filter(|power| power.uses() == [false; 3]);
-                let power = constant.map(|power| power.eval(glam::DVec3::ZERO));
+                let power = constant.map(|power| power.eval(DVec3::ZERO));
                 let Some(power) = power.filter(|power| power.fract() != 0.0) else { return self };
                 let mut numerators = ODD_ROOTS.iter().map(|root| power * root);
                 let Some(numerator) = numerators.find(|n| (n - n.round()).abs() < 1e-9) else { return self };

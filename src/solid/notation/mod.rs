@@ -3,6 +3,7 @@
 //! `lex` and `parse` turn the text into clauses. Here each clause is given its part: the equation itself, the meaning
 //! of a letter, or a condition. The result is a [`Statement`] in x, y and z alone, which `figure` gives a shape.
 
+mod clause;
 mod expr;
 mod letters;
 mod lex;
@@ -13,15 +14,21 @@ pub use letters::Parameter;
 pub(crate) use lex::letter_named;
 
 use super::formula::FormulaError;
+use clause::{Clause, Head, Relation};
 use expr::{Meanings, TUPLE};
 use letters::Polar;
-use parse::{Clause, Head};
 
 type Result<T> = std::result::Result<T, FormulaError>;
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 /// The letters that a curve or a surface may run along, the likeliest first.
 const VARIABLES: [&str; 8] = ["u", "v", "t", "θ", "φ", "s", "r", "ρ"];
+/// The first of them, which are never anything else.
+const SURE_VARIABLES: usize = 3;
+pub(super) const RADII: [&str; 2] = ["r", "ρ"];
+
+/// A range of this share of a turn is the whole turn, with π written to a few figures.
+const WHOLE_TURN: f64 = 0.999;
 
 /// What a text says, once it is understood.
 #[derive(Clone, Debug)]
@@ -61,8 +68,30 @@ pub(crate) enum Locus {
 #[derive(Clone, Debug)]
 pub(crate) struct Variable {
     pub name: String,
-    /// As the text states it.
-    pub range: Option<[f64; 2]>,
+    /// The lower and the upper end of its range, as far as the text states them.
+    pub ends: [Option<f64>; 2],
+}
+
+impl Variable {
+    /// Its range. An end that is not stated is the `usual` one or, if the other is past that, as far off as usual.
+    pub fn range(&self, usual: impl FnOnce() -> [f64; 2]) -> [f64; 2] {
+        if let [Some(from), Some(to)] = self.ends {
+            return [from.min(to), from.max(to)];
+        }
+        let [low, high] = usual();
+        match self.ends {
+            [Some(from), _] => [from, if from < high { high } else { from + (high - low) }],
+            [_, Some(to)] => [if to > low { low } else { to - (high - low) }, to],
+            _ => [low, high],
+        }
+    }
+}
+
+/// A point that runs along a curve or over a surface.
+struct MovingPoint {
+    coordinates: [Expr; 3],
+    /// The numbers of the clauses that give them.
+    clauses: Vec<usize>,
 }
 
 fn refusal(message: &str) -> FormulaError {
@@ -73,7 +102,7 @@ fn refusal(message: &str) -> FormulaError {
 pub(crate) fn expression(text: &str, given: &[(String, f64)]) -> Result<Expr> {
     let (clauses, _) = parse::clauses(text, &names(given))?;
     match &clauses[..] {
-        [Clause { sides, relations }] if relations.is_empty() || (relations == &['='] && sides[0].name().is_some()) => {
+        [Clause { sides, signs }] if signs.is_empty() || (signs == &['='] && sides[0].name().is_some()) => {
             Ok(sides[sides.len() - 1].clone())
         }
         _ => Err(FormulaError::at(0, text.chars().count(), "one expression is needed here, with no =, < or >")),
@@ -109,72 +138,6 @@ impl Statement {
     }
 }
 
-impl Clause {
-    fn equation(left: Expr, right: Expr) -> Self {
-        Self { sides: vec![left, right], relations: vec!['='] }
-    }
-
-    fn has(&self, letter: &str) -> bool {
-        self.sides.iter().any(|side| side.has(letter))
-    }
-
-    fn give(&mut self, meanings: &[(String, Expr)]) -> Result<()> {
-        self.sides.iter_mut().try_for_each(|side| side.given(meanings).map(|given| *side = given))
-    }
-
-    /// The letter and its value, if it says `letter = value` or `value = letter` and the value lacks that letter.
-    fn solved(&self, fits: impl Fn(&str) -> bool) -> Option<(&str, &Expr)> {
-        let ([a, b], ['=']) = (&self.sides[..], &self.relations[..]) else { return None };
-        let both = [(a, b), (b, a)].into_iter().filter_map(|(one, other)| Some((one.name()?, other)));
-        both.into_iter().find(|(letter, value)| fits(letter) && !value.has(letter))
-    }
-
-    /// For each relation of this kind, the lesser side less the greater.
-    fn differences(&self, equal: bool) -> impl Iterator<Item = Expr> {
-        let links = self.sides.windows(2).zip(&self.relations).filter(move |link| (*link.1 == '=') == equal);
-        links.map(|(pair, &relation)| {
-            let less = usize::from(relation == '>');
-            pair[less].clone().with('-', pair[1 - less].clone())
-        })
-    }
-
-    fn written(&self) -> String {
-        let rest = self.relations.iter().zip(&self.sides[1..]);
-        rest.fold(self.sides[0].written(true), |text, (sign, side)| format!("{text} {sign} {}", side.written(true)))
-    }
-
-    /// As plain equations: a bare expression, or a function's, is the one that a textbook would draw for it.
-    fn explicit(mut self, heads: &[Head], is_used: impl Fn(&str) -> bool) -> Vec<Self> {
-        if let Some(Expr::Call(TUPLE, point)) = self.sides.last().filter(|_| !self.relations.contains(&'<'))
-            && point.len() <= AXES.len()
-        {
-            return AXES
-                .iter()
-                .zip(point)
-                .map(|(axis, value)| Self::equation(Expr::letter(axis), value.clone()))
-                .collect();
-        }
-        let is_function = |name: &str| !AXES.contains(&name) && !["r", "ρ"].contains(&name) && !is_used(name);
-        let head = |side: &Expr| heads.iter().find(|head| side.name() == Some(&head.0) && is_function(&head.0));
-        let mut variables: &[String] = &[];
-        if let Some((at, head)) = self.sides.iter().enumerate().find_map(|(at, side)| Some((at, head(side)?)))
-            && at < self.relations.len()
-        {
-            self.sides.remove(at);
-            self.relations.remove(at);
-            variables = &head.1;
-        }
-        if let [value] = &self.sides[..] {
-            return vec![match variables {
-                [only] if only == "x" => Self::equation(Expr::letter("y"), value.clone()),
-                _ if variables.len() > 2 || value.has("z") => Self::equation(value.clone(), Expr::Number(0.0)),
-                _ => Self::equation(Expr::letter("z"), value.clone()),
-            }];
-        }
-        vec![self]
-    }
-}
-
 struct Reader<'a> {
     /// With the letters that the text defines written out, but for those that it gives a number.
     clauses: Vec<Clause>,
@@ -187,9 +150,7 @@ impl<'a> Reader<'a> {
     fn new(all: Vec<Clause>, heads: &[Head], given: &'a [(String, f64)]) -> Result<Self> {
         let is_used = |all: &[Clause], own: usize, letter: &str| {
             // A range is no use of a letter: `r = θ, 0 < r < 9` defines nothing.
-            let uses = |clause: &Clause| {
-                clause.has(letter) && !clause.sides.iter().any(|s| s.name() == Some(letter) && clause.sides.len() > 2)
-            };
+            let uses = |clause: &Clause| clause.has(letter) && !clause.is_range_of(letter);
             all.iter().enumerate().any(|(at, clause)| at != own && uses(clause))
         };
         let explicit = |(at, clause): (usize, &Clause)| clause.clone().explicit(heads, |name| is_used(&all, at, name));
@@ -226,14 +187,40 @@ impl<'a> Reader<'a> {
         self.stated.iter().any(|known| known.0 == letter) || self.given.iter().any(|known| known.0 == letter)
     }
 
-    /// The coordinates of a point, if the clauses give at least two of them in other letters.
-    fn point(&self) -> Option<Vec<Expr>> {
-        let coordinate = |axis: &str| {
-            let values = self.clauses.iter().filter_map(|clause| clause.solved(|letter| letter == axis));
-            values.map(|solved| solved.1.clone()).find(|value| !AXES.iter().any(|axis| value.has(axis)))
-        };
-        let point = AXES.map(coordinate);
-        (point.iter().flatten().count() > 1).then(|| point.map(|value| value.unwrap_or(Expr::Number(0.0))).into())
+    fn relations(&self) -> impl Iterator<Item = Relation<'_>> {
+        self.clauses.iter().flat_map(Clause::relations)
+    }
+
+    /// The number of each clause that is solved for a letter, and the value that it gives.
+    fn solutions(&self, letter: &'static str) -> impl Iterator<Item = (usize, &Expr)> {
+        let numbered = self.clauses.iter().enumerate();
+        numbered.filter_map(move |(at, clause)| Some((at, clause.solved(|own| own == letter)?.1)))
+    }
+
+    /// The point, if the clauses give at least two of its coordinates in other letters. A third is 0 unless given.
+    fn point(&self) -> Result<Option<MovingPoint>> {
+        let (mut known, mut clauses) = (Meanings::new(), Vec::new());
+        // The first round takes the coordinates that are given outright. Each later one takes those that are given
+        // in known ones, as y is in `x = t, y = x²`.
+        for round in 0..AXES.len() {
+            let earlier = known.clone();
+            let is_open = |axis: &&str| earlier.iter().all(|meaning| meaning.0 != *axis);
+            for axis in AXES.into_iter().filter(is_open) {
+                let is_settled = |value: &Expr| !AXES.into_iter().filter(is_open).any(|axis| value.has(axis));
+                if let Some((at, value)) = self.solutions(axis).find(|(_, value)| is_settled(value)) {
+                    known.push((axis.to_owned(), value.given(&earlier)?));
+                    clauses.push(at);
+                }
+            }
+            // `z = 1, x = z` is two planes that meet.
+            let moves = |letter: &&str| !self.has_value(letter) && known.iter().any(|meaning| meaning.1.has(letter));
+            if round == 0 && known.len() < 2 && !VARIABLES[..SURE_VARIABLES].iter().any(moves) {
+                return Ok(None);
+            }
+        }
+        let coordinate =
+            |axis| known.iter().find(|known| known.0 == axis).map_or(Expr::Number(0.0), |known| known.1.clone());
+        Ok((known.len() > 1).then(|| MovingPoint { coordinates: AXES.map(coordinate), clauses }))
     }
 
     /// The letters that a point runs along.
@@ -241,13 +228,9 @@ impl<'a> Reader<'a> {
         let occurs = |letter: &&str| point.iter().any(|value| value.has(letter)) && !self.has_value(letter);
         let mut found: Vec<&str> = VARIABLES.into_iter().filter(occurs).collect();
         // Beside t alone, r is the radius of a helix. Beside θ alone, or with a range, it is a coordinate.
-        let has_range =
-            |letter: &str| self.clauses.iter().any(|c| c.sides.len() > 2 && c.sides[1].name() == Some(letter));
+        let has_range = |letter: &str| self.clauses.iter().any(|clause| clause.is_range_of(letter));
         found.retain(|letter| {
-            !["r", "ρ"].contains(letter)
-                || has_range(letter)
-                || wanted == Some(2)
-                || (occurs(&"θ") && point[2].has(letter))
+            !RADII.contains(letter) || has_range(letter) || wanted == Some(2) || (occurs(&"θ") && point[2].has(letter))
         });
         if wanted == Some(1) && found.contains(&"t") {
             found = vec!["t"];
@@ -262,13 +245,13 @@ impl<'a> Reader<'a> {
 
     /// `variables` is how many a point must have.
     fn statement(mut self, variables: Option<usize>) -> Result<Statement> {
-        let point = self.point();
+        let point = self.point()?;
         if variables.is_some() && AXES.iter().any(|axis| self.clauses.iter().any(|clause| clause.sides[1].has(axis))) {
             return Err(refusal(
                 "x, y and z cannot stand in their own expressions: use t for a curve, and u and v for a surface",
             ));
         }
-        let variables = point.as_ref().map(|point| self.variables(point, variables)).transpose()?;
+        let variables = point.as_ref().map(|point| self.variables(&point.coordinates, variables)).transpose()?;
         let is_free = |letter: &str| self.has(letter) && !self.has_value(letter);
         let polar = if point.is_some() { Polar::default() } else { Polar::of(&is_free) };
         let coordinates = polar.meanings();
@@ -299,8 +282,9 @@ impl<'a> Reader<'a> {
 
         let locus = match (point, variables) {
             (Some(point), Some(variables)) => {
+                self.check_ranges(&point.clauses, &variables)?;
                 values.extend(variables.iter().zip(AXES).map(|(&name, axis)| (name.to_owned(), Expr::letter(axis))));
-                let point = point.iter().map(|value| value.given(&values)).collect::<Result<_>>()?;
+                let point = point.coordinates.iter().map(|value| value.given(&values)).collect::<Result<_>>()?;
                 Locus::Parametric { point, variables: variables.iter().map(|name| self.variable(name)).collect() }
             }
             _ => self.locus(&polar)?,
@@ -309,39 +293,43 @@ impl<'a> Reader<'a> {
     }
 
     fn variable(&self, name: &str) -> Variable {
-        let range = |clause: &Clause| match &clause.sides[..] {
-            [from, letter, to] if letter.name() == Some(name) => {
-                let (from, to) = (from.value()?, to.value()?);
-                (from != to).then_some([from.min(to), from.max(to)])
-            }
-            _ => None,
-        };
-        Variable { name: name.to_owned(), range: self.clauses.iter().find_map(range) }
+        let stated = |end: usize| self.relations().filter_map(move |relation| relation.end_of(name, end));
+        Variable { name: name.to_owned(), ends: [stated(0).reduce(f64::max), stated(1).reduce(f64::min)] }
+    }
+
+    /// What is traced point by point cannot be trimmed. So beside the clauses that are `used` there may only be
+    /// ranges of its `variables`, and remarks on numbers.
+    fn check_ranges(&self, used: &[usize], variables: &[&str]) -> Result<()> {
+        let is_end = |relation: Relation, name: &str| (0..2).any(|end| relation.end_of(name, end).is_some());
+        let is_heeded =
+            |relation: Relation| relation.is_constant() || variables.iter().any(|name| is_end(relation, name));
+        let mut others = self.clauses.iter().enumerate().filter(|(at, _)| !used.contains(at));
+        match others.find(|(_, clause)| !clause.relations().all(is_heeded)) {
+            None => Ok(()),
+            Some((_, clause)) => Err(refusal(&format!(
+                "this is traced point by point, so it takes a range such as 0 < {} < 2, but not {:.80}",
+                variables[0],
+                clause.written()
+            ))),
+        }
     }
 
     fn locus(&mut self, polar: &Polar) -> Result<Locus> {
-        let count = self.clauses.iter().flat_map(|clause| clause.differences(true)).count();
-        let solved = |clauses: &[Clause], letter: &str| {
-            clauses
-                .iter()
-                .find_map(|clause| clause.solved(|own| own == letter))
-                .map(|solved| solved.1.clone())
-                .filter(|_| count == 1)
-        };
-        let radius = polar.radius.and_then(|letter| solved(&self.clauses, letter));
-        if let (Some(radius), Some(angle), false) = (&radius, polar.azimuth, polar.is_spherical || self.has("z")) {
+        let is_one_equation = self.relations().filter(|relation| relation.is_equation).count() == 1;
+        let radius = polar.radius.and_then(|letter| self.solutions(letter).next()).filter(|_| is_one_equation);
+        if let (Some((clause, radius)), Some(angle), false) =
+            (radius, polar.azimuth, polar.is_spherical || self.has("z"))
+        {
+            self.check_ranges(&[clause], &[angle])?;
             let radius = radius.given(&[(angle.to_owned(), Expr::letter("x"))])?;
             return Ok(Locus::Polar { radius, angle: self.variable(angle) });
         }
         // An angle's range is a whole turn, or half of one, anyway. As a condition it would leave a slit.
-        let is_whole =
-            |name: &str, turn: f64| self.variable(name).range.is_some_and(|[from, to]| to - from > 0.999 * turn);
+        let is_whole = |name: &str, turn: f64| matches!(self.variable(name).ends, [Some(from), Some(to)] if (to - from).abs() > WHOLE_TURN * turn);
         let angles = [(polar.azimuth, std::f64::consts::TAU), (polar.zenith, std::f64::consts::PI)];
         let whole: Vec<&str> =
             angles.iter().filter_map(|&(name, turn)| name.filter(|name| is_whole(name, turn))).collect();
-        self.clauses.retain(|clause| {
-            clause.sides.len() != 3 || !whole.iter().any(|&name| clause.sides[1].name() == Some(name))
-        });
+        self.clauses.retain(|clause| !whole.iter().any(|name| clause.is_range_of(name)));
 
         let meanings: Meanings =
             polar.meanings().into_iter().map(|(letter, meaning, _)| (letter.into(), meaning)).collect();
@@ -349,7 +337,13 @@ impl<'a> Reader<'a> {
         if !AXES.iter().any(|axis| self.has(axis)) {
             return Err(refusal("there is no x, y or z in this, so it has no shape: try x² + y² + z² = 1"));
         }
-        let all = |equal: bool| self.clauses.iter().flat_map(|clause| clause.differences(equal)).collect::<Vec<_>>();
+        // A search for the surface would find nothing there, or the noise of rounding.
+        if self.relations().any(|relation| !relation.is_constant() && relation.difference().is_always_zero()) {
+            return Err(refusal("its two sides are equal at every point, so it has no surface: try x² + y² + z² = 1"));
+        }
+        let all = |equations: bool| -> Vec<Expr> {
+            self.relations().filter(|relation| relation.is_equation == equations).map(Relation::difference).collect()
+        };
         let (mut zeros, conditions) = (all(true), all(false));
         let zero = match zeros.len() {
             0 => return Ok(Locus::Region { conditions }),
@@ -360,7 +354,8 @@ impl<'a> Reader<'a> {
                 .map(|zero| zero.with('^', Expr::Number(2.0)))
                 .fold(Expr::Number(0.0), |a, b| a.with('+', b)),
         };
-        let height = solved(&self.clauses, "z").filter(|_| !conditions.iter().any(|condition| condition.has("z")));
+        let is_graph = is_one_equation && !conditions.iter().any(|condition| condition.has("z"));
+        let height = self.solutions("z").next().filter(|_| is_graph).map(|(_, height)| height.clone());
         Ok(Locus::Equation { zero, height, conditions })
     }
 }

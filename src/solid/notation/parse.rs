@@ -11,24 +11,14 @@
 //!
 //! A function with no brackets takes the product that follows, up to the next function or bracket: `sin 2x cos y`.
 
+use super::Result;
+use super::clause::{Clause, Head};
 use super::expr::{Expr, LOG_TO_BASE, ROOT, TUPLE};
 use super::lex::{Kind, OVER, Token, tokens};
-use crate::solid::formula::{self, FormulaError, MAX_DEPTH};
-
-type Result<T> = std::result::Result<T, FormulaError>;
+use crate::solid::formula::{Arity, FormulaError, MAX_DEPTH};
 
 /// The most terms in a sum, or factors in a product. Each deepens the tree, which is walked by recursion.
 const MAX_TERMS: usize = 500;
-
-/// Expressions, with a relation between each and the next.
-#[derive(Clone, Debug)]
-pub(super) struct Clause {
-    pub sides: Vec<Expr>,
-    pub relations: Vec<char>,
-}
-
-/// A letter that is declared as a function, as in `f(x, y) =`, and its variables.
-pub(super) type Head = (String, Vec<String>);
 
 pub(super) fn clauses(text: &str, names: &[&str]) -> Result<(Vec<Clause>, Vec<Head>)> {
     let (tokens, heads) = without_heads(with_breaks(tokens(text, names)?));
@@ -136,15 +126,15 @@ impl Parser {
     }
 
     fn clause(&mut self) -> Result<Clause> {
-        let mut clause = Clause { sides: vec![self.sum()?], relations: Vec::new() };
+        let mut clause = Clause { sides: vec![self.sum()?], signs: Vec::new() };
         if self.accept(&['∈']).is_some() {
             let opening = self.peek().clone();
             let ends = self.accept(&['(']).map(|_| self.values(&opening)).transpose()?.unwrap_or_default();
             let [from, to] = ends.try_into().map_err(|_| opening.error("a range is needed here, as in [0, 2π]"))?;
-            return Ok(Clause { sides: vec![from, clause.sides.remove(0), to], relations: vec!['<'; 2] });
+            return Ok(Clause { sides: vec![from, clause.sides.remove(0), to], signs: vec!['<'; 2] });
         }
         while let Some(relation) = self.accept(&['=', '<', '>']) {
-            clause.relations.push(relation);
+            clause.signs.push(relation);
             clause.sides.push(self.sum()?);
         }
         Ok(clause)
@@ -292,7 +282,9 @@ impl Parser {
 
     fn call(&mut self, mut name: &'static str, token: &Token) -> Result<Expr> {
         let mut values = Vec::new();
-        if [ROOT, LOG_TO_BASE].contains(&name) {
+        // The degree of a root, or the base of a logarithm, comes first.
+        let has_index = [ROOT, LOG_TO_BASE].contains(&name);
+        if has_index {
             values.push(self.nested(Self::atom)?);
         }
         let mut power = self.accept(&['^']).map(|_| self.signed()).transpose()?;
@@ -314,20 +306,10 @@ impl Parser {
         if name == "atan" && values.len() == 2 {
             name = "atan2";
         }
-        let call = Expr::Call(name, values);
-        check_count(&call).map_err(|wanted| token.error(wanted))?;
-        Ok(power.into_iter().fold(call, |call, power| call.with('^', power)))
-    }
-}
-
-/// Whether a function has as many values as it takes. The error says how many that is.
-fn check_count(call: &Expr) -> std::result::Result<(), String> {
-    let Expr::Call(name, values) = call else { return Ok(()) };
-    if formula::function_names().any(|known| known == *name) {
-        Expr::Call(name, vec![Expr::letter("x"); values.len()]).compile().map(drop).map_err(|error| error.message)
-    } else if values.len() == 1 + usize::from([ROOT, LOG_TO_BASE].contains(name)) {
-        Ok(())
-    } else {
-        Err("this function takes one value".to_owned())
+        let arity = Arity::of(name).unwrap_or(Arity::One);
+        if !arity.allows(values.len() - usize::from(has_index)) {
+            return Err(token.error(format!("this function takes {arity} in brackets")));
+        }
+        Ok(power.into_iter().fold(Expr::Call(name, values), |call, power| call.with('^', power)))
     }
 }
