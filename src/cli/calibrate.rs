@@ -8,6 +8,7 @@ use isoslice::output::project;
 use isoslice::pipeline::{self, Options};
 use isoslice::settings::{Config, FileFormat};
 
+use crate::error::Expected;
 use crate::settings::SettingsFlags;
 use crate::{Result, files, slice};
 
@@ -33,7 +34,7 @@ pub struct Arguments {
 }
 
 fn kinds() -> impl TypedValueParser<Value = Kind> {
-    let named = |id: String| Kind::ALL.iter().copied().find(|kind| kind.id() == id).ok_or("there is no such print");
+    let named = |id: String| Kind::ALL.iter().copied().find(|kind| kind.id() == id).ok_or(Expected("a kind of print"));
     PossibleValuesParser::new(Kind::ALL.iter().map(|kind| kind.id())).try_map(named)
 }
 

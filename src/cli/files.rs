@@ -9,12 +9,13 @@ use isoslice::scene::Scene;
 use isoslice::solid::{Operation, Solid};
 
 use crate::Result;
+use crate::error::Refusal;
 
 pub fn read(path: &Path) -> Result<Vec<u8>> {
-    fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()).into())
+    fs::read(path).map_err(|cause| Refusal::Unreadable { path: path.to_owned(), cause }.into())
 }
 
-type Reader<T> = fn(&[u8], &str, Files) -> std::result::Result<Vec<T>, ImportError>;
+type Reader<T> = fn(&[u8], &str, Files) -> Result<Vec<T>, ImportError>;
 
 /// The objects and plates in a file.
 pub fn open(path: &Path) -> Result<Vec<Scene>> {
@@ -37,7 +38,7 @@ fn load_by<T>(reader: Reader<T>, path: &Path) -> Result<Vec<T>> {
         let path = path.with_file_name("").join(file);
         path.is_file().then(|| fs::read(path).ok())?
     };
-    reader(&read(path)?, &name(path), &beside).map_err(|error| format!("{}: {error}", path.display()).into())
+    reader(&read(path)?, &name(path), &beside).map_err(|error| Refusal::in_file(path, error).into())
 }
 
 /// All the models as one, each where the file has it.
@@ -82,12 +83,14 @@ impl<'a> Staged<'a> {
                 write_into(draft.as_file()).map(|()| Some(draft))
             }
         };
-        Ok(Self { path, draft: stage().map_err(|error| cannot_write(path, &error))? })
+        Ok(Self { path, draft: stage().map_err(|cause| Refusal::Unwritable { path: path.to_owned(), cause })? })
     }
 
     pub fn commit(self) -> Result {
         if let Some(draft) = self.draft {
-            draft.persist(real_path(self.path)).map_err(|failure| cannot_write(self.path, &failure.error))?;
+            draft
+                .persist(real_path(self.path))
+                .map_err(|failure| Refusal::Unwritable { path: self.path.to_owned(), cause: failure.error })?;
         }
         Ok(())
     }
@@ -102,9 +105,7 @@ pub fn keep_apart<'a>(
     for path in outputs {
         let is_device = fs::metadata(path).is_ok_and(|file| !file.is_file());
         if used.contains(&real_path(path)) && !is_device {
-            return Err(
-                format!("{} is named twice, and would be written over: choose another name", path.display()).into()
-            );
+            return Err(Refusal::NamedTwice(path.clone()).into());
         }
         used.push(real_path(path));
     }
@@ -117,10 +118,6 @@ fn real_path(path: &Path) -> PathBuf {
     let in_folder = || Some(fs::canonicalize(path.with_file_name("").join(".")).ok()?.join(path.file_name()?));
     let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
     fs::canonicalize(path).ok().or_else(|| in_folder().filter(|_| !names_folder)).unwrap_or_else(|| path.to_owned())
-}
-
-fn cannot_write(path: &Path, error: &io::Error) -> String {
-    format!("cannot write {}: {}", path.display(), error.kind())
 }
 
 /// Writes a whole file, or leaves the one that is there as it was.

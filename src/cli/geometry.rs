@@ -4,12 +4,13 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use isoslice::import::Model;
-use isoslice::mould::{self, Circuit, Half, MouldOptions, HalfKind, Section};
+use isoslice::mould::{self, Circuit, Half, HalfKind, MouldOptions, Section};
 use isoslice::output::export::{self, Format};
 use isoslice::output::project;
 use isoslice::solid::Solid;
 
 use crate::Result;
+use crate::error::Refusal;
 use crate::files::{self, Staged};
 use crate::placing::PlacingFlags;
 use crate::settings::SettingsFlags;
@@ -149,7 +150,7 @@ impl Source {
     }
 }
 
-fn section(name: &str) -> std::result::Result<Section, serde_json::Error> {
+fn section(name: &str) -> Result<Section, serde_json::Error> {
     serde_json::from_value(name.into())
 }
 
@@ -252,7 +253,7 @@ fn channels(arguments: &Channels) -> Result {
 
 fn export(arguments: &Export) -> Result {
     let name = arguments.format.clone().or_else(|| ending(&arguments.output));
-    let format: Format = name.ok_or("give --format, or a file name that ends in .stl, .svg or .ssl")?.parse()?;
+    let format: Format = name.ok_or(Refusal::NoFormat)?.parse()?;
     // An STL file may be scaled or repaired in place. Anything else would lose the model.
     let in_place = format == Format::Stl && ending(&arguments.source.model).is_some_and(|ending| ending == "stl");
     let model = (!in_place).then_some(&arguments.source.model);

@@ -20,7 +20,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result {
     let plates: Vec<Plate> = files::open(&arguments.model)?.into_iter().flat_map(|scene| scene.plates).collect();
     let models = plates.iter().filter(|plate| !plate.objects.is_empty()).map(Model::of_plate);
-    let model = files::merge(models.collect::<std::result::Result<_, _>>()?, &arguments.model);
+    let model = files::merge(models.collect::<Result<_, _>>()?, &arguments.model);
     let (info, reading) = (model.info(), model.solid.reading());
     if arguments.json {
         let mut all = serde_json::to_value(&info)?;

@@ -4,6 +4,7 @@
 #![cfg(not(target_arch = "wasm32"))]
 
 mod calibrate;
+mod error;
 mod files;
 mod geometry;
 mod info;
@@ -20,8 +21,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-/// What a command gives. An error is shown as one line, and the exit code is 1.
-pub type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+/// What a command gives.
+pub type Result<T = (), E = error::Cause> = std::result::Result<T, E>;
 
 /// A 3D-printing slicer for meshes, fractals and formulas.
 #[derive(Parser)]

@@ -5,6 +5,7 @@ use isoslice::scene::{HeightRange, Object, Shape, Volume, VolumeKind};
 use isoslice::settings::Overrides;
 
 use crate::Result;
+use crate::error::{Expected, Refusal};
 use crate::placing::{length, numbers};
 
 /// OBJECT is an object's name or its number, as `isoslice info` lists them. Without it, a flag is for every object.
@@ -47,7 +48,7 @@ struct Solid {
     centre: DVec3,
 }
 
-type Parsed<Place> = std::result::Result<Change<Place>, &'static str>;
+type Parsed<Place> = Result<Change<Place>, Expected>;
 
 fn setting(text: &str) -> Option<Overrides> {
     let (key, value) = text.split_once('=')?;
@@ -68,7 +69,7 @@ fn own_setting(text: &str) -> Parsed<()> {
         let object = text.split_once('=')?.0.rsplit_once(':')?.0;
         Some(Change { object: Some(object.to_owned()), place: (), settings: setting(&text[object.len() + 1..])? })
     };
-    parse().ok_or("expected an object, a colon and a setting, such as 2:wall_loops=4")
+    parse().ok_or(Expected("an object, a colon and a setting, such as 2:wall_loops=4"))
 }
 
 fn sink(text: &str) -> Parsed<f64> {
@@ -80,7 +81,7 @@ fn sink(text: &str) -> Parsed<f64> {
 fn range(text: &str) -> Parsed<[f64; 2]> {
     let heights =
         |field: &str| numbers(&field.replacen("..", ",", 1)).filter(|_| field.contains(".."))?.try_into().ok();
-    change(text, heights, true).ok_or("expected two heights and a setting, such as 0..5:wall_loops=4")
+    change(text, heights, true).ok_or(Expected("two heights and a setting, such as 0..5:wall_loops=4"))
 }
 
 fn solid(field: &str) -> Option<Solid> {
@@ -98,11 +99,11 @@ fn solid(field: &str) -> Option<Solid> {
 
 fn modifier(text: &str) -> Parsed<Solid> {
     change(text, solid, true)
-        .ok_or("expected a box, cylinder or ball and a setting, such as box=20x20x10@0,0,5:wall_loops=4")
+        .ok_or(Expected("a box, cylinder or ball and a setting, such as box=20x20x10@0,0,5:wall_loops=4"))
 }
 
 fn volume(text: &str) -> Parsed<Solid> {
-    change(text, solid, false).ok_or("expected a box, cylinder or ball, such as cylinder=10x30@5,0,15")
+    change(text, solid, false).ok_or(Expected("a box, cylinder or ball, such as cylinder=10x30@5,0,15"))
 }
 
 impl<Place: PartialEq + Copy> Change<Place> {
@@ -125,10 +126,7 @@ impl<Place: PartialEq + Copy> Change<Place> {
     fn check(all: &[Self], objects: &[&mut Object]) -> Result {
         let is_lost = |change: &&Self| !(1..).zip(objects).any(|(number, object)| change.is_for(number, object));
         match all.iter().find(is_lost).and_then(|change| change.object.as_ref()) {
-            Some(name) => {
-                Err(format!("there is no object \"{name}\": give a name, or a number from 1 to {}", objects.len())
-                    .into())
-            }
+            Some(name) => Err(Refusal::NoObject { name: name.clone(), count: objects.len() }.into()),
             None => Ok(()),
         }
     }

@@ -3,6 +3,8 @@
 use glam::{DMat3, DVec3};
 use isoslice::geom;
 
+use crate::error::Expected;
+
 /// Models are scaled, then mirrored, then turned about x, y and z in that order.
 #[derive(clap::Args)]
 pub struct PlacingFlags {
@@ -30,23 +32,23 @@ pub fn numbers(text: &str) -> Option<Vec<f64>> {
     text.split(',').map(|part| part.trim().parse().ok().filter(|number: &f64| number.is_finite())).collect()
 }
 
-pub fn length(text: &str) -> Result<f64, &'static str> {
+pub fn length(text: &str) -> Result<f64, Expected> {
     match numbers(text).as_deref() {
         Some(&[mm]) if mm >= 0.0 => Ok(mm),
-        _ => Err("expected millimetres, 0 or more, with a point for decimals"),
+        _ => Err(Expected("millimetres, 0 or more, with a point for decimals")),
     }
 }
 
 /// A point and a normal.
-pub fn plane(text: &str) -> Result<[DVec3; 2], &'static str> {
+pub fn plane(text: &str) -> Result<[DVec3; 2], Expected> {
     match numbers(&text.replacen(':', ",", 1)).as_deref() {
         Some(&[z]) => Ok([DVec3::Z * z, DVec3::Z]),
         Some(&[x, y, z, nx, ny, nz]) => Ok([DVec3::new(x, y, z), DVec3::new(nx, ny, nz)]),
-        _ => Err("expected a height, or a point and a normal such as 0,0,10:1,0,1"),
+        _ => Err(Expected("a height, or a point and a normal such as 0,0,10:1,0,1")),
     }
 }
 
-fn scale(text: &str) -> Result<DVec3, &'static str> {
+fn scale(text: &str) -> Result<DVec3, Expected> {
     let (text, unit) = text.strip_suffix('%').map_or((text, 1.0), |percent| (percent, 0.01));
     let factors = match numbers(text).as_deref() {
         Some(&[all]) => DVec3::splat(all),
@@ -56,14 +58,14 @@ fn scale(text: &str) -> Result<DVec3, &'static str> {
     if factors.min_element() > 0.0 {
         Ok(factors * unit)
     } else {
-        Err("expected one number above 0, or three parted by commas")
+        Err(Expected("one number above 0, or three parted by commas"))
     }
 }
 
-fn rotation(text: &str) -> Result<DVec3, &'static str> {
+fn rotation(text: &str) -> Result<DVec3, Expected> {
     match numbers(text).as_deref() {
         Some(&[z]) => Ok(DVec3::new(0.0, 0.0, z)),
         Some(&[x, y, z]) => Ok(DVec3::new(x, y, z)),
-        _ => Err("expected one angle, or three parted by commas"),
+        _ => Err(Expected("one angle, or three parted by commas")),
     }
 }

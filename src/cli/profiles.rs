@@ -6,6 +6,7 @@ use isoslice::output::vendor;
 use isoslice::settings::{Config, Overrides, profiles};
 use serde_json::Value;
 
+use crate::error::Refusal;
 use crate::settings::SettingsFlags;
 use crate::{Result, files};
 
@@ -108,8 +109,7 @@ pub fn run(command: Command) -> Result {
         }
         Command::VendorGcode { file, output } => {
             files::keep_apart([&file], &output)?;
-            let settings =
-                vendor::read(&files::read(&file)?).map_err(|error| format!("{}: {error}", file.display()))?;
+            let settings = vendor::read(&files::read(&file)?).map_err(|error| Refusal::in_file(&file, error))?;
             save(&settings, output.as_deref())
         }
     }

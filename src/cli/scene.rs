@@ -8,6 +8,7 @@ use isoslice::pipeline::{self, Error, Spot};
 use isoslice::scene::{EventKind, LayerEvent, Object, Plate, Scene, SceneError};
 use isoslice::settings::{Config, Overrides};
 
+use crate::error::{CHOOSE_PLATE, Refusal};
 use crate::objects::ObjectFlags;
 use crate::placing::{PlacingFlags, length, plane};
 use crate::settings::SettingsFlags;
@@ -118,12 +119,7 @@ impl SceneFlags {
             {
                 taken.remove(key);
             } else if setting["needs_consent"] == true && taken.contains_key(key) && !self.project_settings {
-                return Err(format!(
-                    "{} sets {key}, which decides what is safe for the printer. If you trust the file, add \
-                     --project-settings. Otherwise name another printer with --printer",
-                    scene.name
-                )
-                .into());
+                return Err(Refusal::NeedsConsent { project: scene.name.clone(), key: key.to_owned() }.into());
             }
         }
         Ok(taken)
@@ -140,7 +136,7 @@ impl SceneFlags {
                 // Its pieces need places among each other.
                 only.position.get_or_insert_default();
             }
-            objects = objects.iter().map(Object::split).collect::<std::result::Result<Vec<_>, _>>()?.concat();
+            objects = objects.iter().map(Object::split).collect::<Result<Vec<_>, _>>()?.concat();
         }
         let Some([point, normal]) = self.cut else { return Ok(objects) };
         let (mut pieces, count) = (Vec::new(), objects.len());
@@ -216,27 +212,24 @@ impl Opened {
 
     /// Everything on one plate.
     pub fn one_plate(&self) -> Result<Plate> {
-        const CHOOSE: &str = "Choose one with --plate N, or slice them all with --plate all";
         let mut groups = self.groups(self.scenes.iter());
         groups.retain(|(plate, _)| !plate.objects.is_empty());
         if groups.len() > 1 && self.scenes.iter().any(|scene| scene.plates.len() > 1) {
             if groups.iter().any(|(plate, _)| !plate.events.is_empty() || !plate.settings.is_empty()) {
-                return Err(format!("the project's plates have pauses or settings of their own. {CHOOSE}").into());
+                return Err(Refusal::PlatesDiffer.into());
             }
             groups.iter_mut().for_each(|group| group.1 = Spot::Free);
-            files::say("note", &format!("the project's plates are put together on one. {CHOOSE}"));
+            files::say("note", &format!("the project's plates are put together on one. {CHOOSE_PLATE}"));
         }
         let several = groups.len() > 1;
         let advise = |error| match error {
-            Error::DoesNotFit { scale: None, .. } if several => {
-                format!("{error}. Use --plate all for several plates").into()
-            }
-            error => crate::slice::with_advice(error, self.arrange).into(),
+            Error::DoesNotFit { scale: None, .. } if several => Refusal::Overfull(error),
+            error => Refusal::Job { error, arranged: self.arrange },
         };
-        let mut plates = self.placed(groups, false).map_err::<Box<dyn std::error::Error>, _>(advise)?;
+        let mut plates = self.placed(groups, false).map_err(advise)?;
         match plates.len() {
             1 => Ok(plates.remove(0)),
-            count => Err(format!("the models need {count} plates. {CHOOSE}").into()),
+            count => Err(Refusal::NeedsPlates(count).into()),
         }
     }
 
@@ -254,7 +247,7 @@ impl Opened {
                 continue;
             }
             let mut placed =
-                self.placed(groups, true).map_err(|error| crate::slice::with_advice(error, self.arrange))?;
+                self.placed(groups, true).map_err(|error| Refusal::Job { error, arranged: self.arrange })?;
             plates.push(placed.remove(0));
             further.extend(placed);
         }
@@ -262,7 +255,7 @@ impl Opened {
     }
 
     /// The groups on one plate, or on as many as they need. Lone objects `may_spill` even without `--arrange`.
-    fn placed(&self, groups: Vec<(Plate, Spot)>, may_spill: bool) -> std::result::Result<Vec<Plate>, Error> {
+    fn placed(&self, groups: Vec<(Plate, Spot)>, may_spill: bool) -> Result<Vec<Plate>, Error> {
         let spills = may_spill && groups.len() > 1 && groups.iter().all(|(plate, _)| plate.objects.len() == 1);
         let gathered = if self.arrange { None } else { Some(pipeline::gather(groups.clone(), &self.settings)) };
         let mut plates = match gathered {

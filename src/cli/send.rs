@@ -62,7 +62,7 @@ enum HostError {
     #[error("no answer from {address}: {cause}")]
     Unreachable { address: String, cause: ureq::Error },
     #[error("the answer was lost ({0}), so the host may or may not have done it: look there before trying again")]
-    Uncertain(String),
+    Uncertain(Loss),
     #[error("{0:?} wants a valid API key: set {KEY_VARIABLE}")]
     Key(Kind),
     #[error("the address redirects to another, which is not followed: give that one")]
@@ -71,9 +71,24 @@ enum HostError {
     NotHost(Kind),
     #[error("{kind:?} refused with status {status}: {reason}")]
     Refused { kind: Kind, status: u16, reason: String },
+    #[error("{0}: a host prints files that end in .gcode: slice it first")]
+    NotGcode(PathBuf),
+    #[error("the file is stored, but starting it failed: {0}")]
+    NotStarted(Box<HostError>),
 }
 
-type Answer<T> = std::result::Result<T, HostError>;
+/// How the answer to a request that changes something was lost.
+#[derive(Debug, thiserror::Error)]
+enum Loss {
+    #[error(transparent)]
+    Connection(ureq::Error),
+    #[error("status {0}")]
+    Gateway(u16),
+    #[error("it names no file")]
+    NoFile,
+}
+
+type Answer<T> = Result<T, HostError>;
 
 struct Host {
     kind: Kind,
@@ -93,18 +108,21 @@ pub fn run(arguments: &Arguments) -> Result {
     let path = host.upload(&name, &gcode)?;
     files::print(&format!("stored as {}", quoted(&path)))?;
     if arguments.start {
-        host.start(&path).map_err(|error| format!("the file is stored, but starting it failed: {error}"))?;
+        host.start(&path).map_err(|error| HostError::NotStarted(error.into()))?;
         files::print("started: watch the first layer")?;
     }
     Ok(())
 }
 
 fn parse_address(typed: &str) -> Answer<String> {
-    let (scheme, rest) = typed.trim().split_once("://").unwrap_or(("http", typed.trim()));
+    // A host's own page keeps its tab in the fragment, which a pasted address brings along.
+    let page = typed.split_once('#').map_or(typed, |(page, _fragment)| page).trim();
+    let (scheme, rest) = page.split_once("://").unwrap_or(("http", page));
     let address = format!("http://{}", rest.trim_end_matches('/'));
     let has_host = address.parse::<Uri>().is_ok_and(|uri| uri.host().is_some_and(|host| !host.is_empty()));
     match scheme.to_ascii_lowercase().as_str() {
-        "http" if has_host && !rest.contains(['@', '?', '#']) => Ok(address),
+        // A password may hold a #, and what is before that would then pass for a host.
+        "http" if has_host && !rest.contains('?') && !typed.contains('@') => Ok(address),
         "https" => Err(HostError::Https),
         _ => Err(HostError::Address),
     }
@@ -120,7 +138,7 @@ fn key() -> Answer<Option<String>> {
 fn read_gcode(path: &Path) -> Result<(String, Vec<u8>)> {
     let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
     if !["gcode", "gco", "g"].iter().any(|known| ending == *known) {
-        return Err(format!("{}: a host prints files that end in .gcode: slice it first", path.display()).into());
+        return Err(HostError::NotGcode(path.to_owned()).into());
     }
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     // Klipper reads the name from a line of G-code, in which ; # and * end a command.
@@ -162,7 +180,7 @@ impl Host {
         let form = [head.as_bytes(), gcode, format!("\r\n--{boundary}--\r\n").as_bytes()].concat();
         let content_type = format!("multipart/form-data; boundary={boundary}");
         let answer = self.request(path, Some((&content_type, form)), UPLOAD_TIME)?;
-        self.text_at(&answer, field).map_err(|_| HostError::Uncertain("it names no file".to_owned()))
+        self.text_at(&answer, field).map_err(|_| HostError::Uncertain(Loss::NoFile))
     }
 
     fn start(&self, file: &str) -> Answer<Value> {
@@ -198,7 +216,7 @@ impl Host {
         };
         let mut response = sent.map_err(|_| HostError::Address)?.map_err(|cause| match is_question {
             true => HostError::Unreachable { address: self.address.clone(), cause },
-            false => HostError::Uncertain(cause.to_string()),
+            false => HostError::Uncertain(Loss::Connection(cause)),
         })?;
         let text = response.body_mut().read_to_string().unwrap_or_default();
         let answer: Value = serde_json::from_str(&text).unwrap_or_default();
@@ -208,7 +226,7 @@ impl Host {
             401 | 403 if is_question => Err(HostError::Key(self.kind)),
             404 if is_question => Err(HostError::NotHost(self.kind)),
             // A web server in front of the host gave up waiting for it.
-            status @ (502 | 504) if !is_question => Err(HostError::Uncertain(format!("status {status}"))),
+            status @ (502 | 504) if !is_question => Err(HostError::Uncertain(Loss::Gateway(status))),
             status => {
                 let reason = answer.pointer("/error/message").or(answer.get("error")).and_then(Value::as_str);
                 let reason = reason.or(response.status().canonical_reason()).unwrap_or("no reason was given");

@@ -1,6 +1,5 @@
 //! The flags that choose settings, and the command that lists them.
 
-use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use isoslice::import::profile::{self, Profile, ProfileError};
@@ -8,6 +7,7 @@ use isoslice::import::text;
 use isoslice::settings::{Config, Overrides, profiles};
 use serde_json::Value;
 
+use crate::error::Refusal;
 use crate::placing::length;
 use crate::{Result, files};
 
@@ -47,28 +47,29 @@ impl SettingsFlags {
         let mut overrides = Overrides::new();
         let mut unknown: Vec<_> = self.preset.iter().map(|name| (name.as_str(), None)).collect();
         for path in &self.settings {
-            let (bytes, about) = (files::read(path)?, |error: &dyn Display| format!("{}: {error}", path.display()));
-            if let Some(mut profile) = self.foreign(&bytes, &mut unknown).map_err(|error| about(&advised(&error)))? {
+            let bytes = files::read(path)?;
+            let foreign = self.foreign(&bytes, &mut unknown).map_err(Refusal::Profile);
+            if let Some(mut profile) = foreign.map_err(|error| Refusal::in_file(path, error))? {
                 if self.material.is_some() {
                     profile.drop_material();
                 }
                 account(path, &profile);
                 overrides.extend(profile.settings);
-            } else if let Value::Object(values) = text::json(&bytes).map_err(|error| about(&error))? {
+            } else if let Value::Object(values) = text::json(&bytes).map_err(|error| Refusal::in_file(path, error))? {
                 overrides.extend(values);
             } else {
-                return Err(about(&"a settings file is one JSON object of keys and values").into());
+                return Err(Refusal::in_file(path, Refusal::NotSettings).into());
             }
         }
-        if let Some((name, error)) = unknown.first() {
-            return Err(error.as_ref().map_or(format!("no bundle has the preset \"{name}\""), advised).into());
+        if let Some((name, error)) = unknown.into_iter().next() {
+            return Err(error.map_or(Refusal::NoPreset { name: name.to_owned() }, Refusal::Profile).into());
         }
         for (key, id) in [("printer", &self.printer), ("material", &self.material)] {
             overrides.extend(id.as_deref().map(|id| (key.to_owned(), id.into())));
         }
         overrides.extend(self.nozzle.into_iter().flat_map(profiles::nozzle));
         for pair in &self.set {
-            let (key, value) = pair.split_once('=').ok_or_else(|| format!("--set takes KEY=VALUE, not \"{pair}\""))?;
+            let (key, value) = pair.split_once('=').ok_or_else(|| Refusal::NoValue { given: pair.clone() })?;
             overrides.insert(key.trim().to_owned(), value.into());
         }
         Ok(overrides)
@@ -80,7 +81,7 @@ impl SettingsFlags {
         &self,
         bytes: &[u8],
         unknown: &mut Vec<(&str, Option<ProfileError>)>,
-    ) -> std::result::Result<Option<Profile>, ProfileError> {
+    ) -> Result<Option<Profile>, ProfileError> {
         let mut wanted: Vec<&str> = self.preset.iter().map(String::as_str).collect();
         loop {
             match profile::read(bytes, &wanted) {
@@ -98,10 +99,6 @@ impl SettingsFlags {
             }
         }
     }
-}
-
-fn advised(error: &ProfileError) -> String {
-    if matches!(error, ProfileError::Several { .. }) { format!("{error}, with --preset") } else { error.to_string() }
 }
 
 /// Says what was taken from another slicer's file, what has no equal, and what it lacks.

@@ -7,11 +7,12 @@ use std::time::{Duration, Instant};
 use isoslice::notice::Fix;
 use isoslice::output::container;
 use isoslice::output::zip::Zip;
-use isoslice::pipeline::{self, Error, Options, Print, Report};
+use isoslice::pipeline::{self, Options, Print, Report};
 use isoslice::scene::Plate;
 use isoslice::settings::{Config, FileFormat};
 
 use crate::Result;
+use crate::error::{Expected, Refusal};
 use crate::files::{self, Staged};
 use crate::scene::{Opened, SceneFlags};
 
@@ -43,11 +44,11 @@ enum PlateChoice {
     All,
 }
 
-fn plate_choice(text: &str) -> std::result::Result<PlateChoice, &'static str> {
+fn plate_choice(text: &str) -> Result<PlateChoice, Expected> {
     match text.parse() {
         Ok(number @ 1..) => Ok(PlateChoice::Number(number)),
         _ if text == "all" => Ok(PlateChoice::All),
-        _ => Err("expected a plate's number, from 1, or all"),
+        _ => Err(Expected("a plate's number, from 1, or all")),
     }
 }
 
@@ -61,8 +62,8 @@ fn chosen(opened: &Opened, choice: Option<PlateChoice>) -> Result<Vec<(usize, Pl
         Some(PlateChoice::Number(number)) => {
             let mut plates = opened.plates(Some(number))?;
             match plates.get(number - 1) {
-                None => Err(format!("there is no plate {number}: the last is plate {}", plates.len()).into()),
-                Some(plate) if plate.objects.is_empty() => Err(format!("plate {number} has nothing to print").into()),
+                None => Err(Refusal::NoPlate { number, last: plates.len() }.into()),
+                Some(plate) if plate.objects.is_empty() => Err(Refusal::EmptyPlate(number).into()),
                 Some(_) => Ok(vec![(number, plates.swap_remove(number - 1))]),
             }
         }
@@ -129,8 +130,10 @@ pub fn run(arguments: &Arguments) -> Result {
     let label = |number: usize| if several { format!("plate {number}: ") } else { String::new() };
     let mut prints: Vec<Print> = Vec::new();
     for (number, plate) in &plates {
-        let print = pipeline::slice_plate(plate, settings, options);
-        prints.push(print.map_err(|error| label(*number) + &with_advice(error, opened.is_arranged()))?);
+        prints.push(pipeline::slice_plate(plate, settings, options).map_err(|error| {
+            let refusal = Refusal::Job { error, arranged: opened.is_arranged() };
+            if several { Refusal::OnPlate { number: *number, cause: refusal.into() } } else { refusal }
+        })?);
     }
 
     // Nothing is put in its place until all of it has been written.
@@ -166,21 +169,8 @@ pub fn run(arguments: &Arguments) -> Result {
 
 pub fn source_date() -> Result<Option<i64>> {
     let text = std::env::var("SOURCE_DATE_EPOCH").ok().filter(|text| !text.is_empty());
-    let parse = |text: String| {
-        text.parse().map_err(|_| format!("SOURCE_DATE_EPOCH must be whole seconds, not \"{text}\"").into())
-    };
+    let parse = |text: String| text.parse().map_err(|_| Refusal::SourceDate { given: text }.into());
     text.map(parse).transpose()
-}
-
-/// The refusal with the flag that would cure it. Objects that are `arranged` have been turned to fit already.
-pub fn with_advice(error: Error, arranged: bool) -> String {
-    match (&error, error.fix()) {
-        (Error::DoesNotFit { .. }, Some(_)) if arranged => format!("{error}. Use --fit to shrink it"),
-        (Error::DoesNotFit { .. }, Some(_)) => format!("{error}. Use --fit to shrink it, or try --arrange to turn it"),
-        (Error::DoesNotFit { .. }, None) if !arranged => format!("{error}. Use --arrange to place the objects afresh"),
-        (_, Some(Fix::Scale(factor))) => format!("{error}. If its unit is not the millimetre, try --scale {factor}"),
-        _ => error.to_string(),
-    }
 }
 
 /// The flag that makes a change, in brackets.

@@ -52,7 +52,7 @@ fn a_refusal_is_one_line_and_leaves_the_output_as_it_was() {
         ("a.stl --set wall_loops", "KEY=VALUE"),
         ("a.stl --printer nope", "nope"),
         ("a.stl --settings text.stl", "text.stl"),
-        ("a.stl --report no/such/folder.json", "cannot write"),
+        ("a.stl --report no/such/folder.json", "cannot write no/such/folder.json: there is no such folder"),
         ("out.gcode", "named twice"),
         ("a.stl --report out.gcode", "named twice"),
     ] {

@@ -67,7 +67,7 @@ for (const [way, sender] of Object.entries(SENDERS)) {
       host.fault = "busy";
       await refused({ start: true }, /is busy/);
       host.fault = "";
-      await send({});
+      await send({ address: `${host.url}/#/jobs?sort=name` });
       assert.deepEqual([host.files, host.started], [{ [STORED]: GCODE }, []]);
       await send({ address: `${host.url}/`, start: true });
       assert.deepEqual(host.started, [STORED]);
