@@ -6,5 +6,7 @@ use isoslice::output::container::pack;
 use isoslice::settings::{Config, FileFormat};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let _ = pack(bytes, &Config::default(), FileFormat::G3drem);
+    // The other formats read nothing that these two do not.
+    let format = [FileFormat::G3drem, FileFormat::Bambu][bytes.len() % 2];
+    let _ = pack(bytes, &Config::default(), format);
 });
