@@ -117,8 +117,8 @@ fn bays(area: &ScanlineRegion, every: i32) -> ScanlineRegion {
         spans.sort_unstable();
         let mut ends = Vec::new();
         spans.iter().for_each(|&(left, right)| append_span(&mut ends, 0, left * grain, right * grain));
-        all = all
-            .or(&ScanlineRegion::build(area.pitch(), rows.start..rows.end + 1, |_, out| out.extend_from_slice(&ends)));
+        let with_both_lamellae = rows.start..rows.end + 1;
+        all = all.or(&ScanlineRegion::build(area.pitch(), with_both_lamellae, |_, out| out.extend_from_slice(&ends)));
     }
     all
 }

@@ -277,7 +277,7 @@ enum Boolean {
 impl Boolean {
     #[inline(always)]
     fn holds(self, in_first: bool, in_second: bool) -> bool {
-        self as u8 >> (u8::from(in_first) + 2 * u8::from(in_second)) & 1 == 1
+        self as usize >> (usize::from(in_first) + 2 * usize::from(in_second)) & 1 == 1
     }
 }
 

@@ -13,9 +13,13 @@
 //!   ______________________||___
 //! ```
 //!
-//! The method is greedy. First `crown` places all the tips. Then one sweep goes from the top
-//! layer to the bed. It holds a list of branch nodes, the circles in which the branches cut the layer in hand, and in
-//! each layer ([`Forest::descend`]):
+//! It asks `areas` about two areas in each layer. In the *collision area* a bead would be too near the part. From the
+//! larger *avoidance area* a branch cannot lean far enough to get past the part to the bed. Both are given as their
+//! complements, `collision_free` and `reaches_bed`, on scanlines that are one *pitch* apart, under a third of a bead.
+//!
+//! The method is greedy. First `crown` places all the tips. Then one sweep goes from the top layer to the bed. It holds
+//! a list of branch nodes, the circles in which the branches cut the layer in hand, and in each layer
+//! ([`Forest::descend`]):
 //!
 //! 1. `merge` finds each node's attraction to its nearest neighbour.
 //! 2. `descent` thickens each node and moves it: round the part first, and towards that neighbour with what is left.
