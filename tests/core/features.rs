@@ -167,7 +167,7 @@ fn a_compensated_part_is_printed_as_a_part_of_that_size() {
         assert!((a - b).abs() < 0.01, "{role}: {a} and {b}");
     }
     let footed = slice(&cube(10.0), json!({ "elefant_foot_compensation": 0.5, "brim_width": 0.45 }));
-    assert!(
-        with_role(&footed, "Skirt/Brim").iter().all(|m| ((m.to - MIDDLE).abs().max_element() - 4.725).abs() < 0.002)
-    );
+    let brim = with_role(&footed, "Skirt/Brim");
+    assert!(brim.iter().all(|m| ((m.to - MIDDLE).abs().max_element() - 4.725).abs() < 0.002));
+    assert!((brim.iter().map(|m| m.length()).sum::<f64>() - 8.0 * 4.725).abs() < 0.6, "it goes all round");
 }

@@ -178,5 +178,6 @@ fn the_flow_of_a_top_changes_by_no_great_step() {
     let sliced = slice(&turned(&cuboid([0.0; 3], [15.0, 11.0, 0.2]), 10.0), json!({}));
     let section = |m: &Move| m.volume / m.length();
     let laid = sliced.moves.windows(2).filter(|pair| pair.iter().all(|m| m.volume > 0.0 && m.length() > 0.05));
-    assert!(laid.map(|pair| section(&pair[0]) / section(&pair[1])).all(|ratio| ratio.max(1.0 / ratio) < 1.5));
+    let ratios: Vec<f64> = laid.map(|pair| section(&pair[0]) / section(&pair[1])).collect();
+    assert!(ratios.len() > 50 && ratios.iter().all(|ratio| ratio.max(1.0 / ratio) < 1.5), "{ratios:.2?}");
 }

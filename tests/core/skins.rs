@@ -78,5 +78,7 @@ fn a_finely_divided_cylinder_gets_only_the_moves_that_the_resolution_needs() {
     let sliced = slice(&cylinder(10.0, 0.4, 3600), json!({}));
     let wall: Vec<&Move> = sliced.part().filter(|m| m.layer == 1 && m.role == "External perimeter").collect();
     assert!(wall.len() <= 130, "{}", wall.len());
+    let length: f64 = wall.iter().map(|m| m.length()).sum();
+    assert!((length - std::f64::consts::TAU * 9.775).abs() < 0.15, "the wall is {length} mm long");
     assert!(wall.iter().all(|m| (m.from.midpoint(m.to).distance(MIDDLE) - 9.775).abs() < 0.02));
 }

@@ -88,6 +88,7 @@ fn a_grid_stacks_whatever_the_outline_does() {
     let filler = filler(json!({ "infill_anchor_max": 0 }));
     let below = centre_lines(&fill(&filler, &disc([20.0, 20.0], 15.0), Fill::Sparse, layer(7)));
     let above = fill(&filler, &disc([22.0, 19.0], 9.0), Fill::Sparse, layer(8));
+    assert!((plastic(&above) / disc([22.0, 19.0], 9.0).area() - 0.2).abs() < 0.03);
     assert!(samples(&above, 1.0).all(|(p, _)| below.nearest(p, from_mm(0.001)).is_some()));
 }
 
@@ -147,6 +148,9 @@ fn extreme_densities_and_tiny_areas_are_harmless() {
                     laid <= 1.4 * area.area() + WIDTH * WIDTH && (density > 0.0 || laid == 0.0),
                     "{pattern} at {density}: {laid}"
                 );
+                if density == 99.0 && area.area() > 100.0 && pattern != "lightning" {
+                    assert!(laid > 0.85 * area.area(), "{pattern} lays {laid} of {} mm²", area.area());
+                }
             }
         }
     }

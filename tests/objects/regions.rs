@@ -159,6 +159,8 @@ fn objects_that_touch_are_one_body_and_keep_their_settings() {
     let pair = |own: Value| vec![at(block(), 110.0, 125.0), with(at(block(), 140.0, 125.0), own)];
     let sliced = print(pair(json!({ "sparse_infill_density": 100 })), json!({}));
     assert_eq!(sliced.report.islands, 30);
+    assert_near(plastic(&sliced, |p| p.x > 125.0), 3600.0, 0.04);
+    assert!(plastic(&sliced, |p| p.x < 125.0) < 0.55 * 3600.0, "the left one is still sparse");
     assert!(
         sliced.part().filter(|m| m.role == "Internal infill").all(|m| m.to.x < 125.1)
             && !sliced.warns_of("objects_overlap")

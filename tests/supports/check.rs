@@ -1,4 +1,4 @@
-//! A slow, obvious judge of a support plan. It works on the beads and the exact sections, and knows nothing of masks.
+//! A slow, obvious judge of a support plan. It works on the beads and the exact sections, and knows nothing of scanlines.
 
 use glam::{DAffine3, DVec2, DVec3};
 use isoslice::geom::{EdgeGrid, Point, Region, from_mm};
@@ -171,7 +171,25 @@ impl Plan {
     pub fn assert_sound(&self, case: &str) {
         self.assert_printable(!self.settings.support.support_on_build_plate_only, case);
         assert_eq!(self.notices, [], "{case}");
-        assert!(self.unheld_share() <= 0.02, "{case}: {} of the overhang is not held", self.unheld_share());
+        assert_eq!(self.unheld_share(), 0.0, "{case}: some of the overhang is not held");
+        // A slope has no overhang by that measure, so an empty plan would pass on the planner's own word.
+        assert!(self.volume() > 0.0, "{case}: there is no support");
+        self.assert_nothing_floats(case);
+    }
+
+    /// Panics unless each island that starts in mid-air has a bead under it, just across the top gap.
+    fn assert_nothing_floats(&self, case: &str) {
+        let depth = self.settings.support.support_top_z_distance + self.settings.layers.layer_height;
+        for layer in support::raft_heights(&self.settings).len() + 1..self.layers.len() {
+            let (section, below) = (&self.sections[layer], &self.sections[layer - 1]);
+            for island in section.islands.iter().filter(|_| section != below) {
+                if Region::from(island.clone()).intersection(below).is_empty() {
+                    let cradle = island.offset(from_mm(self.settings.line_width()));
+                    let mut beads = self.under(layer, depth).flat_map(|top| &self.beads[top]);
+                    assert!(beads.any(|bead| along(bead).any(|p| cradle.contains(p))), "{case}: layer {layer} floats");
+                }
+            }
+        }
     }
 }
 

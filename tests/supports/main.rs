@@ -39,11 +39,11 @@ fn at(x: f64, y: f64) -> Point {
 
 #[test]
 fn a_table_is_held_with_little_plastic() {
-    for (kind, most) in KINDS.into_iter().zip([4300.0, 2150.0, 2150.0]) {
+    for (kind, usual) in KINDS.into_iter().zip([3330.0, 1270.0, 1330.0]) {
         for degrees in [0.0, 30.0] {
             let plan = Plan::new(&all_turned(&table(), degrees), kind, json!({}));
             plan.assert_sound(kind);
-            assert!(plan.volume() < most, "{kind} takes {} mm³", plan.volume());
+            assert!((plan.volume() / usual - 1.0).abs() < 0.1, "{kind} takes {} mm³", plan.volume());
         }
     }
 }
@@ -254,6 +254,7 @@ fn layers_may_differ_in_height() {
 
 #[test]
 fn a_heap_of_shapes_with_any_settings_gives_printable_supports() {
+    let mut warned = 0;
     // 22 has a shallow face just above a rail, at a steep threshold.
     for seed in (0..12u64).chain([22]) {
         let mut state = seed;
@@ -285,10 +286,13 @@ fn a_heap_of_shapes_with_any_settings_gives_printable_supports() {
         let plan = Plan::new(&part, kind, changes.clone());
         let case = format!("seed {seed}, {kind}, {changes}");
         plan.assert_printable(true, &case);
-        assert!(plan.unheld_share() <= 0.1 || !plan.notices.is_empty(), "{case}");
+        // A warning excuses a cramped corner, but not a planner that gives up.
+        assert!(plan.unheld_share() <= if plan.notices.is_empty() { 0.02 } else { 0.2 }, "{case}");
+        warned += usize::from(!plan.notices.is_empty());
         let (loose, _) = plan.unheld(2.6, 1.0);
         assert!(loose < 4.0 || !plan.notices.is_empty(), "{loose} mm² pass in silence: {case}");
     }
+    assert!(warned <= 3, "{warned} of the heaps are not wholly held");
 }
 
 #[test]
