@@ -3,17 +3,18 @@
 use std::ops::ControlFlow;
 
 use glam::{DAffine2, DVec2};
-use isoslice::geom::{EdgeGrid, Island, Point, Region, from_mm};
+use isoslice::geom::{EdgeGrid, Island, Point, Region, edges, from_mm};
 use isoslice::settings::{Group, PathSettings};
 use isoslice::toolpath::walls::{self, IslandWalls};
 use isoslice::toolpath::{Bead, Role};
 
 use crate::shapes::{cross, moved, polar, polygon, poses, rectangle, united, with_holes};
 
-/// The default line width, narrowest bead and widest bead.
+/// The default line width, narrowest bead, widest bead and thinnest feature that is printed.
 const WIDTH: f64 = 0.45;
 const NARROWEST: f64 = 0.3;
 const WIDEST: f64 = 0.72;
+const THINNEST: f64 = 0.1;
 
 /// The defaults, with these wall or layer settings changed.
 pub fn settings(changes: &[(&str, &str)]) -> PathSettings {
@@ -58,10 +59,39 @@ pub fn assert_sound(island: &Island, walls: &IslandWalls) {
     }
     assert!(spill < 0.01 * island.perimeter(), "{spill} mm² is laid outside {island:?}");
     let (accounted, area) = (laid(walls) + walls.interior.area() + walls.too_thin, island.area());
-    assert!(
-        (-0.1..NARROWEST / 2.0).contains(&((accounted - area) / island.perimeter())),
-        "{accounted} of {area} mm² is accounted for"
-    );
+    // Plastic may be missing in convex corners, which no bead reaches into, and hardly anywhere else.
+    let may_lack = 0.03 * (area - walls.interior.area()) + WIDTH * WIDTH / 4.0 * convex_turning(island);
+    assert!(area - accounted < may_lack, "plastic is lacking: {accounted} of {area} mm² in {island:?}");
+    // The thinnest feature is widened to the narrowest bead, by half the difference on each side.
+    let may_exceed = (NARROWEST - THINNEST) / 2.0 * island.perimeter();
+    assert!(accounted - area < may_exceed, "plastic is in excess: {accounted} of {area} mm² in {island:?}");
+}
+
+/// The sum of the angles by which the outline turns at its convex corners, in radians.
+fn convex_turning(island: &Island) -> f64 {
+    let corners = island.rings.iter().flat_map(|ring| edges(ring).zip(ring.iter().cycle().skip(2)));
+    corners.map(|((a, b), &c)| libm::atan2((b - a).cross(c - b) as f64, (b - a).dot(c - b) as f64).max(0.0)).sum()
+}
+
+/// Judges a fin of one bead after each point of that has been spoilt.
+fn judge_spoilt_fin(spoil: impl Fn(&mut Point, &mut f32)) {
+    let fin = rectangle(0.0, 0.0, 0.6, 10.0);
+    let mut walls = walls_of(&fin, &[]);
+    let points = walls.loops.iter_mut().flatten().flat_map(|bead| &mut bead.points);
+    points.for_each(|point| spoil(&mut point.at, &mut point.width));
+    assert_sound(&fin, &walls);
+}
+
+#[test]
+#[should_panic(expected = "plastic is lacking")]
+fn a_fin_whose_bead_is_a_quarter_too_narrow_is_not_sound() {
+    judge_spoilt_fin(|_, width| *width *= 0.75);
+}
+
+#[test]
+#[should_panic(expected = "plastic is lacking")]
+fn a_fin_whose_bead_is_a_tenth_too_short_is_not_sound() {
+    judge_spoilt_fin(|at, _| at.y = at.y.min(from_mm(8.8)));
 }
 
 /// The share of the island that is neither under a bead, nor interior, nor within 0.05 mm of the outline.
