@@ -107,6 +107,10 @@ pub fn stage<'a>(path: &'a Path, print: &Print, settings: &Config, format: FileF
 
 pub fn run(arguments: &Arguments) -> Result {
     let started = Instant::now();
+    if let Some(threads) = arguments.threads {
+        // Files are read on the global pool. Slicing makes a pool of its own.
+        rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
+    }
     let is_zip = arguments.output.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("zip"));
     let choice = arguments.plate.or(is_zip.then_some(PlateChoice::All));
     let several = choice == Some(PlateChoice::All);
