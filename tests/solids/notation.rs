@@ -53,6 +53,7 @@ fn letters_that_are_not_coordinates_become_parameters() {
         ("rho = 2 cos phi", ""),
         ("phi x² + y² = z", ""),
         ("x = r cos t\ny = r sin t\nz = t", "r=1"),
+        ("x² + y² = z², 0 < z < h, h = 5", "h=5"),
         ("z = f(x, y), f(x, y) = A sin x", "A=1"),
     ] {
         let found = check(&equation(text));
