@@ -37,6 +37,12 @@ impl Keep {
 /// Crossings that are nearer than this along one edge, in squared units, may round to the wrong order.
 const CROWDED: i64 = 16;
 
+/// Room for this many rings is enough for most pairs of regions.
+const USUAL_LOOPS: usize = 16;
+
+/// And room for this many corners for most rings that crossings make.
+const USUAL_CORNERS: usize = 32;
+
 /// A ring's edges, and the number of the first among those of all rings.
 struct Loop<'a> {
     edges: &'a [(Point, Point)],
@@ -97,11 +103,13 @@ pub(super) fn overlay(subject: &[&Ring], clip: &[&Ring], keep: Keep) -> Option<R
 
 /// The same for two regions. It takes on trust that neither crosses itself, and so looks only where they meet.
 pub(super) fn between(subject: &Indexed, clip: &Indexed, keep: Keep) -> Option<Region> {
-    let (bounds, offset, mut loops) = (subject.tree().bounds(), subject.tree().edges().len(), Vec::new());
-    for (side, offset, weight) in [(subject, 0, 1), (clip, offset, CLIP)] {
-        for ring in side.rings_near(&bounds) {
-            loops.push(Loop { first: offset + ring.start, edges: &side.tree().edges()[ring], weight });
-        }
+    let (offset, mut loops, mut first) = (subject.tree().edges().len(), Vec::with_capacity(USUAL_LOOPS), 0);
+    for ring in subject.region.rings().filter(|ring| !ring.is_empty()) {
+        loops.push(Loop { first, edges: &subject.tree().edges()[first..first + ring.len()], weight: 1 });
+        first += ring.len();
+    }
+    for ring in clip.rings_near(&subject.tree().bounds()) {
+        loops.push(Loop { first: offset + ring.start, edges: &clip.tree().edges()[ring], weight: CLIP });
     }
     let mut cuts = Cuts::default();
     if subject.tree().any_pair(Some(clip.tree()), &mut |i, j| !cuts.add(&loops, i, offset + j)) {
@@ -147,7 +155,10 @@ fn trace(loops: &[Loop], mut cuts: Cuts, keep: Keep, right_of_start: &dyn Fn(&Lo
         }
     }
     for start in 0..leaving.len() {
-        let (mut points, mut crossing) = (Ring::new(), start);
+        if leaving[start].is_none() {
+            continue;
+        }
+        let (mut points, mut crossing) = (Ring::with_capacity(USUAL_CORNERS), start);
         while let Some(arc) = leaving[crossing].take() {
             let (from, to) = (&cuts[arc.from], &cuts[arc.to]);
             points.push(if arc.backwards { to.at } else { from.at });

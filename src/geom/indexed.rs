@@ -55,14 +55,14 @@ impl<'a> Indexed<'a> {
     }
 
     /// The edges of each ring that matters inside `rect`, in order.
-    pub(super) fn rings_near(&self, rect: &Rect) -> Vec<Range<usize>> {
+    pub(super) fn rings_near(&self, rect: &Rect) -> impl Iterator<Item = Range<usize>> + use<'_, 'a> {
         let ((spans, boxes), mut near) = (self.rings(), Vec::new());
         boxes.any_in(rect, &mut |ring| {
             near.push(ring as u64);
             false
         });
         near.sort_unstable();
-        near.into_iter().map(|ring| spans[ring as usize].clone()).collect()
+        near.into_iter().map(|ring| spans[ring as usize].clone())
     }
 
     pub fn contains(&self, p: Point) -> bool {
@@ -71,7 +71,7 @@ impl<'a> Indexed<'a> {
 
     /// Whether `p` is inside, or no more than `reach` from the outline.
     pub fn reaches(&self, p: Point, reach: Coord) -> bool {
-        self.contains(p) || self.tree().nearest(p, reach).is_some()
+        self.tree().is_near(p, reach) || self.contains(p)
     }
 
     /// The number of the island whose outline is nearest to `p`.
@@ -132,8 +132,7 @@ impl<'a> Indexed<'a> {
 
     fn roughly(&self, other: &Indexed, keep: Keep) -> Region {
         crossing::between(self, other, keep).unwrap_or_else(|| {
-            let mut moved = self.region.clone();
-            moved.islands.iter_mut().for_each(|island| island.translate(ASIDE));
+            let moved = self.region.translated(ASIDE);
             crossing::between(&Indexed::new(&moved), other, keep).unwrap_or_else(|| other.select(self, keep))
         })
     }
@@ -145,7 +144,7 @@ impl<'a> Indexed<'a> {
             return Region { islands: area.region.islands.iter().filter(is_kept).cloned().collect() };
         }
         let points = |ring: Range<usize>| self.tree().edges()[ring].iter().map(|edge| edge.0).collect();
-        let near: Vec<Ring> = self.rings_near(&area.tree().bounds()).into_iter().map(points).collect();
+        let near: Vec<Ring> = self.rings_near(&area.tree().bounds()).map(points).collect();
         clip(area.region, &near.iter().collect::<Vec<_>>(), keep)
     }
 

@@ -15,6 +15,7 @@
 mod boolean;
 pub mod contour;
 mod crossing;
+mod digest;
 mod edge_tree;
 mod extent;
 mod hull;
@@ -32,6 +33,8 @@ mod rotation;
 mod simplify;
 mod slits;
 
+pub(crate) use digest::Digest;
+pub(crate) use edge_tree::Follower;
 pub use edge_tree::{EdgeGrid, EdgeTree};
 pub(crate) use extent::Extent;
 pub use hull::convex_hull;

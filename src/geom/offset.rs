@@ -78,23 +78,23 @@ pub(crate) fn moved_ring(ring: &[Point], distance: f64) -> Ring {
         let after = (b - a).to_units() / length;
         let (sine, cosine) = (before.perp_dot(after), before.dot(after));
         let (out_before, out_after) = (-before.perp() * distance, -after.perp() * distance);
-        let mut push = |shift: DVec2| moved.push(Point::from_units(corner + shift));
         let opens = sine * distance >= 0.0;
         let shorter = if length < length_before { length } else { length_before };
         let fits = (distance * sine).abs() <= 0.5 * (1.0 + cosine) * shorter;
         if cosine > MITRE_COSINE && (opens || fits) {
-            push((out_before + out_after) / (1.0 + cosine));
+            moved.push(Point::from_units(corner + (out_before + out_after) / (1.0 + cosine)));
         } else if opens {
             // Cut square at the offset distance: the ends move on by the tangent of a quarter of the turn.
             let reach = distance.abs() * ((1.0 - cosine) / 2.0).sqrt() / (1.0 + ((1.0 + cosine).max(0.0) / 2.0).sqrt());
-            push(out_before + before * reach);
-            push(out_after - after * reach);
+            add_round(corner, &[out_before + before * reach, out_after - after * reach], &mut moved);
         } else {
-            push(out_before);
-            push(DVec2::ZERO);
-            push(out_after);
+            add_round(corner, &[out_before, DVec2::ZERO, out_after], &mut moved);
         }
         (before, length_before) = (after, length);
     }
     moved
+}
+
+fn add_round(corner: DVec2, shifts: &[DVec2], ring: &mut Ring) {
+    ring.extend(shifts.iter().map(|&shift| Point::from_units(corner + shift)));
 }

@@ -168,6 +168,16 @@ impl Region {
         self.islands.iter().any(|island| island.contains(p))
     }
 
+    pub(crate) fn translate(&mut self, by: Point) {
+        self.islands.iter_mut().for_each(|island| island.translate(by));
+    }
+
+    pub(crate) fn translated(&self, by: Point) -> Self {
+        let mut moved = self.clone();
+        moved.translate(by);
+        moved
+    }
+
     /// The same area within `tolerance`, with fewer points.
     pub fn simplified(&self, tolerance: Coord) -> Self {
         let rings: Vec<Ring> = self.rings().map(|ring| simplify_ring(ring, tolerance)).collect();

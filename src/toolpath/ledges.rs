@@ -15,10 +15,11 @@
 use std::f64::consts::PI;
 
 use glam::DVec2;
+use rustc_hash::FxHashMap;
 
 use super::band::LayerPlan;
 use super::{bridge, floor, skins};
-use crate::geom::{Indexed, Island, Point, Region, Relation, Ring, edges, from_mm};
+use crate::geom::{Digest, Indexed, Island, Point, Region, Relation, Ring, edges, from_mm};
 use crate::settings::{CounterboreBridging, PathConfig};
 
 /// A ledge waits for at most this many layers.
@@ -53,8 +54,18 @@ pub fn defer(sections: &mut [Region], plans: &mut [LayerPlan], settings: &PathCo
     }
     let is_free = |plan: &LayerPlan| plan.direct.is_empty() && plan.enforced.is_empty();
     let most = LATTICE_LAYERS.max(sections.len() / LATTICE_SHARE);
-    let hanging = (1..sections.len().saturating_sub(1))
-        .filter(|&layer| is_free(&plans[layer]) && has_ledge(&sections[layer], &sections[layer - 1], width));
+    let ray = |angle: f64| Point::from_mm(DVec2::new(libm::cos(angle), libm::sin(angle)) * LONGEST_SPAN);
+    let rays: Vec<Point> = (0..DIRECTIONS).map(|i| ray(PI * f64::from(i) / f64::from(DIRECTIONS))).collect();
+    // A pattern that repeats has the same few ceilings again and again, and each is looked at once.
+    let (mut has_ledges, mut waiting) = (FxHashMap::default(), FxHashMap::default());
+    let hanging = (1..sections.len().saturating_sub(1)).filter(|&layer| {
+        let (below, section) = (&sections[layer - 1], &sections[layer]);
+        is_free(&plans[layer])
+            && section != below
+            && *has_ledges
+                .entry(key(&sections[layer - 1..=layer]))
+                .or_insert_with(|| has_ledge(section, below, &rays, width))
+    });
     let hanging: Vec<usize> = hanging.take(most + 1).collect();
     if hanging.len() > most {
         return;
@@ -68,13 +79,13 @@ pub fn defer(sections: &mut [Region], plans: &mut [LayerPlan], settings: &PathCo
         let changed = if kind == CounterboreBridging::Sacrificial {
             without_hanging_holes(section, &Indexed::new(below))
         } else {
-            let ahead = &sections[layer..sections.len().min(layer + LONGEST_WAIT + 1)];
-            let waits = judge(ahead, below, None, width).waits;
+            let around = &sections[layer - 1..sections.len().min(layer + LONGEST_WAIT + 1)];
+            let waits = waiting.entry(key(around)).or_insert_with(|| judge(&around[1..], below, None, width).waits);
             has_waited = !waits.is_empty();
             if !has_waited {
                 continue;
             }
-            section.difference(&waits).without_specks(TOUCH * width)
+            section.difference(waits).without_specks(TOUCH * width)
         };
         let (before, owners) = (Indexed::new(section), &plans[layer].owners);
         let owner = |island: &Island| owners.get(before.nearest_island(*island.outer().first()?)?).copied();
@@ -83,17 +94,19 @@ pub fn defer(sections: &mut [Region], plans: &mut [LayerPlan], settings: &PathCo
     }
 }
 
-/// Whether any of the outline hangs where the layer below is on both sides of it. This spares most layers all else.
-fn has_ledge(section: &Region, below: &Region, width: f64) -> bool {
+fn key(sections: &[Region]) -> u64 {
+    let mut digest = Digest::default();
+    sections.iter().for_each(|section| digest.add_region(section));
+    digest.finish()
+}
+
+/// Whether any of the outline hangs where the layer below is on both sides of it, along one of the `rays`. This spares most
+/// layers all else.
+fn has_ledge(section: &Region, below: &Region, rays: &[Point], width: f64) -> bool {
     let indexed = Indexed::new(below);
-    let is_between = |p: Point| {
-        (0..DIRECTIONS).map(|i| PI * f64::from(i) / f64::from(DIRECTIONS)).any(|angle| {
-            let ray = Point::from_mm(DVec2::new(libm::cos(angle), libm::sin(angle)) * LONGEST_SPAN);
-            indexed.tree().touches(p, p + ray) && indexed.tree().touches(p, p - ray)
-        })
-    };
-    let hangs = |p: Point| indexed.tree().nearest(p, from_mm(width)).is_none() && !indexed.contains(p);
-    section != below && skins::any_probe(section, width, |p| hangs(p) && is_between(p))
+    let is_between =
+        |p: Point| rays.iter().any(|&ray| indexed.tree().touches(p, p + ray) && indexed.tree().touches(p, p - ray));
+    skins::any_stray(section, &indexed, width, &mut |p| !indexed.contains(p) && is_between(p))
 }
 
 /// The section with those holes closed that have nothing under their rims, unless something stands in them.
@@ -111,7 +124,7 @@ fn without_hanging_holes(section: &Region, below: &Indexed) -> Region {
 
 /// What hangs in one layer.
 #[derive(Default)]
-struct Verdict {
+struct Hanging {
     /// What a later layer bridges.
     waits: Region,
     /// The gaps that none does.
@@ -119,10 +132,10 @@ struct Verdict {
 }
 
 /// Judges the first of the sections `ahead`, by trying the others on it. Only what meets `within` matters.
-fn judge(ahead: &[Region], below: &Region, within: Option<&Region>, width: f64) -> Verdict {
+fn judge(ahead: &[Region], below: &Region, within: Option<&Region>, width: f64) -> Hanging {
     let footing = below.offset(from_mm(RESTS * width));
     let (footing, within) = (Indexed::new(&footing), within.map(Indexed::new));
-    let (mut verdict, mut ledges) = (Verdict::default(), Vec::new());
+    let (mut found, mut ledges) = (Hanging::default(), Vec::new());
     for gap in Indexed::new(&ahead[0]).less(&footing).islands {
         let matters = within.as_ref().is_none_or(|within| within.relation(&gap) != Relation::Outside);
         if !matters || !sticks_out(&gap, &[&footing], width) {
@@ -133,18 +146,18 @@ fn judge(ahead: &[Region], below: &Region, within: Option<&Region>, width: f64) 
             Some(ledge) if ahead.get(1).is_some_and(|next| covers(next, &ledge, &ahead[0], width)) => {
                 ledges.push((gap, ledge));
             }
-            _ => verdict.hangs.islands.push(gap),
+            _ => found.hangs.islands.push(gap),
         }
     }
     if ledges.is_empty() {
-        return verdict;
+        return found;
     }
     let all = Region::union_all(ledges.iter().map(|(_, ledge)| ledge));
     let later = judge(&ahead[1..], &ahead[0].difference(&all), Some(&all), width).hangs;
     let (failed, mended): (Vec<_>, Vec<_>) =
         ledges.into_iter().partition(|(_, ledge)| !ledge.intersection(&later).is_empty());
-    verdict.hangs.islands.extend(failed.into_iter().map(|(gap, _)| gap));
-    Verdict { waits: Region::union_all(mended.iter().map(|(_, ledge)| ledge)), ..verdict }
+    found.hangs.islands.extend(failed.into_iter().map(|(gap, _)| gap));
+    Hanging { waits: Region::union_all(mended.iter().map(|(_, ledge)| ledge)), ..found }
 }
 
 /// Whether the `next` section has all that `section` has of a ledge, so that none of it is lost by waiting.
@@ -160,41 +173,62 @@ fn sticks_out(area: &Island, footings: &[&Indexed], width: f64) -> bool {
 
 /// What of a gap strands cannot cross, back to the layer `below`. None if it is a bridge too long to build on.
 fn ledge(gap: &Island, below: &Region, footing: &Indexed, width: f64) -> Option<Region> {
-    let is_free = |&(a, b): &(Point, Point)| !footing.reaches(a.lerp(b, 0.5), from_mm(TOUCH));
-    let free: Vec<(Point, Point)> = gap.rings.iter().flat_map(|ring| edges(ring)).filter(is_free).collect();
-    let (whole, mut best, mut is_long_bridge) = (Region::from(gap.clone()), None, false);
+    let (whole, free, reach) = (Region::from(gap.clone()), free_chains(gap, footing), from_mm((1.0 - RESTS) * width));
+    let hanging: Vec<Point> =
+        free.iter().flatten().copied().filter(|&corner| !footing.reaches(corner, reach)).collect();
+    let loose = |corridors: &Region, carried: &Region| {
+        let (mut loose, carried) = (whole.difference(corridors), Indexed::new(carried));
+        loose.islands.retain(|piece| sticks_out(piece, &[footing, &carried], width));
+        loose
+    };
+    let (mut best, mut is_long_bridge) = (None::<(Region, Region)>, false);
     for angle in bridge::directions(gap) {
         let along = DVec2::new(libm::cos(angle), libm::sin(angle));
-        let lanes = lanes(gap, &free, along, width);
-        let (carried, mut loose) = (whole.intersection(&lanes), whole.difference(&lanes));
+        let corridors = corridors(gap, &free, along, width);
+        let carried = whole.intersection(&corridors);
         let is_short = |piece: &Island| matches!(extent(piece.outer(), along), [from, to] if to - from <= LONGEST_SPAN);
-        let (is_short, carried_area, carried) =
-            (carried.islands.iter().all(is_short), carried.area(), Indexed::new(&carried));
-        loose.islands.retain(|piece| sticks_out(piece, &[footing, &carried], width));
-        if loose.is_empty() && is_short {
-            return Some(Region::EMPTY);
+        let is_short = carried.islands.iter().all(is_short);
+        // Mostly a corner hangs far from any corridor, which spares working out what is loose.
+        let indexed = Indexed::new(&corridors);
+        if hanging.iter().all(|&corner| indexed.reaches(corner, reach)) && loose(&corridors, &carried).is_empty() {
+            if is_short {
+                return Some(Region::EMPTY);
+            }
+            is_long_bridge = true;
         }
-        is_long_bridge |= loose.is_empty();
-        if is_short && best.as_ref().is_none_or(|&(area, _, _)| carried_area > CLEARLY_MORE * area) {
-            best = Some((carried_area, lanes, loose));
+        if is_short && best.as_ref().is_none_or(|(_, most)| carried.area() > CLEARLY_MORE * most.area()) {
+            best = Some((corridors, carried));
         }
     }
-    let (_, lanes, loose) = best.filter(|_| !is_long_bridge)?;
-    Some(loose.offset(from_mm(RESTS * width + TOUCH)).difference(&lanes).difference(below))
+    let (corridors, carried) = best.filter(|_| !is_long_bridge)?;
+    Some(loose(&corridors, &carried).offset(from_mm(RESTS * width + TOUCH)).difference(&corridors).difference(below))
 }
 
-/// The strips in which strands that run `along` meet none of a gap's `free` edges, and so are anchored at both ends.
-fn lanes(gap: &Island, free: &[(Point, Point)], along: DVec2, width: f64) -> Region {
+/// The stretches of a gap's outline that do not lie on the footing.
+fn free_chains(gap: &Island, footing: &Indexed) -> Vec<Vec<Point>> {
+    let mut chains: Vec<Vec<Point>> = Vec::new();
+    let all = gap.rings.iter().flat_map(|ring| edges(ring));
+    for (a, b) in all.filter(|(a, b)| !footing.reaches(a.lerp(*b, 0.5), from_mm(TOUCH))) {
+        match chains.last_mut() {
+            Some(chain) if chain.last() == Some(&a) => chain.push(b),
+            _ => chains.push(vec![a, b]),
+        }
+    }
+    chains
+}
+
+/// The strips in which strands that run `along` meet none of a gap's `free` chains, and so are anchored at both ends.
+fn corridors(gap: &Island, free: &[Vec<Point>], along: DVec2, width: f64) -> Region {
     let ([start, end], [left, right]) = (extent(gap.outer(), along), extent(gap.outer(), along.perp()));
-    let mut shadows: Vec<[f64; 2]> = free.iter().map(|&(a, b)| extent(&[a, b], along.perp())).collect();
+    let mut shadows: Vec<[f64; 2]> = free.iter().map(|chain| extent(chain, along.perp())).collect();
     shadows.extend([[left - RESTS * width; 2], [right + RESTS * width; 2]]);
     floor::merge(&mut shadows);
-    let lane = |[low, high]: [f64; 2]| {
+    let corridor = |[low, high]: [f64; 2]| {
         let corners = [(start - width, low), (end + width, low), (end + width, high), (start - width, high)];
         Island { rings: vec![corners.map(|(x, y)| Point::from_mm(along * x + along.perp() * y)).into()] }
     };
     let between = shadows.windows(2).map(|pair| [pair[0][1] + TOUCH, pair[1][0] - TOUCH]);
-    Region { islands: between.filter(|[low, high]| high - low > width).map(lane).collect() }
+    Region { islands: between.filter(|[low, high]| high - low > width).map(corridor).collect() }
 }
 
 /// The least and the greatest place of some points on an axis, in mm.

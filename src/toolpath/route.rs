@@ -59,15 +59,21 @@ struct Route {
 
 impl Route {
     /// Where a link starts.
+    #[inline(always)]
     fn before(&self, link: usize) -> Point {
         link.checked_sub(1).map_or(self.from, |visit| self.visits[visit].exit)
     }
 
     /// How far it is from a point to where a link ends.
+    #[inline(always)]
     fn onward(&self, from: Point, link: usize) -> f64 {
-        self.visits.get(link).map(|visit| visit.entry).or(self.to).map_or(0.0, |to| from.distance_mm(to))
+        match (self.visits.get(link), self.to) {
+            (Some(&Visit { entry: to, .. }), _) | (None, Some(to)) => from.distance_mm(to),
+            (None, None) => 0.0,
+        }
     }
 
+    #[inline(always)]
     fn length(&self, link: usize) -> f64 {
         self.onward(self.before(link), link)
     }
@@ -100,16 +106,16 @@ impl Route {
         if freed < SHORT {
             return false;
         }
-        let saves = |&(link, visit): &(usize, Visit)| {
-            let cost = self.before(link).distance_mm(visit.entry) + self.onward(visit.exit, link) - self.length(link);
-            freed - cost > LEAST_SAVING
-        };
-        let elsewhere = links.filter(|&link| link != place && link != place + 1);
-        let Some((link, visit)) = elsewhere.flat_map(|link| [(link, visit), (link, visit.turned())]).find(saves) else {
-            return false;
-        };
-        self.visits.remove(place);
-        self.visits.insert(link - usize::from(link > place), visit);
-        true
+        for link in links.filter(|&link| link != place && link != place + 1) {
+            let (before, length) = (self.before(link), self.length(link));
+            for visit in [visit, visit.turned()] {
+                if freed - (before.distance_mm(visit.entry) + self.onward(visit.exit, link) - length) > LEAST_SAVING {
+                    self.visits.remove(place);
+                    self.visits.insert(link - usize::from(link > place), visit);
+                    return true;
+                }
+            }
+        }
+        false
     }
 }

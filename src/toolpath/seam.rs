@@ -87,10 +87,10 @@ fn nearest(bead: &Bead, p: Point) -> (usize, BeadPoint) {
     if let Some(index) = bead.points.iter().position(|point| point.at == p) {
         return (index, bead.points[index]);
     }
-    let feet = bead.segments().enumerate().map(|(index, (a, b))| (index, a, b, p.nearest_on_segment(a.at, b.at)));
-    let Some((index, a, b, foot)) = feet.min_by_key(|found| found.3.distance_squared(p)) else {
+    let Some((index, foot)) = nearest_of(bead.segments().map(|(a, b)| (a.at, b.at)), p) else {
         return (0, BeadPoint::new(p, 0.0));
     };
+    let (a, b) = (&bead.points[index], &bead.points[(index + 1) % bead.points.len()]);
     let (behind, ahead) = (foot.distance_mm(a.at), foot.distance_mm(b.at));
     // Round an inside corner of the outline, the bead's own corner is as far along from the foot as the foot is deep.
     let count = bead.points.len();
@@ -114,7 +114,19 @@ fn ring(bead: &Bead) -> Vec<Point> {
 
 /// The edge of a ring that is nearest to `to`, and the nearest point on it.
 pub(super) fn nearest_on_ring(ring: &[Point], to: Point) -> Option<(usize, Point)> {
-    edges(ring).map(|(a, b)| to.nearest_on_segment(a, b)).enumerate().min_by_key(|(_, p)| p.distance_squared(to))
+    nearest_of(edges(ring), to)
+}
+
+/// The first of the segments that are nearest to `to`, and the nearest point on it.
+pub(super) fn nearest_of(segments: impl Iterator<Item = (Point, Point)>, to: Point) -> Option<(usize, Point)> {
+    let (mut least, mut nearest) = (i64::MAX, None);
+    for (index, (a, b)) in segments.enumerate() {
+        let foot = to.nearest_on_segment(a, b);
+        if foot.distance_squared(to) < least {
+            (least, nearest) = (foot.distance_squared(to), Some((index, foot)));
+        }
+    }
+    nearest
 }
 
 /// An inside corner if there is one, else an outside corner.

@@ -7,7 +7,7 @@ use std::cell::OnceCell;
 use std::iter::repeat;
 use std::ops::Range;
 
-use crate::geom::{Coord, Indexed, Island, Point, Region, edges, from_mm};
+use crate::geom::{Coord, Follower, Indexed, Island, Point, Region, edges, from_mm};
 use crate::settings::PathConfig;
 
 /// A skin narrower than twice this, in mm, is the noise between two nearly equal outlines.
@@ -80,28 +80,30 @@ impl<'a, 'b> Neighbours<'a, 'b> {
     }
 }
 
-/// Whether the outline of `region` goes more than `width` mm `inside` another, or else that far outside it. It is
-/// probed every few widths, which is far quicker than a boolean between two outlines that nearly coincide.
+/// Whether the outline of `region` goes more than `width` mm `inside` another, or else that far outside it.
 fn strays(region: &Region, other: &Indexed, inside: bool, width: f64) -> bool {
-    any_probe(region, width, |p| other.tree().nearest(p, from_mm(width)).is_none() && other.contains(p) == inside)
+    any_stray(region, other, width, &mut |p| other.contains(p) == inside)
 }
 
-/// Whether any of the points that are spaced a few `width`s apart along the outline passes a test.
-pub fn any_probe(region: &Region, width: f64, mut test: impl FnMut(Point) -> bool) -> bool {
-    region.rings().any(|ring| {
+/// Whether a point of the outline of `region` that is more than `width` mm from the `other`'s passes a test. The outline
+/// is probed every few widths, which is far quicker than a boolean between two outlines that nearly coincide.
+pub fn any_stray(region: &Region, other: &Indexed, width: f64, test: &mut dyn FnMut(Point) -> bool) -> bool {
+    let (mut follower, reach) = (Follower::new(other.tree()), from_mm(width));
+    for ring in region.rings() {
         let mut due = 0.0;
-        edges(ring).any(|(a, b)| {
+        for (a, b) in edges(ring) {
             let length = a.distance_mm(b);
             while due < length {
-                if test(a.lerp(b, due / length)) {
+                let probe = a.lerp(b, due / length);
+                if !follower.is_near(probe, reach) && test(probe) {
                     return true;
                 }
                 due += PROBE_STEP * width;
             }
             due -= length;
-            false
-        })
-    })
+        }
+    }
+    false
 }
 
 /// Across a slope, the walls are thinner than they are wide. Where that is less than a skin's `thickness`, a band of

@@ -11,7 +11,7 @@ use std::sync::OnceLock;
 
 pub(super) use pairs::is_close;
 
-use super::extent::{Extent, Group, Window};
+use super::extent::{Extent, Group};
 use super::region::crosses_ray;
 use super::{Coord, MAX_COORD, Point, Rect, from_mm, segments_touch};
 
@@ -23,6 +23,12 @@ const SLANTED: Coord = from_mm(2.0);
 
 /// The search for a nearest segment starts within this distance.
 const FIRST_RADIUS: Coord = from_mm(1.0);
+
+/// Trying this many edges takes about as long as a search of the tree.
+const EDGES_AHEAD: usize = 12;
+
+/// The levels of a tree that has more edges than a `u32` counts.
+const MOST_LEVELS: usize = 12;
 
 /// Segments, indexed by their boxes.
 #[derive(Clone, Debug)]
@@ -45,12 +51,31 @@ struct Node {
     members: [u32; GROUP],
 }
 
-/// A search for the edges whose boxes a window meets, and which a slanted line passes if there is one.
-struct Search<'a> {
-    window: Window,
-    line: Option<(Point, Point, Coord)>,
-    /// Says whether to stop.
-    found: &'a mut dyn FnMut(usize) -> bool,
+/// A slanted segment that is searched along, and the margin round it.
+type Line = (Point, Point, Coord);
+
+/// Asks whether points are near a tree's edges. Points that walk along an outline mostly are near the edge that the last
+/// one was near, or one soon after it, and then the tree is not searched.
+pub(crate) struct Follower<'a> {
+    tree: &'a EdgeTree,
+    last: usize,
+}
+
+impl<'a> Follower<'a> {
+    pub fn new(tree: &'a EdgeTree) -> Self {
+        Self { tree, last: 0 }
+    }
+
+    /// Whether any edge is within `reach` of `p`.
+    pub fn is_near(&mut self, p: Point, reach: Coord) -> bool {
+        for edge in self.last..self.tree.edges.len().min(self.last + EDGES_AHEAD) {
+            if self.tree.is_edge_near(edge, p, reach) {
+                self.last = edge;
+                return true;
+            }
+        }
+        self.tree.nearest(p, reach).map(|(edge, _)| self.last = edge).is_some()
+    }
 }
 
 impl EdgeTree {
@@ -83,13 +108,23 @@ impl EdgeTree {
 
     /// Calls `found` with the number of each edge whose box meets `rect` until it gives true, and says whether it did.
     pub(crate) fn any_in(&self, rect: &Rect, found: &mut dyn FnMut(usize) -> bool) -> bool {
-        let window = Extent::spanning(rect.min, rect.max).window(0);
-        !rect.is_empty() && self.descend(self.root(), &mut Search { window, line: None, found })
+        !rect.is_empty() && self.search(Extent::spanning(rect.min, rect.max), 0, None, found)
     }
 
     /// Whether the segment `ab` shares a point with any edge.
     pub fn touches(&self, a: Point, b: Point) -> bool {
         self.along(a, b, 0, &mut |edge| segments_touch(a, b, self.edges[edge].0, self.edges[edge].1))
+    }
+
+    /// Whether any edge is within `reach` of `p`.
+    pub(crate) fn is_near(&self, p: Point, reach: Coord) -> bool {
+        self.along(p, p, reach, &mut |edge| self.is_edge_near(edge, p, reach))
+    }
+
+    #[inline(always)]
+    fn is_edge_near(&self, edge: usize, p: Point, reach: Coord) -> bool {
+        let (a, b) = self.edges[edge];
+        p.nearest_on_segment(a, b).distance_squared(p) <= i64::from(reach) * i64::from(reach)
     }
 
     /// The nearest edge within `reach` of `p`, and the nearest point on it.
@@ -114,7 +149,10 @@ impl EdgeTree {
     /// Whether `p` is inside by the even-odd rule, for edges that form rings.
     pub fn contains(&self, p: Point) -> bool {
         // Rings meet a line an even number of times, so the ray may go to the nearer side.
-        let Rect { min, max } = self.bounds();
+        let bounds @ Rect { min, max } = self.bounds();
+        if !bounds.contains(p) {
+            return false;
+        }
         let (mut inside, leftwards) = (false, p.x < min.x / 2 + max.x / 2);
         self.along(p, Point::new(if leftwards { -MAX_COORD } else { MAX_COORD }, p.y), 0, &mut |edge| {
             let (a, b) = self.edges[edge];
@@ -129,33 +167,46 @@ impl EdgeTree {
         self.nodes.len() - 1
     }
 
+    #[inline(always)]
     fn along(&self, a: Point, b: Point, margin: Coord, found: &mut dyn FnMut(usize) -> bool) -> bool {
         let margin = margin.min(2 * MAX_COORD);
         let slanted = (a.x - b.x).abs() > SLANTED && (a.y - b.y).abs() > SLANTED;
-        let (window, line) = (Extent::spanning(a, b).window(margin), slanted.then_some((a, b, margin)));
-        self.descend(self.root(), &mut Search { window, line, found })
+        self.search(Extent::spanning(a, b), margin, slanted.then_some(&(a, b, margin)), found)
     }
 
-    fn descend(&self, index: usize, search: &mut Search) -> bool {
-        let (node, is_leaf) = (&self.nodes[index], index < self.leaves);
-        let mut met = search.window.meets(&node.boxes);
-        while met != 0 {
-            let member = node.take(&mut met);
-            if let Some(line) = &search.line
+    /// Calls `found` with each edge whose box is within `margin` of `extent`, and which the `line` passes if there is one,
+    /// until it gives true. It goes depth first, with a stack of its own, since this is the hottest loop of a slice.
+    #[inline(never)]
+    fn search(&self, extent: Extent, margin: Coord, line: Option<&Line>, found: &mut dyn FnMut(usize) -> bool) -> bool {
+        let (window, nodes) = (extent.window(margin), &self.nodes[..]);
+        // Each entry is a node above this one, and its members that are still to be looked at.
+        let (mut stack, mut depth) = ([(0u32, 0u32); MOST_LEVELS], 0);
+        let mut index = self.root();
+        let mut met = window.meets(&nodes[index].boxes);
+        loop {
+            if met == 0 {
+                let Some(above) = usize::checked_sub(depth, 1) else { return false };
+                (depth, index, met) = (above, stack[above].0 as usize, stack[above].1);
+            }
+            let (member, is_leaf) = (nodes[index].take(&mut met), index < self.leaves);
+            if let Some(line) = line
                 && self.is_aside(member, is_leaf, line)
             {
                 continue;
             }
-            if if is_leaf { (search.found)(member) } else { self.descend(member, search) } {
+            if !is_leaf {
+                stack[depth] = (index as u32, met);
+                depth += usize::from(met != 0);
+                (index, met) = (member, window.meets(&nodes[member].boxes));
+            } else if found(member) {
                 return true;
             }
         }
-        false
     }
 
     /// Whether all of an edge or a node lies more than `margin` to one side of the line through `a` and `b`.
     #[inline(never)]
-    fn is_aside(&self, member: usize, is_edge: bool, &(a, b, margin): &(Point, Point, Coord)) -> bool {
+    fn is_aside(&self, member: usize, is_edge: bool, &(a, b, margin): &Line) -> bool {
         let (c, d) = if is_edge {
             self.edges[member]
         } else {
@@ -183,4 +234,26 @@ fn beside(a: Point, b: Point, c: Point, d: Point, margin: Coord) -> bool {
     let reach = (i64::from((b.x - a.x).abs()) + i64::from((b.y - a.y).abs())) * i64::from(margin);
     let (first, second) = (c.side(a, b), d.side(a, b));
     (first > reach && second > reach) || (first < -reach && second < -reach)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_follower_answers_as_trying_every_edge_does() {
+        let on_wave = |i: i32, radius: f64| {
+            let angle = f64::from(i) * 0.01;
+            let reach = radius + libm::sin(angle * radius);
+            Point::mm(reach * libm::cos(angle), reach * libm::sin(angle))
+        };
+        let tree = EdgeTree::of_rings(&[(0..628).map(|i| on_wave(i, 20.0)).collect()]);
+        let (mut follower, reach, mut near) = (Follower::new(&tree), from_mm(0.5), 0);
+        for p in (0..1300).step_by(3).map(|i| on_wave(i, 20.5)) {
+            let slow = (0..tree.edges.len()).any(|edge| tree.is_edge_near(edge, p, reach));
+            assert_eq!((follower.is_near(p, reach), tree.is_near(p, reach)), (slow, slow));
+            near += usize::from(slow);
+        }
+        assert!((50..380).contains(&near), "{near} of 434 are near");
+    }
 }

@@ -17,7 +17,7 @@ const HILBERT_EXTENT: f64 = 16384.0;
 pub(super) fn straight(track: &Track, angle: f64, spacing: f64, phase: f64, pieces: &mut Vec<Piece>) {
     let sweep = Sweep::new(track, angle, spacing, phase);
     pieces.extend(sweep.link.spans().iter().map(|span| {
-        let [a, b] = span.map(|e| sweep.spot(e));
+        let [a, b] = span.map(|e| sweep.place(e));
         Piece { points: vec![a.at, b.at], ends: [Some(a), Some(b)] }
     }));
 }

@@ -6,7 +6,7 @@
 use glam::DVec2;
 
 use super::faces;
-use super::track::{Piece, Spot, Track};
+use super::track::{Piece, Track, TrackPoint};
 use crate::geom::{EdgeTree, Point, from_mm, segments_touch};
 use crate::sort::sort_keyed;
 
@@ -63,7 +63,7 @@ pub(super) struct Ends {
     pub lengths: Vec<f64>,
     /// For each end, twice its piece's number, plus one if it is the last point.
     tips: Vec<u32>,
-    spots: Vec<Spot>,
+    places: Vec<TrackPoint>,
     /// The inverse of `tips`.
     end_of: Vec<Option<u32>>,
 }
@@ -72,17 +72,17 @@ impl Ends {
     fn new(track: &Track, pieces: &[Piece]) -> Self {
         // No ring is this long, in mm, so one key orders by ring and then round it.
         const RING: f64 = 4_194_304.0;
-        let spot = |tip: u32| pieces[tip as usize / 2].ends[tip as usize % 2];
-        let key = |spot: Spot| f64::from(spot.ring) * RING + track.position(&spot);
+        let place = |tip: u32| pieces[tip as usize / 2].ends[tip as usize % 2];
+        let key = |place: TrackPoint| f64::from(place.ring) * RING + track.position(&place);
         let mut order: Vec<(f64, u32)> =
-            (0..2 * pieces.len() as u32).filter_map(|tip| Some((key(spot(tip)?), tip))).collect();
+            (0..2 * pieces.len() as u32).filter_map(|tip| Some((key(place(tip)?), tip))).collect();
         sort_keyed(&mut order);
         let tips: Vec<u32> = order.iter().map(|&(_, tip)| tip).collect();
-        let spots: Vec<Spot> = tips.iter().filter_map(|&tip| spot(tip)).collect();
+        let places: Vec<TrackPoint> = tips.iter().filter_map(|&tip| place(tip)).collect();
         let mut end_of = vec![None; 2 * pieces.len()];
         tips.iter().zip(0..).for_each(|(&tip, end)| end_of[tip as usize] = Some(end));
         let (mut next, mut lengths) = (Vec::new(), Vec::new());
-        for ring in spots.chunk_by(|a, b| a.ring == b.ring) {
+        for ring in places.chunk_by(|a, b| a.ring == b.ring) {
             let first = next.len();
             for end in first..first + ring.len() {
                 let wraps = end + 1 == first + ring.len();
@@ -92,12 +92,12 @@ impl Ends {
             }
         }
         let partner = tips.iter().map(|&tip| end_of[tip as usize ^ 1]).collect();
-        Self { next, partner, lengths, tips, spots, end_of }
+        Self { next, partner, lengths, tips, places, end_of }
     }
 
     fn arc(&self, track: &Track, arc: usize, path: &mut Vec<Point>) {
         let to = self.next[arc] as usize;
-        track.arc(&self.spots[arc], &self.spots[to], to <= arc, path);
+        track.arc(&self.places[arc], &self.places[to], to <= arc, path);
     }
 
     /// Bars the arcs that are longer than `longest`, or that lie half on a piece for more than a width.

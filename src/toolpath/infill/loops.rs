@@ -8,6 +8,7 @@ use super::track::{Piece, Track};
 use crate::geom::{EdgeTree, Island, Point, Region, from_mm};
 use crate::settings::PathConfig;
 use crate::toolpath::order::{Tour, cut_nearest, nearest_first};
+use crate::toolpath::seam::nearest_of;
 use crate::toolpath::walls::{self, IslandWalls};
 use crate::toolpath::{Bead, Role};
 
@@ -53,9 +54,9 @@ pub(super) fn solid(island: &Island, role: Role, settings: &PathConfig) -> Vec<B
 
 /// Opens a loop at its point nearest to `from`, which may be along an edge.
 fn cut_beside(bead: &Bead, from: Point) -> Bead {
-    let feet = bead.segments().enumerate().map(|(i, (a, b))| (i, a, b, from.nearest_on_segment(a.at, b.at)));
     let mut bead_with_foot = bead.clone();
-    if let Some((i, a, b, foot)) = feet.min_by_key(|found| found.3.distance_squared(from))
+    if let Some((i, foot)) = nearest_of(bead.segments().map(|(a, b)| (a.at, b.at)), from)
+        && let (a, b) = (&bead.points[i], &bead.points[(i + 1) % bead.points.len()])
         && foot != a.at
         && foot != b.at
     {

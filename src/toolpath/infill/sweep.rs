@@ -5,7 +5,7 @@
 
 use glam::DVec2;
 
-use super::track::{Spot, Track};
+use super::track::{Track, TrackPoint};
 use super::wedges::Wedges;
 use crate::geom::Point;
 use crate::multilink::FillingLink;
@@ -41,21 +41,21 @@ impl<'a> Sweep<'a> {
         Self { track, link, direction: super::direction(angle), spacing, phase, span_of }
     }
 
-    pub fn spot(&self, e: u32) -> Spot {
+    pub fn place(&self, e: u32) -> TrackPoint {
         let crossing = &self.link.crossings()[e as usize];
-        Spot { ring: crossing.ring, edge: crossing.edge, at: crossing.at }
+        TrackPoint { ring: crossing.ring, edge: crossing.edge, at: crossing.at }
     }
 
     /// Replaces `path` by the track from crossing `e` to the next.
     pub fn arc(&self, e: u32, path: &mut Vec<Point>) {
         let next = self.link.next(e);
-        self.track.arc(&self.spot(e), &self.spot(next), next <= e, path);
+        self.track.arc(&self.place(e), &self.place(next), next <= e, path);
     }
 
     fn arc_length(&self, e: u32) -> f64 {
-        let (from, next) = (self.spot(e), self.link.next(e));
+        let (from, next) = (self.place(e), self.link.next(e));
         let round = if next <= e { self.track.length(from.ring) } else { 0.0 };
-        self.track.position(&self.spot(next)) + round - self.track.position(&from)
+        self.track.position(&self.place(next)) + round - self.track.position(&from)
     }
 
     fn line(&self, e: u32) -> i32 {
@@ -171,11 +171,11 @@ impl<'a> Sweep<'a> {
                 }
                 let (span, start) = (self.span(step.entry), points.len());
                 let [left, right] = self.link.spans()[span];
-                points.push(point(self.spot(left).at));
+                points.push(point(self.place(left).at));
                 if let Some(wedges) = wedges {
                     wedges.swell(self, span, &mut points);
                 }
-                points.push(point(self.spot(right).at));
+                points.push(point(self.place(right).at));
                 if step.entry == right {
                     points[start..].reverse();
                 }

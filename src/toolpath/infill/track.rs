@@ -20,7 +20,7 @@ pub(super) struct Track {
 
 /// A place on a track.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Spot {
+pub(super) struct TrackPoint {
     pub ring: u32,
     /// Counted within the ring.
     pub edge: u32,
@@ -32,7 +32,7 @@ pub(super) struct Spot {
 pub(super) struct Piece {
     pub points: Vec<Point>,
     /// Where its first and last points are on the track, unless they are inside it.
-    pub ends: [Option<Spot>; 2],
+    pub ends: [Option<TrackPoint>; 2],
 }
 
 impl Track {
@@ -70,16 +70,16 @@ impl Track {
         self.ends[self.first_edges[ring as usize + 1] as usize - 1]
     }
 
-    /// How far round its ring a spot is, in mm.
-    pub fn position(&self, spot: &Spot) -> f64 {
-        let edge = (self.first_edges[spot.ring as usize] + spot.edge) as usize;
-        let before = if spot.edge == 0 { 0.0 } else { self.ends[edge - 1] };
-        (before + self.ring(spot.ring)[spot.edge as usize].distance_mm(spot.at)).min(self.ends[edge])
+    /// How far round its ring a track point is, in mm.
+    pub fn position(&self, place: &TrackPoint) -> f64 {
+        let edge = (self.first_edges[place.ring as usize] + place.edge) as usize;
+        let before = if place.edge == 0 { 0.0 } else { self.ends[edge - 1] };
+        (before + self.ring(place.ring)[place.edge as usize].distance_mm(place.at)).min(self.ends[edge])
     }
 
     /// Replaces `path` by the track from `from` on to `to`, both included. `wraps` says whether that passes the
-    /// ring's first point, which spots that coincide cannot tell.
-    pub fn arc(&self, from: &Spot, to: &Spot, wraps: bool, path: &mut Vec<Point>) {
+    /// ring's first point, which track points that coincide cannot tell.
+    pub fn arc(&self, from: &TrackPoint, to: &TrackPoint, wraps: bool, path: &mut Vec<Point>) {
         let (ring, first, last) = (self.ring(from.ring), from.edge as usize + 1, to.edge as usize + 1);
         path.clear();
         path.push(from.at);
@@ -108,12 +108,12 @@ impl Track {
             self.crossings(a, b, &mut hits);
             for &(share, edge) in &hits {
                 let ring = self.first_edges.partition_point(|&first| first <= edge) - 1;
-                let spot = Spot { ring: ring as u32, edge: edge - self.first_edges[ring], at: a.lerp(b, share) };
+                let place = TrackPoint { ring: ring as u32, edge: edge - self.first_edges[ring], at: a.lerp(b, share) };
                 match open.take() {
-                    None => open = Some(Piece { points: vec![spot.at], ends: [Some(spot), None] }),
+                    None => open = Some(Piece { points: vec![place.at], ends: [Some(place), None] }),
                     Some(mut piece) => {
-                        piece.points.push(spot.at);
-                        piece.ends[1] = Some(spot);
+                        piece.points.push(place.at);
+                        piece.ends[1] = Some(place);
                         pieces.push(piece);
                     }
                 }

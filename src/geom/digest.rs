@@ -1,0 +1,33 @@
+//! Hashes that stand for all that a result depends on, so that it can be kept and found again. None reaches the output.
+
+use serde::Serialize;
+use xxhash_rust::xxh3::Xxh3Default;
+
+use super::Region;
+
+#[derive(Default)]
+pub struct Digest(Xxh3Default);
+
+impl Digest {
+    /// Adds a value's serial form.
+    pub fn add(&mut self, value: &impl Serialize) {
+        // Writing plain data to a vector cannot fail.
+        self.0.update(&postcard::to_stdvec(value).unwrap_or_default());
+    }
+
+    /// Many times quicker than [`Self::add`].
+    pub fn add_region(&mut self, region: &Region) {
+        self.0.update(&region.islands.len().to_le_bytes());
+        for island in &region.islands {
+            self.0.update(&island.rings.len().to_le_bytes());
+            for ring in &island.rings {
+                self.0.update(&ring.len().to_le_bytes());
+                self.0.update(bytemuck::cast_slice(ring));
+            }
+        }
+    }
+
+    pub fn finish(&self) -> u64 {
+        self.0.digest()
+    }
+}
