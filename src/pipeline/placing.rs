@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
 use super::Error;
-use super::bed::Bed;
+use super::bed::BedSpace;
 use super::job::narrowed;
 use crate::geom::{Point, Rect, from_mm};
 use crate::scene::{self, Object, Plate, VolumeKind};
@@ -135,7 +135,7 @@ pub(crate) fn positions(objects: &[Object], settings: &Config) -> Result<Vec<DVe
 
 /// A centre for each box of a size: the one that it has, or a free one.
 fn centres(boxes: &[(DVec2, Option<DVec2>)], margin: f64, settings: &PathConfig) -> Result<Vec<DVec2>, Error> {
-    let bed = Bed::new(&settings.machine.bed());
+    let bed = BedSpace::new(&settings.machine.bed());
     if let [(_, centre)] = boxes {
         return Ok(vec![centre.unwrap_or(bed.bounds().centre().to_mm())]);
     }
@@ -246,7 +246,7 @@ fn box_at(centre: DVec2, size: DVec2) -> Rect {
 
 /// The factor by which a box that is too big fills most of the printer, centred on its bed.
 fn shrinking_scale(size: DVec3, settings: &PathConfig) -> Option<f64> {
-    let bed = Bed::new(&settings.machine.bed());
+    let bed = BedSpace::new(&settings.machine.bed());
     let (centre, room) = (bed.bounds().centre().to_mm(), bed.bounds().size().to_mm());
     let (mut fits, mut too_big) = (0.0, (room.extend(headroom(size.z, settings)) / size).min_element());
     for _ in 0..24 {
@@ -271,7 +271,9 @@ pub(super) fn does_not_fit(name: &str, size: DVec3, settings: &PathConfig) -> Er
     let room = machine.bed().bounds().size().to_mm().extend(machine.printable_height);
     let (model, printer) = (dimensions(&size.to_array()), dimensions(&room.to_array()));
     let message = if size.cmple(room + 0.001).all() {
-        format!("{name} does not fit where it stands: it is {model}, and reaches outside the build volume of {printer}")
+        let kept_clear = if machine.bed_exclude_area.is_empty() { "" } else { ", or into the bed_exclude_area" };
+        let outside = format!("reaches outside the build volume of {printer}{kept_clear}");
+        format!("{name} does not fit where it stands: it is {model}, and {outside}")
     } else {
         format!("{name} does not fit: it is {model}, and the printer's build volume is {printer}")
     };
