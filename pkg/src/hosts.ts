@@ -6,7 +6,7 @@
  * key go to the given address alone.
  */
 
-import { toBlob } from "./library.js";
+import { toBlob } from "./model-store.js";
 import type { Bytes, Cancellable } from "./types.js";
 
 export type HostKind = "moonraker" | "octoprint";

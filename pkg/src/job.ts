@@ -1,10 +1,10 @@
-/** One job, taken through the pipeline's stages on a pool of workers. The first of them is the lead. */
+/** One job, taken through the pipeline's stages on a pool of workers. */
 
-import type { Lane } from "./lane.js";
+import { LayerTexts } from "./layer-texts.js";
+import { share, type Pool } from "./pool.js";
+import type { PoolWorker } from "./pool-worker.js";
 import type { Packed, PlateRef, RawLayer } from "./protocol.js";
-import type { Progress, Settings, SliceOptions, SliceResult } from "./types.js";
-
-export type Pool = readonly [Lane, ...Lane[]];
+import type { Layer, Progress, Settings, SliceOptions, SliceResult } from "./types.js";
 
 /** Where each stage starts and ends, as shares of a typical job. */
 const SHARES = { load: [0, 0.1], cut: [0.1, 0.25], paths: [0.25, 0.98], finish: [0.98, 1] } as const;
@@ -17,7 +17,7 @@ export class Job {
     private readonly pool: Pool,
     private readonly options: SliceOptions,
     /** The worker that last had each path task, and so still has what it made. */
-    private readonly homes: Lane[] = [],
+    private readonly affinity: PoolWorker[] = [],
   ) {
     this.#report("load", 0);
   }
@@ -31,11 +31,14 @@ export class Job {
     const seconds = date && Math.floor(date.getTime() / 1000);
     const tasks = await lead.call("begin", [plate, settings, seconds, this.pool.length], { signal });
     let done = 0;
-    const cuts = await this.#share(tasks, [], async (lane, task) => {
-      const cut = await lane.call("cut", [task], { signal });
-      this.#report("cut", ++done / tasks.length);
-      return cut;
-    });
+    const counted = <T>(result: T): T => {
+      this.#report("cut", ++done / (tasks.length + 1));
+      return result;
+    };
+    const ownCut = lead.call("cutOwn", [], { signal }).then(counted);
+    const cut = (worker: PoolWorker, index: number): Promise<Packed> =>
+      worker.call("cut", [tasks[index] as Packed], { signal }).then(counted);
+    const cuts = await share(this.pool, tasks.length, cut, { ownWork: ownCut });
     const count = await lead.call("stack", [cuts], { signal });
     this.#end("cut");
     return count;
@@ -46,64 +49,37 @@ export class Job {
     const { signal, onLayer } = this.options;
     const count = await this.cut(loading, settings);
 
-    const texts = new Array<Blob>(count);
+    const texts = new LayerTexts();
     let [done, moves] = [0, 0];
     let thrown: { error: unknown } | undefined;
     const takeLayer = ({ text, ...layer }: RawLayer): void => {
-      const gcode = (texts[layer.index] = new Blob([text]));
+      texts.add(layer.index, text);
       try {
-        if (!signal?.aborted && !thrown) onLayer?.({ ...layer, count, gcode });
+        if (!signal?.aborted && !thrown) onLayer?.(withText({ ...layer, count }, texts));
         this.#report("paths", ++done / count);
       } catch (error) {
         thrown ??= { error };
       }
     };
-    const tasks = await lead.call("pathTasks", [this.pool.length], { signal });
-    const drawn = lead.call("draw", [], { signal });
-    // Its failure is thrown below, once the workers are idle.
-    drawn.catch(() => undefined);
-    const summaries = await this.#share(tasks, this.homes, async (lane, task) => {
-      const band = await lane.call("paths", [task, moves, onLayer !== undefined], { signal, onLayer: takeLayer });
+    // The other workers start on the lowest bands, while the lead settles the seams of the rest.
+    const bands = await lead.call("planBands", [this.pool.length], { signal });
+    const lowest = await lead.call("bandTasks", [0, Math.min(this.pool.length - 1, bands)], { signal });
+    const rest = lead.call("bandTasks", [lowest.length, bands], { signal });
+    const drawn = rest.then(() => lead.call("draw", [], { signal }));
+    const paths = async (worker: PoolWorker, index: number): Promise<Packed> => {
+      const task = lowest[index] ?? ((await rest)[index - lowest.length] as Packed);
+      const band = await worker.call("paths", [task, moves, onLayer !== undefined], { signal, onLayer: takeLayer });
       if (thrown) throw thrown.error;
       moves += band.moves;
       return band.summary;
-    });
-    await drawn;
+    };
+    const summaries = await share(this.pool, bands, paths, { affinity: this.affinity, ownWork: drawn });
     this.#end("paths");
 
     const { header, beforeLayer, footer, report } = await lead.call("finish", [summaries], { signal });
-    const layers = texts.flatMap((text, index) => [beforeLayer[index] ?? "", text]);
-    const gcode = new Blob([header, ...layers, footer], { type: "text/x-gcode" });
+    const gcode = texts.join(header, beforeLayer, footer);
     this.#end("finish");
     return { gcode, report, timings: this.#timings };
-  }
-
-  /**
-   * Gives each task to a worker that is free: first its own from last time, from the bottom up, and then what the
-   * others have left, from the top down. The error of the lowest failing task is thrown once all workers are idle.
-   */
-  async #share<T>(tasks: Packed[], homes: Lane[], run: (lane: Lane, task: Packed) => Promise<T>): Promise<T[]> {
-    if (homes.length !== tasks.length) homes.length = 0;
-    const waiting = [...tasks.entries()];
-    const results = new Array<T>(tasks.length);
-    let failure: { index: number; error: unknown } | undefined;
-    const work = async (lane: Lane): Promise<void> => {
-      while (!failure) {
-        const own = waiting.findIndex(([index]) => (homes[index] ?? lane) === lane);
-        const [next] = waiting.splice(own, 1);
-        if (!next) return;
-        const [index, task] = next;
-        homes[index] = lane;
-        try {
-          results[index] = await run(lane, task);
-        } catch (error) {
-          if (!failure || index < (failure as { index: number }).index) failure = { index, error };
-        }
-      }
-    };
-    await Promise.all(this.pool.map(work));
-    if (failure) throw failure.error;
-    return results;
   }
 
   #end(stage: Progress["stage"]): void {
@@ -112,9 +88,22 @@ export class Job {
     this.#report(stage, 1);
   }
 
-  #report(stage: Progress["stage"], share: number): void {
+  #report(stage: Progress["stage"], done: number): void {
     const [start, end] = SHARES[stage];
-    if (!this.options.signal?.aborted)
-      this.options.onProgress?.({ stage, fraction: start * (1 - share) + end * share });
+    if (!this.options.signal?.aborted) this.options.onProgress?.({ stage, fraction: start * (1 - done) + end * done });
   }
+}
+
+/** Few callers read a layer's own text, so its Blob is made only when one does. */
+function withText(layer: Omit<Layer, "gcode">, texts: LayerTexts): Layer {
+  let gcode: Blob | undefined;
+  return {
+    ...layer,
+    get gcode() {
+      return (gcode ??= texts.layer(layer.index));
+    },
+    set gcode(blob) {
+      gcode = blob;
+    },
+  };
 }

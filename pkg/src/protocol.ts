@@ -57,9 +57,24 @@ export interface RawContents {
 
 export type RawLayer = Omit<Layer, "count" | "gcode"> & { text: Packed };
 
-/** The calls that a worker takes. All but `load`, `paths` and `meshStep` are the engine's own methods. */
+/** A binary STL's facets up to the byte `end`, welded in parts. */
+export interface Welded {
+  parts: Packed[];
+  end: number;
+}
+
+/** The calls that a worker takes. They are the engine's own methods, but for those that `worker.ts` wraps. */
 export interface Calls {
-  load(id: number, file: Blob | Packed, name: string, files: Record<string, Blob | Packed>, surface: boolean): number;
+  load(
+    id: number,
+    file: Blob | Packed,
+    name: string,
+    files: Record<string, Blob | Packed>,
+    surface: boolean,
+    welded: Welded | undefined,
+  ): number;
+  partEnds(start: Blob | Packed, size: number): Uint32Array;
+  weld(facets: Blob | Packed, partSize: number): Packed[];
   describe(id: number): Model[];
   open(id: number): RawContents;
   release(id: number): void;
@@ -76,9 +91,11 @@ export interface Calls {
   finishZip(): Packed;
   orient(placement: PlacementRef, settings: Settings): Matrix3;
   begin(plate: PlateRef, settings: Settings, date: number | undefined, workers: number): Packed[];
+  cutOwn(): void;
   cut(task: Packed): Packed;
   stack(cuts: Packed[]): number;
-  pathTasks(workers: number): Packed[];
+  planBands(workers: number): number;
+  bandTasks(start: number, end: number): Packed[];
   paths(task: Packed, moves: number, preview: boolean): { moves: number; summary: Packed };
   draw(): void;
   finish(summaries: Packed[]): { header: Packed; beforeLayer: string[]; footer: Packed; report: Report };

@@ -4,14 +4,27 @@
  */
 
 import { Engine } from "../generated/core.js";
+import { STL_HEADER } from "./pieces.js";
 import type { Packed } from "./protocol.js";
 import type { Settings, Vec3 } from "./types.js";
 
-/** The model is sliced once with each of these. More rounds than this made no first slice quicker. */
-const ROUNDS: Settings[] = [{}, { sparse_infill_pattern: "gyroid" }, { layer_height: 0.15 }];
+/**
+ * The model is sliced once with each of these. That is about as much work as a job of a few hours' printing, so such a job
+ * finds little that is still to be optimised.
+ */
+const ROUNDS: Settings[] = [
+  {},
+  { sparse_infill_pattern: "gyroid" },
+  { layer_height: 0.1 },
+  { layer_height: 0.15, sparse_infill_pattern: "gyroid" },
+  { layer_height: 0.08 },
+];
 
 /** Many small tasks, so that a real call never waits long. */
 const WORKERS = 4;
+
+/** The bytes of a facet of a binary STL file. */
+const FACET = 50;
 
 type Surface = (u: number, v: number) => Vec3;
 
@@ -24,8 +37,8 @@ const SHAPES: [Surface, number, number][] = [
       const reach = 9 + tube * Math.cos(v);
       return [reach * Math.cos(u), -tube * Math.sin(v), 6 + 0.6 * reach * Math.sin(u)];
     },
-    160,
-    48,
+    320,
+    96,
   ],
   // A twisted gear with a hole: thin teeth, and corners.
   [
@@ -37,24 +50,42 @@ const SHAPES: [Surface, number, number][] = [
     224,
     4,
   ],
+  // A plain prism: long edges, flat faces, and room for infill.
+  [
+    (u, v) => {
+      const [out, up] = [Math.cos(v) > 0 ? 1 : 0, Math.sin(v) > 0 ? 1 : 0];
+      const radius = 2 + out * (13 - 3 * up);
+      return [28 + radius * Math.cos(u), 10 + radius * Math.sin(u), 8 * up - 2];
+    },
+    7,
+    4,
+  ],
 ];
 
 /** The model as a binary STL file. */
 function model(): Packed {
-  const corners = SHAPES.flatMap(([surface, around, across]) => {
-    const at = (i: number, j: number): Vec3 =>
-      surface((2 * Math.PI * (i % around)) / around, (2 * Math.PI * ((j % across) + 0.5)) / across);
-    return Array.from({ length: around * across }, (_, quad) => {
-      const [i, j] = [quad % around, Math.floor(quad / around)];
-      return [at(i, j), at(i + 1, j), at(i + 1, j + 1), at(i, j), at(i + 1, j + 1), at(i, j + 1)];
-    }).flat();
-  });
-  const file = new DataView(new ArrayBuffer(84 + (50 * corners.length) / 3));
-  file.setUint32(80, corners.length / 3, true);
-  corners.forEach((corner, index) => {
-    const start = 96 + 50 * Math.floor(index / 3) + 12 * (index % 3);
-    corner.forEach((value, axis) => file.setFloat32(start + 4 * axis, value, true));
-  });
+  const count = SHAPES.reduce((sum, [, around, across]) => sum + 2 * around * across, 0);
+  const file = new DataView(new ArrayBuffer(STL_HEADER + FACET * count));
+  file.setUint32(STL_HEADER - 4, count, true);
+  let facet = STL_HEADER;
+  for (const [surface, around, across] of SHAPES) {
+    const points = Array.from({ length: around * across }, (_, index) =>
+      surface((2 * Math.PI * (index % around)) / around, (2 * Math.PI * (Math.floor(index / around) + 0.5)) / across),
+    );
+    const add = (...corners: number[]): void => {
+      corners.forEach((corner, turn) =>
+        points[corner % points.length]?.forEach((value, axis) =>
+          file.setFloat32(facet + 12 * (turn + 1) + 4 * axis, value, true),
+        ),
+      );
+      facet += FACET;
+    };
+    points.forEach((_, index) => {
+      const next = index - (index % around) + ((index + 1) % around);
+      add(index, next, next + around);
+      add(index, next + around, index + around);
+    });
+  }
   return new Uint8Array(file.buffer);
 }
 
@@ -66,17 +97,24 @@ export function* rehearse(): Generator<void> {
     const engine = new Engine();
     try {
       const upload = engine.upload(bytes.length);
-      upload.append(bytes);
+      const ends = engine.partEnds(bytes.subarray(0, STL_HEADER), bytes.length);
+      upload.append(bytes.subarray(0, STL_HEADER));
+      for (let part = 1; part < ends.length; part++) {
+        upload.appendWelded(engine.weld(bytes.subarray(ends[part - 1], ends[part])));
+      }
+      upload.append(bytes.subarray(ends.at(-1) ?? STL_HEADER));
       yield engine.load(0, upload, "", new Map(), false);
       const cuts: Uint8Array[] = [];
       for (const task of engine.begin({ objects: [{ file: 0, index: 0 }] }, settings, undefined, WORKERS)) {
         yield void cuts.push(engine.cut(task));
       }
+      yield engine.cutOwn();
       yield void engine.stack(cuts);
       const summaries: Uint8Array[] = [];
       for (const task of engine.pathTasks(WORKERS)) {
         yield void summaries.push((engine.paths(task, 0, true, port) as { summary: Packed }).summary);
       }
+      yield engine.draw();
       engine.finish(summaries);
     } finally {
       engine.free();

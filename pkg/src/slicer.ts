@@ -1,9 +1,10 @@
 /** The public API, over a pool of workers. */
 
 import { SlicerError } from "./error.js";
-import { Job, type Pool } from "./job.js";
-import { Lane } from "./lane.js";
-import { Library, toBlob, toBytes, type File } from "./library.js";
+import { Job } from "./job.js";
+import type { Pool } from "./pool.js";
+import { PoolWorker } from "./pool-worker.js";
+import { ModelStore, toBlob, toBytes, type File } from "./model-store.js";
 import { platform } from "./platform.js";
 import { StepFiles } from "./step.js";
 import { fixed, fixedPlate, given, isPlate } from "./plates.js";
@@ -21,12 +22,12 @@ export async function createSlicer(options: SlicerOptions = {}): Promise<Slicer>
     throw new SlicerError("usage", `workers must be a whole number from 1 to ${MOST_WORKERS}, not ${workers}`);
   }
   const host = await platform(options);
-  const lead = new Lane(host);
+  const lead = new PoolWorker(host);
   const others = (workers ?? Math.min(host.cores, DEFAULT_MOST_WORKERS)) - 1;
-  const pool: Pool = [lead, ...Array.from({ length: others }, () => new Lane(host))];
+  const pool: Pool = [lead, ...Array.from({ length: others }, () => new PoolWorker(host))];
   const step = new StepFiles(host, options.stepReader);
   const dispose = (): void => {
-    pool.forEach((lane) => lane.dispose());
+    pool.forEach((worker) => worker.dispose());
     step.dispose();
     host.dispose();
   };
@@ -35,14 +36,14 @@ export async function createSlicer(options: SlicerOptions = {}): Promise<Slicer>
     throw error;
   });
   // The lead is the one that rehearses: it reads the model, and so knows first when to stop.
-  pool.forEach((lane) => lane.prepare(module, lane === lead && (options.warmUp ?? host.isBrowser)));
+  pool.forEach((worker) => worker.prepare(module, worker === lead && (options.warmUp ?? host.isBrowser)));
   return { ...operations(pool, step), dispose };
 }
 
 function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
   const [lead] = pool;
-  const library = new Library(lead, step);
-  const homes: Lane[] = [];
+  const store = new ModelStore(pool, step);
+  const affinity: PoolWorker[] = [];
   /** The last file that was sliced without being loaded first. It is kept in case it comes again. */
   let passing: File | undefined;
   let last: Promise<unknown> = Promise.resolve();
@@ -69,12 +70,12 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
     work: (ref: PlacementRef) => Promise<T>,
   ): Promise<T> {
     const now = fixed(placement);
-    return inTurn(signal, async () => work(await library.refer(now, signal)));
+    return inTurn(signal, async () => work(await store.refer(now, signal)));
   }
 
   async function pass(file: File, signal: AbortSignal | undefined): Promise<PlateRef> {
-    const count = await library.read(file, signal);
-    if (passing) library.forget(passing);
+    const count = await store.read(file, signal);
+    if (passing) store.forget(passing);
     passing = file;
     return { objects: Array.from({ length: count }, (_, index) => ({ file: file.id, index })) };
   }
@@ -82,19 +83,19 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
   const finishZip = async (signal: AbortSignal | undefined): Promise<Blob> =>
     new Blob([await lead.call("finishZip", [], { signal })], { type: "application/zip" });
 
-  const idlest = (): Lane => pool.reduce((best, lane) => (lane.load <= best.load ? lane : best));
+  const idlest = (): PoolWorker => pool.reduce((best, worker) => (worker.load <= best.load ? worker : best));
 
   return {
     async slice(input, settings, options = {}) {
       const { signal } = options;
       const plain = given(settings);
       checkDate(options.date);
-      if (Array.isArray(input) || isPlate(input) || library.isModel(input)) {
-        const plate = fixedPlate(library.isModel(input) ? [{ model: input }] : input);
-        return inTurn(signal, () => new Job(pool, options, homes).slice(library.referPlate(plate, signal), plain));
+      if (Array.isArray(input) || isPlate(input) || store.isModel(input)) {
+        const plate = fixedPlate(store.isModel(input) ? [{ model: input }] : input);
+        return inTurn(signal, () => new Job(pool, options, affinity).slice(store.referPlate(plate, signal), plain));
       }
-      const file = library.file(input, options, true);
-      return inTurn(signal, () => new Job(pool, options, homes).slice(pass(file, signal), plain));
+      const file = store.file(input, options, true);
+      return inTurn(signal, () => new Job(pool, options, affinity).slice(pass(file, signal), plain));
     },
     async slicePlates(plates, settings, { signal, date, onProgress } = {}) {
       const plain = given(settings);
@@ -107,8 +108,8 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
         for (const [plate, each] of due) {
           const tell = ({ stage, fraction }: Progress): void =>
             onProgress?.({ stage, plate, fraction: (sliced.length + fraction) / due.length });
-          const job = new Job(pool, { ...(signal && { signal }), ...(date && { date }), onProgress: tell }, homes);
-          const result = await job.slice(library.referPlate(each, signal), plain).catch((error: unknown) => {
+          const job = new Job(pool, { ...(signal && { signal }), ...(date && { date }), onProgress: tell }, affinity);
+          const result = await job.slice(store.referPlate(each, signal), plain).catch((error: unknown) => {
             if (!(error instanceof SlicerError)) throw error;
             throw new SlicerError(error.code, `plate ${plate + 1}: ${error.message}`, error.fix);
           });
@@ -135,14 +136,14 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
       });
     },
     async open(source, options = {}) {
-      const file = library.file(source, options);
-      return inTurn(options.signal, () => library.open(file, options.signal));
+      const file = store.file(source, options);
+      return inTurn(options.signal, () => store.open(file, options.signal));
     },
     async saveProject({ name = "", plates, settings }, { signal } = {}) {
       const [now, plain] = [plates.map(fixedPlate), given(settings)];
       return inTurn(signal, async () => {
         const refs: PlateRef[] = [];
-        for (const plate of now) refs.push(await library.referPlate(plate, signal));
+        for (const plate of now) refs.push(await store.referPlate(plate, signal));
         return new Blob([await lead.call("saveProject", [String(name), refs, plain], { signal })], {
           type: "model/3mf",
         });
@@ -151,20 +152,20 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
     async split(placement, { signal } = {}) {
       const now = fixed(placement);
       return inTurn(signal, () =>
-        library.pieces(now, signal, (id, ref, signal) => lead.call("split", [id, ref], { signal })),
+        store.pieces(now, signal, (id, ref, signal) => lead.call("split", [id, ref], { signal })),
       );
     },
     async cut(placement, { point, normal = [0, 0, 1] }, { signal } = {}) {
       const [now, plane] = [fixed(placement), [...point, ...normal]];
       const pieces = await inTurn(signal, () =>
-        library.pieces(now, signal, (id, ref, signal) => lead.call("cutObject", [id, ref, plane], { signal })),
+        store.pieces(now, signal, (id, ref, signal) => lead.call("cutObject", [id, ref, plane], { signal })),
       );
       return pieces as [Placement, Placement];
     },
     async arrangePlates(objects, settings) {
       const [now, plain] = [objects.map(fixed), given(settings)];
       const plates = await inTurn(undefined, async () =>
-        lead.call("arrangePlates", [await library.referAll(now, undefined), plain]),
+        lead.call("arrangePlates", [await store.referAll(now, undefined), plain]),
       );
       return plates.map((plate) =>
         plate.map((place) => {
@@ -175,18 +176,18 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
     },
     async centre(objects, settings) {
       const [now, plain] = [objects.map(fixed), given(settings)];
-      return inTurn(undefined, async () => lead.call("centre", [await library.referAll(now, undefined), plain]));
+      return inTurn(undefined, async () => lead.call("centre", [await store.referAll(now, undefined), plain]));
     },
     async load(source, options = {}) {
-      const file = library.file(source, options);
-      return inTurn(options.signal, () => library.load(file, options.signal));
+      const file = store.file(source, options);
+      return inTurn(options.signal, () => store.load(file, options.signal));
     },
-    release: (model) => void inTurn(undefined, () => Promise.resolve(library.release(model))),
+    release: (model) => void inTurn(undefined, () => Promise.resolve(store.release(model))),
     triangles: async (model, { signal } = {}) =>
       withModel({ model }, signal, (ref) => lead.call("triangles", [ref], { signal })),
     async arrange(plate, settings) {
       const [now, plain] = [plate.map(fixed), given(settings)];
-      return inTurn(undefined, async () => lead.call("arrange", [await library.referAll(now, undefined), plain]));
+      return inTurn(undefined, async () => lead.call("arrange", [await store.referAll(now, undefined), plain]));
     },
     async orient(placement, settings) {
       const plain = given(settings);
@@ -196,7 +197,7 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
       const [{ signal }, now, plain] = [options, fixedPlate(plate), given(settings)];
       if (!Number.isInteger(layer) || layer < 0) throw new SlicerError("usage", `there is no layer ${layer}`);
       return inTurn(signal, async () => {
-        await new Job(pool, options).cut(library.referPlate(now, signal), plain);
+        await new Job(pool, options).cut(store.referPlate(now, signal), plain);
         return lead.call("explain", [layer], { signal });
       });
     },
@@ -206,7 +207,7 @@ function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
       // Geodesic contours need a closed surface. Those of a formula must not run over a patch that repair added.
       return text === "geodesic"
         ? withModel(now, signal, cut)
-        : inTurn(signal, () => library.unrepaired(now, signal, cut));
+        : inTurn(signal, () => store.unrepaired(now, signal, cut));
     },
     exportContours: async (contours, format) =>
       new Blob([await idlest().call("exportContours", [contours, String(format)])]),

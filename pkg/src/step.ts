@@ -7,7 +7,7 @@
  */
 
 import { SlicerError } from "./error.js";
-import { Lane } from "./lane.js";
+import { PoolWorker } from "./pool-worker.js";
 import { inPackage, type Platform } from "./platform.js";
 import type { Packed } from "./protocol.js";
 import type { Bytes, SlicerOptions, StepReaderFiles } from "./types.js";
@@ -23,7 +23,7 @@ const MAX_MEGABYTES = 256;
 type Reader = [script: string, module: WebAssembly.Module];
 
 export class StepFiles {
-  readonly #lanes = new Set<Lane>();
+  readonly #workers = new Set<PoolWorker>();
   #reader: Promise<Reader> | undefined;
   #disposed = false;
 
@@ -41,19 +41,19 @@ export class StepFiles {
     const bytes = new Uint8Array(await step.arrayBuffer());
     const reader = await untilAborted(this.#loaded(), signal);
     if (this.#disposed) throw new SlicerError("usage", "the slicer has been disposed of");
-    const lane = new Lane(this.platform);
-    this.#lanes.add(lane);
+    const worker = new PoolWorker(this.platform);
+    this.#workers.add(worker);
     try {
-      return new Blob(await untilAborted(lane.call("meshStep", [bytes, ...reader]), signal));
+      return new Blob(await untilAborted(worker.call("meshStep", [bytes, ...reader]), signal));
     } finally {
-      this.#lanes.delete(lane);
-      lane.dispose();
+      this.#workers.delete(worker);
+      worker.dispose();
     }
   }
 
   dispose(): void {
     this.#disposed = true;
-    this.#lanes.forEach((lane) => lane.dispose());
+    this.#workers.forEach((worker) => worker.dispose());
   }
 
   /** A failure is not kept, so the next file tries again. */

@@ -1,15 +1,19 @@
 /** A worker: one engine, which takes one call at a time. It is built as a classic script with nothing to import. */
 
 import { Engine, initSync } from "../generated/core.js";
-import { buffers, type Failure, type Packed, type RawLayer, type Reply, type Request } from "./protocol.js";
+import { readPieces, readWhole, sizeOf, STL_HEADER } from "./pieces.js";
+import {
+  buffers,
+  type Failure,
+  type Packed,
+  type RawLayer,
+  type Reply,
+  type Request,
+  type Welded,
+} from "./protocol.js";
 import { rehearse } from "./rehearsal.js";
 import { offerRest } from "./rest.js";
 import { meshStep } from "./step-mesh.js";
-
-/** A Blob is read this many bytes at a time, so that nothing holds all of it. */
-const PART = 4 << 20;
-/** The engine is given pieces that stay in the processor's cache. */
-const PIECE = 256 << 10;
 
 /** Finished layers wait about this long, in ms, for others to go with. */
 const BATCH = 40;
@@ -33,38 +37,39 @@ function reply(message: Reply): void {
   port.postMessage(message, buffers(message, 5));
 }
 
-async function read(file: Blob | Packed): Promise<Uint8Array> {
-  if (file instanceof Uint8Array) return file;
-  try {
-    return new Uint8Array(await file.arrayBuffer());
-  } catch (cause) {
-    throw { code: "import", message: `the file cannot be read: ${String(cause)}`, fix: null } satisfies Failure;
-  }
-}
-
 async function load(
   id: number,
   file: Blob | Packed,
   name: string,
   files: Record<string, Blob | Packed>,
   surface: boolean,
+  welded: Welded | undefined,
 ): Promise<number> {
   const named = new Map<string, Uint8Array>();
-  for (const [key, blob] of Object.entries(files)) named.set(key, await read(blob));
-  const size = file instanceof Uint8Array ? file.length : file.size;
-  const upload = engine.upload(size);
+  for (const [key, blob] of Object.entries(files)) named.set(key, await readWhole(blob));
+  const upload = engine.upload(sizeOf(file));
   try {
-    for (let start = 0; start < size; start += PART) {
-      const end = start + PART;
-      const part = file instanceof Uint8Array ? file.subarray(start, end) : await read(file.slice(start, end));
-      for (let at = 0; at < part.length; at += PIECE) upload.append(part.subarray(at, at + PIECE));
+    if (welded) {
+      upload.append(await readWhole(file.slice(0, STL_HEADER)));
+      for (const part of welded.parts) {
+        upload.appendWelded(part);
+        // Giving it away frees it now, and not at some later collection.
+        structuredClone(undefined, { transfer: [part.buffer] });
+      }
     }
+    await readPieces(welded ? file.slice(welded.end) : file, (piece) => upload.append(piece));
   } catch (error) {
     if (!(error instanceof Error)) upload.free();
     throw error;
   }
   engine.load(id, upload, name, named, surface);
   return engine.modelCount(id);
+}
+
+async function weld(facets: Blob | Packed, partSize: number): Promise<Uint8Array[]> {
+  const parts: Uint8Array[] = [];
+  await readPieces(facets, (part) => parts.push(engine.weld(part)), partSize);
+  return parts;
 }
 
 /** The engine posts each layer to what it takes for a port. They go on in batches, which wakes the page less often. */
@@ -83,6 +88,16 @@ function paths(task: Packed, moves: number, preview: boolean): unknown {
   send();
   return band;
 }
+
+const WRAPPED = {
+  load,
+  paths,
+  meshStep,
+  partEnds: async (start: Blob | Packed, size: number) => engine.partEnds(await readWhole(start), size),
+  weld,
+};
+
+const isWrapped = (method: string): method is keyof typeof WRAPPED => method in WRAPPED;
 
 /** The engine throws its refusals as plain objects. An `Error` is a trap, after which its memory cannot be trusted. */
 function failure(thrown: unknown): Failure {
@@ -110,9 +125,9 @@ async function answer(request: Request): Promise<void> {
       reply({ failure: failedStart });
     } else {
       const { method, args } = request;
-      if (method === "load" || method === "cut" || method === "paths") rehearsal?.return(undefined);
-      const call =
-        method === "load" ? load : method === "paths" ? paths : method === "meshStep" ? meshStep : engine[method];
+      // Every file starts with this call.
+      if (method === "partEnds") rehearsal?.return(undefined);
+      const call = isWrapped(method) ? WRAPPED[method] : engine[method];
       reply({ result: await Reflect.apply(call, engine, args) });
     }
   } catch (thrown) {

@@ -116,7 +116,11 @@ impl Job {
 
     /// The cutting, parted for this many workers, from the bed up.
     pub fn cut_tasks(&self, workers: usize) -> Vec<CutTask> {
-        self.0.cut_tasks(workers, &SectionStore::default()).into_iter().map(CutTask).collect()
+        self.0
+            .cut_tasks(workers, usize::from(workers <= 1), &SectionStore::default())
+            .into_iter()
+            .map(CutTask)
+            .collect()
     }
 
     /// Equal for two jobs of the same models and transforms exactly when their cuts are.

@@ -1,4 +1,5 @@
-//! Opening a file that arrives piece by piece. A plain binary STL is welded as it comes, and never held whole.
+//! Opening a file that arrives piece by piece. A plain binary STL is welded as it comes, and never held whole. Other
+//! workers may weld parts of it.
 
 use super::repair::Goal;
 use super::weld::Welder;
@@ -57,5 +58,29 @@ impl Intake {
         let Some((welder, _)) = self.welder else { return session.open(&self.bytes, name, files) };
         let parsed = Parsed { soup: welder.finish(), if_open: stl::unfinished(&self.bytes), notices: Vec::new() };
         Ok(vec![session.mesh_model(parsed, name)?.into()])
+    }
+}
+
+#[cfg(target_arch = "wasm32")]
+impl Intake {
+    /// Where the parts start and end that may be welded apart, in a file of `length` bytes with this `start`. It has none
+    /// unless it is a large, plain binary STL. Its last facets are in none, since they tell whether it was cut short.
+    pub(crate) fn part_ends(start: &[u8], length: usize) -> Vec<usize> {
+        let count = stl::exact_count(start, length).filter(|&count| Limit::Triangles.check(count).is_ok());
+        if count.is_none() || length <= stl::PART {
+            return Vec::new();
+        }
+        let end = length - stl::SECTOR.next_multiple_of(stl::RECORD);
+        (stl::HEADER..end).step_by(stl::PART).chain([end]).collect()
+    }
+
+    /// Takes a part that was welded apart in place of its `length` bytes. False unless it is the turn of a whole facet.
+    pub(crate) fn push_welded(&mut self, part: &super::Soup, length: usize) -> bool {
+        let Some((welder, _)) = self.welder.as_mut().filter(|(_, done)| *done == self.bytes.len()) else {
+            return false;
+        };
+        welder.absorb(part);
+        self.received += length;
+        true
     }
 }

@@ -37,6 +37,8 @@ pub use intake::Intake;
 pub use limits::*;
 pub(crate) use model::check_printable;
 pub use model::{Model, ModelInfo};
+#[cfg(target_arch = "wasm32")]
+pub(crate) use {stl::weld_part, weld::Soup};
 
 use crate::geom::polygon;
 use crate::notice::Notice;

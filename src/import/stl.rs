@@ -6,7 +6,7 @@ use glam::Vec3;
 use wide::f32x4;
 
 use super::scan::Scanner;
-use super::weld::Welder;
+use super::weld::{Soup, Welder};
 use super::{ImportError, Limit, Parsed};
 use crate::notice::Notice;
 
@@ -24,6 +24,8 @@ const IMPLAUSIBLE: f32 = 1e8;
 pub const SECTOR: usize = 512;
 /// Facets are welded this many to a call. A browser optimises a wasm function only for its next call.
 const RUN: usize = 256;
+/// The bytes of the facets that one worker welds apart from the rest. Their table of points then stays in its cache.
+pub const PART: usize = RECORD << 15;
 /// About how many bytes an ASCII facet takes.
 const ASCII_FACET: usize = 250;
 
@@ -99,7 +101,7 @@ pub fn read_binary(mut bytes: &[u8]) -> Result<Parsed, ImportError> {
     Limit::Triangles.check(count as u64)?;
     let mut welder = Welder::new(count);
     for body in bodies {
-        weld(body, &mut welder);
+        weld_on_threads(body, &mut welder);
     }
     Ok(Parsed { soup: welder.finish(), ..parsed })
 }
@@ -108,6 +110,32 @@ pub fn read_binary(mut bytes: &[u8]) -> Result<Parsed, ImportError> {
 pub fn weld(body: &[u8], welder: &mut Welder) {
     body.chunks(RECORD * RUN).for_each(|run| weld_run(run, welder));
 }
+
+/// Some of a body's facets, welded for a [`Welder`] to absorb.
+pub fn weld_part(facets: &[u8]) -> Soup {
+    let mut welder = Welder::new(facets.len() / RECORD);
+    weld(facets, &mut welder);
+    welder.finish()
+}
+
+#[cfg(not(target_arch = "wasm32"))]
+fn weld_on_threads(body: &[u8], welder: &mut Welder) {
+    use rayon::prelude::*;
+
+    if body.len() <= PART {
+        return weld(body, welder);
+    }
+    // One round is absorbed while the next is welded.
+    let mut welded = Vec::new();
+    for round in body.chunks(2 * PART * rayon::current_num_threads()).chain([&[][..]]) {
+        let absorb = || welded.iter().for_each(|part| welder.absorb(part));
+        welded = rayon::join(absorb, || round.par_chunks(PART).map(weld_part).collect()).1;
+    }
+}
+
+/// There are none. Workers share a file's parts before it comes here: see [`Intake`](super::Intake).
+#[cfg(target_arch = "wasm32")]
+use weld as weld_on_threads;
 
 #[inline(never)]
 fn weld_run(mut run: &[u8], welder: &mut Welder) {

@@ -7,8 +7,8 @@
 
 use super::{Corner, OPEN, Triangulation};
 
-/// Triangles are listed this many to a call. A browser optimises a wasm function only for its next call.
-const RUN: usize = 1024;
+/// Long loops take this many triangles to a call. A browser optimises a wasm function only for its next call.
+pub(crate) const RUN: usize = 1024;
 
 /// The corners at the ends of a triangle's rising edge. Hex digit `i` is for the corners above whose bits make `i`.
 const RISING_FROM: u32 = 0x0011_2020;

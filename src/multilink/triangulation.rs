@@ -9,6 +9,7 @@
 use glam::{DVec3, Vec3};
 use serde::{Deserialize, Serialize};
 
+use super::isoslice::RUN;
 use super::pairing::link;
 use crate::bulk;
 
@@ -114,23 +115,57 @@ impl Triangulation {
         for (new, &old) in triangles.iter().enumerate() {
             new_triangle[old as usize] = new as u32;
         }
-        let mut new_vertex = vec![OPEN; self.points.len()];
-        let mut points = Vec::with_capacity(triangles.len() * 5 / 8);
-        let (mut vertices, mut phi) = (vec![0; triangles.len() * 3], vec![OPEN; triangles.len() * 3]);
-        let mut corner = 0;
-        while let Some(&triangle) = triangles.get(corner / 3) {
-            let a = 3 * triangle as usize + corner % 3;
-            let vertex = &mut new_vertex[self.vertices[a] as usize];
-            if *vertex == OPEN {
-                *vertex = points.len() as u32;
-                points.push(self.points[self.vertices[a] as usize]);
-            }
-            vertices[corner] = *vertex;
-            if let Some(&kept) = new_triangle.get(self.phi[a] as usize / 3).filter(|&&kept| kept != OPEN) {
-                phi[corner] = 3 * kept + self.phi[a] % 3;
-            }
-            corner += 1;
+        let mut subset = Subset {
+            whole: self,
+            new_triangle,
+            new_vertex: vec![OPEN; self.points.len()],
+            points: Vec::with_capacity(triangles.len() * 5 / 8),
+            vertices: Vec::with_capacity(triangles.len()),
+            phi: Vec::with_capacity(triangles.len()),
+        };
+        triangles.chunks(RUN).for_each(|run| subset.add(run));
+        Self { points: subset.points, vertices: subset.vertices.into_flattened(), phi: subset.phi.into_flattened() }
+    }
+}
+
+/// Some of a triangulation's triangles, as they are being copied.
+struct Subset<'a> {
+    whole: &'a Triangulation,
+    /// The new number of each of the whole's triangles and points, or [`OPEN`] if it has none.
+    new_triangle: Vec<u32>,
+    new_vertex: Vec<u32>,
+    points: Vec<Vec3>,
+    vertices: Vec<[u32; 3]>,
+    phi: Vec<[Corner; 3]>,
+}
+
+impl Subset<'_> {
+    #[inline(never)]
+    fn add(&mut self, triangles: &[u32]) {
+        let (vertices, phi) = (self.whole.triangles(), self.whole.phi.as_chunks::<3>().0);
+        for &triangle in triangles {
+            let ([a, b, c], [p, q, r]) = (vertices[triangle as usize], phi[triangle as usize]);
+            let corners = [self.vertex(a), self.vertex(b), self.vertex(c)];
+            self.vertices.push(corners);
+            self.phi.push([self.corner(p), self.corner(q), self.corner(r)]);
         }
-        Self { points, vertices, phi }
+    }
+
+    #[inline(always)]
+    fn vertex(&mut self, old: u32) -> u32 {
+        let new = &mut self.new_vertex[old as usize];
+        if *new == OPEN {
+            *new = self.points.len() as u32;
+            self.points.push(self.whole.points[old as usize]);
+        }
+        *new
+    }
+
+    #[inline(always)]
+    fn corner(&self, old: Corner) -> Corner {
+        match self.new_triangle.get(old as usize / 3) {
+            None | Some(&OPEN) => OPEN,
+            Some(&triangle) => 3 * triangle + old % 3,
+        }
     }
 }

@@ -6,12 +6,12 @@ use crate::settings::MachineConfig;
 /// A point on the bed's very edge is on the bed, though writing it to the micron may move it by half of one.
 const ROUNDING: Coord = from_mm(0.0006);
 
-pub struct Bed {
+pub struct TravelArea {
     edges: EdgeTree,
     pub bounds: Rect,
 }
 
-impl Bed {
+impl TravelArea {
     pub fn new(machine: &MachineConfig) -> Self {
         let bed = machine.bed();
         Self { edges: EdgeTree::of_rings(bed.offset(ROUNDING).rings()), bounds: bed.bounds() }

@@ -50,7 +50,7 @@ use crate::notice::Notice;
 use crate::relief::{LayerMap, Relief};
 use crate::settings::{Config, SettingsError};
 use crate::toolpath::{Layer, Pass, PassPlace};
-use bed::Bed;
+use bed::TravelArea;
 pub(crate) use clearance::check_slope;
 use dialect::Label;
 use estimate::{Kinematics, RoleTimes};
@@ -165,7 +165,7 @@ pub struct Totals {
 pub struct Writer {
     settings: Config,
     info: PrintInfo,
-    bed: Bed,
+    bed: TravelArea,
     rates: Rates,
     kinematics: Kinematics,
     labels: Vec<Label>,
@@ -182,7 +182,7 @@ impl Writer {
         Ok(Self {
             settings: settings.clone(),
             info: info.clone(),
-            bed: Bed::new(&settings.paths.machine),
+            bed: TravelArea::new(&settings.paths.machine),
             rates: Rates::new(settings),
             kinematics: Kinematics::on_layer(&settings.output, 1),
             labels: dialect::labels(&settings.output, &info.objects),

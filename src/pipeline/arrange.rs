@@ -10,7 +10,7 @@ use std::sync::Arc;
 use glam::{DMat3, DVec2, DVec3};
 
 use super::Error;
-use super::bed::{Bed, from_corner, largest_first};
+use super::bed::{BedSpace, from_corner, largest_first};
 use super::placing::{self, MAX_OBJECTS, Measured};
 use crate::geom::{Island, Point, Rect, Ring, convex_hull, edges, from_mm, rotation};
 use crate::scene::Object;
@@ -75,7 +75,7 @@ pub fn arrange(objects: &[Object], settings: &Config) -> Result<Vec<Vec<Arranged
     if objects.len() > MAX_ARRANGED as usize {
         return Err(Error::Limit { what: "objects to arrange", limit: MAX_ARRANGED });
     }
-    let (settings, bed) = (Arc::new(settings.clone()), Bed::new(&settings.paths.machine.bed()));
+    let (settings, bed) = (Arc::new(settings.clone()), BedSpace::new(&settings.paths.machine.bed()));
     let lowered = |object: &Object| Object { sink: object.sink.max(0.0), position: None, ..object.clone() };
     let objects: Vec<Object> = objects.iter().map(lowered).collect();
     let measured: Vec<Measured> =
@@ -93,7 +93,7 @@ pub fn arrange(objects: &[Object], settings: &Config) -> Result<Vec<Vec<Arranged
     // Of the ways that take the fewest plates, the first is kept: one that turns nothing, and then one with a border.
     let paths = &settings.paths;
     let border = from_mm(margin + paths.adhesion.skirt_distance + BORDER);
-    let inner = Bed::new(&paths.machine.bed().offset(-border));
+    let inner = BedSpace::new(&paths.machine.bed().offset(-border));
     let (mut best, mut room) = (Vec::new(), &bed);
     for (poses, area) in ways.into_iter().flat_map(|poses| [(poses, &inner), (poses, &bed)]) {
         if best.len() != 1 && !area.is_empty() {
@@ -119,7 +119,7 @@ fn turn(angle: f64) -> DMat3 {
 }
 
 /// Puts each piece, in the first of its `poses` that there is room for, on the first plate that has room.
-fn pack(pieces: &[Piece], poses: Poses, bed: &Bed, gap: i32) -> Vec<Layout> {
+fn pack(pieces: &[Piece], poses: Poses, bed: &BedSpace, gap: i32) -> Vec<Layout> {
     let mut plates: Vec<Layout> = Vec::new();
     for index in largest_first(&pieces.iter().map(|piece| piece.plain.size).collect::<Vec<_>>()) {
         let (piece, poses) = (&pieces[index], poses(&pieces[index]));
@@ -142,7 +142,12 @@ fn pack(pieces: &[Piece], poses: Poses, bed: &Bed, gap: i32) -> Vec<Layout> {
 
 /// The centre of each piece on a plate, gathered round the middle of the `room` that they were packed in as far as they
 /// fit that way.
-fn tidy(layout: Layout, room: &Bed, bed: &Bed, gap: i32) -> impl Iterator<Item = (usize, Pose, Point)> + use<> {
+fn tidy(
+    layout: Layout,
+    room: &BedSpace,
+    bed: &BedSpace,
+    gap: i32,
+) -> impl Iterator<Item = (usize, Pose, Point)> + use<> {
     let layout = sorted(&layout, |placed| placed.0 as i64);
     let sizes: Vec<Point> = layout.iter().map(|placed| placed.1.size).collect();
     let as_packed = || room.centred(layout.iter().map(|placed| placed.2).collect()).iter().map(Rect::centre).collect();
@@ -154,7 +159,7 @@ fn tidy(layout: Layout, room: &Bed, bed: &Bed, gap: i32) -> impl Iterator<Item =
 }
 
 impl Piece {
-    fn new(object: &Measured, bed: &Bed) -> Result<Self, Error> {
+    fn new(object: &Measured, bed: &BedSpace) -> Result<Self, Error> {
         let (paths, size) = (&object.settings.paths, object.size());
         let misfit = || placing::does_not_fit(&object.object.name, size, paths);
         let diagonal = bed.bounds().size().to_mm().length();

@@ -10,9 +10,9 @@ const EDGE_SLACK: Coord = from_mm(0.001);
 const MOST_CORNERS: usize = 8;
 
 /// A bed that can say whether something is on it.
-pub struct Bed(Region);
+pub struct BedSpace(Region);
 
-impl Bed {
+impl BedSpace {
     pub fn new(area: &Region) -> Self {
         Self(area.offset(EDGE_SLACK))
     }

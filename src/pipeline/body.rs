@@ -1,180 +1,107 @@
 //! Bodies: what gets walls and skins as one. That is an object, or several that touch.
+//!
+//! A body's prototype is planned at home, where its first object was cut, and its strokes are then moved to where it stands. So
+//! copies share one prototype and its paths, and moving a body plans nothing again.
 
 use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::DVec3;
-use xxhash_rust::xxh3::Xxh3Default;
 
-use super::cut::{SectionStore, hash};
-use super::job::{Job, Placed};
+use super::cut::SectionStore;
+use super::job::{Job, Placed, shifted};
 use super::regions::RegionTable;
+use super::standing::Standing;
 use super::{Error, supports};
-use crate::geom::{Indexed, Island, Partition, Point, Rect, Region, Ring, from_mm};
-use crate::notice::Notice;
-use crate::scene::VolumeKind;
-use crate::settings::{Overrides, PrintSequence, SeamPosition, SettingsError};
+use crate::geom::{Digest, Indexed, Island, Point, Region};
+use crate::settings::{Overrides, SeamPosition};
+use crate::solid::Bounds;
 use crate::solid::mesh::slit_width;
-use crate::solid::{Bounds, DirectPath};
 use crate::toolpath::band::{Band, LayerPlan, Reach, RegionId};
+use crate::toolpath::seam_plan::{self, Seams};
 use crate::toolpath::support::Choice;
-use crate::toolpath::{Layer, infill, ledges, seam_plan, vase};
-
-/// Objects that come this near each other, in mm, touch.
-const TOUCH: f64 = 0.03;
+use crate::toolpath::{Layer, infill, ledges, vase};
 
 /// Sections that share less than this, in mm², only touch.
 const LEAST_OVERLAP: f64 = 0.01;
 
-/// One object's sections where it stands, for each of its layers up to the last that holds anything.
-pub(super) struct Standing<'a> {
-    pub number: u16,
-    pub object: &'a Placed,
-    pub sections: Vec<Region>,
-    direct: Vec<Vec<DirectPath>>,
-    /// The sections of each of its volumes.
-    pub volumes: Vec<Vec<Region>>,
-    /// A convex ring round it.
-    pub outline: Ring,
-    /// How much higher its layers lie than where they were cut, in mm.
-    pub lift: f64,
-}
-
-impl<'a> Standing<'a> {
-    pub fn new(job: &'a Job, number: usize, store: &SectionStore) -> Self {
-        let object = &job.objects[number];
-        let own = store.sections(object.cutting);
-        // With its finest detail gone, a fractal may no longer reach the bed: it is let down on to it.
-        let settles = job.cuttings[object.cutting].solid.is_described()
-            && object.sink == 0.0
-            && !job.settings.paths.layers.adaptive_layer_height;
-        let end = own.regions.iter().rposition(|region| !region.is_empty()).map_or(0, |last| last + 1);
-        let start = if settles { own.regions[..end].iter().take_while(|region| region.is_empty()).count() } else { 0 };
-        let under = if end > 0 { job.raft } else { 0 };
-        let bottom = |layer: usize| layer.checked_sub(1).map_or(0.0, |below| object.layers[below].z);
-        let moved = |regions: &[Region]| {
-            let mut all = vec![Region::EMPTY; under];
-            all.extend_from_slice(&regions[start..end]);
-            all.iter_mut().flat_map(|region| &mut region.islands).for_each(|island| island.translate(object.shift));
-            all
-        };
-        let shifted = |points: &[Point]| points.iter().map(|&point| point + object.shift).collect::<Vec<_>>();
-        let mut direct = vec![Vec::new(); under];
-        direct.extend(own.regions[start..end].iter().zip(&own.paths[start..]).map(|(region, paths)| {
-            // Dust has gone from the region, and takes its paths with it.
-            let region = Indexed::new(region);
-            let kept = paths.iter().filter(|path| path.points.first().is_some_and(|&point| region.contains(point)));
-            kept.map(|path| DirectPath { points: shifted(&path.points), ..*path }).collect()
-        }));
-        Self {
-            number: number as u16,
-            object,
-            sections: moved(&own.regions),
-            direct,
-            volumes: object.volumes.iter().map(|volume| moved(&store.sections(volume.cutting).regions)).collect(),
-            outline: shifted(&own.hull),
-            lift: bottom(job.raft) - (bottom(job.raft + start) - bottom(job.raft)),
-        }
-    }
-
-    pub fn layers(&self) -> &'a [Layer] {
-        &self.object.layers[..self.sections.len()]
-    }
-
-    /// Its volumes of a kind, each with its settings and its sections.
-    pub fn volumes_of(&self, kind: VolumeKind) -> impl Iterator<Item = (&'a Overrides, &[Region])> {
-        let all = self.object.volumes.iter().zip(&self.volumes);
-        all.filter(move |(volume, _)| volume.kind == kind).map(|(volume, sections)| (&volume.overrides, &sections[..]))
-    }
-
-    fn is_plain(&self) -> bool {
-        self.object.ranges.is_empty() && self.volumes.is_empty()
-    }
-
-    fn is_near(&self, other: &Self) -> bool {
-        let hull = |standing: &Self| Region::from_rings(std::slice::from_ref(&standing.outline));
-        let (a, b) = (&self.object.bounds, &other.object.bounds);
-        let reach = a.min.z.max(b.min.z) <= a.max.z.min(b.max.z) + TOUCH;
-        let boxes = Rect::of(&self.outline).grown(from_mm(TOUCH)).touches(&Rect::of(&other.outline));
-        reach && boxes && !hull(self).offset(from_mm(TOUCH)).intersection(&hull(other)).is_empty()
-    }
-
-    /// Whether they meet anywhere, side by side or one on the other.
-    fn touches(&self, other: &Self) -> bool {
-        self.layers().iter().zip(&self.sections).any(|(layer, section)| {
-            let beside = within(other.layers(), layer.z - layer.height - TOUCH, layer.z + TOUCH);
-            let grown = section.offset(from_mm(TOUCH));
-            other.sections[beside].iter().any(|theirs| !grown.intersection(theirs).is_empty())
-        })
-    }
-}
-
-/// The layers that have some of their thickness between two heights.
-pub(super) fn within(layers: &[Layer], low: f64, high: f64) -> Range<usize> {
-    let start = layers.partition_point(|layer| layer.z <= low);
-    start..layers.partition_point(|layer| layer.z - layer.height < high).max(start)
-}
-
-/// Whether the shorter stack of layers is the start of the taller.
-pub(super) fn are_level(a: &[Layer], b: &[Layer]) -> bool {
-    a.iter().zip(b).all(|(a, b)| a == b)
-}
-
-/// The objects of each body.
-pub(super) fn group<'a>(job: &Job, objects: Vec<Standing<'a>>) -> Result<Vec<Vec<Standing<'a>>>, Error> {
-    let layers = &job.settings.paths.layers;
-    let together = layers.print_sequence == PrintSequence::ByLayer;
-    let mut bodies = Partition::new(objects.len());
-    for (i, a) in objects.iter().enumerate() {
-        for (j, b) in objects[..i].iter().enumerate() {
-            let level = are_level(a.layers(), b.layers());
-            // Uniting objects that are alike does no harm if they turn out to be apart, and spares the test.
-            let alike = together && level && a.is_plain() && b.is_plain() && a.object.overrides == b.object.overrides;
-            // A spiral is one stroke for the whole plate.
-            let is_one = together && layers.spiral_mode;
-            if bodies.first(i) == bodies.first(j) || !(is_one || (a.is_near(b) && (alike || a.touches(b)))) {
-                continue;
-            } else if !level {
-                let (a, b, why) = (&a.object.name, &b.object.name, if is_one { "are in one spiral" } else { "touch" });
-                let message = format!(
-                    "{b} and {a} {why}, so they need the same layer heights: give them those, or print them apart"
-                );
-                return Err(SettingsError::Conflict(message).into());
-            }
-            bodies.join(i, j);
-        }
-    }
-    let mut groups: Vec<Vec<Standing>> = objects.iter().map(|_| Vec::new()).collect();
-    for (i, object) in objects.into_iter().enumerate() {
-        groups[bodies.first(i)].push(object);
-    }
-    groups.retain(|group| !group.is_empty());
-    Ok(groups)
-}
-
-/// A body's cross-sections, and what was settled by looking at all of them together.
+/// A prototype where it stands on the bed.
 pub(super) struct Body {
     /// The numbers of its objects. The first one's settings hold for all that is not set by region.
     pub objects: Vec<u16>,
-    /// A hash of all that its paths depend on.
-    pub key: u64,
+    pub prototype: Arc<Prototype>,
+    /// How far it stands from home.
+    pub shift: Point,
     pub layers: Vec<Layer>,
-    pub sections: Vec<Region>,
-    pub plans: Vec<LayerPlan>,
-    /// What each region sets on top of the job's settings.
-    pub regions: Vec<Overrides>,
-    wall_regions: Vec<RegionId>,
-    reach: Reach,
+    pub sections: Arc<[Region]>,
     /// Which overhangs get support, unless the first object's settings say it all.
     pub choices: Option<Vec<Choice>>,
     pub bounds: Bounds,
 }
 
+/// A body's cross-sections at home, and what was settled by looking at all of them together.
+pub(super) struct Prototype {
+    /// A hash of all that its paths depend on.
+    pub key: u64,
+    sections: Arc<[Region]>,
+    plans: Vec<LayerPlan>,
+    /// If any seams are aligned: the width of the outer wall, and the seams of the layers that have been asked for so far.
+    seams: Option<(f64, Mutex<Vec<Seams>>)>,
+    /// What each region sets on top of the job's settings.
+    pub regions: Vec<Overrides>,
+    wall_regions: Vec<RegionId>,
+    reach: Reach,
+    choices: Option<Vec<Choice>>,
+    bounds: Bounds,
+    /// The first layer in which its objects overlap.
+    pub overlap: Option<usize>,
+}
+
 impl Body {
-    /// With the warning, if its objects overlap. None of them is empty, and their layers are level.
-    pub fn new(job: &Job, mut members: Vec<Standing>, store: &SectionStore) -> Result<(Self, Option<Notice>), Error> {
+    /// None of the `members` is empty, and their layers are level. It may be a copy of one of the `others`.
+    pub fn new(job: &Job, mut members: Vec<Standing>, store: &SectionStore, others: &[Self]) -> Result<Self, Error> {
+        let (key, shift) = (key(job, members.iter().map(|member| member.object), store), members[0].object.shift);
+        let objects = members.iter().map(|member| member.number).collect();
+        let prototype = if let Some(original) = others.iter().find(|other| other.prototype.key == key) {
+            Arc::clone(&original.prototype)
+        } else {
+            members.iter_mut().for_each(|member| member.translate(Point::default() - shift));
+            Arc::new(Prototype::new(job, members, key)?)
+        };
+        let moved = |region: &Region| region.translated(shift);
+        let moved_choice = |Choice { automatic, enforced, blocked }: &Choice| Choice {
+            automatic: moved(automatic),
+            enforced: moved(enforced),
+            blocked: moved(blocked),
+        };
+        let is_at_home = shift == Point::default();
+        Ok(Self {
+            objects,
+            shift,
+            layers: prototype.plans.iter().map(|plan| plan.layer).collect(),
+            sections: if is_at_home {
+                Arc::clone(&prototype.sections)
+            } else {
+                prototype.sections.iter().map(moved).collect()
+            },
+            choices: prototype.choices.as_ref().map(|choices| choices.iter().map(moved_choice).collect()),
+            bounds: shifted(&prototype.bounds, shift),
+            prototype,
+        })
+    }
+
+    /// Where the nozzle enters each layer.
+    pub fn start(&self) -> Point {
+        self.prototype.start() + self.shift
+    }
+}
+
+impl Prototype {
+    fn new(job: &Job, mut members: Vec<Standing>, key: u64) -> Result<Self, Error> {
+        let first = members[0].object;
         let tallest = members.iter().map(Standing::layers).max_by_key(|layers| layers.len()).unwrap_or_default();
         let lift = job.raft.checked_sub(1).map_or(0.0, |top| tallest[top].z);
-        let mut table = RegionTable::new(job, members[0].object);
+        let mut table = RegionTable::new(job, first);
         let choices = supports::choices(&members, tallest.len());
         let (mut sections, mut plans, mut overlap) = (Vec::new(), Vec::new(), None);
         for (index, &layer) in tallest.iter().enumerate() {
@@ -183,80 +110,83 @@ impl Body {
             let (owners, direct, guides, seams, mark) = Default::default();
             let mut plan = LayerPlan { layer, owners, direct, base, regions, guides, enforced, seams, mark };
             let (section, overlaps) = united(&mut members, index, &mut plan);
-            overlap = overlap.or(overlaps.then_some(layer.index));
+            overlap = overlap.or(overlaps.then_some(index));
             sections.push(section);
             plans.push(plan);
         }
-        ledges::defer(&mut sections[job.raft..], &mut plans[job.raft..], &members[0].object.settings.paths);
+        ledges::defer(&mut sections[job.raft..], &mut plans[job.raft..], &first.settings.paths);
         for (region, settings) in table.settings().filter(|(_, settings)| infill::needs_guides(settings)) {
             let guides = infill::guides(&sections, tallest, settings);
             plans.iter_mut().zip(guides).for_each(|(plan, guide)| plan.guides.push((region, guide)));
         }
-        if job.settings.paths.layers.spiral_mode {
+        let is_vase = job.settings.paths.layers.spiral_mode;
+        if is_vase {
             plans.iter_mut().zip(vase::marks(&sections)).for_each(|(plan, mark)| plan.mark = mark);
-        } else if table.settings().any(|(_, settings)| settings.walls.seam_position == SeamPosition::Aligned) {
-            let seams = seam_plan::plan(&sections, members[0].object.settings.paths.outer_wall_width());
-            plans.iter_mut().zip(seams).for_each(|(plan, seams)| plan.seams = seams);
         }
-        let bounds = members.iter().fold(Bounds::EMPTY, |bounds, member| bounds.union(&member.object.bounds));
+        let aligns = !is_vase && table.settings().any(|(_, own)| own.walls.seam_position == SeamPosition::Aligned);
+        let boxes = members.iter().map(|member| shifted(&member.object.at_home, member.object.shift - first.shift));
+        let bounds = boxes.fold(Bounds::EMPTY, |all, own| all.union(&own));
         let thinnest = tallest[job.raft..].iter().map(|layer| layer.height).fold(f64::INFINITY, f64::min);
-        let body = Self {
-            objects: members.iter().map(|member| member.number).collect(),
-            key: key(job, members.iter().map(|member| member.object), store),
-            layers: tallest.to_vec(),
-            sections,
+        Ok(Self {
+            key,
+            sections: sections.into(),
             plans,
+            seams: aligns.then(|| (first.settings.paths.outer_wall_width(), Mutex::default())),
             wall_regions: table.wall_regions(),
             reach: table.settings().fold(Reach::default(), |reach, (_, own)| reach.with(own, thinnest)),
             regions: table.into_overrides(),
             choices,
             bounds: Bounds { min: bounds.min + DVec3::Z * lift, max: bounds.max + DVec3::Z * lift },
-        };
-        let message = "Models overlap on the plate, so they are printed as one piece.";
-        Ok((body, overlap.map(|layer| Notice::new("objects_overlap", message).at_layer(layer))))
+            overlap,
+        })
     }
 
-    /// Where the nozzle enters each layer: always at the same end, so that every island has a whole layer's time to
-    /// set before the next is laid on it.
-    pub fn start(&self) -> Point {
+    /// Always at the same end, so that every island has a whole layer's time to set before the next is laid on it.
+    fn start(&self) -> Point {
         let (size, centre, end) = (self.bounds.size(), self.bounds.centre(), self.bounds.min);
         if size.x >= size.y { Point::mm(end.x, centre.y) } else { Point::mm(centre.x, end.y) }
     }
 
-    /// All that the layers `own` need.
+    /// All that the layers `own` need. It settles the seams up to there.
     pub fn band(&self, own: Range<usize>, raft: usize) -> Band {
-        let (count, Reach { sections: [below, above], plans }) = (self.layers.len(), self.reach);
-        let (first, end) = (own.start.saturating_sub(below), count.min(own.end + above));
+        let (count, Reach { sections: [below, above], plans }) = (self.plans.len(), self.reach);
+        let around = own.start.saturating_sub(below)..count.min(own.end + above);
+        let planned = own.start.saturating_sub(plans)..count.min(own.end + plans);
+        let mut plans = self.plans[planned.clone()].to_vec();
+        if let Some((width, seams)) = &self.seams {
+            let mut seams = seams.lock().unwrap_or_else(PoisonError::into_inner);
+            seam_plan::plan(&mut seams, planned.end, &self.sections, *width);
+            plans.iter_mut().zip(&seams[planned]).for_each(|(plan, seams)| plan.seams = seams.clone());
+        }
         Band {
-            first,
-            sections: self.sections[first..end].to_vec(),
-            heights: self.layers[first..end].iter().map(|layer| layer.height).collect(),
-            plans: self.plans[own.start.saturating_sub(plans)..count.min(own.end + plans)].to_vec(),
+            first: around.start,
+            heights: self.plans[around.clone()].iter().map(|plan| plan.layer.height).collect(),
+            sections: self.sections[around].to_vec(),
+            plans,
             wall_regions: self.wall_regions.clone(),
             first_of_part: raft as u32,
             layer_count: count as u32,
             part: self.bounds,
             start: self.start(),
+            reach: self.reach,
         }
     }
 }
 
-/// A hash of all that the paths of these objects depend on.
+/// A hash of all that the paths of these objects depend on. It is the same wherever they stand together.
 pub(super) fn key<'a>(job: &Job, objects: impl Iterator<Item = &'a Placed>, store: &SectionStore) -> u64 {
-    let mut hasher = Xxh3Default::new();
-    hash(&job.settings.paths.groups().map(|group| group.values()), &mut hasher);
+    let (mut digest, mut origin) = (Digest::default(), None);
+    digest.add(&job.settings.paths.groups().map(|group| group.values()));
     for object in objects {
-        let Placed { bounds, shift, sink, overrides, layers, .. } = object;
+        let Placed { at_home, sink, overrides, layers, .. } = object;
+        let shift = object.shift - *origin.get_or_insert(object.shift);
         let is_described = job.cuttings[object.cutting].solid.is_described();
         let ranges: Vec<_> = object.ranges.iter().map(|range| (range.from, range.to, &range.settings)).collect();
         let content = |cutting: usize| store.sections(cutting).content;
         let volumes: Vec<_> = object.volumes.iter().map(|v| (v.kind, &v.overrides, content(v.cutting))).collect();
-        hash(
-            &(content(object.cutting), is_described, bounds, shift, sink, overrides, layers, ranges, volumes),
-            &mut hasher,
-        );
+        digest.add(&(content(object.cutting), is_described, at_home, shift, sink, overrides, layers, ranges, volumes));
     }
-    hasher.digest()
+    digest.finish()
 }
 
 /// Takes a layer's sections from the objects and makes one of them. Says too whether they overlap.

@@ -3,8 +3,8 @@
 use glam::Vec3;
 
 use super::Error;
-use super::body::{Standing, are_level};
-use super::job::Job;
+use super::job::{Job, Placed};
+use super::standing::{Standing, are_level};
 use crate::geom::Indexed;
 use crate::notice::Notice;
 use crate::output;
@@ -88,24 +88,30 @@ impl Job {
         Ok(())
     }
 
-    /// The shallow tops of an object where it stands, if they are to be contoured.
-    pub(super) fn facets(&self, standing: &Standing) -> Result<Vec<Facet>, Error> {
-        let object = standing.object;
-        if !self.settings.paths.surface.zaa_enabled {
-            return Ok(Vec::new());
+    /// The shallow tops of the objects where they stand, if they are to be contoured.
+    pub(super) fn facets(&self, objects: &[Standing]) -> Result<Vec<Facet>, Error> {
+        // Those of each cutting, for its copies. A solid with no mesh is meshed for them.
+        let (mut known, mut all) = (Vec::<(&Placed, Vec<Facet>)>::new(), Vec::new());
+        for &Standing { object, lift, .. } in objects.iter().filter(|_| self.settings.paths.surface.zaa_enabled) {
+            let is_copy = |other: &Placed| (other.cutting, &other.overrides) == (object.cutting, &object.overrides);
+            let place = known.iter().position(|(other, _)| is_copy(other)).unwrap_or(known.len());
+            if place == known.len() {
+                known.push((
+                    object,
+                    relief::shallow_facets(&self.cuttings[object.cutting].solid, &object.settings.paths)?,
+                ));
+            }
+            let shift: Vec3 = object.shift.to_mm().extend(lift).as_vec3();
+            all.extend(known[place].1.iter().map(|facet| facet.map(|corner| corner + shift)));
         }
-        let facets = relief::shallow_facets(&self.cuttings[object.cutting].solid, &object.settings.paths)?;
-        let shift: Vec3 = object.shift.to_mm().extend(standing.lift).as_vec3();
-        Ok(facets.into_iter().map(|facet| facet.map(|corner| corner + shift)).collect())
+        Ok(all)
     }
 
     /// Curved layers that would print the plate better: those for the first object that would gain by any.
     pub(super) fn suggestions(&self) -> Vec<Notice> {
         let alone = self.objects.len() == 1 && self.objects[0].ranges.is_empty();
         let advice = self.objects.iter().take(ADVISED_OBJECTS).map(|object| {
-            let back = -object.shift.to_mm().extend(0.0);
-            let at_home = Bounds { min: object.bounds.min + back, max: object.bounds.max + back };
-            relief::suggestions(&self.cuttings[object.cutting].solid, &at_home, &object.settings.paths, alone)
+            relief::suggestions(&self.cuttings[object.cutting].solid, &object.at_home, &object.settings.paths, alone)
         });
         advice.into_iter().find(|notices| !notices.is_empty()).unwrap_or_default()
     }

@@ -3,22 +3,22 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::Xxh3Default;
 
 use super::Error;
 use super::job::Job;
-use crate::geom::{Indexed, Island, Point, Region, Relation, Ring, convex_hull, packed};
+use crate::geom::{Digest, Indexed, Island, Point, Region, Relation, Ring, convex_hull, packed};
 use crate::settings::{Config, PathConfig};
-use crate::solid::{Detail, DirectPath, Mesh, Slab, Solid, dust};
+use crate::solid::{Detail, DirectPath, Slab, Solid, dust};
 use crate::toolpath::walls;
 
-/// Bands for each worker. Parting a mesh has a cost of its own, so meshes get few; solids with no mesh part for
-/// free and vary more from band to band.
+/// Bands for each worker. Each band of a mesh has a cost of its own, so meshes get few, and those whose triangles are cut
+/// less than `FINE` times each get one. Solids with no mesh part for free, and vary more from band to band.
 const MESH_BANDS: usize = 3;
+const FINE: f64 = 3.0;
 const DESCRIBED_BANDS: usize = 12;
 
-/// Sending a triangle to a worker takes about as long as this many crossings of a triangle and a plane.
-const PARTING_COST: f64 = 1.0;
+/// Parting a mesh takes about as long, for each of its triangles, as this many crossings of a triangle and a plane.
+const PARTING_COST: f64 = 0.3;
 
 /// A solid, and how it is to be cut.
 #[derive(Clone, Serialize, Deserialize)]
@@ -86,10 +86,17 @@ impl Cutting {
     }
 
     fn new(solid: Solid, heights: &[f64], detail: Detail, compensation: [f64; 2]) -> Self {
-        let mut hasher = Xxh3Default::new();
-        identify(&solid, &mut hasher);
-        hash(&(heights, detail, compensation), &mut hasher);
-        Self { key: hasher.digest(), solid, heights: heights.to_vec(), detail, compensation }
+        let mut digest = Digest::default();
+        identify(&solid, &mut digest);
+        digest.add(&(heights, detail, compensation));
+        Self { key: digest.finish(), solid, heights: heights.to_vec(), detail, compensation }
+    }
+
+    /// About how many triangles each of its planes crosses.
+    fn crossings(&self) -> Vec<f64> {
+        let mut crossings = vec![0.0; self.heights.len()];
+        self.solid.meshes().into_iter().for_each(|mesh| mesh.add_crossings(&self.heights, &mut crossings));
+        crossings
     }
 
     fn run(&self, settings: &PathConfig) -> Result<CutPiece, Error> {
@@ -105,22 +112,16 @@ impl Cutting {
     }
 }
 
-/// Adds a value's serial form to a hash.
-pub(super) fn hash(value: &impl Serialize, hasher: &mut Xxh3Default) {
-    // Writing plain data to a vector cannot fail.
-    hasher.update(&postcard::to_stdvec(value).unwrap_or_default());
-}
-
 /// Hashes what a solid is made of. A mesh counts by its address, which spares reading its triangles.
-fn identify(solid: &Solid, hasher: &mut Xxh3Default) {
+fn identify(solid: &Solid, digest: &mut Digest) {
     match solid {
-        Solid::Mesh(mesh) => hash(&(std::ptr::from_ref(mesh.surface()).addr(), mesh.placement()), hasher),
+        Solid::Mesh(mesh) => digest.add(&(std::ptr::from_ref(mesh.surface()).addr(), mesh.placement())),
         Solid::Boolean(operation, parts) => {
-            hash(&(operation, parts.len()), hasher);
-            parts.iter().for_each(|part| identify(part, hasher));
+            digest.add(&(operation, parts.len()));
+            parts.iter().for_each(|part| identify(part, digest));
         }
-        Solid::Described(described) => hash(described, hasher),
-        Solid::Measured(solid, _) => identify(solid, hasher),
+        Solid::Described(described) => digest.add(described),
+        Solid::Measured(solid, _) => identify(solid, digest),
     }
 }
 
@@ -134,20 +135,29 @@ fn compensate(slab: &mut Slab, settings: &PathConfig) {
 }
 
 impl Job {
-    /// The cutting that the `store` does not spare, parted for this many workers, from the bed up.
-    pub fn cut_tasks(&self, workers: usize, store: &SectionStore) -> Vec<CutTask> {
-        let due: Vec<_> =
-            self.cuttings.iter().enumerate().filter(|(_, cutting)| store.find(cutting).is_none()).collect();
-        let described = due.iter().any(|(_, cutting)| cutting.solid.is_described());
-        let each = if described { DESCRIBED_BANDS } else { MESH_BANDS };
-        let saved: f64 = due.iter().map(|(_, cutting)| saved_by_parting(cutting, workers)).sum();
-        let count = if workers > 1 && (described || saved > 0.0) { workers * each } else { 1 };
+    /// The cutting that the `store` does not spare, in bands for this many workers, from the bed up. The first `here` tasks
+    /// will run in this memory, so they share the job's meshes. The others get only the triangles of their bands.
+    pub fn cut_tasks(&self, workers: usize, here: usize, store: &SectionStore) -> Vec<CutTask> {
+        let due = self.cuttings.iter().enumerate().filter(|(_, cutting)| store.find(cutting).is_none());
+        let due: Vec<_> = due.map(|(number, cutting)| (number, cutting, cutting.crossings())).collect();
+        let crossings: f64 = due.iter().flat_map(|due| &due.2).sum();
+        let meshes = due.iter().flat_map(|due| due.1.solid.meshes());
+        let triangles = meshes.map(|mesh| mesh.surface().triangles().len() as f64).sum::<f64>();
+        let saved = crossings * (1.0 - 1.0 / workers as f64);
+        let count = match due.iter().any(|due| due.1.solid.is_described()) {
+            true if workers > 1 => workers * DESCRIBED_BANDS,
+            _ if workers <= 1 || (here < workers && saved < PARTING_COST * triangles) => 1,
+            _ if crossings < FINE * triangles => workers,
+            _ => workers * MESH_BANDS,
+        };
         let mut tasks: Vec<CutTask> = Vec::new();
-        for (number, cutting) in due {
-            let bands: Vec<&[f64]> = cutting.heights.chunks(cutting.heights.len().div_ceil(count).max(1)).collect();
+        for (number, cutting, crossings) in due {
+            let bands = even_bands(&cutting.heights, &crossings, count);
             tasks.resize_with(tasks.len().max(bands.len()), || CutTask { pieces: Vec::new() });
-            let pieces = if bands.is_empty() { Vec::new() } else { cutting.solid.pieces(&bands) };
-            for ((task, solid), heights) in tasks.iter_mut().zip(pieces).zip(bands) {
+            let (near, far) = bands.split_at(here.min(bands.len()));
+            let parted = if far.is_empty() { Vec::new() } else { cutting.solid.pieces(far) };
+            let solids = near.iter().map(|_| cutting.solid.clone()).chain(parted);
+            for ((task, solid), heights) in tasks.iter_mut().zip(solids).zip(&bands) {
                 task.pieces.push((number, Cutting { solid, heights: heights.to_vec(), ..*cutting }));
             }
         }
@@ -158,18 +168,27 @@ impl Job {
     pub fn cut_signature(&self) -> impl Serialize {
         let how =
             |cutting: &Cutting| (cutting.solid.bounds(), cutting.heights.clone(), cutting.detail, cutting.compensation);
-        let whose: Vec<_> = self.objects.iter().map(|object| (object.cutting, object.bounds)).collect();
+        let whose: Vec<_> = self.objects.iter().map(|object| (object.cutting, object.bounds())).collect();
         (self.cuttings.iter().map(how).collect::<Vec<_>>(), whose)
     }
 }
 
-/// The time that sharing out a cutting's meshes saves. It is below 0 if most triangles lie within a layer.
-fn saved_by_parting(cutting: &Cutting, workers: usize) -> f64 {
-    let step = cutting.heights.last().map_or(1.0, |top| top / cutting.heights.len() as f64);
-    let saved = |mesh: &Mesh| {
-        mesh.crossings(step) * (1.0 - 1.0 / workers as f64) - PARTING_COST * mesh.surface().triangles().len() as f64
-    };
-    cutting.solid.meshes().into_iter().map(saved).sum()
+/// The `heights` in up to `count` bands, which each have about as many of their `crossings`.
+fn even_bands<'a>(mut heights: &'a [f64], crossings: &[f64], count: usize) -> Vec<&'a [f64]> {
+    // A plane takes some time even if it crosses nothing.
+    let mut work = crossings.iter().map(|crossings| crossings + 1.0);
+    let (mut left, mut bands) = (work.clone().sum::<f64>(), Vec::new());
+    while !heights.is_empty() {
+        let goal = left - left / (count - bands.len()) as f64;
+        let is_full = |work: f64| {
+            left -= work;
+            left <= goal && bands.len() + 1 < count
+        };
+        let (band, rest) = heights.split_at(work.position(is_full).map_or(heights.len(), |last| last + 1));
+        bands.push(band);
+        heights = rest;
+    }
+    bands
 }
 
 impl CutTask {
@@ -222,15 +241,23 @@ impl Sections {
         if cutting.solid.is_described() && cutting.detail.dust > 0.0 {
             all.dust = dust::remove(&mut all.regions, &cutting.heights, &cutting.detail);
         }
-        let mut hasher = Xxh3Default::new();
-        for region in &all.regions {
-            hasher.update(&region.islands.len().to_le_bytes());
-            for ring in region.rings() {
-                hasher.update(&ring.len().to_le_bytes());
-                hasher.update(bytemuck::cast_slice(ring));
-            }
-        }
-        hash(&all.paths, &mut hasher);
-        Self { content: hasher.digest(), ..all }
+        let mut digest = Digest::default();
+        all.regions.iter().for_each(|region| digest.add_region(region));
+        digest.add(&all.paths);
+        Self { content: digest.finish(), ..all }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn bands_share_the_crossings_and_leave_out_no_height() {
+        let heights: Vec<f64> = (0..10).map(f64::from).collect();
+        let lengths = |crossings: &[f64], count| {
+            super::even_bands(&heights, crossings, count).iter().map(|band| band.len()).collect::<Vec<_>>()
+        };
+        assert_eq!(lengths(&[400.0, 400.0, 99.0, 99.0, 99.0, 99.0, 99.0, 99.0, 99.0, 99.0], 2), [2, 8]);
+        assert_eq!(lengths(&[0.0; 10], 1), [10]);
+        assert_eq!(lengths(&[0.0; 10], 24), [1; 10]);
     }
 }

@@ -32,11 +32,12 @@ impl Job {
             let &Step::Body { body, layer } = step else { continue };
             let body = &stack.bodies[body];
             let settings: Vec<Config> =
-                body.regions.iter().map(|own| self.settings.with(own)).collect::<Result<_, _>>()?;
-            let (band, plan) = (body.band(layer..layer + 1, self.raft), &body.plans[layer]);
+                body.prototype.regions.iter().map(|own| self.settings.with(own)).collect::<Result<_, _>>()?;
+            let band = body.prototype.band(layer..layer + 1, self.raft);
+            let plan = band.plan(layer).ok_or_else(missing)?;
             let areas = Planner::new(&band, settings.iter().map(|settings| &settings.paths).collect()).areas(plan);
-            all.solid.islands.extend(areas.solid.islands);
-            all.sparse.islands.extend(areas.sparse.islands);
+            all.solid.islands.extend(areas.solid.translated(body.shift).islands);
+            all.sparse.islands.extend(areas.sparse.translated(body.shift).islands);
             for island in &body.sections[layer].islands {
                 let (arcs, traces) = walls::skeleton_lines(island, &settings[plan.base.index()].paths);
                 all.skeleton.extend(arcs);

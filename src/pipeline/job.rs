@@ -43,8 +43,8 @@ pub struct Job {
 /// An object in the printer's coordinates.
 pub(super) struct Placed {
     pub name: String,
-    /// Of what is above the bed. It rests on the bed even above a raft.
-    pub bounds: Bounds,
+    /// The box round what is above the bed, before its `shift`. It rests on the bed even above a raft.
+    pub at_home: Bounds,
     pub sink: f64,
     /// It is cut in the middle of the bed, wherever it stands, and its sections are then moved by this. So copies are
     /// cut once, and moving it cuts nothing again.
@@ -58,6 +58,17 @@ pub(super) struct Placed {
     /// Which of the job's cuttings is its body.
     pub cutting: usize,
     pub volumes: Vec<PlacedVolume>,
+}
+
+impl Placed {
+    pub fn bounds(&self) -> Bounds {
+        shifted(&self.at_home, self.shift)
+    }
+}
+
+pub(super) fn shifted(bounds: &Bounds, by: Point) -> Bounds {
+    let by = by.to_mm().extend(0.0);
+    Bounds { min: bounds.min + by, max: bounds.max + by }
 }
 
 /// A modifier, a blocker or an enforcer.
@@ -114,7 +125,7 @@ impl Job {
 
     pub(super) fn nothing_to_print(&self) -> Error {
         let unit = |notice: &Notice| if let Some(Fix::Scale(factor)) = notice.fix { Some(factor) } else { None };
-        let bounds = self.objects.iter().fold(Bounds::EMPTY, |bounds, object| bounds.union(&object.bounds));
+        let bounds = self.objects.iter().fold(Bounds::EMPTY, |bounds, object| bounds.union(&object.bounds()));
         let size = placing::dimensions(&bounds.size().to_array());
         Error::NothingToPrint { size, scale: self.notices.iter().find_map(unit) }
     }
@@ -169,14 +180,10 @@ impl Job {
             let message = format!("{}: none of its layers lies in the range from {from} to {to} mm.", object.name);
             self.tell(Notice::new("range_misses", message));
         }
-        let on_bed = shift.to_mm().extend(0.0);
         let base = map.as_ref().and_then(|map| curving::thicker_base(map, &settings.paths));
         let placed = Placed {
             name: object.name.clone(),
-            bounds: Bounds {
-                min: (at_home.min + on_bed).max(DVec3::NEG_INFINITY.with_z(0.0)),
-                max: at_home.max + on_bed,
-            },
+            at_home: Bounds { min: at_home.min.with_z(at_home.min.z.max(0.0)), ..at_home },
             sink: object.sink,
             shift,
             overrides: object.settings.clone(),

@@ -31,6 +31,7 @@ mod report;
 mod schedule;
 mod stability;
 pub(crate) mod stack;
+mod standing;
 mod supports;
 pub(crate) mod tasks;
 #[cfg(not(target_arch = "wasm32"))]

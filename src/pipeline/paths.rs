@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::schedule::{ScheduledPass, Step};
-use super::tasks::{BodyShare, PathTask, SiteShare};
+use super::tasks::{BodyShare, PathTask, PrototypeShare, SiteShare};
 use super::{BandSummary, Error, PathCache, curving};
 use crate::geom::{Indexed, Point, Region};
 use crate::output::{LayerCode, Writer};
@@ -17,18 +17,34 @@ use crate::toolpath::planner::{BodyLayer, Planner};
 use crate::toolpath::support::{self, SupportLayer};
 use crate::toolpath::{Bead, Layer, Pass, Run, Stroke, travel};
 
-/// A body as a worker has it.
-struct WorkingBody<'a> {
-    share: &'a BodyShare,
+/// A prototype as a worker has it.
+struct WorkingPrototype<'a> {
+    share: &'a PrototypeShare,
     /// For each region.
     settings: Vec<&'a Config>,
     planner: Planner<'a>,
 }
 
-impl<'a> WorkingBody<'a> {
-    fn new(share: &'a BodyShare, all: &'a FxHashMap<&str, Config>) -> Self {
+impl<'a> WorkingPrototype<'a> {
+    fn new(share: &'a PrototypeShare, all: &'a FxHashMap<&str, Config>) -> Self {
         let settings: Vec<&Config> = share.regions.iter().map(|json| &all[json.as_str()]).collect();
         Self { share, planner: Planner::new(&share.band, settings.iter().map(|own| &own.paths).collect()), settings }
+    }
+}
+
+/// A body as a worker has it.
+struct WorkingBody<'a, 'b> {
+    share: &'a BodyShare,
+    prototype: &'b WorkingPrototype<'a>,
+    /// The band's sections where the body stands. There are none if that is at home.
+    moved: Vec<Indexed<'a>>,
+}
+
+impl<'a> WorkingBody<'a, '_> {
+    /// The cross-section of one of its layers where it stands, if the band has it.
+    fn section(&self, layer: usize) -> Option<&Indexed<'a>> {
+        let all = if self.moved.is_empty() { self.prototype.planner.sections() } else { &self.moved };
+        all.get(layer.checked_sub(self.prototype.share.band.first)?)
     }
 }
 
@@ -75,14 +91,13 @@ impl Laid<'_> {
 }
 
 /// One task under way.
-struct Workshop<'a> {
+struct Workshop<'a, 'b> {
     settings: &'a Config,
-    bodies: Vec<Option<WorkingBody<'a>>>,
+    bodies: Vec<Option<WorkingBody<'a, 'b>>>,
     sites: Vec<Option<(&'a SiteShare, &'a Config)>>,
-    keys: &'a [u64],
 }
 
-impl Workshop<'_> {
+impl<'a> Workshop<'a, '_> {
     fn support(&self, site: usize, layer: usize) -> Option<(&(Layer, SupportLayer), &Config)> {
         let (share, settings) = self.sites[site]?;
         Some((share.layers.get(layer - share.layers[0].0.index as usize)?, settings))
@@ -96,11 +111,9 @@ impl Workshop<'_> {
                 Some(Footprint { area: support.footprint(), settings: &settings.paths })
             }
             Step::Body { body, layer } => {
-                let WorkingBody { share, settings, planner } = self.bodies[body].as_ref()?;
-                Some(Footprint {
-                    area: planner.outline(share.band.plan(layer)?).into_owned(),
-                    settings: &settings[0].paths,
-                })
+                let WorkingBody { share, prototype, .. } = self.bodies[body].as_ref()?;
+                let area = prototype.planner.outline(prototype.share.band.plan(layer)?).translated(share.shift);
+                Some(Footprint { area, settings: &prototype.settings[0].paths })
             }
         }
     }
@@ -111,11 +124,12 @@ impl Workshop<'_> {
         let (mut above, mut next) = (Vec::new(), height);
         for step in pass.steps.iter().take_while(|_| !facets.is_empty()) {
             let &Step::Body { body, layer } = step else { continue };
-            let WorkingBody { share, planner, .. } = self.bodies[body].as_ref()?;
+            let body = self.bodies[body].as_ref()?;
+            let share = body.prototype.share;
             if layer <= share.band.first_of_part as usize {
                 return None;
             }
-            above.extend(planner.section(layer + 1));
+            above.extend(body.section(layer + 1));
             next = share.band.plan(layer + 1).map_or(next, |plan| plan.layer.height);
         }
         Tops::new(facets, Gap { floor: z - height, nozzle: z }, next, above).map(Relief::Contoured)
@@ -145,18 +159,21 @@ impl Workshop<'_> {
                 Some(Laid::aid(beads, layer.height, settings))
             }
             Step::Body { body, layer } => {
-                let WorkingBody { share, settings, planner } = self.bodies[body].as_ref()?;
-                let plan = share.band.plan(layer)?;
-                let section = planner.section(layer)?;
+                let working = self.bodies[body].as_ref()?;
+                let WorkingPrototype { share, settings, planner } = working.prototype;
+                let (plan, section) = (share.band.plan(layer)?, working.section(layer)?);
                 let below =
-                    planner.section(layer.wrapping_sub(1)).filter(|_| layer > share.band.first_of_part as usize);
+                    working.section(layer.wrapping_sub(1)).filter(|_| layer > share.band.first_of_part as usize);
                 let below = below.filter(|below| below.region != section.region);
-                let mut layer = cache.layer((self.keys[body], layer), |walls| planner.layer(plan, walls));
+                let mut layer = cache.layer((share.key, planner.twin_key(plan)), |walls| planner.layer(plan, walls));
+                if working.share.shift != Point::default() {
+                    layer = Arc::new(layer.translated(working.share.shift));
+                }
                 if let Some(relief @ Relief::Contoured(_)) = relief {
                     layer = Arc::new(curving::low_first(&layer, relief, section, &settings[plan.base.index()].paths));
                 }
-                summary.findings.push((body, layer.findings));
-                Some(Laid::Body { layer, height: plan.layer.height, objects: &share.objects, settings, below })
+                summary.diagnostics.push((body, layer.diagnostics));
+                Some(Laid::Body { layer, height: plan.layer.height, objects: &working.share.objects, settings, below })
             }
         }
     }
@@ -174,15 +191,21 @@ impl PathTask {
     ) -> Result<BandSummary, Error> {
         let writer = Writer::with(settings, &self.info)?.on_map(self.map.clone())?;
         let all = self.all_settings(settings)?;
+        let prototypes: Vec<WorkingPrototype> =
+            self.prototypes.iter().map(|share| WorkingPrototype::new(share, &all)).collect();
+        let moved: Vec<Vec<Region>> = self.bodies.iter().map(|body| self.moved_sections(body.as_ref())).collect();
+        let bodies = self.bodies.iter().zip(&moved).map(|(share, moved)| {
+            let moved = moved.iter().map(Indexed::new).collect();
+            share.as_ref().map(|share| WorkingBody { share, prototype: &prototypes[share.prototype], moved })
+        });
         let workshop = Workshop {
             settings,
-            bodies: self.bodies.iter().map(|share| share.as_ref().map(|share| WorkingBody::new(share, &all))).collect(),
+            bodies: bodies.collect(),
             sites: self
                 .sites
                 .iter()
                 .map(|share| share.as_ref().map(|share| (share, &all[share.overrides.as_str()])))
                 .collect(),
-            keys: &self.keys,
         };
         cache.forget_all_but(&self.keys);
 
@@ -209,9 +232,17 @@ impl PathTask {
         Ok(summary)
     }
 
+    fn moved_sections(&self, body: Option<&BodyShare>) -> Vec<Region> {
+        let away = body.into_iter().filter(|body| body.shift != Point::default());
+        away.flat_map(|body| {
+            self.prototypes[body.prototype].band.sections.iter().map(|home| home.translated(body.shift))
+        })
+        .collect()
+    }
+
     /// The whole settings of each region and site, by the JSON of what it sets.
     fn all_settings(&self, settings: &Config) -> Result<FxHashMap<&str, Config>, Error> {
-        let regions = self.bodies.iter().flatten().flat_map(|body| &body.regions);
+        let regions = self.prototypes.iter().flat_map(|prototype| &prototype.regions);
         let mut all = FxHashMap::default();
         for json in regions.chain(self.sites.iter().flatten().map(|site| &site.overrides)) {
             if !all.contains_key(json.as_str()) {

@@ -4,8 +4,8 @@
 //! whatever it covers: the covered piece becomes the region with that modifier's settings on top.
 
 use super::Error;
-use super::body::Standing;
 use super::job::{Job, Placed, narrowed};
+use super::standing::Standing;
 use crate::geom::{Region, from_mm};
 use crate::scene::VolumeKind;
 use crate::settings::{Holder, Overrides, PathConfig};

@@ -8,11 +8,11 @@ use super::body::Body;
 use super::job::Job;
 use super::stack::Stack;
 use super::{BandSummary, Error, footing, stability, supports};
-use crate::notice::{Fix, Notice};
+use crate::notice::Notice;
 use crate::output::{Frame, LayerSummary, Writer};
 use crate::scene::EventKind;
 use crate::settings::{Config, SettingsError};
-use crate::toolpath::findings::{self, Findings};
+use crate::toolpath::diagnostics::{self, Diagnostics};
 use crate::toolpath::heights;
 
 const UNEVEN_BASE: &str = "uneven_base";
@@ -57,7 +57,25 @@ pub struct Offer {
     pub sink: f64,
 }
 
+/// What can be said of a print before its paths are made.
+pub struct Review {
+    /// For each body, the warning that it may topple.
+    stability: Vec<Option<Notice>>,
+    suggestions: Vec<Notice>,
+}
+
 impl Job {
+    /// It is worked out once for a stack: while the paths are made, or else by [`Self::finish`].
+    pub fn review<'a>(&self, stack: &'a Stack) -> &'a Review {
+        stack.review.get_or_init(|| {
+            let stability = |(body, passes): (&Body, &Vec<u32>)| {
+                self.stability(body, &stack.schedule.sites_with(passes[0]), &passes[self.raft..])
+            };
+            let stability = stack.bodies.iter().zip(&stack.schedule.body_passes).map(stability).collect();
+            Review { stability, suggestions: self.suggestions() }
+        })
+    }
+
     pub fn thumbnails(&self, stack: &Stack) -> Result<String, Error> {
         let bodies: Vec<&Body> = stack.bodies.iter().collect();
         let top = |body: &Body| body.layers.last().map_or(0.0, |layer| layer.z);
@@ -70,9 +88,12 @@ impl Job {
     pub fn finish(&self, stack: &Stack, bands: &[BandSummary], thumbnails: &str) -> Result<(Frame, Report), Error> {
         bands.iter().try_fold(0, |moves, band| band.count_moves(moves))?;
         let mut by_body = vec![Vec::new(); stack.bodies.len()];
-        bands.iter().flat_map(|band| &band.findings).for_each(|&(body, findings)| by_body[body].push(findings));
-        let findings = || by_body.iter().flatten();
-        if !findings().any(|layer| layer.has_part) {
+        bands
+            .iter()
+            .flat_map(|band| &band.diagnostics)
+            .for_each(|&(body, diagnostics)| by_body[body].push(diagnostics));
+        let diagnostics = || by_body.iter().flatten();
+        if !diagnostics().any(|layer| layer.has_part) {
             return Err(self.nothing_to_print());
         }
         let summaries: Vec<_> = bands.iter().flat_map(|band| &band.layers).cloned().collect();
@@ -99,11 +120,11 @@ impl Job {
             warnings: notices.iter().map(|notice| notice.message.clone()).collect(),
             notices,
             offers,
-            suggestions: self.suggestions(),
-            islands: findings().map(|layer| layer.islands).sum(),
-            skeleton_fallbacks: findings().map(|layer| layer.fallbacks).sum(),
+            suggestions: self.review(stack).suggestions.clone(),
+            islands: diagnostics().map(|layer| layer.islands).sum(),
+            skeleton_fallbacks: diagnostics().map(|layer| layer.fallbacks).sum(),
             thickened_mm3: stack.thickened,
-            dropped_mm3: findings().fold(stack.dropped, |sum, layer| sum + layer.too_thin),
+            dropped_mm3: diagnostics().fold(stack.dropped, |sum, layer| sum + layer.too_thin),
             dust_mm3: stack.dust,
         };
         Ok((frame, report))
@@ -145,21 +166,21 @@ impl Job {
     }
 
     /// Adds the warnings about each object. One that several have is given once, for the first of them.
-    fn judge_objects(&self, stack: &Stack, findings: &[Vec<Findings>], notices: &mut Vec<Notice>) -> Vec<Offer> {
+    fn judge_objects(&self, stack: &Stack, diagnostics: &[Vec<Diagnostics>], notices: &mut Vec<Notice>) -> Vec<Offer> {
         let mut printed = vec![false; self.objects.len()];
         // Each with its object, the sink that would cure it, and how many more objects have it.
         let mut all: Vec<(Notice, usize, Option<f64>, usize)> = Vec::new();
-        for ((body, findings), passes) in stack.bodies.iter().zip(findings).zip(&stack.schedule.body_passes) {
-            if findings.iter().any(|layer| layer.has_part) {
+        for (number, (body, diagnostics)) in stack.bodies.iter().zip(diagnostics).enumerate() {
+            let passes = &stack.schedule.body_passes[number];
+            if diagnostics.iter().any(|layer| layer.has_part) {
                 body.objects.iter().for_each(|&object| printed[usize::from(object)] = true);
             } else {
                 continue;
             }
-            let mut own = self.body_notices(body, findings, &passes[self.raft..]);
+            let mut own = self.body_notices(body, diagnostics, &passes[self.raft..]);
             // A body that hardly touches the bed has been told so already.
-            if !own.iter().any(|(notice, _)| [UNEVEN_BASE, findings::EMPTY_FIRST_LAYER].contains(&&*notice.code)) {
-                let sites = stack.schedule.sites_with(passes[0]);
-                own.extend(self.stability(body, &sites, &passes[self.raft..]).map(|notice| (notice, None)));
+            if !own.iter().any(|(notice, _)| [UNEVEN_BASE, diagnostics::EMPTY_FIRST_LAYER].contains(&&*notice.code)) {
+                own.extend(self.review(stack).stability[number].clone().map(|notice| (notice, None)));
             }
             for (notice, sink) in own {
                 // Objects topple for different reasons, and need different cures.
@@ -190,23 +211,18 @@ impl Job {
     }
 
     /// A body's warnings, each with the sink that would cure it. `passes` are those of its layers above the raft.
-    fn body_notices(&self, body: &Body, findings: &[Findings], passes: &[u32]) -> Vec<(Notice, Option<f64>)> {
+    fn body_notices(&self, body: &Body, diagnostics: &[Diagnostics], passes: &[u32]) -> Vec<(Notice, Option<f64>)> {
         let object = &self.objects[usize::from(body.objects[0])];
-        let (settings, mut findings) = (&object.settings.paths, findings.to_vec());
+        let (settings, mut diagnostics) = (&object.settings.paths, diagnostics.to_vec());
         let stands_bare = self.raft == 0 && body.objects.len() == 1 && !settings.support.enable_support;
         let raised = footing::raised_base(&body.sections, &body.layers).filter(|_| stands_bare && object.sink >= 0.0);
         // What hangs in those layers has this one cause, and supports are no cure for it.
-        for layer in findings.iter_mut().take(raised.as_ref().map_or(0, |base| base.layer + 2)) {
+        for layer in diagnostics.iter_mut().take(raised.as_ref().map_or(0, |base| base.layer + 2)) {
             (layer.floating, layer.unheld) = (0, false);
         }
-        let mut notices = findings::notices(&findings, passes, settings);
-        notices.retain(|notice| notice.code != findings::EMPTY_FIRST_LAYER || (raised.is_none() && object.sink >= 0.0));
-        for notice in notices.iter_mut().filter(|_| self.map.is_some()) {
-            if matches!(&notice.fix, Some(Fix::Setting { key, .. }) if key == "enable_support") {
-                let message = format!("{} Supports need flat layers.", notice.message);
-                *notice = Notice { message, ..notice.clone() }.with_setting("layer_surface", "flat");
-            }
-        }
+        let mut notices = diagnostics::notices(&diagnostics, passes, self.map.is_some(), settings);
+        notices
+            .retain(|notice| notice.code != diagnostics::EMPTY_FIRST_LAYER || (raised.is_none() && object.sink >= 0.0));
         // The plate's switch cannot turn on what the object has turned off.
         if object.overrides.contains_key("enable_support") {
             notices.iter_mut().for_each(|notice| notice.fix = None);
@@ -261,6 +277,6 @@ fn detail_notices(stack: &Stack) -> Vec<Notice> {
         ("detail_dropped", stack.dropped, "of detail that is finer than the nozzle was left out"),
         ("dust_removed", stack.dust, "of loose dust was left out"),
     ];
-    let notable = changes.into_iter().filter(|&(_, volume, _)| volume >= findings::NOTABLE_VOLUME);
+    let notable = changes.into_iter().filter(|&(_, volume, _)| volume >= diagnostics::NOTABLE_VOLUME);
     notable.map(|(code, volume, what)| Notice::new(code, format!("{volume:.1} mm³ {what}."))).collect()
 }

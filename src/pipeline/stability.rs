@@ -1,8 +1,9 @@
 //! The warning for a body that may topple, and the choice of its cure. `balance` does the statics.
 
 use super::balance::{Cause, Fall, Stance};
-use super::body::{Body, within};
+use super::body::Body;
 use super::job::{Job, Placed};
+use super::standing::within;
 use super::supports::Supports;
 use crate::geom::{Indexed, Island, Point, from_mm};
 use crate::notice::Notice;

@@ -6,8 +6,9 @@
 use std::borrow::Cow;
 
 use super::Error;
-use super::body::{Body, Standing, are_level, within};
+use super::body::Body;
 use super::job::{Job, Placed};
+use super::standing::{Standing, are_level, within};
 use crate::geom::{Region, from_mm};
 use crate::notice::Notice;
 use crate::scene::VolumeKind;
@@ -154,7 +155,7 @@ impl Members<'_> {
     fn choices(&self) -> Vec<Choice> {
         let mut all = vec![Choice::default(); self.layers.len()];
         for body in &self.bodies {
-            for (layer, (all, section)) in all.iter_mut().zip(&body.sections).enumerate() {
+            for (layer, (all, section)) in all.iter_mut().zip(body.sections.iter()).enumerate() {
                 match &body.choices {
                     Some(choices) => all.add(&choices[layer]),
                     None => all.automatic.islands.extend_from_slice(&section.islands),

@@ -3,18 +3,21 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::Error;
+use super::body::Prototype;
 use super::job::Job;
 use super::schedule::{ScheduledPass, Step};
 use super::stack::Stack;
+use crate::geom::Point;
 use crate::output::{LayerSummary, ObjectLabel, PrintInfo};
 use crate::relief::{Facet, LayerMap};
 use crate::settings::Overrides;
 use crate::toolpath::Layer;
 use crate::toolpath::band::Band;
-use crate::toolpath::findings::Findings;
+use crate::toolpath::diagnostics::Diagnostics;
 use crate::toolpath::support::SupportLayer;
 
 /// The most extruding moves in one print: about 1.3 GB of G-code.
@@ -42,9 +45,11 @@ pub struct PathTask {
     pub(super) passes: Vec<ScheduledPass>,
     /// Each of the job's bodies, if it has a layer in these passes.
     pub(super) bodies: Vec<Option<BodyShare>>,
-    /// Likewise for its sites.
+    /// The prototypes of those bodies.
+    pub(super) prototypes: Vec<PrototypeShare>,
+    /// Each of the job's sites, if it has a layer in these passes.
     pub(super) sites: Vec<Option<SiteShare>>,
-    /// The keys of all the job's bodies.
+    /// The keys of all the job's prototypes.
     pub(super) keys: Vec<u64>,
     pub(super) map: Option<Arc<LayerMap>>,
     /// The shallow tops near these passes, if they are to be contoured.
@@ -54,6 +59,14 @@ pub struct PathTask {
 #[derive(Serialize, Deserialize)]
 pub(super) struct BodyShare {
     pub(super) objects: Vec<u16>,
+    /// Which of the task's prototypes it has, and how far it stands from home.
+    pub(super) prototype: usize,
+    pub(super) shift: Point,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct PrototypeShare {
+    pub(super) key: u64,
     /// What each region sets, as JSON.
     pub(super) regions: Vec<String>,
     pub(super) band: Band,
@@ -72,7 +85,7 @@ pub(super) struct SiteShare {
 pub struct BandSummary {
     pub(super) layers: Vec<LayerSummary>,
     /// For each layer of a body, with the body's number. A body's come from the bed up.
-    pub(super) findings: Vec<(usize, Findings)>,
+    pub(super) diagnostics: Vec<(usize, Diagnostics)>,
     pub(super) skirt_clipped: bool,
     /// The first pass whose brim does not fit on the bed.
     pub(super) brim_clipped: Option<u32>,
@@ -100,10 +113,17 @@ impl Job {
             (start < end).then_some(start..end)
         };
         let json = |overrides: &Overrides| serde_json::Value::Object(overrides.clone()).to_string();
+        let (mut prototypes, mut shared) = (Vec::new(), FxHashMap::default());
         let bodies = stack.bodies.iter().zip(&schedule.body_passes).map(|(body, passes)| {
-            let band = body.band(own(passes)?, self.raft);
-            Some(BodyShare { objects: body.objects.clone(), regions: body.regions.iter().map(json).collect(), band })
+            let (layers, Prototype { key, regions, .. }) = (own(passes)?, &*body.prototype);
+            let prototype = *shared.entry((*key, layers.clone())).or_insert_with(|| {
+                let band = body.prototype.band(layers, self.raft);
+                prototypes.push(PrototypeShare { key: *key, regions: regions.iter().map(json).collect(), band });
+                prototypes.len() - 1
+            });
+            Some(BodyShare { objects: body.objects.clone(), prototype, shift: body.shift })
         });
+        let bodies = bodies.collect();
         let sites = schedule.sites.iter().zip(&schedule.site_passes).map(|(site, passes)| {
             let layers = own(passes)?.map(|layer| (site.layers[layer], site.plan[layer].clone())).collect();
             Some(SiteShare { overrides: json(&site.overrides), layers })
@@ -119,9 +139,10 @@ impl Job {
             facets: stack.facets.iter().filter(is_near).copied().collect(),
             info: self.info(stack),
             passes: passes.to_vec(),
-            bodies: bodies.collect(),
+            bodies,
+            prototypes,
             sites: sites.collect(),
-            keys: stack.bodies.iter().map(|body| body.key).collect(),
+            keys: stack.bodies.iter().map(|body| body.prototype.key).collect(),
         }
     }
 

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::cut::SectionStore;
 use super::job::Job;
 use super::stack::Stack;
-use super::{Error, PathCache, Report};
+use super::{BandSummary, Error, PathCache, Report};
 use crate::scene::Plate;
 use crate::settings::Config;
 
@@ -63,7 +63,7 @@ pub fn slice_plate(plate: &Plate, settings: &Config, options: Options) -> Result
     let job = Job::new(plate, settings, options.date)?;
     let (settings, mut store) = (job.settings(), SectionStore::default());
     let cuts = pool.install(|| {
-        job.cut_tasks(workers, &store)
+        job.cut_tasks(workers, usize::MAX, &store)
             .par_iter()
             .with_max_len(1)
             .map(|task| task.run(&settings.paths))
@@ -77,22 +77,28 @@ pub fn slice_plate(plate: &Plate, settings: &Config, options: Options) -> Result
     let caches = Mutex::new(Vec::<PathCache>::new());
     let (layers_done, moves) = (Mutex::new(0), Mutex::new(0));
     let run = |band: Range<usize>| {
+        // Once the limit is passed, no more bands are made.
+        locked(&moves, |moves| BandSummary::default().count_moves(*moves))?;
         let task = job.path_task(&stack, band);
         let mut cache = locked(&caches, Vec::pop).unwrap_or_default();
+        cache.keep_paths(0);
         let mut texts = Vec::new();
         let summary =
             task.run(settings, &mut cache, false, |_, _, code, _| texts.push(std::mem::take(&mut code.text)))?;
         locked(&caches, |caches| caches.push(cache));
-        locked(&moves, |moves| summary.count_moves(*moves).map(|sum| *moves = sum))?;
+        locked(&moves, |moves| *moves = summary.moves.saturating_add(*moves));
         locked(&layers_done, |done| {
             *done += texts.len();
             options.progress.inspect(|tell| tell(*done, stack.layers().len()));
         });
         Ok((texts, summary))
     };
-    let bands = || stack.bands(workers).into_par_iter().with_max_len(1).map(run).collect::<Result<Vec<_>, Error>>();
-    let (thumbnails, bands) = pool.join(|| job.thumbnails(&stack), bands);
-    let (texts, summaries): (Vec<_>, Vec<_>) = bands?.into_iter().unzip();
+    // Bands are taken from the bed up, since that is how their seams are settled.
+    let bands =
+        || stack.bands(workers).into_iter().par_bridge().map(|band| (band.start, run(band))).collect::<Vec<_>>();
+    let ((thumbnails, _), mut bands) = pool.join(|| (job.thumbnails(&stack), job.review(&stack)), bands);
+    bands.sort_unstable_by_key(|band| band.0);
+    let (texts, summaries): (Vec<_>, Vec<_>) = bands.into_iter().map(|band| band.1).collect::<Result<_, Error>>()?;
     let paths = lap();
 
     let (frame, report) = job.finish(&stack, &summaries, &thumbnails?)?;

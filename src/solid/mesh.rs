@@ -10,7 +10,7 @@ use super::Bounds;
 use super::figure::Reading;
 use crate::geom::{Coord, Point, Region, Ring, from_mm, simplify_ring};
 use crate::multilink::Triangulation;
-use crate::multilink::isoslice::{Crossing, iso_slice, ranks};
+use crate::multilink::isoslice::{Crossing, RUN, iso_slice, ranks};
 
 /// Planes are cut this far, in mm, above where they are asked for. Flat faces lie at round heights, as cutting
 /// planes do, and carry rounding noise of up to about 30 nm: this puts the whole of such a face on one side.
@@ -82,14 +82,21 @@ impl Mesh {
         Bounds::around([own.min, own.max].map(|corner| self.place(corner)))
     }
 
-    /// About how many times planes `step` mm apart cross its triangles.
-    pub(crate) fn crossings(&self, step: f64) -> f64 {
-        let rise = |corners: &[u32; 3]| {
-            let [a, b, c] = corners.map(|v| self.place(self.surface.points()[v as usize].as_dvec3()).z);
-            a.max(b).max(c) - a.min(b).min(c)
-        };
+    /// Adds about how many of its triangles the plane at each of the ascending `heights` crosses.
+    pub(crate) fn add_crossings(&self, heights: &[f64], crossings: &mut [f64]) {
         let stride = self.surface.triangles().len() / SAMPLE + 1;
-        self.surface.triangles().iter().step_by(stride).map(rise).sum::<f64>() * stride as f64 / step
+        // How many more each plane crosses than the one below.
+        let mut gains = vec![0.0; heights.len() + 1];
+        for corners in self.surface.triangles().iter().step_by(stride) {
+            let [a, b, c] = corners.map(|v| self.place(self.surface.points()[v as usize].as_dvec3()).z);
+            gains[heights.partition_point(|&z| z < a.min(b).min(c))] += stride as f64;
+            gains[heights.partition_point(|&z| z < a.max(b).max(c))] -= stride as f64;
+        }
+        let mut count = 0.0;
+        for (crossings, gain) in crossings.iter_mut().zip(gains) {
+            count += gain;
+            *crossings += count;
+        }
     }
 
     /// In mm³. Overlapping shells count twice.
@@ -99,29 +106,24 @@ impl Mesh {
 
     /// For each band of heights, the triangles that its planes cut.
     pub fn pieces(&self, bands: &[&[f64]]) -> Vec<Self> {
-        if bands.len() == 1 {
-            return vec![self.clone()];
-        }
         let band_of: Vec<usize> = bands.iter().enumerate().flat_map(|(i, band)| band.iter().map(move |_| i)).collect();
-        let ranks = ranks(self.points().map(|p| p.z), &lifted(&bands.concat()));
+        let ranks = ranks(self.heights().into_iter(), &lifted(&bands.concat()));
         let mut members = vec![Vec::new(); bands.len()];
-        for (triangle, corners) in self.surface.triangles().iter().enumerate() {
-            let rank = |corner: usize| ranks[corners[corner] as usize] as usize;
-            let (a, b, c) = (rank(0), rank(1), rank(2));
-            let (low, high) = (a.min(b).min(c), a.max(b).max(c));
-            if low < high {
-                for list in &mut members[band_of[low]..=band_of[high - 1]] {
-                    list.push(triangle as u32);
-                }
-            }
+        for (run, triangles) in self.surface.triangles().chunks(RUN).enumerate() {
+            sort_into_bands(triangles, (run * RUN) as u32, &ranks, &band_of, &mut members);
         }
         members.iter().map(|list| Self { surface: Arc::new(self.surface.subset(list)), ..self.clone() }).collect()
+    }
+
+    /// The height of each point, placed.
+    fn heights(&self) -> Vec<f64> {
+        self.surface.points().iter().map(|&p| self.place(p.as_dvec3()).z).collect()
     }
 
     /// The cross-section at each of the ascending `heights`, within `tolerance` mm.
     pub fn sections(&self, heights: &[f64], tolerance: f64) -> Vec<Region> {
         let points = self.surface.points();
-        let z: Vec<f64> = points.iter().map(|&p| self.place(p.as_dvec3()).z).collect();
+        let z = self.heights();
         let at = |c: Crossing| {
             let (low, high) = (points[c.low as usize].as_dvec3(), points[c.high as usize].as_dvec3());
             Point::from_mm(self.place(low + (high - low) * c.t).truncate())
@@ -136,6 +138,20 @@ impl Mesh {
                 if rings.len() > 1 { region.sealed(slit_width(tolerance)) } else { region }
             })
             .collect()
+    }
+}
+
+/// Adds each of the `triangles`, which are numbered from `first`, to the bands of the planes that cross it.
+#[inline(never)]
+fn sort_into_bands(triangles: &[[u32; 3]], first: u32, ranks: &[u32], band_of: &[usize], members: &mut [Vec<u32>]) {
+    for (triangle, &[a, b, c]) in (first..).zip(triangles) {
+        let (a, b, c) = (ranks[a as usize], ranks[b as usize], ranks[c as usize]);
+        if (a ^ b) | (a ^ c) != 0 {
+            let (low, high) = (a.min(b).min(c) as usize, a.max(b).max(c) as usize);
+            for list in &mut members[band_of[low]..band_of[high - 1] + 1] {
+                list.push(triangle);
+            }
+        }
     }
 }
 

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Layer;
 use super::infill::Guide;
+use super::seam_plan::Seams;
 use crate::geom::{Point, Region, packed};
 use crate::settings::PathConfig;
 use crate::solid::{Bounds, DirectPath};
@@ -44,7 +45,7 @@ pub struct LayerPlan {
     /// Where overhangs get support, even if the body's own settings have it off.
     pub enforced: Region,
     /// For each island of the section, where the seam of each of its rings is to go, if any seams are aligned.
-    pub seams: Vec<Vec<Point>>,
+    pub seams: Seams,
     /// Where a spiral vase passes from one turn to the next.
     pub mark: Point,
 }
@@ -75,10 +76,11 @@ pub struct Band {
     pub part: Bounds,
     /// The nozzle enters each layer near here.
     pub start: Point,
+    pub reach: Reach,
 }
 
-/// How many layers beyond its own a band must hold.
-#[derive(Clone, Copy, Default)]
+/// How many layers beyond its own a band must hold. The paths of a layer depend on nothing farther away.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Reach {
     /// Of sections, below and above.
     pub sections: [usize; 2],

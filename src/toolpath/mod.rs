@@ -8,7 +8,7 @@ pub(crate) mod band;
 mod bead;
 mod bridge;
 pub(crate) mod brim;
-pub(crate) mod findings;
+pub(crate) mod diagnostics;
 mod floor;
 mod fuzzy;
 pub(crate) mod heights;

@@ -5,6 +5,7 @@
 mod combined;
 mod fills;
 mod spiral;
+mod twins;
 
 use std::borrow::Cow;
 use std::cell::{OnceCell, RefCell};
@@ -13,7 +14,7 @@ use std::ops::Range;
 use self::combined::Shared;
 use self::fills::Patch;
 use super::band::{Band, LayerPlan, RegionId};
-use super::findings::{Findings, direct_paths_hang, judge_footing};
+use super::diagnostics::{Diagnostics, direct_paths_hang, judge_footing};
 use super::infill::Filler;
 use super::order::{Tour, cut_nearest, nearest_first};
 use super::skins::{self, Areas, Neighbours};
@@ -32,6 +33,7 @@ pub struct Planner<'a> {
     /// The last area of combined infill that was worked out.
     shared: Vec<RefCell<Option<Shared>>>,
     sections: Vec<Indexed<'a>>,
+    outline_keys: Vec<OnceCell<u64>>,
 }
 
 /// A body's layer, in the order in which it is laid.
@@ -44,10 +46,19 @@ pub struct BodyLayer {
     /// For each run of combined infill, its first stroke and its thickness in mm.
     pub thick: Vec<(usize, f64)>,
     pub spiral: Option<Spiral>,
-    pub findings: Findings,
+    pub diagnostics: Diagnostics,
 }
 
 impl BodyLayer {
+    pub fn translated(&self, by: Point) -> Self {
+        let mut moved = self.clone();
+        for Stroke { approach, bead, .. } in &mut moved.strokes {
+            approach.via.iter_mut().for_each(|at| *at = *at + by);
+            bead.points.iter_mut().for_each(|point| point.at = point.at + by);
+        }
+        moved
+    }
+
     /// How thick a run is, in mm, if it is thicker than its layer.
     pub fn thickness(&self, run: &Range<usize>) -> Option<f64> {
         self.thick.iter().find(|thick| thick.0 == run.start).map(|thick| thick.1)
@@ -101,7 +112,8 @@ impl<'a> Planner<'a> {
     pub fn new(band: &'a Band, settings: Vec<&'a PathConfig>) -> Self {
         let sections = band.sections.iter().map(Indexed::new).collect();
         let fillers = settings.iter().map(|_| OnceCell::new()).collect();
-        Self { band, fillers, shared: vec![RefCell::default(); settings.len()], settings, sections }
+        let outline_keys = vec![OnceCell::new(); band.sections.len()];
+        Self { band, fillers, outline_keys, shared: vec![RefCell::default(); settings.len()], settings, sections }
     }
 
     fn settings(&self, region: RegionId) -> &'a PathConfig {
@@ -117,9 +129,9 @@ impl<'a> Planner<'a> {
         plan.layer.index as usize - self.band.first
     }
 
-    /// The cross-section of one of the body's layers, if the band has it.
-    pub fn section(&self, layer: usize) -> Option<&Indexed<'a>> {
-        self.sections.get(layer.checked_sub(self.band.first)?)
+    /// Those of the band.
+    pub fn sections(&self) -> &[Indexed<'a>] {
+        &self.sections
     }
 
     /// Does some work with the settings as they are for a layer: that on the bed has its own.
@@ -186,8 +198,8 @@ impl<'a> Planner<'a> {
             self.is_base(plan),
             self.settings(plan.base),
         );
-        laid.findings.has_part = !laid.strokes.is_empty();
-        laid.findings.moves = laid.strokes.iter().map(|stroke| stroke.bead.points.len() as u32).sum();
+        laid.diagnostics.has_part = !laid.strokes.is_empty();
+        laid.diagnostics.moves = laid.strokes.iter().map(|stroke| stroke.bead.points.len() as u32).sum();
         laid
     }
 
@@ -215,7 +227,7 @@ impl<'a> Planner<'a> {
 
     fn islands<'b>(&'b self, cache: &mut WallCache, draft: &mut Draft<'b, 'a>) {
         let plan = draft.plan;
-        draft.laid.findings.unheld |=
+        draft.laid.diagnostics.unheld |=
             !self.is_base(plan) && direct_paths_hang(plan, &self.sections[draft.index - 1], self.own());
         for (object, paths) in &plan.direct {
             let bead = |path: &DirectPath| {
@@ -258,10 +270,10 @@ impl<'a> Planner<'a> {
         let (settings, plan) = (self.settings(own), draft.plan);
         let width = settings.solid_width();
         let mut walls = top_wall::walls(island, self.sections.get(draft.index + 1), settings, cache);
-        let findings = &mut draft.laid.findings;
-        findings.islands += 1;
-        findings.fallbacks += u32::from(walls.fallback);
-        findings.too_thin += walls.too_thin * plan.layer.height;
+        let diagnostics = &mut draft.laid.diagnostics;
+        diagnostics.islands += 1;
+        diagnostics.fallbacks += u32::from(walls.fallback);
+        diagnostics.too_thin += walls.too_thin * plan.layer.height;
 
         // Beads beyond the last loop fill slivers, and are laid on the way with the other fills.
         let slivers = walls.loops.split_off(walls.loops.len().min(settings.walls.wall_loops as usize)).concat();
@@ -281,7 +293,7 @@ impl<'a> Planner<'a> {
             // With supports on, their planner reports what it could not hold.
             let is_enforced = Indexed::new(&plan.enforced).relation(island) != Relation::Outside;
             if !settings.support.enable_support && !is_enforced {
-                judge_footing(island, &beads, &gaps, below, settings, &mut draft.laid.findings);
+                judge_footing(island, &beads, &gaps, below, settings, &mut draft.laid.diagnostics);
             }
         }
         fuzzy::roughen(&mut beads, island, &plan.layer, self.is_base(plan), &settings.walls);

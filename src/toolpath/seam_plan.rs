@@ -79,7 +79,7 @@ impl<'a> Outlines<'a> {
     }
 }
 
-struct Planner<'a> {
+struct SeamSearch<'a> {
     /// One for each run of equal layers.
     outlines: Vec<Outlines<'a>>,
     /// The run of each layer.
@@ -87,32 +87,38 @@ struct Planner<'a> {
     width: f64,
 }
 
-/// For each layer and each of its islands, a point on each ring. `width` is that of a bead, in mm.
-pub fn plan(sections: &[Region], width: f64) -> Vec<Vec<Vec<Point>>> {
-    let outlines_of = |region| Outlines { section: Indexed::new(region), rings: OnceCell::new() };
-    let mut planner = Planner { outlines: Vec::new(), runs: Vec::new(), width };
-    for alike in sections.chunk_by(|a, b| a == b) {
-        planner.runs.extend(std::iter::repeat_n(planner.outlines.len(), alike.len()));
-        planner.outlines.push(outlines_of(&alike[0]));
+/// For each island of a layer, a point on each ring.
+pub type Seams = Vec<Vec<Point>>;
+
+/// Adds layers to `all`, which holds the seams of the lowest `sections`, until it has `count`. Stopping and going on changes
+/// nothing, so the paths of the lower layers need not wait for the upper ones' seams. `width` is that of a bead, in mm.
+pub fn plan(all: &mut Vec<Seams>, count: usize, sections: &[Region], width: f64) {
+    if all.len() >= count {
+        return;
     }
-    let mut all: Vec<Vec<Vec<Point>>> = Vec::with_capacity(sections.len());
-    for (layer, section) in sections.iter().enumerate() {
-        let (run, below) = (planner.runs[layer], all.last().map_or(&[][..], Vec::as_slice));
-        if layer > 0 && planner.runs[layer - 1] == run {
+    let sections = &sections[..sections.len().min(count + LOOK_AHEAD)];
+    let outlines_of = |region| Outlines { section: Indexed::new(region), rings: OnceCell::new() };
+    let mut search = SeamSearch { outlines: Vec::new(), runs: Vec::new(), width };
+    for alike in sections.chunk_by(|a, b| a == b) {
+        search.runs.extend(std::iter::repeat_n(search.outlines.len(), alike.len()));
+        search.outlines.push(outlines_of(&alike[0]));
+    }
+    for (layer, section) in sections[..count].iter().enumerate().skip(all.len()) {
+        let (run, below) = (search.runs[layer], all.last().map_or(&[][..], Vec::as_slice));
+        if layer > 0 && search.runs[layer - 1] == run {
             all.push(below.to_vec());
             continue;
         }
-        let mut seams = planner.layer(layer, below).into_iter();
+        let mut seams = search.layer(layer, below).into_iter();
         all.push(section.islands.iter().map(|island| seams.by_ref().take(island.rings.len()).collect()).collect());
         // No later layer looks further down than this one, so the index of the one before can go.
         if let Some(done) = run.checked_sub(1) {
-            planner.outlines[done] = outlines_of(planner.outlines[done].section.region);
+            search.outlines[done] = outlines_of(search.outlines[done].section.region);
         }
     }
-    all
 }
 
-impl<'a> Planner<'a> {
+impl<'a> SeamSearch<'a> {
     fn outlines(&self, layer: usize) -> &Outlines<'a> {
         &self.outlines[self.runs[layer]]
     }
@@ -230,19 +236,23 @@ fn cheaper(first: (f64, Place), second: (f64, Place)) -> (f64, Place) {
 
 /// How well the outline's turn hides a seam, from 0 to 1.
 fn hiding(ring: &Ring, place: Place) -> f64 {
-    let within = |&(reach, worth): &(f64, f64)| {
+    let mut best = 0.0f64;
+    for (reach, worth) in CORNERS {
+        if best >= worth {
+            continue;
+        }
         let arm = |forwards| (walk(ring, place, reach, forwards).at - place.at).to_mm().normalize_or(DVec2::ZERO);
         let (before, after) = (-arm(false), arm(true));
         let turn = ((1.0 - before.dot(after) - LEAST_TURN) / (1.0 - LEAST_TURN)).clamp(0.0, 1.0);
         // The part is on a ring's left, so a right turn is an inside corner.
-        worth * turn.sqrt() * if before.perp_dot(after) < 0.0 { 1.0 } else { OUTSIDE_CORNER }
-    };
-    CORNERS.iter().map(within).fold(0.0, f64::max)
+        best = best.max(worth * turn.sqrt() * if before.perp_dot(after) < 0.0 { 1.0 } else { OUTSIDE_CORNER });
+    }
+    best
 }
 
 /// The place `distance` mm along the ring, or once round it if it is shorter.
 fn walk(ring: &Ring, mut from: Place, mut distance: f64, forwards: bool) -> Place {
-    for _ in 0..=ring.len() {
+    for _ in 0..ring.len() + 1 {
         let next = if from.edge + 1 == ring.len() { 0 } else { from.edge + 1 };
         let end = ring[if forwards { next } else { from.edge }];
         let length = from.at.distance_mm(end);

@@ -11,11 +11,12 @@ mod plates;
 mod projects;
 mod slicing;
 mod tools;
+mod upload;
 
 use wasm_bindgen::prelude::*;
 
 pub use convert::Failure;
-pub use models::Upload;
+pub use upload::Upload;
 
 use crate::output::zip::Zip;
 use crate::pipeline::PathCache;

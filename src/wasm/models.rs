@@ -6,56 +6,11 @@ use js_sys::{Array, Map, Uint8Array};
 use wasm_bindgen::prelude::*;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::Engine;
 use super::contents::Contents;
 use super::convert::{self, Result, object, to_js, usage};
-use crate::import::{self, Intake, Model};
-use crate::pipeline::Error;
+use super::{Engine, Upload};
+use crate::import::{self, Model};
 use crate::scene::{Plate, Scene};
-
-/// The largest file, which leaves three quarters of wasm's memory for what is made from it.
-const MAX_FILE_BYTES: u32 = 1 << 30;
-
-/// A file's bytes, brought in piece by piece so that JavaScript never holds a second copy.
-#[wasm_bindgen]
-pub struct Upload {
-    intake: Intake,
-    size: usize,
-    received: usize,
-    /// What has not yet gone to the intake: the last piece, or all of a file that may not need to be read.
-    waiting: Vec<u8>,
-    may_be_known: bool,
-    hash: u64,
-}
-
-#[wasm_bindgen]
-impl Upload {
-    #[wasm_bindgen(constructor)]
-    pub fn new(size: f64) -> Result<Upload> {
-        if size > f64::from(MAX_FILE_BYTES) {
-            return Err(Error::Limit { what: "bytes in one file", limit: MAX_FILE_BYTES }.into());
-        }
-        let size = size as usize;
-        Ok(Self { intake: Intake::new(size), size, received: 0, waiting: Vec::new(), may_be_known: false, hash: 0 })
-    }
-
-    /// A file is known again only if it comes in the same pieces.
-    pub fn append(&mut self, piece: &Uint8Array) -> Result<()> {
-        let length = piece.length() as usize;
-        if length > self.size - self.received {
-            return Err(usage("the file is longer than it was said to be"));
-        }
-        let start = if self.may_be_known { self.received } else { 0 };
-        self.received += length;
-        self.waiting.resize(start + length, 0);
-        piece.copy_to(&mut self.waiting[start..]);
-        self.hash = xxh3_64_with_seed(&self.waiting[start..], self.hash);
-        if !self.may_be_known {
-            self.intake.push(&self.waiting);
-        }
-        Ok(())
-    }
-}
 
 /// A file that has been read, or the pieces that an object was parted into.
 pub(super) struct File {
@@ -75,18 +30,11 @@ impl File {
 
 #[wasm_bindgen]
 impl Engine {
-    /// As [`Upload::new`], but a file as long as one that is held is not read until it is known to be another.
-    pub fn upload(&self, size: f64) -> Result<Upload> {
-        let mut upload = Upload::new(size)?;
-        upload.may_be_known = self.files.iter().any(|file| file.size == upload.size);
-        upload.waiting.reserve_exact(if upload.may_be_known { upload.size } else { 0 });
-        Ok(upload)
-    }
-
     /// Reads a file and keeps its models under `id`. `files` maps names to the meshes that a description may use.
     /// A `surface` keeps its holes, and is for contours alone.
     pub fn load(&mut self, id: u32, upload: Upload, name: &str, files: &Map, surface: bool) -> Result<()> {
-        let Upload { intake, size, waiting, may_be_known, hash, .. } = upload;
+        let hash = upload.hash();
+        let Upload { intake, size, waiting, may_be_known, .. } = upload;
         // With other files involved, equal bytes need not mean equal models.
         let content =
             xxh3_64_with_seed(name.as_bytes(), hash) ^ if files.size() > 0 || surface { u64::from(id) + 1 } else { 0 };
@@ -153,6 +101,10 @@ fn described(plate: &Plate) -> Result<JsValue> {
 }
 
 impl Engine {
+    pub(super) fn holds_file_of(&self, size: usize) -> bool {
+        self.files.iter().any(|file| file.size == size)
+    }
+
     pub(super) fn file(&self, id: u32) -> Result<&File> {
         self.files.iter().find(|file| file.id == id).ok_or_else(|| usage("the model has been released"))
     }

@@ -25,7 +25,8 @@ pub(super) struct Progress {
     placements: Vec<Option<usize>>,
     /// The job's settings, as they go with each task.
     message: String,
-    /// What the job's only cut task gave, if that was done here.
+    /// The job's first cut task, which is run here, and then what it gave.
+    own_task: Option<CutTask>,
     own_cut: Option<Cut>,
     store: SectionStore,
     /// With its key. It is the job's only once `is_stacked`.
@@ -68,8 +69,8 @@ impl Progress {
 
 #[wasm_bindgen]
 impl Engine {
-    /// Starts a job and gives the tasks that cut what the last job has not: none if there would be only one, which
-    /// is then done here. `date` is in Unix seconds.
+    /// Starts a job and gives the tasks that cut what the last job has not, but for the first, which stays here. `date`
+    /// is in Unix seconds.
     pub fn begin(
         &mut self,
         plate: JsValue,
@@ -80,11 +81,27 @@ impl Engine {
         let settings = convert::settings(settings)?;
         let (plate, placements) = self.plate(plate, &settings)?;
         let job = Job::new(&plate, &settings, date.map(|seconds| seconds as i64))?;
-        let mut tasks = job.cut_tasks(workers, &self.job.store);
-        let own_cut = if tasks.len() == 1 { Some(tasks.remove(0).run(&job.settings().paths)?) } else { None };
+        let mut tasks = job.cut_tasks(workers, 1, &self.job.store).into_iter();
         let (message, last) = (job.settings().to_message(), std::mem::take(&mut self.job));
-        self.job = Progress { job: Some(job), placements, message, own_cut, is_stacked: false, ..last };
-        tasks.into_iter().map(|task| pack(&(&self.job.message, task))).collect()
+        self.job = Progress {
+            job: Some(job),
+            placements,
+            message,
+            own_task: tasks.next(),
+            own_cut: None,
+            is_stacked: false,
+            ..last
+        };
+        tasks.map(|task| pack(&(&self.job.message, task))).collect()
+    }
+
+    /// Runs the task that stayed here, while other workers run theirs. Otherwise that is left to [`Self::stack`].
+    #[wasm_bindgen(js_name = cutOwn)]
+    pub fn cut_own(&mut self) -> Result<()> {
+        if let (Some(task), Some(job)) = (&self.job.own_task, &self.job.job) {
+            (self.job.own_cut, self.job.own_task) = (Some(task.run(&job.settings().paths)?), None);
+        }
+        Ok(())
     }
 
     pub fn cut(&mut self, task: Vec<u8>) -> Result<Uint8Array> {
@@ -95,9 +112,10 @@ impl Engine {
 
     /// Takes the results of the cut tasks, and gives the number of layers.
     pub fn stack(&mut self, cuts: Vec<Uint8Array>) -> Result<usize> {
+        self.cut_own()?;
         let progress = &mut self.job;
         let job = progress.job.as_ref().ok_or_else(|| usage("no job has been begun"))?;
-        let cuts = cuts.iter().map(|cut| unpack(&cut.to_vec())).chain(progress.own_cut.take().map(Ok));
+        let cuts = progress.own_cut.take().map(Ok).into_iter().chain(cuts.iter().map(|cut| unpack(&cut.to_vec())));
         progress.store.fill(job, cuts.collect::<Result<_>>()?)?;
         let key = job.stack_key(&progress.store);
         progress.stack.take_if(|(kept, _)| *kept != key);
@@ -112,9 +130,16 @@ impl Engine {
         Ok(progress.stacked()?.1.layers().len())
     }
 
+    /// The tasks of all the bands, at once.
     #[wasm_bindgen(js_name = pathTasks)]
     pub fn path_tasks(&self, workers: usize) -> Result<Vec<Uint8Array>> {
-        let ((job, stack), mut kept) = (self.job.stacked()?, self.job.bands.borrow_mut());
+        self.band_tasks(0, self.plan_bands(workers)?)
+    }
+
+    /// Parts the passes into bands, and gives their number.
+    #[wasm_bindgen(js_name = planBands)]
+    pub fn plan_bands(&self, workers: usize) -> Result<usize> {
+        let ((_, stack), mut kept) = (self.job.stacked()?, self.job.bands.borrow_mut());
         let bands = stack.bands(workers);
         let is_like = |(count, last): &(usize, Vec<Range<usize>>)| {
             let ends = [last, &bands].map(|bands| bands.last().map(|band| band.end));
@@ -123,7 +148,16 @@ impl Engine {
         if !is_like(&kept) {
             *kept = (workers, bands);
         }
-        kept.1.iter().map(|band| pack(&(&self.job.message, job.path_task(stack, band.clone())))).collect()
+        Ok(kept.1.len())
+    }
+
+    /// The tasks of some of those bands. The lowest can be sent off before the seams of the others are settled.
+    #[wasm_bindgen(js_name = bandTasks)]
+    pub fn band_tasks(&self, start: usize, end: usize) -> Result<Vec<Uint8Array>> {
+        let ((job, stack), kept) = (self.job.stacked()?, self.job.bands.borrow());
+        let is_planned = kept.1.last().is_some_and(|last| last.end == stack.layers().len());
+        let bands = kept.1.get(start..end).filter(|_| is_planned).ok_or_else(|| usage("there are no such bands"))?;
+        bands.iter().map(|band| pack(&(&self.job.message, job.path_task(stack, band.clone())))).collect()
     }
 
     /// Runs a path task and posts each layer to `port` as it is ready. `moves` is how many the finished tasks have made.
@@ -145,8 +179,10 @@ impl Engine {
         Ok(object(&[("moves", &(summary.count_moves(moves)? - moves).into()), ("summary", &pack(&summary)?.into())]))
     }
 
-    /// Draws the thumbnails while other workers make paths. Otherwise that is left to [`Self::finish`].
+    /// Draws the thumbnails and reviews the print while other workers make paths. Otherwise that is left to [`Self::finish`].
     pub fn draw(&self) -> Result<()> {
+        let (job, stack) = self.job.stacked()?;
+        job.review(stack);
         self.job.thumbnails().map(drop)
     }
 

@@ -7,6 +7,7 @@ mod common;
 mod arranging;
 mod brims;
 mod commands;
+mod copies;
 mod regions;
 mod sequence;
 mod standing;

@@ -1,7 +1,7 @@
 /** Reading any slicer's G-code as layers to draw. It needs no worker: it runs in short turns, and so freezes no page. */
 
 import { SlicerError } from "../error.js";
-import { toBlob } from "../library.js";
+import { toBlob } from "../model-store.js";
 import type { Bytes, Cancellable, Layer } from "../types.js";
 import { readComment, readFacts } from "./comments.js";
 import { MOST_BYTES, textsIn, tooBig } from "./containers.js";

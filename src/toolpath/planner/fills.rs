@@ -133,13 +133,13 @@ impl<'a> Planner<'a> {
         if area.is_empty() || infill.sparse_infill_density == 0.0 {
             return;
         } else if infill.sparse_infill_pattern != SparsePattern::Lightning {
-            draft.laid.findings.sparse_room += area.area() * plan.layer.height;
+            draft.laid.diagnostics.sparse_room += area.area() * plan.layer.height;
         }
         let mut lay = |area: &Region, layer: &Layer, thickness: Option<f64>| {
             let filler = self.filler(region);
             let beads = filler.fill(area, Fill::Sparse, layer, island, &plan.guide(region), &mut draft.at.clone());
-            draft.laid.findings.has_infill |= !beads.is_empty();
-            draft.laid.findings.too_fine |= !beads.is_empty() && filler.is_too_fine();
+            draft.laid.diagnostics.has_infill |= !beads.is_empty();
+            draft.laid.diagnostics.too_fine |= !beads.is_empty() && filler.is_too_fine();
             draft.patches.extend(beads.into_iter().map(|bead| Patch { beads: vec![bead], region, thickness }));
         };
         let Some(group) = self.group(plan, region) else { return lay(area, &plan.layer, None) };

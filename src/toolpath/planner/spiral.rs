@@ -3,7 +3,7 @@
 use super::{Draft, Planner};
 use crate::geom::{Island, Ring, ring_contains};
 use crate::toolpath::band::LayerPlan;
-use crate::toolpath::findings::floats;
+use crate::toolpath::diagnostics::floats;
 use crate::toolpath::{Bead, Role, Spiral, fuzzy, vase};
 
 impl Planner<'_> {
@@ -20,7 +20,7 @@ impl Planner<'_> {
     }
 
     pub(super) fn vase(&self, draft: &mut Draft) -> Option<Spiral> {
-        let (plan, findings) = (draft.plan, &mut draft.laid.findings);
+        let (plan, diagnostics) = (draft.plan, &mut draft.laid.diagnostics);
         let (layer, width) = (plan.layer.index, self.settings(plan.base).outer_wall_width());
         let [below, here, above] = [layer.checked_sub(1), Some(layer), Some(layer + 1)].map(|i| self.vase_loops(i));
         // Even with no base, the layer on the bed is flat.
@@ -28,13 +28,13 @@ impl Planner<'_> {
         let below = if from_bed > 1 { below } else { Vec::new() };
         let spiral =
             Spiral { continues: vase::joins(&below, &here), continued: from_bed > 0 && vase::joins(&here, &above) };
-        findings.spiral_broken = here.len() > 1 || !(spiral.continues || below.is_empty() || here.is_empty());
+        diagnostics.spiral_broken = here.len() > 1 || !(spiral.continues || below.is_empty() || here.is_empty());
         for island in &self.sections[draft.index].region.islands {
             if !here.iter().any(|ring| ring_contains(island.outer(), ring[0]) || ring_contains(ring, island.outer()[0]))
             {
-                findings.too_thin += island.area() * plan.layer.height;
+                diagnostics.too_thin += island.area() * plan.layer.height;
             } else if from_bed > 0 {
-                findings.floating += u32::from(floats(island, &self.sections[draft.index - 1], width));
+                diagnostics.floating += u32::from(floats(island, &self.sections[draft.index - 1], width));
             }
         }
         draft.object = plan.owners.first().copied();

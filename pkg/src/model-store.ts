@@ -1,10 +1,12 @@
 /** The files that have been loaded. Their bytes are kept, so that a new worker can be given them again. */
 
 import { SlicerError } from "./error.js";
-import type { Lane } from "./lane.js";
+import { share, type Pool } from "./pool.js";
+import type { PoolWorker } from "./pool-worker.js";
 import type { StepFiles } from "./step.js";
+import { sizeOf, STL_HEADER } from "./pieces.js";
 import { withModels } from "./plates.js";
-import type { ModelRef, Packed, PlacementRef, PlateRef, VolumeRef } from "./protocol.js";
+import type { ModelRef, Packed, PlacementRef, PlateRef, VolumeRef, Welded } from "./protocol.js";
 import type { Bytes, LoadOptions, Model, OpenedProject, Placement, Plate, Source, Volume } from "./types.js";
 
 export interface File {
@@ -54,14 +56,18 @@ async function forWorker(bytes: Blob | Packed): Promise<Blob | Packed> {
   });
 }
 
-export class Library {
+export class ModelStore {
   readonly #models = new WeakMap<Model, { file: File; index: number; released: boolean }>();
   #nextId = 0;
 
   constructor(
-    private readonly lead: Lane,
+    private readonly pool: Pool,
     private readonly step: StepFiles,
   ) {}
+
+  private get lead(): PoolWorker {
+    return this.pool[0];
+  }
 
   /** Takes the bytes, without reading them yet. If that will be done only `once`, they are copied less often. */
   file(source: Source, options: LoadOptions, once = false): File {
@@ -77,9 +83,23 @@ export class Library {
     for (const [key, part] of Object.entries(file.files)) file.files[key] = await this.step.asMesh(part, signal);
     const parts = Object.entries(file.files).map(async ([key, part]) => [key, await forWorker(part)] as const);
     const [bytes, named] = await Promise.all([forWorker(file.bytes), Promise.all(parts).then(Object.fromEntries)]);
-    const count = await this.lead.call("load", [file.id, bytes, file.name, named, surface], { signal });
+    const welded = await this.#weld(bytes, signal);
+    const count = await this.lead.call("load", [file.id, bytes, file.name, named, surface, welded], { signal });
     this.lead.files.add(file.id);
     return count;
+  }
+
+  /** Has all the workers read and weld the parts of a large binary STL. Any other file has none. */
+  async #weld(bytes: Blob | Packed, signal: AbortSignal | undefined): Promise<Welded | undefined> {
+    const ends = await this.lead.call("partEnds", [bytes.slice(0, STL_HEADER), sizeOf(bytes)], { signal });
+    const [start, second, end] = [ends[0], ends[1], ends.at(-1)];
+    if (start === undefined || second === undefined || end === undefined) return undefined;
+    // Opening a Blob takes as long as reading a part, so each worker gets one stretch of many.
+    const count = Math.min(this.pool.length, ends.length - 1);
+    const border = (index: number): number | undefined => ends[Math.round((index * (ends.length - 1)) / count)];
+    const weld = (worker: PoolWorker, index: number): Promise<Packed[]> =>
+      worker.call("weld", [bytes.slice(border(index), border(index + 1)), second - start], { signal });
+    return { parts: (await share(this.pool, count, weld)).flat(), end };
   }
 
   async load(file: File, signal: AbortSignal | undefined): Promise<Model[]> {

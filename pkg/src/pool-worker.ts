@@ -15,7 +15,7 @@ export interface CallOptions {
   onLayer?: (layer: RawLayer) => void;
 }
 
-export class Lane {
+export class PoolWorker {
   /** The ids of the files that this worker holds. */
   readonly files = new Set<number>();
   /** Calls under way or waiting. */
@@ -97,7 +97,7 @@ export class Lane {
           else reject(new SlicerError(reply.failure.code, reply.failure.message, reply.failure.fix));
         };
         try {
-          thread.post({ method, args }, buffers(args, 2));
+          thread.post({ method, args }, buffers(args, 3));
         } catch (cause) {
           reject(new SlicerError("usage", `${method} was given something that is not plain data: ${String(cause)}`));
         }

@@ -25,7 +25,7 @@ pub const EMPTY_FIRST_LAYER: &str = "empty_first_layer";
 
 /// What one layer showed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Findings {
+pub struct Diagnostics {
     /// Points of beads.
     pub moves: u32,
     /// Whether anything of the part itself is laid.
@@ -63,19 +63,19 @@ pub fn judge_footing(
     gaps: &[bridge::Gap],
     below: &Indexed,
     settings: &PathConfig,
-    findings: &mut Findings,
+    diagnostics: &mut Diagnostics,
 ) {
     let hanging = |bead: &&Bead| bead.points.iter().skip(1).all(|point| point.overhangs);
     if gaps.is_empty() && !walls.is_empty() && !walls.iter().any(|bead| hanging(&bead)) {
         return;
     }
     if floats(island, below, settings.line_width()) {
-        findings.floating += u32::from(!walls.is_empty() || settings.walls.wall_loops == 0);
+        diagnostics.floating += u32::from(!walls.is_empty() || settings.walls.wall_loops == 0);
         return;
     }
     let loose_loop =
         |bead: &Bead| !bead.points.iter().any(|point| below.reaches(point.at, from_mm(2.0 * settings.line_width())));
-    findings.unheld |= walls.iter().filter(hanging).any(loose_loop)
+    diagnostics.unheld |= walls.iter().filter(hanging).any(loose_loop)
         || gaps.iter().any(|gap| gap.area.area() * (1.0 - gap.anchored) > NOTABLE_OVERHANG && gap.anchored < 0.7);
 }
 
@@ -87,13 +87,18 @@ pub fn floats(island: &Island, below: &Indexed, width: f64) -> bool {
 }
 
 /// The warnings for a body. `layers` start above the raft, and `passes` has the place of each in the whole print.
-pub fn notices(layers: &[Findings], passes: &[u32], settings: &PathConfig) -> Vec<Notice> {
+pub fn notices(layers: &[Diagnostics], passes: &[u32], is_bent: bool, settings: &PathConfig) -> Vec<Notice> {
     let mut notices = Vec::new();
-    let mut warn = |code: &str, test: &dyn Fn(&Findings) -> bool, message: &dyn Fn(u32) -> String, support: bool| {
+    let mut warn = |code: &str, test: &dyn Fn(&Diagnostics) -> bool, message: &dyn Fn(u32) -> String, support: bool| {
         if let Some(pass) = layers.iter().position(test).map(|layer| passes[layer]) {
             let notice = Notice::new(code, message(pass + 1)).at_layer(pass);
             let offer = support && !settings.support.enable_support && !settings.layers.spiral_mode;
-            notices.push(if offer { notice.with_setting("enable_support", "true") } else { notice });
+            notices.push(match (offer, is_bent) {
+                (false, _) => notice,
+                (true, false) => notice.with_setting("enable_support", "true"),
+                (true, true) => Notice { message: format!("{} Supports need flat layers.", notice.message), ..notice }
+                    .with_setting("layer_surface", "flat"),
+            });
         }
     };
     let floating: u32 = layers.iter().map(|layer| layer.floating).sum();
