@@ -101,7 +101,7 @@ const PARTS = {
     table("Seconds", "1 worker", "2 workers", "Speed-up", "Serial share", "Implied for 4", "For 8");
     for (const { model, name, changes } of jobs) {
       const [one, two] = await bestOfEach([1, 2].map((workers) => () => visit(model, changes, workers)));
-      const serial = 1 - one.paths / 1000 / one.seconds;
+      const { serial } = two;
       const amdahl = (cores) => 1 / (serial + (1 - serial) / cores);
       row(name, one.seconds, two.seconds, one.seconds / two.seconds, serial, amdahl(4), amdahl(8));
     }
@@ -120,6 +120,14 @@ const PARTS = {
     const runs = Array.from({ length: Number(values.repeat) }, run);
     const least = (key) => Math.min(...runs.map((each) => each[key]));
     for (const key of Object.keys(runs[0]).slice(1)) ratio(key, least(key), least("all"));
+  },
+
+  async plates() {
+    table("Seconds", "100 objects", "10 objects", "Ratio");
+    const run = () => JSON.parse(execFileSync(process.execPath, ["benches/plates.mjs"], { encoding: "utf8" }));
+    const runs = Array.from({ length: Number(values.repeat) }, run);
+    const least = (key, size) => Math.min(...runs.map((each) => each[key][size]));
+    for (const key of Object.keys(runs[0])) ratio(key, least(key, 1), least(key, 0));
   },
 
   async features() {
@@ -160,9 +168,9 @@ const PARTS = {
     const sponge = scratch("sponge.json", JSON.stringify({ solid: "menger", level: 4, size: 81 }));
     const mesh = join(folder, "sponge.stl");
     execFileSync(CLI, ["export", sponge, "-o", mesh], { stdio: "pipe" });
-    const ours = await best(() => wasm(sponge));
+    const ours = await best(() => visit(sponge));
     table("Level 4 sponge", "Seconds", "Against ours", "Peak MB");
-    row("isoslice, with no mesh", ours.seconds, 1, ours.megabytes.toFixed(0));
+    row("isoslice in Chromium, with no mesh", ours.seconds, 1, ours.megabytes.toFixed(0));
     for (const [name, command] of peers) {
       try {
         const { seconds } = peer(command, mesh, "grid");

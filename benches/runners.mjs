@@ -10,7 +10,7 @@ import { chromium } from "@playwright/test";
 import { launchOptions } from "../tests/browser/chromium.mjs";
 import { serve } from "../tests/browser/serve.mjs";
 
-/** @typedef {{ seconds: number, load?: number, cut?: number, paths?: number, finish?: number, megabytes?: number }} Run */
+/** @typedef {{ seconds: number, load?: number, cut?: number, paths?: number, finish?: number, megabytes?: number, serial?: number }} Run */
 
 export const REFERENCE = JSON.parse(readFileSync(new URL("reference.json", import.meta.url), "utf8"));
 export const CLI = process.env.ISOSLICE_CLI ?? "target/release/isoslice";
@@ -74,7 +74,7 @@ export const peer = (command, model, pattern) => ({
 
 /**
  * The first slice in a fresh browser: from starting the workers, or from getting the file after they have had `idle` ms.
- * Memory is the peak of its page's process.
+ * Memory is the peak of its page's process. `serial` is the share of the work that was done with no second worker busy.
  * @type {(model: string, changes?: object, options?: { idle?: number, workers?: number }) => Promise<Run>}
  */
 export async function browser(model, changes = {}, { idle = 0, workers = 2 } = {}) {
@@ -90,12 +90,33 @@ export async function browser(model, changes = {}, { idle = 0, workers = 2 } = {
     await page.setInputFiles("input", model);
     const run = await page.evaluate(
       async ({ settings, idle, workers }) => {
+        // The milliseconds for which 0, 1, 2... workers have a call to answer.
+        const [byBusy, busy] = [Array(workers + 1).fill(0), new Set()];
+        let since;
+        const count = (change) => {
+          const now = performance.now();
+          byBusy[busy.size] += now - (since ?? now);
+          since = now;
+          change();
+        };
+        globalThis.Worker = class extends Worker {
+          constructor(url) {
+            super(url);
+            this.addEventListener("message", ({ data }) => "result" in data && count(() => busy.delete(this)));
+          }
+          postMessage(message, transfer) {
+            if ("method" in message) count(() => busy.add(this));
+            super.postMessage(message, transfer);
+          }
+        };
         const { createSlicer } = await import("./bench.js");
         let start = performance.now();
         const slicer = await createSlicer({ workers });
         if (idle > 0) start = await new Promise((resolve) => setTimeout(() => resolve(performance.now()), idle));
         const { timings } = await slicer.slice(document.querySelector("input").files[0], settings);
-        return { seconds: (performance.now() - start) / 1000, ...timings };
+        count(() => undefined);
+        const work = byBusy.reduce((sum, time, count) => sum + time * Math.max(count, 1), 0);
+        return { seconds: (performance.now() - start) / 1000, serial: (byBusy[0] + byBusy[1]) / work, ...timings };
       },
       { settings: { ...REFERENCE, ...changes }, idle, workers },
     );
