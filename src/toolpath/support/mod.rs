@@ -8,11 +8,12 @@
 //! 3. `base` adds feet or a raft.
 //! 4. `settle` goes up again and keeps only what can be laid, and `review` warns of what that leaves unheld.
 //!
-//! Every bead is on the bed, clear of the part, and rests on something or bridges a short way between two places that
-//! do. Gaps are kept to within one scanline, under a third of a bead's width.
+//! Every bead is within the bed's edge, clear of the part, and rests on something or bridges a short way between two
+//! places that do. Gaps are kept to within one scanline, under a third of a bead's width.
 //!
-//! Lengths of the type `Coord` are in fixed point, and those of the type `f64` in mm. "The part" is all that is printed
-//! and is not support.
+//! Lengths of the type `Coord` are in fixed point, and those of the type `f64` in mm unless they say otherwise. "The
+//! part" is all that is printed and is not support, and a "section" is its cross-section in one layer. "The threshold"
+//! is the angle that decides which slopes get support.
 
 mod areas;
 mod base;

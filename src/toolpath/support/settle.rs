@@ -1,7 +1,8 @@
 //! The last word on supports, from the bed up: only what can be laid is kept.
 //!
 //! A stretch of bead is kept if it overlaps a kept bead of the layer below, rests on the part across the gap, or is a
-//! short, straight bridge between two stretches that do. A wall that loses its end grows back as a corbel.
+//! short, straight bridge between two stretches that do. A wall that loses its end grows back as a corbel: each layer
+//! keeps a little more of it than the one below.
 
 use std::sync::Arc;
 

@@ -15,7 +15,8 @@
 //! What is stored is the rest of the layer, the places that do reach the bed:
 //!
 //! ```text
-//!   reaches_bed(layer) = (reaches_bed(layer - 1) grown by max_move(layer)) and (collision_free(layer) shrunk by radius)
+//!   reaches_bed(layer) = (reaches_bed(layer - 1) grown by max_forced_move(layer))
+//!                        and (collision_free(layer) shrunk by radius)
 //! ```
 //!
 //! It is found for one radius alone, that of a tip. A thicker branch keeps its distance from the edge where there is
@@ -33,7 +34,7 @@ pub struct Avoidance<'a> {
     part: &'a PartAreas<'a>,
     /// The room that the support takes beyond one bead.
     radius: Coord,
-    max_moves: Vec<Coord>,
+    max_forced_moves: Vec<Coord>,
     reaching: LayerCache,
 }
 
@@ -42,20 +43,21 @@ impl<'a> Avoidance<'a> {
     pub fn new(part: &'a PartAreas<'a>, radius: Coord, lean: f64) -> Self {
         // A move shorter than a pitch could not change scanlines, so thin layers save theirs up.
         let mut saved = 0;
-        let max_move = |layer: &Layer| {
+        let max_forced_move = |layer: &Layer| {
             saved += from_mm(layer.height * lean);
             if saved < part.sizes.pitch { 0 } else { std::mem::take(&mut saved).min(part.sizes.max_move) }
         };
-        let max_moves = part.layers.iter().map(max_move).collect();
-        Self { part, radius, max_moves, reaching: LayerCache::with_checkpoints(part.layers.len()) }
+        let max_forced_moves = part.layers.iter().map(max_forced_move).collect();
+        Self { part, radius, max_forced_moves, reaching: LayerCache::with_checkpoints(part.layers.len()) }
     }
 
     /// How far a support may have to move on its way from this layer to the one below.
-    pub fn max_move(&self, layer: usize) -> Coord {
-        self.max_moves[layer]
+    pub fn max_forced_move(&self, layer: usize) -> Coord {
+        self.max_forced_moves[layer]
     }
 
-    /// All that is outside the avoidance area. Each place in it is within [`Self::max_move`] of that of the layer below.
+    /// All that is outside the avoidance area. Each place in it is within [`Self::max_forced_move`] of the same
+    /// area of the layer below.
     pub fn reaches_bed(&self, layer: usize) -> Rc<ScanlineRegion> {
         let floor = self.part.floor;
         debug_assert!(layer >= floor);
@@ -63,7 +65,7 @@ impl<'a> Avoidance<'a> {
         let highest_known = (floor..=layer).rev().find_map(|below| Some((below, self.reaching.get(below)?)));
         let (known, mut area) = highest_known.unwrap_or_else(|| (floor, self.reaching.insert(floor, room(floor))));
         for next in known + 1..=layer {
-            area = self.reaching.insert(next, area.grown(self.max_moves[next]).and(&room(next)));
+            area = self.reaching.insert(next, area.grown(self.max_forced_moves[next]).and(&room(next)));
         }
         area
     }

@@ -46,7 +46,7 @@ pub(super) struct PartAreas<'a> {
     pub floor: usize,
     /// It is above the floor if there is a gap between the raft and the part.
     pub first_part_layer: usize,
-    /// Where beads stay on the bed, and off the supports of other sites.
+    /// Where beads stay within the bed's edge and the [`SPREAD`], and off the supports of other sites.
     pub bed: ScanlineRegion,
     sections: &'a [Region],
     choices: Option<&'a [Choice]>,

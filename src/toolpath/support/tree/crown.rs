@@ -28,18 +28,20 @@ use crate::toolpath::support::{settle, weave};
 
 /// An overhang that a disc of this radius, in mm, fits in is wide enough for a deck. All else is a strip.
 const DECK_RADIUS: f64 = 0.8;
+/// In mm. Anything wider would hold that disc.
 const WIDEST_STRIP: f64 = 2.0 * DECK_RADIUS;
 /// How far a slope may run on from a rail before it gets the next, in mm.
 const RAIL_SPACING: f64 = 1.7;
-/// On slopes steeper than this tangent, rails come no farther apart in height.
+/// A threshold that is steeper than this, as rise over run, sets rails no farther apart in height: see [`rail_rise`].
 const STEEPEST_RAILED: f64 = 2.0;
-/// A rail that is more than this far below a ledge, in mm, does nothing for it, however steep the threshold.
+/// A rail that is more than this far below a ledge ([`PartAreas::ledges`]), in mm, does nothing for it, however steep
+/// the threshold.
 pub const LEDGE_DROP: f64 = 1.0;
 /// How far a tip may be moved from its overhang to clear the part, in mm.
 const NUDGE: f64 = 1.2;
 /// The first layer of a beam sags, and the second levels it.
 const BEAM_LAYERS: usize = 2;
-/// A joist that would end within the tips' spacing over this of a rim's corner ends on that corner, and saves a tip.
+/// A joist that would end near a rim's corner ends on it, and saves a tip. Near is the tips' spacing divided by this.
 const CORNER_SNAP_DIVISOR: Coord = 4;
 
 /// The crowns of a site. Each fills the layers from its top down, and its tips start in the layer under those:
@@ -54,10 +56,11 @@ const CORNER_SNAP_DIVISOR: Coord = 4;
 /// ```
 pub(super) struct Crowns {
     by_top: Vec<LayerCrowns>,
+    /// Of a deck. There is at least one, even if the setting is 0.
     interface_layers: usize,
 }
 
-/// The crowns whose top is in one layer. Every point of a beam has a tip under it.
+/// The crowns whose top is in one layer. A beam is listed as the points that have a tip under them.
 #[derive(Default)]
 struct LayerCrowns {
     /// The outlines of the decks' interfaces.
@@ -71,7 +74,7 @@ struct LayerCrowns {
 /// The lengths that beams are laid out by.
 #[derive(Clone, Copy)]
 struct BeamSizes {
-    /// The longest stretch from tip to tip.
+    /// See `BranchParameters::tip_spacing`.
     tip_spacing: Coord,
     /// How far a beam may stray from the outline that it follows.
     slack: Coord,
@@ -109,7 +112,7 @@ impl Crowns {
             let place_tip = |p: Point| room.nearest_inside(p, from_mm(NUDGE));
             // Growing joins up a strip that crosses the scanlines at a shallow angle.
             for strip in unheld.grown(sizes.width).components() {
-                // How far below a rail may be and still serve. What starts in mid-air needs one of its own.
+                // How far below a rail may be and still serve. What starts in mid-air needs one in this very layer.
                 let drop = if part.layers_held_by(top).any(|above| strip.meets(&part.floating(above))) {
                     0.0
                 } else if rise > LEDGE_DROP && part.layers_held_by(top).any(|above| strip.meets(&part.ledges(above))) {
@@ -168,6 +171,7 @@ struct JoistEnd {
 
 impl LayerCrowns {
     /// Lays a beam round each of the deck's rims, and joists along x between them. The interface will run along y.
+    /// The rims are simplified, so their tips may lie a little outside the `deck`.
     fn add_deck(&mut self, deck: &ScanlineRegion, BeamSizes { tip_spacing, slack }: BeamSizes) {
         let rims = deck.contours().into_iter().map(|ring| simplify_ring(&ring, slack));
         let rims: Vec<Ring> = rims.filter(|rim| rim.len() > 2).collect();
@@ -235,6 +239,7 @@ impl LayerCrowns {
                 outline = vec![contour[0]];
             }
             outline.push(outline[0]);
+            // The places where a rail would have its tips, before they are moved clear of the part.
             let mut stops: Vec<Point> = samples(&outline, tip_spacing).map(middle).collect();
             // The two corners at a strip's end give one stop.
             stops.dedup_by(|next, last| next.distance_mm(*last) < WIDEST_STRIP);

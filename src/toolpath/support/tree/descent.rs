@@ -15,9 +15,10 @@
 //!   xxxxxxxx|  o neighbour
 //! ```
 //!
-//! The way from A to D is cut short to the greatest move. The node goes there unless it would have less room than at B,
-//! and else to B. A node that is sure of the bed always finds a B: that is what the avoidance area promises. Any other
-//! gets no forced move. When the collision area reaches its centre, it is blocked, and lands or slides off.
+//! The way from A to D is cut short to what the lean allows. The node goes there, or to B if that place is not allowed
+//! or has less room. A node that is sure of the bed always finds a B: that is what the avoidance area promises. Thin
+//! layers save up their forced moves, so B alone may be farther than one layer's lean. Any other node gets no forced
+//! move: when the collision area reaches its centre, it lands or slides off.
 
 use glam::DVec2;
 
@@ -28,7 +29,8 @@ use crate::geom::{Coord, Point, from_mm};
 use crate::toolpath::support::areas::PartAreas;
 use crate::toolpath::support::scanline::ScanlineRegion;
 
-/// How fast a branch may widen, as radius over depth: about 19°. It comes on top of the lean.
+/// How fast a branch may widen, as radius over depth: about 19°, and at most a pitch in a layer. It comes on top of the
+/// lean.
 const FLARE: f64 = 0.35;
 
 /// The step from the layer above down into `layer`. Vectors are in fixed-point units.
@@ -65,7 +67,7 @@ impl Descent<'_> {
         self.thicken(node);
         // One pitch more than the radius allows for the error of the scanlines.
         let (sizes, room) = (&self.part.sizes, node.radius + self.part.sizes.pitch);
-        let (allowed, max_forced_move) = match self.reaches_bed.filter(|_| node.reaches_bed) {
+        let (allowed, max_forced_move) = match self.reaches_bed.filter(|_| node.is_sure_of_bed) {
             // The avoidance area already allows for a tip's radius.
             Some(area) => (Allowed { area, room: room - sizes.tip_radius }, self.max_forced_move),
             None => (Allowed { area: self.collision_free, room }, 0),
@@ -91,6 +93,7 @@ impl Descent<'_> {
         self.part.layers[self.layer + 1].height
     }
 
+    /// How far the lean lets a node move in this step, in fixed-point units.
     fn max_move(&self) -> f64 {
         from_mm(self.layer_height() * self.parameters.lean).min(self.part.sizes.max_move).into()
     }
@@ -106,7 +109,7 @@ impl Descent<'_> {
         node.carried_length += self.layer_height();
         if !node.is_clipped {
             let flared = node.radius + from_mm(self.layer_height() * FLARE).min(self.part.sizes.pitch);
-            let wanted = from_mm(self.parameters.wanted_radius(node.top - self.z(), node.tips));
+            let wanted = from_mm(self.parameters.wanted_radius(node.top_z - self.z(), node.tip_count));
             node.radius = wanted.clamp(node.radius, flared);
         }
     }
@@ -136,8 +139,9 @@ impl Descent<'_> {
 
     /// For a node whose centre has met the collision area. If the part itself is under it, it lands. If it has only come
     /// into the side gap of something beside it, or is sliding off, it makes for a clear place within its own circle.
+    /// With no such place it lands too, whatever is under it.
     fn land_or_slide(&self, node: &mut BranchNode) {
-        debug_assert!(!node.reaches_bed, "the avoidance area led a branch into the part");
+        debug_assert!(!node.is_sure_of_bed, "the avoidance area led a branch into the part");
         let can_stand = node.stance != Stance::SlidingOff && self.is_over_part(node.at, self.layer + 1, STANDING_DEPTH);
         match self.collision_free.nearest_inside(node.at, node.radius).filter(|_| !can_stand) {
             // It goes the whole move, however near that place is: the part may go on widening below.

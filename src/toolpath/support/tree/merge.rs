@@ -8,7 +8,7 @@
 //!        attracted                overlapping             merged
 //! ```
 //!
-//! So no wall ever jumps aside, and each rests on the layer below.
+//! So no wall jumps aside when two become one.
 
 use std::cmp::Reverse;
 use std::ops::ControlFlow;
@@ -34,6 +34,7 @@ pub(super) struct Attraction {
 
 impl Attraction {
     /// This layer's move. The lighter node goes at full speed, and the heavier more slowly: a trunk hardly bends for a twig.
+    /// `max_move` is in fixed-point units.
     pub fn movement(self, max_move: f64) -> DVec2 {
         (self.offset * self.share).clamp_length_max(max_move * (2.0 * self.share).min(1.0))
     }
@@ -61,7 +62,7 @@ pub(super) fn attractions(nodes: &[BranchNode], parameters: &BranchParameters, z
     let range = |node: &BranchNode| merge_range.max(CROWDING_RADII * node.radius).min(meeting_range);
     // A tree's branches meet under the middle of their tips. Pillars meet under their centre of mass, since they are
     // more likely to stand on the part, which hardly grips them.
-    let weight = |node: &BranchNode| if parameters.is_tree { node.tips.into() } else { node.carried_length };
+    let weight = |node: &BranchNode| if parameters.is_tree { node.tip_count.into() } else { node.carried_length };
 
     let mut attractions = vec![Attraction::default(); nodes.len()];
     let mut nearest_squared: Vec<i64> = nodes.iter().map(|node| i64::from(range(node)).pow(2)).collect();
@@ -95,12 +96,12 @@ pub(super) fn merge(nodes: &mut Vec<BranchNode>, slack: Coord) {
     for &(large, small) in &overlapping {
         let (twig, trunk) = (nodes[small], &mut nodes[large]);
         let is_inside = trunk.at.distance_squared(twig.at) <= i64::from(trunk.radius - twig.radius + slack).pow(2);
-        // A branch that is sure of the bed does not give that up for one that is not.
-        let is_as_safe = !trunk.has_landed() && (trunk.reaches_bed || !twig.reaches_bed);
+        // A landed trunk takes in nothing, and a twig that is sure of the bed does not give that up for one that is not.
+        let is_as_safe = !trunk.has_landed() && (trunk.is_sure_of_bed || !twig.is_sure_of_bed);
         if is_inside && is_as_safe && both_remain(&absorbed, large, small) {
             // The radius stays. It grows to suit the new load over the layers below.
-            trunk.top = trunk.top.max(twig.top);
-            trunk.tips += twig.tips;
+            trunk.top_z = trunk.top_z.max(twig.top_z);
+            trunk.tip_count += twig.tip_count;
             trunk.carried_length += twig.carried_length;
             absorbed[small.index()] = true;
         }

@@ -23,15 +23,17 @@
 //!
 //! 1. `merge` finds each node's attraction to its nearest neighbour.
 //! 2. `descent` thickens each node and moves it: round the part first, and towards that neighbour with what is left.
-//! 3. A new node starts at each tip.
+//! 3. A new node starts at each tip. Every node then notes whether it is *sure of the bed*, with its centre outside the
+//!    avoidance area, and whether the collision area clips its circle.
 //! 4. `merge` takes each node that lies inside another into it.
 //! 5. `outline` draws the nodes, and those that have wholly landed on the part end.
 //!
-//! Nothing is ever undone, so all foresight is in the avoidance areas (`areas::avoidance`). A branch that lands badly may
-//! leave some wall in the air: `settle` trims that afterwards, and `review` warns if an overhang is the worse for it.
+//! Nothing is ever undone, so only the avoidance areas (`areas::avoidance`) find a way to the bed. A node that is inside
+//! one does not look for a way out. A branch that lands badly may leave some wall in the air: `settle` trims that
+//! afterwards, and `review` warns if an overhang is the worse for it.
 //!
 //! A gantry is the same with other `parameters`. Its branches, the pillars, merge only with close neighbours, and lean
-//! only for that or to get past the part's side.
+//! only for that or to get past the part's side. It has avoidance areas only if it may not stand on the part.
 
 pub(super) mod crown;
 mod descent;
@@ -49,7 +51,7 @@ use crate::geom::{Point, from_mm};
 use crown::Crowns;
 use descent::Descent;
 use node::{BranchNode, Stance};
-use outline::{Circles, CrossSection};
+use outline::{BranchShapes, Circles};
 use parameters::BranchParameters;
 
 /// The paths of each layer.
@@ -59,7 +61,8 @@ pub(super) fn plan(part: &PartAreas) -> Vec<LayerPaths> {
     let avoidance =
         (parameters.is_tree || bed_only).then(|| Avoidance::new(part, tip_radius, parameters.avoidance_lean()));
 
-    // A tip needs room for its loop. If it may not stand on the part, it must also be sure of the bed from the start.
+    // A tip needs room for its loop, which is judged in its crown's top layer. If it may not stand on the part, it must
+    // also be sure of the bed `depth` layers lower. The sweep does not check that again.
     let room_for_tips = |top: usize, depth: usize| {
         let room = part.collision_free(top).shrunk(tip_radius);
         match avoidance.as_ref().filter(|_| bed_only) {
@@ -110,7 +113,7 @@ impl Forest<'_> {
                 layer,
                 collision_free: &collision_free,
                 reaches_bed: reaches_bed.as_deref(),
-                max_forced_move: self.avoidance.as_ref().map_or(0, |avoidance| avoidance.max_move(layer + 1)),
+                max_forced_move: self.avoidance.as_ref().map_or(0, |avoidance| avoidance.max_forced_move(layer + 1)),
             };
             let attractions = merge::attractions(&self.nodes, &self.parameters, z);
             for (node, attraction) in self.nodes.iter_mut().zip(attractions) {
@@ -123,25 +126,26 @@ impl Forest<'_> {
         let slack = sizes.pitch / 2;
         for node in &mut self.nodes {
             let is_sure = !node.has_landed() && reaches_bed.as_ref().is_some_and(|area| area.contains(node.at));
-            debug_assert!(is_sure || !node.reaches_bed, "a branch has strayed into the avoidance area");
-            node.reaches_bed = is_sure;
+            debug_assert!(is_sure || !node.is_sure_of_bed, "a branch has strayed into the avoidance area");
+            node.is_sure_of_bed = is_sure;
             node.is_clipped = collision_free.nearest_outside(node.at, node.radius - slack).is_some();
         }
         let tips_before = self.tip_count();
         merge::merge(&mut self.nodes, slack);
         debug_assert_eq!(self.tip_count(), tips_before, "merging has lost or doubled a load");
 
-        let section = CrossSection::new(&self.nodes, &self.circles, part, layer);
-        self.end_landed(z, &section.landed, &collision_free);
-        section.walls(sizes.width)
+        let shapes = BranchShapes::new(&self.nodes, &self.circles, part, layer);
+        self.end_landed(z, &shapes.landed, &collision_free);
+        shapes.walls(sizes.width)
     }
 
     fn tip_count(&self) -> u32 {
-        self.nodes.iter().map(|node| node.tips).sum()
+        self.nodes.iter().map(|node| node.tip_count).sum()
     }
 
     /// Ends each landed branch that has nothing left in the layer at `z`, where the `landed` ones were cut to the part.
-    /// One that is not used up within its landing depth hangs over an edge, and slides off to go on beside the part.
+    /// One that is not used up within its landing depth hangs over an edge, and slides off to go on beside the part,
+    /// or ends if all its circle is in the collision area.
     fn end_landed(&mut self, z: f64, landed: &ScanlineRegion, collision_free: &ScanlineRegion) {
         self.nodes.retain_mut(|node| match node.stance {
             Stance::Descending | Stance::SlidingOff => true,

@@ -20,14 +20,14 @@ pub(super) struct BranchNode {
     /// Of its wall's centre line. It never shrinks on the way down.
     pub radius: Coord,
     /// The height of its highest tip, in mm.
-    pub top: f64,
+    pub top_z: f64,
     /// How many tips it carries.
-    pub tips: u32,
+    pub tip_count: u32,
     /// Its length down to here and that of all the branches that it carries, in mm. It stands for their weight.
     pub carried_length: f64,
     pub stance: Stance,
-    /// Whether it is outside the avoidance area. Once it is, it stays so, and is sure to reach the bed.
-    pub reaches_bed: bool,
+    /// Whether its centre is outside the avoidance area. Once it is, it stays so. Never, if there is no such area.
+    pub is_sure_of_bed: bool,
     /// Whether its circle reaches into the collision area, and so is drawn with a piece cut off.
     pub is_clipped: bool,
     /// Whether its circle overlaps that of another node.
@@ -44,6 +44,8 @@ pub(super) struct BranchNode {
 ///       +---------------------------------------------------------------------+
 ///                             its centre is in the clear again
 /// ```
+///
+/// Not every node that meets the collision area lands: see `Descent::land_or_slide`.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Stance {
     Descending,
@@ -62,11 +64,11 @@ impl BranchNode {
         Self {
             at,
             radius,
-            top: layer.z,
-            tips: 1,
+            top_z: layer.z,
+            tip_count: 1,
             carried_length: layer.height,
             stance: Stance::Descending,
-            reaches_bed: false,
+            is_sure_of_bed: false,
             is_clipped: false,
             overlaps_another: false,
         }

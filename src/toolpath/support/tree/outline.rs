@@ -43,7 +43,7 @@ impl Circles {
 }
 
 /// What the branches take up in one layer.
-pub(super) struct CrossSection {
+pub(super) struct BranchShapes {
     /// The nodes that stand alone and in the clear.
     polygons: Vec<Ring>,
     /// Those that overlap or are clipped, without the collision area.
@@ -52,7 +52,7 @@ pub(super) struct CrossSection {
     pub landed: ScanlineRegion,
 }
 
-impl CrossSection {
+impl BranchShapes {
     pub fn new(nodes: &[BranchNode], circles: &Circles, part: &PartAreas, layer: usize) -> Self {
         let pitch = part.sizes.pitch;
         let (mut polygons, mut clipped, mut landed) = (Vec::new(), Rasterizer::new(pitch), Rasterizer::new(pitch));
