@@ -1,12 +1,23 @@
-//! The straight skeleton of a polygon with holes, after "Giddy Machinist": first the motorcycle graph, then the
-//! wavefront.
+//! The straight skeleton of a polygon with holes, after "Giddy Machinist".
 //!
-//! Outlines and results are in fixed point, and events are solved in `f64` with no function but the square root, so
-//! the result is the same on every platform. It is the skeleton of an outline within a few units (a tenth of a
-//! micrometre) of the one given, in which no two events coincide. Reflex corners sharper than 96° are bevelled, and
+//! Let every edge of the outline move inwards at the same speed. The shrinking outline is the *wavefront*, and the
+//! tracks of its corners are the skeleton's *arcs*. They meet in *nodes*, and each node's *depth* is how far the
+//! wavefront had moved when it got there.
+//!
+//! ```text
+//!   +-------------------+
+//!   | \               / |      outline  ->  motorcycle graph  ->  wavefront  ->  half-edge graph
+//!   |   o-----------o   |
+//!   | /               \ |      `outline`    `motorcycles`         `wavefront`    `graph`
+//!   +-------------------+                   `box_tree`            `events`
+//! ```
+//!
+//! Outlines and results are in fixed point, and events are solved in `f64` millimetres with no function but the square
+//! root, so the result is the same on every platform. It is the skeleton of an outline within a few units (a tenth of
+//! a micrometre) of the one given, in which no two events coincide. Reflex corners sharper than 96° are bevelled, and
 //! cracks and needles under a quarter of a micrometre wide are dropped.
 //!
-//! Every event and the final wavefront are checked. If a check fails the outline is shaken differently, then shrunk
+//! Every event and the final wavefront are checked. If a check fails the outline is perturbed differently, then shrunk
 //! by up to 3 µm to rid it of slivers, and only then refused.
 //!
 //! ```
@@ -19,20 +30,20 @@
 //! assert!((skeleton.inset(from_mm(1.0)).area() - 16.0).abs() < 1e-3);
 //! ```
 
+mod box_tree;
+mod events;
+pub(crate) mod graph;
 mod motorcycles;
 mod outline;
-pub(crate) mod roof;
-mod tree;
+mod queue;
 mod wavefront;
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::sync::OnceLock;
 
 use crate::geom::{Coord, Island, MAX_COORD, Partition, Point, Region, Ring, UNITS_PER_MM, from_mm, to_mm};
-use motorcycles::Ride;
-use outline::Edge;
-use roof::{Junction, NONE, Roof, enclosed, up};
+use graph::{ArcId, HalfEdgeId, SkeletonGraph, enclosed};
+use motorcycles::{MotorcycleGraph, Ride};
+use outline::{Edge, EdgeId};
 
 /// One fixed-point unit, in mm.
 const UNIT: f64 = 1.0 / UNITS_PER_MM;
@@ -43,11 +54,14 @@ const CLEARANCE: f64 = 24.0 * UNIT;
 /// How far a check may be out before the skeleton is refused. Rounding alone stays far below it.
 const SLACK: f64 = 8.0 * UNIT;
 
-/// Events this close together are one event that the shaking of the outline has taken apart.
+/// Events this close together are one event that the perturbation has taken apart.
 const COINCIDENT: f64 = 32.0 * UNIT;
 
 /// How far the outline is shrunk for each attempt, in units.
 const ATTEMPTS: [Coord; 6] = [0, 0, 32, 56, 110, 200];
+
+/// Shrinking takes a strip of the outline's length from the area. It may take this many times as much.
+const MOST_LOSS: f64 = 4.0;
 
 /// Why there is no skeleton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -92,45 +106,10 @@ pub struct Trace {
 /// The straight skeleton of an island, whole or to some depth.
 #[derive(Clone, Debug)]
 pub struct Skeleton {
-    pub(crate) roof: Roof,
-    edges: Vec<Edge>,
+    pub(crate) graph: SkeletonGraph,
+    outline: Vec<Edge>,
     rides: Vec<Ride>,
     traces: OnceLock<Vec<Trace>>,
-}
-
-/// Events, earliest first. The order is total, so equal times cannot make runs differ.
-#[derive(Default)]
-struct Queue {
-    /// The bits of a time that is not negative, which sort as the time does, and then the two numbers. Most events
-    /// are known at the start, and sorting those is several times cheaper than a heap.
-    early: Vec<u128>,
-    /// How many of the early events have been taken.
-    taken: usize,
-    late: BinaryHeap<Reverse<u128>>,
-}
-
-impl Queue {
-    #[inline]
-    fn push(&mut self, time: f64, first: u32, second: u32) {
-        let time = if time > 0.0 { time.to_bits() } else { 0 };
-        let key = u128::from(time) << 64 | u128::from(first) << 32 | u128::from(second);
-        if self.taken == 0 { self.early.push(key) } else { self.late.push(Reverse(key)) }
-    }
-
-    #[inline]
-    fn pop(&mut self) -> Option<(f64, u32, u32)> {
-        if self.taken == 0 {
-            self.early.sort_unstable();
-        }
-        let key = match self.early.get(self.taken) {
-            Some(&key) if self.late.peek().is_none_or(|late| key < late.0) => {
-                self.taken += 1;
-                key
-            }
-            _ => self.late.pop()?.0,
-        };
-        Some((f64::from_bits((key >> 64) as u64), (key >> 32) as u32, key as u32))
-    }
 }
 
 impl Skeleton {
@@ -146,7 +125,7 @@ impl Skeleton {
             let shrunk = (shrink > 0).then(|| island.offset(-shrink));
             // Shrinking also mends an outline that was never valid, but then it is not the one that was asked about.
             let lost = |shrunk: &Region| (shrunk.area() - island.area()).abs();
-            if shrunk.as_ref().is_some_and(|shrunk| lost(shrunk) > 4.0 * to_mm(shrink) * island.perimeter()) {
+            if shrunk.as_ref().is_some_and(|shrunk| lost(shrunk) > MOST_LOSS * to_mm(shrink) * island.perimeter()) {
                 break;
             }
             let rings: Vec<&Ring> =
@@ -162,78 +141,72 @@ impl Skeleton {
     fn attempt(island: &Island, rings: &[&Ring], depth: f64, seed: u64) -> Result<Self, SkeletonError> {
         let bounds = island.bounds();
         let origin = bounds.centre();
-        let edges = outline::prepare(rings, origin, seed << 32);
+        let outline = outline::prepare(rings, origin, seed << 32);
         // By then the wavefront has vanished, and every motorcycle has met the outline.
         let forever = bounds.size().to_mm().length() + COINCIDENT;
-        let mut roof = Roof {
-            origin,
-            depth: depth.min(forever),
-            directions: edges.iter().map(|edge| edge.along).collect(),
-            junctions: Vec::with_capacity(2 * edges.len() + 8),
-            sides: Vec::with_capacity(4 * edges.len()),
-        };
-        let graph = motorcycles::ride(&edges, roof.depth);
-        wavefront::propagate(&edges, &graph, &mut roof)?;
+        let max_depth = depth.min(forever);
+        let motorcycles = MotorcycleGraph::new(&outline, max_depth);
+        let most_arcs = wavefront::most_arcs(outline.len(), motorcycles.count);
+        let mut graph = SkeletonGraph::new(&outline, origin, max_depth, most_arcs);
+        wavefront::propagate(&outline, &motorcycles, &mut graph)?;
 
         // A ring that runs the wrong way grows for ever.
         let limit = bounds.size().to_mm() / 2.0 + COINCIDENT;
-        for junction in &roof.junctions[edges.len()..] {
-            if !(junction.at.x.abs() <= limit.x && junction.at.y.abs() <= limit.y) {
-                return Err(SkeletonError::Inconsistent);
-            }
+        if !graph.inner_nodes().iter().all(|node| node.at.x.abs() <= limit.x && node.at.y.abs() <= limit.y) {
+            return Err(SkeletonError::Inconsistent);
         }
-        Ok(Self { roof, edges, rides: graph.rides, traces: OnceLock::new() })
+        debug_assert!(graph.is_linked());
+        Ok(Self { graph, outline, rides: motorcycles.rides, traces: OnceLock::new() })
     }
 
     /// The motorcycle graph.
     pub fn traces(&self) -> &[Trace] {
         let trace = |(edge, ride): (&Edge, &Ride)| {
             let end = edge.start + edge.motorcycle? * ride.time;
-            Some(Trace { from: self.roof.point(edge.start), to: self.roof.point(end), crash: ride.crash })
+            Some(Trace { from: self.graph.point(edge.start), to: self.graph.point(end), crash: ride.crash })
         };
-        self.traces.get_or_init(|| self.edges.iter().zip(&self.rides).filter_map(trace).collect())
+        self.traces.get_or_init(|| self.outline.iter().zip(&self.rides).filter_map(trace).collect())
     }
 
     /// The arcs, each from its shallower end. Events that coincide are one node.
     ///
-    /// Where two fronts come to lie in one line, the border between their faces is not unique. It is then a doubled
-    /// arc along the trace of the motorcycle that rode on.
+    /// Where two edges of the wavefront come to lie in one line, the border between their faces is not unique. It is
+    /// then a doubled arc along the trace of the motorcycle that rode on.
     pub fn arcs(&self) -> Vec<[Node; 2]> {
-        let nodes = self.nodes();
-        let arcs = (0..self.roof.arc_count()).map(|arc| self.roof.ends(up(arc)));
-        arcs.map(|(low, high)| [nodes[low], nodes[high]]).filter(|[low, high]| low != high).collect()
+        let nodes = self.merged_nodes();
+        let arcs = ArcId::all(self.graph.arc_count()).map(|arc| self.graph.ends(arc).map(|end| nodes[end.index()]));
+        arcs.filter(|[outer, inner]| outer != inner).collect()
     }
 
-    /// The area that each edge's front swept, counter-clockwise. A face begins with the two ends of its edge, which
-    /// for a bevel are the same point.
+    /// The area that each edge swept, counter-clockwise. A face begins with the two ends of its edge, which for a
+    /// bevel are the same point.
     pub fn faces(&self) -> Vec<Vec<Node>> {
-        let nodes = self.nodes();
-        let face = |edge: u32| {
+        let (graph, nodes) = (&self.graph, self.merged_nodes());
+        let face = |edge: EdgeId| {
             let mut corners = Vec::new();
-            let mut side = up(edge);
-            while side != NONE {
-                let (tail, head) = self.roof.ends(side);
-                corners.extend([nodes[tail], nodes[head]]);
-                side = self.roof.sides[side as usize].next;
+            let mut half_edge = ArcId::from_corner(edge).inward();
+            while half_edge != HalfEdgeId::NONE {
+                corners.extend([graph.tail(half_edge), graph.head(half_edge)].map(|end| nodes[end.index()]));
+                half_edge = graph.next(half_edge);
             }
             corners.dedup();
             corners[1..].reverse();
             corners
         };
-        (0..self.roof.directions.len() as u32).map(face).collect()
+        EdgeId::all(graph.edge_count()).map(face).collect()
     }
 
     /// What the wavefront encloses at `depth`: the island shrunk by that much. It is the wavefront where it was
     /// stopped if `depth` is more than the skeleton's.
     pub fn inset(&self, depth: Coord) -> Region {
-        let roof = &self.roof;
-        let time = to_mm(depth).min(roof.depth - UNIT / 2.0).max(0.0);
-        let above: Vec<bool> = roof.junctions.iter().map(|junction| junction.time > time).collect();
+        let graph = &self.graph;
+        let depth = to_mm(depth).min(graph.max_depth - UNIT / 2.0).max(0.0);
+        let inside: Vec<bool> = graph.nodes.iter().map(|node| node.depth > depth).collect();
         let (mut rings, mut ring) = (Vec::new(), Ring::new());
-        roof.contours(&above, |sides, closes| {
-            let (low, high) = (roof.tail(sides[0]), roof.head(sides[0]));
-            ring.push(roof.point(low.at.lerp(high.at, (time - low.time) / (high.time - low.time))));
-            if closes {
+        graph.contours(&inside, |passage| {
+            let (from, to) = (graph.nodes[graph.tail(passage.entry)], graph.nodes[graph.head(passage.entry)]);
+            ring.push(graph.point(from.at.lerp(to.at, (depth - from.depth) / (to.depth - from.depth))));
+            if passage.is_last {
                 ring.dedup();
                 rings.push(std::mem::take(&mut ring));
             }
@@ -241,17 +214,17 @@ impl Skeleton {
         enclosed(rings)
     }
 
-    /// Each junction as a node, with those that a very short arc joins made the same.
-    fn nodes(&self) -> Vec<Node> {
-        let roof = &self.roof;
-        let mut same = Partition::new(roof.junctions.len());
-        for arc in 0..roof.arc_count() {
-            let (low, high) = roof.ends(up(arc));
-            if roof.junctions[low].at.distance_squared(roof.junctions[high].at) < COINCIDENT * COINCIDENT {
-                same.join(low, high);
+    /// Each node of the graph in fixed point, with those that a very short arc joins made the same.
+    fn merged_nodes(&self) -> Vec<Node> {
+        let graph = &self.graph;
+        let mut same = Partition::new(graph.nodes.len());
+        for arc in ArcId::all(graph.arc_count()) {
+            let [outer, inner] = graph.ends(arc);
+            if graph.nodes[outer].at.distance_squared(graph.nodes[inner].at) < COINCIDENT * COINCIDENT {
+                same.join(outer.index(), inner.index());
             }
         }
-        let node = |Junction { at, time }| Node { at: roof.point(at), depth: from_mm(time) };
-        (0..roof.junctions.len()).map(|junction| node(roof.junctions[same.first(junction)])).collect()
+        let rounded = |node: &graph::Node| Node { at: graph.point(node.at), depth: from_mm(node.depth) };
+        (0..graph.nodes.len()).map(|index| rounded(&graph.nodes[same.first(index)])).collect()
     }
 }

@@ -1,109 +1,158 @@
 //! The first phase: the motorcycle graph.
 //!
-//! A motorcycle leaves each reflex corner as that corner of the wavefront would, and rides until it meets the
-//! outline or the trace of another. A reflex corner never outlives its motorcycle, so the traces bound where the
-//! wavefront can be split.
+//! A split event can involve parts of the outline that are far apart along it, and trying every reflex corner against
+//! every edge would take quadratic time. The motorcycle graph says how far each corner can get, and so which few
+//! edges it may hit.
+//!
+//! A *motorcycle* leaves each reflex corner at time 0, with the velocity of that vertex of the wavefront, and leaves
+//! a *trace*. It crashes when it meets the outline, or a trace that another has left earlier. A reflex vertex never
+//! outlives its motorcycle.
+//!
+//! ```text
+//!   ##########################
+//!                  x                 `a` passes the crossing first, and rides on into the outline.
+//!                  |
+//!   #####          |                 `b` comes later, and crashes into the trace of `a`.
+//!       b----------x
+//!   #####          |                 Had something stopped `a` short of the crossing, `b` would have ridden on.
+//!                  a
+//!                 # #
+//! ```
+//!
+//! So whether a crash happens depends on earlier crashes. Each motorcycle looks for the first that threatens it, and
+//! the threats are taken in order of time. One whose trace was in the end not laid is void, and its motorcycle looks
+//! again.
+
+use std::ops::Range;
 
 use glam::DVec2;
 
-use super::outline::Edge;
-use super::tree::Tree;
-use super::{CLEARANCE, Crash, Queue, SLACK, UNIT};
+use super::box_tree::BoxTree;
+use super::outline::{Edge, EdgeId};
+use super::queue::Queue;
+use super::{CLEARANCE, Crash, SLACK, UNIT};
 
-/// Motorcycles that pass this close to each other meet.
+/// Motorcycles that pass this close to each other, in mm, meet.
 const TOUCH: f64 = 4.0 * UNIT;
 
 /// The sine of the angle under which two traces count as parallel.
 const PARALLEL: f64 = 1e-4;
 
+/// Room is made for this many targets for each motorcycle. Most have fewer.
+const USUAL_TARGETS: usize = 4;
+
 /// How a motorcycle's ride ends.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Ride {
     pub time: f64,
     pub crash: Option<Crash>,
-    /// Where its share of [`Graph::fronts`] starts and ends.
-    pub fronts: [u32; 2],
+    /// Its share of [`MotorcycleGraph::targets`].
+    targets: Range<u32>,
 }
 
-/// A crash that will happen unless `other` stops before the time `passed`.
+/// A crash that will happen at `time`, unless the motorcycle `other` stops before the time `passed`.
 #[derive(Clone, Copy)]
 struct Threat {
     time: f64,
     crash: Crash,
-    other: usize,
+    other: EdgeId,
     passed: f64,
 }
 
-/// The motorcycle graph.
-pub(super) struct Graph {
-    /// The ride from each edge's start. Those of convex corners mean nothing.
+/// A motorcycle is named by the edge that starts at its corner.
+pub(super) struct MotorcycleGraph {
+    /// One for each corner. Those of convex corners mean nothing.
     pub rides: Vec<Ride>,
-    /// The edges whose fronts the motorcycles ride towards.
-    pub fronts: Vec<u32>,
+    /// How many corners are reflex.
+    pub count: usize,
+    targets: Vec<EdgeId>,
 }
 
-/// Rides up to the time `depth`.
-pub(super) fn ride(edges: &[Edge], depth: f64) -> Graph {
-    let tree = Tree::new(edges, depth);
-    let mut graph =
-        Graph { rides: vec![Ride { time: depth, crash: None, fronts: [0; 2] }; edges.len()], fronts: Vec::new() };
-    let mut threats = Vec::new();
-    let mut queue = Queue::default();
-    let mut corners = 0..edges.len();
-    // Each motorcycle has one threat in the queue. It looks for another only when a different one has stopped.
-    loop {
-        let corner = if let Some(corner) = corners.next() {
-            corner
-        } else if let Some((_, first, second)) = queue.pop() {
-            let Threat { time, crash, other, passed } = threats[second as usize];
-            if graph.rides[other].time >= passed {
-                let ride = &mut graph.rides[first as usize];
-                (ride.time, ride.crash) = (time, Some(crash));
-                continue;
-            }
-            first as usize
-        } else {
+impl MotorcycleGraph {
+    /// Lets the motorcycles ride up to the time `until`.
+    pub fn new(outline: &[Edge], until: f64) -> Self {
+        let unhindered = Ride { time: until, crash: None, targets: 0..0 };
+        let count = outline.iter().filter(|edge| edge.motorcycle.is_some()).count();
+        let mut graph = Self { rides: vec![unhindered; outline.len()], count, targets: Vec::new() };
+        if count == 0 {
             return graph;
+        }
+        let tree = BoxTree::new(outline, until);
+        graph.targets.reserve(USUAL_TARGETS * count);
+        let (mut threats, mut queue) = (Vec::with_capacity(count), Queue::with_capacity(count));
+        // The queue holds one threat to each motorcycle, as its corner and its place in `threats`.
+        let look_ahead = |graph: &mut Self, corner: EdgeId, threats: &mut Vec<Threat>, queue: &mut Queue| {
+            if let Some(threat) = graph.first_threat(outline, &tree, corner) {
+                queue.push(threat.time, [corner.index() as u32, threats.len() as u32]);
+                threats.push(threat);
+            }
         };
-        if let Some(velocity) = edges[corner].motorcycle
-            && let Some(threat) = first_threat(edges, &tree, &mut graph, corner, velocity)
-        {
-            queue.push(threat.time, corner as u32, threats.len() as u32);
-            threats.push(threat);
-        }
-    }
-}
-
-/// Also notes the fronts that the corner may meet before that threat.
-#[inline(never)]
-fn first_threat(edges: &[Edge], tree: &Tree, graph: &mut Graph, corner: usize, velocity: DVec2) -> Option<Threat> {
-    let (from, Graph { rides, fronts }) = (edges[corner].start, graph);
-    let (mut first, noted) = (None, fronts.len() as u32);
-    tree.search(edges, (corner, velocity), rides[corner].time, |other, edge, until| {
-        if edge.start == from {
-            return;
-        }
-        let offset = edge.start - from;
-        let (ahead, closing) = (offset.perp_dot(edge.along), velocity.perp_dot(edge.along));
-        if ahead >= -CLEARANCE && ahead < (1.0 + closing) * (*until + SLACK) && edges[edge.next as usize].start != from
-        {
-            fronts.push(other as u32);
-            let aside = offset.perp_dot(velocity);
-            if ahead > 0.0 && ahead < *until * closing && aside >= 0.0 && aside <= edge.length * closing {
-                *until = ahead / closing;
-                first = Some(Threat { time: *until, crash: Crash::Edge, other, passed: 0.0 });
+        for corner in EdgeId::all(outline.len()) {
+            if outline[corner].motorcycle.is_some() {
+                look_ahead(&mut graph, corner, &mut threats, &mut queue);
             }
         }
-        if let Some(theirs) = edge.motorcycle
-            && let Some((time, passed, crash)) = crossing(offset, velocity, theirs, *until)
-            && passed <= rides[other].time
-        {
-            *until = time;
-            first = Some(Threat { time, crash, other, passed });
+        while let Some((_, [corner, threat])) = queue.pop() {
+            let (corner, Threat { time, crash, other, passed }) =
+                (EdgeId::new(corner as usize), threats[threat as usize]);
+            if graph.rides[other].time >= passed {
+                (graph.rides[corner].time, graph.rides[corner].crash) = (time, Some(crash));
+            } else {
+                look_ahead(&mut graph, corner, &mut threats, &mut queue);
+            }
         }
-    });
-    rides[corner].fronts = [noted, fronts.len() as u32];
-    first
+        graph
+    }
+
+    /// The edges that a corner may split: all whose moving lines it would reach during its ride, and some others.
+    #[inline(always)]
+    pub fn targets(&self, corner: EdgeId) -> &[EdgeId] {
+        let Range { start, end } = self.rides[corner].targets;
+        &self.targets[start as usize..end as usize]
+    }
+
+    /// Whether a corner's motorcycle crashes, or has any target.
+    #[inline(always)]
+    pub fn meets_anything(&self, corner: EdgeId) -> bool {
+        let ride = &self.rides[corner];
+        ride.crash.is_some() || ride.targets.start < ride.targets.end
+    }
+
+    /// The earliest crash that the traces, as far as they are known, leave possible. The same search notes the
+    /// corner's targets.
+    #[inline(never)]
+    fn first_threat(&mut self, outline: &[Edge], tree: &BoxTree, corner: EdgeId) -> Option<Threat> {
+        let (from, velocity) = (outline[corner].start, outline[corner].motorcycle?);
+        let Self { rides, targets, .. } = self;
+        let (mut first, first_target) = (None, targets.len() as u32);
+        tree.search(outline, (corner, velocity), rides[corner].time, |other, edge, until| {
+            // Edges and motorcycles that start at the corner itself cannot be met. A bevel has two such.
+            if edge.start == from {
+                return;
+            }
+            // The corner's distance in front of the edge, and its speed towards it. The edge comes to meet it at 1.
+            let offset = edge.start - from;
+            let (gap, closing) = (offset.perp_dot(edge.along), velocity.perp_dot(edge.along));
+            if gap >= -CLEARANCE && gap < (1.0 + closing) * (*until + SLACK) && outline[edge.next].start != from {
+                targets.push(other);
+                // Where along the edge it would crash, times `closing`.
+                let hit = offset.perp_dot(velocity);
+                if gap > 0.0 && gap < *until * closing && hit >= 0.0 && hit <= edge.length * closing {
+                    *until = gap / closing;
+                    first = Some(Threat { time: *until, crash: Crash::Edge, other, passed: 0.0 });
+                }
+            }
+            if let Some(theirs) = edge.motorcycle
+                && let Some((time, passed, crash)) = crossing(offset, velocity, theirs, *until)
+                && passed <= rides[other].time
+            {
+                *until = time;
+                first = Some(Threat { time, crash, other, passed });
+            }
+        });
+        rides[corner].targets = first_target..targets.len() as u32;
+        first
+    }
 }
 
 /// When a motorcycle meets the trace of one that starts `offset` away, if before `until`, and when that one passed.
@@ -111,12 +160,15 @@ fn first_threat(edges: &[Edge], tree: &Tree, graph: &mut Graph, corner: usize, v
 fn crossing(offset: DVec2, ours: DVec2, theirs: DVec2, until: f64) -> Option<(f64, f64, Crash)> {
     let sine = ours.perp_dot(theirs);
     if sine.abs() < PARALLEL && ours.dot(theirs) < 0.0 {
+        // Traces along one line have no crossing to solve for, so the closest approach decides. Each counts as
+        // having passed a little earlier, so that the first to stop still stops the other.
         let closing = ours - theirs;
         let time = offset.dot(closing) / closing.length_squared();
         if time > 0.0 && (offset - closing * time).length_squared() < TOUCH * TOUCH {
             return (time < until).then_some((time, time - TOUCH, Crash::HeadOn));
         }
     }
+    // Both times are still to be divided by the sine, which most pairs never need.
     let sign = 1f64.copysign(sine);
     let (time, passed) = (offset.perp_dot(theirs) * sign, offset.perp_dot(ours) * sign);
     if passed <= 0.0 || passed > time || time >= until * sine.abs() {

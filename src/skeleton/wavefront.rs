@@ -1,328 +1,389 @@
 //! The second phase: the wavefront.
 //!
-//! Each edge sends a *front* inwards at unit speed, and two neighbouring fronts meet in a *spoke*. A front
-//! collapses when its two spokes meet, and is split when a reflex spoke runs into it. In general position those are
-//! the only events and every spoke that they make is convex, so there are at most as many splits as motorcycles.
+//! Every edge of the outline moves inwards at unit speed, so time and depth are one number, in mm. The moving copy
+//! of an edge is a *wavefront edge*. Two neighbouring ones meet in a *vertex*, which slides along their bisector and
+//! leaves an arc of the skeleton behind it. Two kinds of event change the wavefront, and each makes a node:
 //!
-//! A spoke is a ray measured by its length, not by time. The one between opposing fronts, whose speed has no bound,
-//! is then as well conditioned as any other.
+//! ```text
+//!   Edge event: an edge shrinks to nothing.        Split event: a reflex vertex runs into an edge.
+//!   Its two vertices become one.                   It becomes two vertices, and the edge two pieces.
+//!
+//!      #          |          #                         #######       #######
+//!       #         o         #                                 ### ###
+//!        #      /   \      #                                     #
+//!         #   /       \   #                             -._      |      _.-
+//!          #/           \#                                 '--.__o__.--'
+//!           #############
+//!                                                      #####################
+//!   # the outline    o the event    lines: arcs
+//! ```
+//!
+//! A split cuts a ring of the wavefront in two, or joins a hole's ring to another. A ring of three edges vanishes in
+//! one edge event.
+//!
+//! The events are taken from a queue in order of time. An edge event is queued whenever an edge gets a new vertex.
+//! Split events are all [queued at the start](schedule_splits), from what the [motorcycles](super::motorcycles) found.
+//! Nothing is ever removed from the queue: an event is ignored if its vertices are gone, or if its edge is no longer
+//! there to be hit.
+//!
+//! The outline has been [perturbed](super::outline) so that no two events coincide. Then there are no other kinds of
+//! event, and every vertex that an event makes is convex, so there are at most as many splits as reflex corners.
+//! Where rounding breaks these assumptions a check fails, and the caller tries another perturbation.
 
 use glam::DVec2;
 
-use super::motorcycles::{Graph, Ride};
-use super::outline::Edge;
-use super::roof::{Junction, NONE, Roof, Side, down, up};
-use super::{Queue, SLACK, SkeletonError};
+use super::events::{Event, schedule_splits};
+use super::graph::{ArcId, NodeId, NodeKind, SkeletonGraph};
+use super::motorcycles::MotorcycleGraph;
+use super::outline::{Edge, EdgeId};
+use super::queue::Queue;
+use super::{SLACK, SkeletonError};
+use crate::index::typed_index;
 
-/// A spoke that rises less than this passes its events in nearly no time, so they are ordered by distance.
-const FAST_RISE: f64 = 1e-3;
+/// A vertex whose slowness is less than this passes its events in nearly no time, so they are ordered by distance.
+const FAST: f64 = 1e-3;
 
-/// A motorcycle that closes on a front more slowly than this grazes it, and the time of the hit is not reliable.
-const GRAZING: f64 = 1e-3;
-
-const SPLIT: u32 = 1 << 31;
-
-/// Spoke `i` leaves arc `i` of the roof behind it.
+/// A vertex of the wavefront, as a ray that is measured by its length and not by time. The vertex between the two
+/// sides of a corridor, whose speed has no bound, is then as well conditioned as any other.
 #[derive(Clone, Copy)]
-struct Spoke {
-    from: Junction,
+struct Vertex {
+    /// Where and when it started.
+    from: DVec2,
+    born: f64,
     /// A unit vector.
     heading: DVec2,
-    /// Time taken for each unit of length.
-    rise: f64,
-    before: u32,
-    after: u32,
+    /// The time that it takes for each unit of length: the sine of half the angle between its edges.
+    slowness: f64,
 }
 
-impl Spoke {
+impl Vertex {
+    /// The vertex between edges whose directions are `before` and `after`.
     #[inline(always)]
-    fn after_length(&self, length: f64) -> Junction {
-        Junction { at: self.from.at + self.heading * length, time: self.from.time + self.rise * length }
+    fn new(from: DVec2, born: f64, [before, after]: [DVec2; 2], is_reflex: bool) -> Self {
+        // Both lie along the bisector. The sum vanishes in a sharp corner, and the difference in a flat one.
+        let bisector = if is_reflex || before.dot(after) > 0.0 { (before + after).perp() } else { after - before };
+        let heading = bisector.normalize();
+        Self { from, born, heading, slowness: before.perp_dot(heading) }
     }
 
-    /// The distance of `p` to the left of the spoke.
+    /// Where it is, and at what time, when it has gone this far.
+    #[inline(always)]
+    fn after_length(&self, length: f64) -> (DVec2, f64) {
+        (self.from + self.heading * length, self.born + self.slowness * length)
+    }
+
+    /// The distance of `p` to the left of its track.
     #[inline(always)]
     fn side(&self, p: DVec2) -> f64 {
-        self.heading.perp_dot(p - self.from.at)
+        self.heading.perp_dot(p - self.from)
     }
 }
 
-/// A stretch of an edge's front, between two spokes. Front `i` begins as the whole of edge `i`.
+typed_index! {
+    /// Wavefront edge `i` begins as the whole of edge `i` of the outline.
+    struct WavefrontEdgeId for WavefrontEdge;
+}
+
+/// An edge of the wavefront, in a doubly linked ring, with the vertex at its start.
+///
+/// Events come in order of time, and so from all over the island: on a large one, they mostly wait for memory. That
+/// is why an edge and its vertex share the size of one cache line, and a new vertex overwrites the old in place.
 #[derive(Clone, Copy)]
-struct Front {
-    edge: u32,
-    /// [`NONE`] once it has collapsed.
-    start: u32,
-    end: u32,
+struct WavefrontEdge {
+    start: Vertex,
+    /// The arc that `start` is tracing, which is also that vertex's name. `NONE` once the edge has collapsed.
+    arc: ArcId,
+    /// The edge of the outline that it is a piece of.
+    source: EdgeId,
+    previous: WavefrontEdgeId,
+    next: WavefrontEdgeId,
 }
 
 struct Wavefront<'a> {
-    edges: &'a [Edge],
-    depth: f64,
-    spokes: Vec<Spoke>,
-    fronts: Vec<Front>,
-    /// For each edge, its fronts in order. Empty until it is first split.
-    pieces: Vec<Vec<u32>>,
-    /// A collapse is queued as its two spokes, and a split as its spoke and its edge plus [`SPLIT`].
+    edges: Vec<WavefrontEdge>,
+    /// For each arc, the edge that starts at its vertex. `NONE` once that vertex is gone.
+    edge_after: Vec<WavefrontEdgeId>,
+    /// For each edge of the outline, its pieces in order. Empty until it is first split.
+    pieces: Vec<Vec<WavefrontEdgeId>>,
     queue: Queue,
-    roof: &'a mut Roof,
+    graph: &'a mut SkeletonGraph,
 }
 
-/// Moves the wavefront to the time `roof.depth`, and leaves its track in the empty `roof`.
-pub(super) fn propagate(edges: &[Edge], graph: &Graph, roof: &mut Roof) -> Result<(), SkeletonError> {
-    let mut wave = Wavefront {
-        edges,
-        depth: roof.depth,
-        spokes: Vec::with_capacity(2 * edges.len()),
-        fronts: (0..).zip(edges).map(|(id, edge)| Front { edge: id, start: id, end: edge.next }).collect(),
-        pieces: Vec::new(),
-        queue: Queue::default(),
-        roof,
-    };
-    for (id, edge) in (0..).zip(edges) {
-        let node = wave.roof.add_junction(Junction { at: edge.start, time: 0.0 });
-        wave.launch(node, edge.previous, id, edge.motorcycle.is_some());
-    }
-    let mut deadlines = Vec::new();
-    for (id, edge) in (0..).zip(edges) {
-        wave.schedule_collapse(id);
-        if let Some(velocity) = edge.motorcycle
-            && let Ride { crash, fronts: [first, end], .. } = graph.rides[id as usize]
-            && (crash.is_some() || first < end)
+/// How many arcs the skeleton of an outline can have, and about how many nodes. Each edge event makes one arc and
+/// uses up an edge. Each split makes two arcs, and one more edge.
+pub(super) fn most_arcs(corners: usize, reflex_corners: usize) -> usize {
+    2 * corners + 3 * reflex_corners
+}
+
+/// Moves the wavefront to the time `graph.max_depth`, and writes its track into that new graph.
+pub(super) fn propagate(
+    outline: &[Edge],
+    motorcycles: &MotorcycleGraph,
+    graph: &mut SkeletonGraph,
+) -> Result<(), SkeletonError> {
+    let max_depth = graph.max_depth;
+    let mut wavefront = Wavefront::new(outline, motorcycles.count, graph);
+    let mut deadlines = Vec::with_capacity(motorcycles.count);
+    for corner in EdgeId::all(outline.len()) {
+        wavefront.schedule_edge_event(WavefrontEdgeId::new(corner.index()));
+        if let Some(velocity) = outline[corner].motorcycle
+            && motorcycles.meets_anything(corner)
         {
-            deadlines.push((id, wave.schedule_splits(id, velocity, graph)?));
+            let deadline = schedule_splits(outline, motorcycles, corner, velocity, max_depth, &mut wavefront.queue)?;
+            deadlines.push((ArcId::from_corner(corner), deadline));
         }
     }
-    while let Some((time, spoke, other)) = wave.queue.pop() {
-        if !wave.is_moving(spoke) {
-            continue;
-        }
-        let front = wave.spokes[spoke as usize].after;
-        if other >= SPLIT {
-            wave.split(spoke, other - SPLIT, time);
-        } else if wave.fronts[front as usize].end == other {
-            wave.collapse(wave.first_to_collapse(front))?;
-        }
+    while let Some((time, numbers)) = wavefront.queue.pop() {
+        wavefront.handle(Event::from_numbers(numbers), time)?;
     }
-    wave.stop()?;
-    // A split that was missed leaves a reflex spoke running on through the front that should have stopped it.
-    let on_time = deadlines.iter().all(|&(spoke, deadline)| roof.head(up(spoke)).time <= deadline + SLACK);
-    if on_time { Ok(()) } else { Err(SkeletonError::Inconsistent) }
+    wavefront.stop()?;
+    // A split that was missed leaves a reflex vertex running on through the edge that should have stopped it.
+    check(deadlines.iter().all(|&(arc, deadline)| graph.depths(arc)[1] <= deadline + SLACK))
 }
 
-impl Wavefront<'_> {
-    #[inline(always)]
-    fn is_moving(&self, spoke: u32) -> bool {
-        self.roof.sides[up(spoke) as usize].head == NONE
+#[inline(always)]
+fn check(holds: bool) -> Result<(), SkeletonError> {
+    if holds { Ok(()) } else { Err(SkeletonError::Inconsistent) }
+}
+
+impl<'a> Wavefront<'a> {
+    /// The wavefront at time 0, which is the outline.
+    fn new(outline: &[Edge], reflex_corners: usize, graph: &'a mut SkeletonGraph) -> Self {
+        let whole = |edge: EdgeId| WavefrontEdgeId::new(edge.index());
+        let at_start = |source: EdgeId| {
+            let edge = &outline[source];
+            let directions = [outline[edge.previous].along, edge.along];
+            WavefrontEdge {
+                start: Vertex::new(edge.start, 0.0, directions, edge.motorcycle.is_some()),
+                arc: ArcId::from_corner(source),
+                source,
+                previous: whole(edge.previous),
+                next: whole(edge.next),
+            }
+        };
+        let mut edges = Vec::with_capacity(outline.len() + reflex_corners);
+        edges.extend(EdgeId::all(outline.len()).map(at_start));
+        let mut edge_after = Vec::with_capacity(most_arcs(outline.len(), reflex_corners));
+        edge_after.extend(WavefrontEdgeId::all(outline.len()));
+        Self { edges, edge_after, pieces: Vec::new(), queue: Queue::with_capacity(outline.len()), graph }
     }
 
-    /// Starts a spoke at `node`, between two fronts.
-    fn launch(&mut self, node: u32, before: u32, after: u32, reflex: bool) -> u32 {
-        let id = self.spokes.len() as u32;
-        let (left, right) = (self.fronts[before as usize].edge, self.fronts[after as usize].edge);
-        let (first, second) = (self.edges[left as usize].along, self.edges[right as usize].along);
-        let heading =
-            if reflex || first.dot(second) > 0.0 { (first + second).perp() } else { second - first }.normalize();
-        let from = self.roof.junctions[node as usize];
-        self.spokes.push(Spoke { from, heading, rise: first.perp_dot(heading), before, after });
-        self.roof.sides.push(Side { head: NONE, next: NONE, edge: right });
-        self.roof.sides.push(Side { head: node, next: NONE, edge: left });
-        self.fronts[before as usize].end = id;
-        self.fronts[after as usize].start = id;
-        id
+    /// The vertices at the start and the end of an edge.
+    #[inline(always)]
+    fn vertices(&self, edge: WavefrontEdgeId) -> [&Vertex; 2] {
+        let edge = &self.edges[edge];
+        [&edge.start, &self.edges[edge.next].start]
     }
 
+    /// How far each of an edge's two vertices goes until they meet, if they do.
     #[inline(always)]
-    fn end(&mut self, spoke: u32, node: u32) {
-        self.roof.sides[up(spoke) as usize].head = node;
-    }
-
-    #[inline(always)]
-    fn link(&mut self, side: u32, next: u32) {
-        self.roof.sides[side as usize].next = next;
-    }
-
-    /// How far along each of a front's spokes they meet, if they do.
-    #[inline(always)]
-    fn meeting(&self, front: u32) -> Option<(f64, f64)> {
-        let Front { start, end, .. } = self.fronts[front as usize];
-        let (start, end) = (&self.spokes[start as usize], &self.spokes[end as usize]);
-        let (sine, offset) = (start.heading.perp_dot(end.heading), end.from.at - start.from.at);
+    fn meeting(&self, edge: WavefrontEdgeId) -> Option<[f64; 2]> {
+        let [start, end] = self.vertices(edge);
+        let (sine, offset) = (start.heading.perp_dot(end.heading), end.from - start.from);
         if sine > 0.0 {
-            Some((offset.perp_dot(end.heading) / sine, offset.perp_dot(start.heading) / sine))
+            Some([offset.perp_dot(end.heading) / sine, offset.perp_dot(start.heading) / sine])
         } else {
             None
         }
     }
 
-    fn schedule_collapse(&mut self, front: u32) {
-        let Front { start, end, .. } = self.fronts[front as usize];
-        if let Some((length, _)) = self.meeting(front) {
-            let time = self.spokes[start as usize].after_length(length).time;
-            if time < self.depth {
-                self.queue.push(time, start, end);
-            }
+    fn schedule_edge_event(&mut self, id: WavefrontEdgeId) {
+        let Some([length, _]) = self.meeting(id) else { return };
+        let edge = &self.edges[id];
+        let (_, time) = edge.start.after_length(length);
+        if time < self.graph.max_depth {
+            self.queue.push(time, Event::Edge { start: edge.arc, end: self.edges[edge.next].arc }.to_numbers());
         }
     }
 
-    /// Queues each front that a reflex corner may split, and returns the time that the corner cannot outlive.
-    ///
-    /// A front stays within the strip square to its edge, widened by the traces of its own motorcycles. And no
-    /// part of the wavefront is deeper than its distance from the outline, so a hit inside the strip is the last.
-    fn schedule_splits(&mut self, corner: u32, velocity: DVec2, graph: &Graph) -> Result<f64, SkeletonError> {
-        let (edges, rides, from) = (self.edges, &graph.rides, self.edges[corner as usize].start);
-        let Ride { time, fronts: [first, end], .. } = rides[corner as usize];
-        let mut deadline = time + SLACK;
-        for &id in &graph.fronts[first as usize..end as usize] {
-            let edge = &edges[id as usize];
-            let offset = from - edge.start;
-            let (gap, closing) = (edge.along.perp_dot(offset), 1.0 - edge.along.perp_dot(velocity));
-            if gap < 0.0 && closing > 1.0 && (0.0..edge.length).contains(&edge.along.dot(offset)) {
-                return Err(SkeletonError::Crossing);
-            } else if gap < 0.0 || gap >= closing * deadline {
-                continue;
+    /// Carries out an event, unless an earlier one has made it void.
+    #[inline(always)]
+    fn handle(&mut self, event: Event, time: f64) -> Result<(), SkeletonError> {
+        let edge_after = |vertex: ArcId| self.edge_after[vertex.index()];
+        match event {
+            Event::Edge { start, end } => {
+                let (edge, next) = (edge_after(start), edge_after(end));
+                // Both vertices may live on with a split between them.
+                if edge != WavefrontEdgeId::NONE && next != WavefrontEdgeId::NONE && self.edges[edge].next == next {
+                    self.collapse(self.first_to_collapse(edge))?;
+                }
             }
-            let time = gap / closing;
-            let place = edge.along.dot(offset + velocity * time);
-            let drift = |corner: u32| {
-                let ridden = rides[corner as usize].time + SLACK;
-                let velocity = edges[corner as usize].motorcycle.unwrap_or(DVec2::ZERO);
-                edge.along.dot(velocity) * if time < ridden { time } else { ridden }
-            };
-            if place >= drift(id) - SLACK && place < edge.length + drift(edge.next) + SLACK && time < self.depth {
-                self.queue.push(time, corner, id + SPLIT);
-                if closing > GRAZING && (0.0..edge.length).contains(&place) {
-                    deadline = deadline.min(time + SLACK);
+            Event::Split { vertex, target } => {
+                let after = edge_after(vertex);
+                if after != WavefrontEdgeId::NONE {
+                    self.split(after, target, time);
                 }
             }
         }
-        Ok(deadline)
-    }
-
-    /// The front, or the one across a fast spoke from it if that spoke reaches its end first.
-    fn first_to_collapse(&self, front: u32) -> u32 {
-        let Front { start, end, .. } = self.fronts[front as usize];
-        let (start, end) = (&self.spokes[start as usize], &self.spokes[end as usize]);
-        let sooner = |rival: u32, shared: fn((f64, f64), (f64, f64)) -> bool| {
-            self.meeting(front).zip(self.meeting(rival)).is_some_and(|(ours, theirs)| shared(ours, theirs))
-        };
-        if start.rise < FAST_RISE && sooner(start.before, |ours, theirs| theirs.1 < ours.0) {
-            start.before
-        } else if end.rise < FAST_RISE && sooner(end.after, |ours, theirs| theirs.0 < ours.1) {
-            end.after
-        } else {
-            front
-        }
-    }
-
-    fn collapse(&mut self, front: u32) -> Result<(), SkeletonError> {
-        let Front { start, end, .. } = self.fronts[front as usize];
-        let forwards = |lengths: &(f64, f64)| lengths.0.min(lengths.1) >= -SLACK;
-        let (length, _) = self.meeting(front).filter(forwards).ok_or(SkeletonError::Inconsistent)?;
-        let junction = self.spokes[start as usize].after_length(length);
-        let node = self.roof.add_junction(junction);
-        let (before, after) = (self.spokes[start as usize].before, self.spokes[end as usize].after);
-        self.end(start, node);
-        self.end(end, node);
-        self.link(up(start), down(end));
-        self.fronts[front as usize].start = NONE;
-
-        let third = self.fronts[after as usize].end;
-        if third == self.fronts[before as usize].start {
-            // A triangle vanishes whole.
-            self.end(third, node);
-            self.link(up(end), down(third));
-            self.link(up(third), down(start));
-            self.fronts[before as usize].start = NONE;
-            self.fronts[after as usize].start = NONE;
-            let meets = self.spokes[third as usize].side(junction.at).abs() <= SLACK;
-            return if meets { Ok(()) } else { Err(SkeletonError::Inconsistent) };
-        }
-        let spoke = self.launch(node, before, after, false);
-        self.link(down(spoke), down(start));
-        self.link(up(end), up(spoke));
-        self.schedule_collapse(before);
-        self.schedule_collapse(after);
         Ok(())
     }
 
-    /// The front of `edge` that holds the point `at` now, and its place among the edge's pieces.
-    fn front_at(&mut self, edge: u32, at: DVec2) -> Option<(u32, usize)> {
-        let (fronts, spokes) = (&self.fronts, &self.spokes);
-        let is_before = |front: u32| spokes[fronts[front as usize].start as usize].side(at) > 0.0;
-        let is_after = |front: u32| spokes[fronts[front as usize].end as usize].side(at) < 0.0;
-        let Some(pieces) = self.pieces.get_mut(edge as usize).filter(|pieces| !pieces.is_empty()) else {
-            return (fronts[edge as usize].start != NONE && !is_before(edge) && !is_after(edge)).then_some((edge, 0));
-        };
-        let (mut low, mut high) = (0, pieces.len());
-        while low < high {
-            let middle = (low + high) / 2;
-            let front = pieces[middle];
-            if fronts[front as usize].start == NONE {
-                pieces.remove(middle);
-                high -= 1;
-            } else if is_before(front) {
-                high = middle;
-            } else if is_after(front) {
-                low = middle + 1;
-            } else {
-                return Some((front, middle));
-            }
+    /// The edge whose event is due, or its neighbour if the vertex between them is fast and gets there first.
+    ///
+    /// When the two sides of a corridor meet, the vertex between them runs its whole length in an instant. Rounding
+    /// then decides the order of the times of its two events, but not of the lengths that it goes to reach them.
+    #[inline(always)]
+    fn first_to_collapse(&self, edge: WavefrontEdgeId) -> WavefrontEdgeId {
+        let ([start, end], WavefrontEdge { previous, next, .. }) = (self.vertices(edge), self.edges[edge]);
+        if start.slowness < FAST
+            && let (Some([ours, _]), Some([_, theirs])) = (self.meeting(edge), self.meeting(previous))
+            && theirs < ours
+        {
+            previous
+        } else if end.slowness < FAST
+            && let (Some([_, ours]), Some([theirs, _])) = (self.meeting(edge), self.meeting(next))
+            && theirs < ours
+        {
+            next
+        } else {
+            edge
         }
-        None
     }
 
-    /// Splits the front of `edge` with a reflex spoke, if any of that front is there to be hit.
-    fn split(&mut self, spoke: u32, edge: u32, time: f64) {
-        let reflex = self.spokes[spoke as usize];
-        let junction = reflex.after_length(time / reflex.rise);
-        let Some((first, place)) = self.front_at(edge, junction.at) else { return };
-        let Front { start, end, .. } = self.fronts[first as usize];
-        if self.spokes[end as usize].after == reflex.before || self.spokes[start as usize].before == reflex.after {
-            // Only one front lies between them, and this is its collapse.
+    /// An edge event: takes an edge out of its ring, and joins its neighbours by a new vertex.
+    fn collapse(&mut self, edge: WavefrontEdgeId) -> Result<(), SkeletonError> {
+        let [length, other_length] = self.meeting(edge).ok_or(SkeletonError::Inconsistent)?;
+        check(length >= -SLACK && other_length >= -SLACK)?;
+        let (at, time) = self.edges[edge].start.after_length(length);
+        let WavefrontEdge { previous, next, .. } = self.edges[edge];
+        let (start, end) = (self.retire_vertex(edge), self.retire_vertex(next));
+        // That closes the edge's face.
+        self.graph.link(start.inward(), end.outward());
+
+        if self.edges[next].next == previous {
+            // The ring is a triangle, which vanishes whole. Its third vertex must come to the same point.
+            let third = self.retire_vertex(previous);
+            let node = self.graph.end_arc(start.max(end).max(third), at, time, NodeKind::End);
+            for arc in [start, end, third] {
+                self.graph.join_arc(arc, node);
+            }
+            self.graph.link(end.inward(), third.outward());
+            self.graph.link(third.inward(), start.outward());
+            return check(self.edges[previous].start.side(at).abs() <= SLACK);
+        }
+        let node = self.graph.end_arc(start, at, time, NodeKind::Through);
+        self.graph.join_arc(end, node);
+        let new = self.launch_vertex(node, previous, next);
+        // The faces of the two neighbours go on along the new arc.
+        self.graph.link(new.outward(), start.outward());
+        self.graph.link(end.inward(), new.inward());
+        self.schedule_edge_event(previous);
+        self.schedule_edge_event(next);
+        Ok(())
+    }
+
+    /// A split event: the reflex vertex at the start of `after` hits a piece of `target`, if one is there to be hit.
+    ///
+    /// ```text
+    ///      after     before                after         before
+    ///   <--------.  .<--------          <--------.     .<--------
+    ///             \/              =>              \   /
+    ///   --------------------->          -----------a b---------->
+    ///           first                      first         second
+    /// ```
+    fn split(&mut self, after: WavefrontEdgeId, target: EdgeId, time: f64) {
+        let WavefrontEdge { start: reflex, previous: before, .. } = self.edges[after];
+        let (at, time) = reflex.after_length(time / reflex.slowness);
+        let Some((first, place)) = self.piece_at(target, at) else { return };
+        let whole = self.edges[first];
+        if whole.next == before || whole.previous == after {
+            // Only one edge lies between the vertex and its target, and this is that edge's own event.
             return;
         }
-        let second = self.fronts.len() as u32;
-        self.fronts.push(Front { edge, start, end });
-        self.spokes[end as usize].before = second;
-        self.pieces.resize_with(self.edges.len(), Vec::new);
-        let pieces = &mut self.pieces[edge as usize];
+        let second = WavefrontEdgeId::new(self.edges.len());
+        self.edges.push(whole);
+        self.edges[whole.next].previous = second;
+        self.pieces.resize_with(self.graph.edge_count(), Vec::new);
+        let pieces = &mut self.pieces[target.index()];
         if pieces.is_empty() {
             pieces.push(first);
         }
         pieces.insert(place + 1, second);
 
-        let node = self.roof.add_junction(junction);
-        self.end(spoke, node);
-        let (left, right) =
-            (self.launch(node, reflex.before, second, false), self.launch(node, first, reflex.after, false));
-        self.link(down(left), down(spoke));
-        self.link(up(spoke), up(right));
-        self.link(down(right), up(left));
-        for front in [reflex.before, second, first, reflex.after] {
-            self.schedule_collapse(front);
+        let arc = self.retire_vertex(after);
+        let node = self.graph.end_arc(arc, at, time, NodeKind::Neck);
+        let b = self.launch_vertex(node, before, second);
+        let a = self.launch_vertex(node, first, after);
+        // The faces of `before`, of `after` and of the target, in turn.
+        self.graph.link(b.outward(), arc.outward());
+        self.graph.link(arc.inward(), a.inward());
+        self.graph.link(a.outward(), b.inward());
+        for edge in [before, second, first, after] {
+            self.schedule_edge_event(edge);
         }
     }
 
-    /// Ends the spokes that are still moving at the full depth.
-    fn stop(&mut self) -> Result<(), SkeletonError> {
-        for id in 0..self.spokes.len() as u32 {
-            if self.is_moving(id) {
-                let spoke = self.spokes[id as usize];
-                if spoke.rise <= 0.0 {
-                    return Err(SkeletonError::Inconsistent);
-                }
-                let at = spoke.after_length((self.depth - spoke.from.time) / spoke.rise).at;
-                let node = self.roof.add_junction(Junction { at, time: self.depth });
-                self.end(id, node);
+    /// The piece of an outline's edge that holds the point `at` now, and its place among that edge's pieces.
+    fn piece_at(&mut self, source: EdgeId, at: DVec2) -> Option<(WavefrontEdgeId, usize)> {
+        let edges = &self.edges;
+        let is_gone = |piece: WavefrontEdgeId| edges[piece].arc == ArcId::NONE;
+        let starts_later = |piece: WavefrontEdgeId| edges[piece].start.side(at) > 0.0;
+        let ends_sooner = |piece: WavefrontEdgeId| edges[edges[piece].next].start.side(at) < 0.0;
+        let Some(pieces) = self.pieces.get_mut(source.index()).filter(|pieces| !pieces.is_empty()) else {
+            let whole = WavefrontEdgeId::new(source.index());
+            return (!is_gone(whole) && !starts_later(whole) && !ends_sooner(whole)).then_some((whole, 0));
+        };
+        // A binary search, which drops the collapsed pieces that it comes upon: they have no place to compare with.
+        let (mut low, mut high) = (0, pieces.len());
+        while low < high {
+            let middle = (low + high) / 2;
+            let piece = pieces[middle];
+            if is_gone(piece) {
+                pieces.remove(middle);
+                high -= 1;
+            } else if starts_later(piece) {
+                high = middle;
+            } else if ends_sooner(piece) {
+                low = middle + 1;
+            } else {
+                return Some((piece, middle));
             }
         }
-        for index in 0..self.fronts.len() {
-            let Front { edge, start, end } = self.fronts[index];
-            if start != NONE {
-                self.link(up(start), down(end));
-                let span = self.roof.head(up(end)).at - self.roof.head(up(start)).at;
-                if span.dot(self.edges[edge as usize].along) < -SLACK {
+        None
+    }
+
+    /// Removes the vertex at the start of an edge, and returns its arc. The edge is gone unless it gets a new one.
+    #[inline(always)]
+    fn retire_vertex(&mut self, edge: WavefrontEdgeId) -> ArcId {
+        let arc = std::mem::replace(&mut self.edges[edge].arc, ArcId::NONE);
+        self.edge_after[arc.index()] = WavefrontEdgeId::NONE;
+        arc
+    }
+
+    /// Makes two edges neighbours, with a new vertex between them that starts at `node`. Returns its arc.
+    fn launch_vertex(&mut self, node: NodeId, before: WavefrontEdgeId, after: WavefrontEdgeId) -> ArcId {
+        let (left, right) = (self.edges[before].source, self.edges[after].source);
+        let (from, directions) = (&self.graph.nodes[node], &self.graph.directions);
+        let start = Vertex::new(from.at, from.depth, [directions[left], directions[right]], false);
+        let arc = self.graph.start_arc(node, left, right);
+        self.edge_after.push(after);
+        self.edges[before].next = after;
+        let edge = &mut self.edges[after];
+        (edge.start, edge.arc, edge.previous) = (start, arc, before);
+        arc
+    }
+
+    /// Ends the arcs of the vertices that are left at `max_depth`, and closes the faces along the edges between them.
+    fn stop(&mut self) -> Result<(), SkeletonError> {
+        let (time, graph) = (self.graph.max_depth, &mut *self.graph);
+        for &edge in &self.edge_after {
+            if edge != WavefrontEdgeId::NONE {
+                let WavefrontEdge { start, arc, .. } = &self.edges[edge];
+                // A vertex that takes no time to move must have met something.
+                if start.slowness <= 0.0 {
+                    return Err(SkeletonError::Inconsistent);
+                }
+                let (at, _) = start.after_length((time - start.born) / start.slowness);
+                graph.end_arc(*arc, at, time, NodeKind::End);
+            }
+        }
+        for edge in &self.edges {
+            if edge.arc != ArcId::NONE {
+                let (start, end) = (edge.arc, self.edges[edge.next].arc);
+                graph.link(start.inward(), end.outward());
+                // An edge that is inside out has missed its edge event.
+                let span = graph.nodes[graph.head(end.inward())].at - graph.nodes[graph.head(start.inward())].at;
+                if span.dot(graph.directions[edge.source]) < -SLACK {
                     return Err(SkeletonError::Inconsistent);
                 }
             }

@@ -38,7 +38,7 @@ fn crashes(skeleton: &Skeleton, kind: Crash) -> usize {
 }
 
 #[test]
-fn many_fronts_collapse_at_a_point() {
+fn many_edges_collapse_at_a_point() {
     for corners in [3, 4, 6, 12] {
         let depth = 5.0 * libm::cos(std::f64::consts::PI / corners as f64);
         for skeleton in assert_nodes(&polar([0.0, 0.0], corners, |_| 5.0), &[([0.0, 0.0], depth, corners)]) {
@@ -49,7 +49,7 @@ fn many_fronts_collapse_at_a_point() {
 }
 
 #[test]
-fn anti_parallel_fronts_meet_in_a_level_ridge() {
+fn anti_parallel_edges_meet_in_a_level_arc() {
     for skeleton in assert_nodes(&rectangle(0.0, 0.0, 40.0, 2.0), &[([1.0, 1.0], 1.0, 3), ([39.0, 1.0], 1.0, 3)]) {
         assert_eq!(skeleton.arcs().len(), 5);
     }
@@ -59,7 +59,7 @@ fn anti_parallel_fronts_meet_in_a_level_ridge() {
 
 #[test]
 fn compound_split_and_collapse() {
-    // The notch's tip splits the floor just where the front on its left, and the left wall, collapse.
+    // The notch's tip splits the floor just where the edge on its left, and the left wall, collapse.
     let root = std::f64::consts::SQRT_2;
     let tip = 1.0 + root;
     let island = polygon(&[[-1.0, 0.0], [8.0, 0.0], [8.0, tip + 3.0], [3.0, tip + 3.0], [0.0, tip], [-1.0, tip + 1.0]]);
@@ -68,7 +68,7 @@ fn compound_split_and_collapse() {
 
 #[test]
 fn terminal_split() {
-    // Two reflex corners reach one point together, so each splits the other's front at its very end.
+    // Two reflex corners reach one point together, so each splits the other's edge at its very end.
     let waist = polygon(&[
         [-4.0, -5.0],
         [0.0, -1.0],
@@ -83,7 +83,7 @@ fn terminal_split() {
         assert_eq!(crashes(&skeleton, Crash::HeadOn), 2);
         assert_eq!(skeleton.inset(from_mm(0.72)).islands.len(), 2);
     }
-    // The same at a right angle: the corners of a stem, whose fronts then run on in one line.
+    // The same at a right angle: the corners of a stem, whose edges then run on in one line.
     let tee = polygon(&[
         [-1.0, -6.0],
         [1.0, -6.0],
@@ -109,15 +109,15 @@ fn parallel_non_split() {
             assert!(skeleton.inset(from_mm(1.001)).is_empty());
         }
     }
-    // Two rooms joined by a corridor, which closes along its whole length with no corner running into a front.
+    // Two rooms joined by a corridor, which closes along its whole length with no corner running into an edge.
     let half = [[-4.0, -1.0], [4.0, -1.0], [4.0, -3.0], [10.0, -3.0], [10.0, 3.0], [4.0, 3.0]];
     let rooms = polygon(&[&half[1..], &[[4.0, 1.0]], &half.map(|[x, y]| [-x, -y])[1..], &half[..1]].concat());
     for skeleton in assert_nodes(&rooms, &[]) {
         let level = |node: &Node| (to_mm(node.depth) - 1.0).abs() < TOLERANCE;
-        let ridge = |[low, high]: &[Node; 2]| {
+        let is_middle = |[low, high]: &[Node; 2]| {
             level(low) && level(high) && (low.at.distance_mm(high.at) - 10.0).abs() < TOLERANCE
         };
-        assert!(skeleton.arcs().iter().any(ridge));
+        assert!(skeleton.arcs().iter().any(is_middle));
         assert!((skeleton.inset(from_mm(2.0)).area() - 8.0).abs() < 0.01);
         assert_eq!(skeleton.inset(from_mm(1.001)).islands.len(), 2);
     }

@@ -55,7 +55,7 @@ fn board(cells: &[bool], size: f64) -> Region {
     united((0..cells.len()).filter(|&i| cells[i]).map(cell))
 }
 
-/// Once failed: every ridge of this speck is a stub at a fork, so next to nothing was laid.
+/// Once failed: every central edge of this speck is a stub at a fork, so next to nothing was laid.
 #[test]
 fn a_speck_of_stubs() {
     let cells: Vec<bool> = (0..49).map(|cell| [4, 5, 10, 11, 12, 18, 19, 20, 26].contains(&cell)).collect();

@@ -1,121 +1,136 @@
-//! Loops, and the edge of the interior, as contours of the roof.
+//! Loops, and the border of the interior, as contours over the skeleton.
 //!
-//! A loop passes between the junctions that are deeper than its lane and those that are not. So it is closed
-//! whatever the lanes are, and it stays on the roof, where no point is nearer to the outline than its depth.
+//! Each node's beading says at what depth a loop should lie there. The loop passes between the nodes that are deeper
+//! than that and those that are not. So it is closed whatever the beadings are, and no point of it is nearer to the
+//! outline than its depth. Where a feature gets too thin for it, it crosses the central edge and turns back.
+//!
+//! Between two crossings a loop is straight if the beading is the same all round the face. Otherwise each node of the
+//! face sets the loop's depth and width on its *rib*: the line from that node square to the outline.
+//!
+//! ```text
+//!          *---------*------*             * nodes deeper than the loop
+//!         /:         :      :\
+//!      ~~+~+~~~..__  :      : \           : ribs
+//!       /  :       ''+~~~~~~+~~+~~
+//!      /   :         :      :   \         + samples of the loop
+//!     o==========================o
+//! ```
 
 use glam::DVec2;
 
-use super::beading::{Beading, Lane};
-use super::profiles::Profiles;
-use crate::skeleton::roof::Roof;
+use super::beading::{BeadingStrategy, Placement, Widths};
+use super::propagation::Beadings;
+use super::samples::Sample;
+use crate::skeleton::graph::{HalfEdgeId, NodeId, Passage, SkeletonGraph};
 
-/// The length, in line widths, over which a loop gets back to its lane after passing the root of a thin feature.
-const RECOVERY: f64 = 0.8;
+/// The length over which a loop gets back to its own placement after passing the root of a thin feature.
+const RECOVERY: Widths = Widths(0.8);
 
-/// A point of a centre line, in the roof's millimetres.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Sample {
-    pub at: DVec2,
-    pub width: f64,
-}
-
-/// Calls `emit` with each ring of loop `index`.
-pub(super) fn trace(roof: &Roof, beading: &Beading, profiles: &Profiles, index: u32, emit: &mut dyn FnMut(&[Sample])) {
-    let lanes: Vec<Lane> = profiles.table.iter().map(|profile| beading.lane(profile, index)).collect();
-    let course = Course { roof, profiles, lanes: &lanes, margin: RECOVERY * beading.width };
-    let varies = lanes.iter().any(|lane| *lane != lanes[0]);
-    let (mut above, mut junction) = (vec![false; roof.junctions.len()], 0);
-    while let Some(slot) = above.get_mut(junction) {
-        *slot = roof.junctions[junction].time > course.lane(junction).depth;
-        junction += 1;
+/// Calls `emit` with each ring of the loop of this inset. One past the last loop gives the border of the interior.
+pub(super) fn trace(
+    graph: &SkeletonGraph,
+    strategy: &BeadingStrategy,
+    beadings: &Beadings,
+    inset: u32,
+    emit: &mut dyn FnMut(&mut Vec<Sample>),
+) {
+    let placements: Vec<Placement> =
+        beadings.distinct.iter().map(|beading| strategy.placement(beading, inset)).collect();
+    let varies = placements.iter().any(|placement| *placement != placements[0]);
+    let tracer = Tracer { graph, beadings, placements: &placements, recovery: RECOVERY.of(strategy.width) };
+    let mut inside = vec![false; graph.nodes.len()];
+    for index in graph.edge_count()..graph.nodes.len() {
+        let node = NodeId::new(index);
+        inside[node] = graph.nodes[node].depth > tracer.placement(node).depth;
     }
-    let mut ring = Vec::with_capacity(roof.directions.len());
-    roof.contours(&above, |sides, closes| {
-        let (entry, lane) = course.crossing(sides[0]);
-        ring.push(Sample { at: entry, width: lane.width });
-        if varies && course.leaves_lane(sides, lane) {
-            course.follow_ribs(sides, entry, lane, &mut ring);
+    let mut ring = Vec::with_capacity(graph.arc_count());
+    graph.contours(&inside, |passage| {
+        let (at, placement) = tracer.crossing(passage.entry);
+        ring.push(Sample { at, width: placement.width });
+        if varies && tracer.varies_in(passage) {
+            tracer.follow_ribs(passage, at, placement, &mut ring);
         }
-        if closes {
-            emit(&ring);
+        if passage.is_last {
+            emit(&mut ring);
             ring.clear();
         }
     });
 }
 
-/// The lanes of one loop, over the whole roof.
-struct Course<'a> {
-    roof: &'a Roof,
-    profiles: &'a Profiles,
-    /// For each profile.
-    lanes: &'a [Lane],
+/// One loop's placements over the whole skeleton.
+struct Tracer<'a> {
+    graph: &'a SkeletonGraph,
+    beadings: &'a Beadings,
+    /// For each distinct beading.
+    placements: &'a [Placement],
     /// [`RECOVERY`] in mm.
-    margin: f64,
+    recovery: f64,
 }
 
-impl Course<'_> {
+impl Tracer<'_> {
     #[inline(always)]
-    fn lane(&self, junction: usize) -> Lane {
-        self.lanes[self.profiles.index[junction] as usize]
+    fn placement(&self, node: NodeId) -> Placement {
+        self.placements[self.beadings.of(node).beading]
     }
 
-    /// Where the loop crosses a side, and its lane there.
+    /// Where the loop crosses a half-edge, and its placement there. Along the half-edge both its own depth and the
+    /// loop's are linear, and this is where they are equal.
     #[inline(always)]
-    fn crossing(&self, side: u32) -> (DVec2, Lane) {
-        let (tail, head) = self.roof.ends(side);
-        let (from, to) = (&self.roof.junctions[tail], &self.roof.junctions[head]);
-        let (first, last) = (self.lane(tail), self.lane(head));
-        let (under, over) = (from.time - first.depth, to.time - last.depth);
-        let share = under / (under - over);
+    fn crossing(&self, half_edge: HalfEdgeId) -> (DVec2, Placement) {
+        let (tail, head) = (self.graph.tail(half_edge), self.graph.head(half_edge));
+        let (from, to) = (&self.graph.nodes[tail], &self.graph.nodes[head]);
+        let (first, last) = (self.placement(tail), self.placement(head));
+        let (first_excess, last_excess) = (from.depth - first.depth, to.depth - last.depth);
+        let share = first_excess / (first_excess - last_excess);
         (from.at + (to.at - from.at) * share, first.lerp(last, share))
     }
 
-    /// Whether any junction of a face's sides has another lane.
+    /// Whether the placements differ among the nodes of a passage. Those at the two ends of a jump along the stopped
+    /// wavefront never do, so the heads are enough.
     #[inline(always)]
-    fn leaves_lane(&self, sides: &[u32], lane: Lane) -> bool {
-        for &side in sides {
-            let (tail, head) = self.roof.ends(side);
-            if self.lane(tail) != lane || self.lane(head) != lane {
-                return true;
+    fn varies_in(&self, Passage { entry, exit, .. }: Passage) -> bool {
+        let (first, mut half_edge) = (self.placement(self.graph.tail(entry)), entry);
+        while self.placement(self.graph.head(half_edge)) == first {
+            if half_edge == exit {
+                return false;
             }
+            half_edge = self.graph.next(half_edge);
         }
-        false
+        true
     }
 
-    /// Adds the samples within one face. Each junction above the loop sets its lane at the foot of the rib that
-    /// drops from there to the edge.
+    /// Adds the samples within one face, which the loop enters at `start` with the placement `entered`.
     #[inline(never)]
-    fn follow_ribs(&self, sides: &[u32], entry: DVec2, lane: Lane, ring: &mut Vec<Sample>) {
-        let (roof, margin) = (self.roof, self.margin);
-        let along = roof.directions[roof.sides[sides[0] as usize].edge as usize];
-        let span = along.dot(self.crossing(sides[sides.len() - 1]).0 - entry);
-        let mut add = |place: f64, rib: Lane| {
-            ring.push(Sample { at: entry + along * place + along.perp() * (rib.depth - lane.depth), width: rib.width });
+    fn follow_ribs(&self, passage: Passage, start: DVec2, entered: Placement, ring: &mut Vec<Sample>) {
+        // A `station` is a distance from `start`, along the face's edge of the outline.
+        let (along, recovery) = (self.graph.face_direction(passage.entry), self.recovery);
+        let span = along.dot(self.crossing(passage.exit).0 - start);
+        let mut add = |station: f64, Placement { depth, width }| {
+            ring.push(Sample { at: start + along * station + along.perp() * (depth - entered.depth), width });
         };
-        let (mut reached, mut before, mut last) = (0.0, (f64::MAX, lane), usize::MAX);
-        // The head of each side but the last, and the tail of each but the first.
-        for end in 1..2 * sides.len() - 1 {
-            let junction = roof.sides[sides[end / 2] as usize ^ (!end & 1)].head as usize;
-            if std::mem::replace(&mut last, junction) == junction {
-                continue;
-            }
-            let (place, rib) = (along.dot(roof.junctions[junction].at - entry), self.lane(junction));
-            // The ribs of a face may drop outside the loop's stretch of it. So that they still govern its length,
-            // their lanes are also taken just inside each end.
-            if span > 2.0 * margin {
-                for station in [margin, span - margin] {
-                    if before.0 < station && reached < station && station < place {
-                        add(station, before.1.lerp(rib, (station - before.0) / (place - before.0)));
-                        reached = station;
+        // The station of the last sample, and the rib before this one. There is none before the first.
+        let (mut reached, mut before) = (0.0, (f64::MAX, entered));
+        self.graph.nodes_passed(passage, |node| {
+            let (station, rib) = (along.dot(self.graph.nodes[node].at - start), self.placement(node));
+            // A face may widen inwards, so that its ribs miss the loop's stretch of it. So that they still govern
+            // that stretch, the placement between two ribs is also taken just inside each of its ends.
+            if span > 2.0 * recovery {
+                let mut add_between = |extra: f64| {
+                    if before.0 < extra && reached < extra && extra < station {
+                        add(extra, before.1.lerp(rib, (extra - before.0) / (station - before.0)));
+                        reached = extra;
                     }
-                }
+                };
+                add_between(recovery);
+                add_between(span - recovery);
             }
-            let inset = if self.profiles.own[junction] { 0.0 } else { margin };
-            if inset < place && reached < place && place < span - inset {
-                add(place, rib);
-                reached = place;
+            // A copied beading close to either end would make the loop change abruptly there.
+            let margin = if self.beadings.of(node).is_own { 0.0 } else { recovery };
+            if margin < station && reached < station && station < span - margin {
+                add(station, rib);
+                reached = station;
             }
-            before = (place, rib);
-        }
+            before = (station, rib);
+        });
     }
 }
