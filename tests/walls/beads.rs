@@ -207,6 +207,19 @@ fn what_is_too_thin_is_reported_and_corners_are_not() {
     assert_eq!(walls_of(&polygon(&[[0.0, 0.0], [20.0, -3.0], [20.0, 3.0]]), &[]).too_thin, 0.0);
 }
 
+/// Once failed: a web that tapers to nothing was left out, and only its thinnest end was reported.
+#[test]
+fn a_tapering_web_that_is_left_out_is_reported_whole() {
+    let web = polygon(&[[4.0, 2.0], [8.5, 2.05], [8.5, 2.13], [4.0, 2.18]]);
+    let island = &united([rectangle(0.0, 0.0, 5.0, 5.0), web]).islands[0];
+    for pose in poses() {
+        let walls = walls_of(&moved(island, pose), &[]);
+        let bare = island.area() - 25.0;
+        assert!(beads(&walls).all(|bead| bead.closed), "the web has a bead, so this no longer tests the report");
+        assert!((walls.too_thin / bare - 1.0).abs() < 0.1, "{} of {bare} mm² is reported", walls.too_thin);
+    }
+}
+
 #[test]
 fn pins_of_any_size_get_about_their_volume() {
     for step in 4..60 {
