@@ -36,6 +36,7 @@ test(
     await context.setOffline(true);
     const manual = await follow(page, "Help");
     await expect(title(manual)).toHaveText("The isoslice manual");
+    await manual.waitForLoadState();
     await field(manual, "Search the manual").fill("<b>brim");
     await expectAccessible(manual);
 

@@ -1,4 +1,4 @@
-/** The script within `manual.html`. Without it, the manual is one long page. */
+/** The script within `manual.html`. */
 
 import { followFragment } from "../reader/pages";
 import { offerSearch } from "../reader/search";

@@ -79,6 +79,8 @@ export function offerSearch(): void {
   };
   input.addEventListener("input", search);
   input.addEventListener("focus", search);
+  // On a slow network, a word may have been typed before this script came.
+  search();
 
   box.addEventListener("keydown", (event) => {
     const stops = [input, ...list.querySelectorAll("a")];
