@@ -9,10 +9,13 @@ use super::Region;
 pub struct Digest(Xxh3Default);
 
 impl Digest {
-    /// Adds a value's serial form.
+    /// Adds a value's serial form. That names no types, so the value must hold no JSON, whose -1 and 1 would be alike.
     pub fn add(&mut self, value: &impl Serialize) {
-        // Writing plain data to a vector cannot fail.
-        self.0.update(&postcard::to_stdvec(value).unwrap_or_default());
+        self.0.update(&postcard::to_stdvec(value).expect("plain data can be written to a vector"));
+    }
+
+    pub fn add_json(&mut self, value: impl Into<serde_json::Value>) {
+        self.add(&value.into().to_string());
     }
 
     /// Many times quicker than [`Self::add`].

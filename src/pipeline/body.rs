@@ -18,7 +18,7 @@ use crate::settings::{Overrides, SeamPosition};
 use crate::solid::Bounds;
 use crate::solid::mesh::slit_width;
 use crate::toolpath::band::{Band, LayerPlan, Reach, RegionId};
-use crate::toolpath::seam_plan::{self, Seams};
+use crate::toolpath::seam_plan::SeamPlan;
 use crate::toolpath::support::Choice;
 use crate::toolpath::{Layer, infill, ledges, vase};
 
@@ -45,8 +45,8 @@ pub(super) struct Prototype {
     pub key: u64,
     sections: Arc<[Region]>,
     plans: Vec<LayerPlan>,
-    /// If any seams are aligned: the width of the outer wall, and the seams of the layers that have been asked for so far.
-    seams: Option<(f64, Mutex<Vec<Seams>>)>,
+    /// Set if any seams are aligned.
+    seams: Option<Mutex<SeamPlan>>,
     /// What each region sets on top of the job's settings.
     pub regions: Vec<Overrides>,
     wall_regions: Vec<RegionId>,
@@ -129,9 +129,9 @@ impl Prototype {
         let thinnest = tallest[job.raft..].iter().map(|layer| layer.height).fold(f64::INFINITY, f64::min);
         Ok(Self {
             key,
+            seams: aligns.then(|| Mutex::new(SeamPlan::new(&sections, first.settings.paths.outer_wall_width()))),
             sections: sections.into(),
             plans,
-            seams: aligns.then(|| (first.settings.paths.outer_wall_width(), Mutex::default())),
             wall_regions: table.wall_regions(),
             reach: table.settings().fold(Reach::default(), |reach, (_, own)| reach.with(own, thinnest)),
             regions: table.into_overrides(),
@@ -153,10 +153,12 @@ impl Prototype {
         let around = own.start.saturating_sub(below)..count.min(own.end + above);
         let planned = own.start.saturating_sub(plans)..count.min(own.end + plans);
         let mut plans = self.plans[planned.clone()].to_vec();
-        if let Some((width, seams)) = &self.seams {
+        if let Some(seams) = &self.seams {
             let mut seams = seams.lock().unwrap_or_else(PoisonError::into_inner);
-            seam_plan::plan(&mut seams, planned.end, &self.sections, *width);
-            plans.iter_mut().zip(&seams[planned]).for_each(|(plan, seams)| plan.seams = seams.clone());
+            plans
+                .iter_mut()
+                .zip(seams.of(planned, &self.sections))
+                .for_each(|(plan, seams)| plan.seams = seams.clone());
         }
         Band {
             first: around.start,
@@ -176,15 +178,22 @@ impl Prototype {
 /// A hash of all that the paths of these objects depend on. It is the same wherever they stand together.
 pub(super) fn key<'a>(job: &Job, objects: impl Iterator<Item = &'a Placed>, store: &SectionStore) -> u64 {
     let (mut digest, mut origin) = (Digest::default(), None);
-    digest.add(&job.settings.paths.groups().map(|group| group.values()));
+    job.settings.paths.groups().into_iter().for_each(|group| digest.add_json(group.values()));
     for object in objects {
-        let Placed { at_home, sink, overrides, layers, .. } = object;
+        let Placed { at_home, sink, overrides, layers, ranges, volumes, .. } = object;
         let shift = object.shift - *origin.get_or_insert(object.shift);
         let is_described = job.cuttings[object.cutting].solid.is_described();
-        let ranges: Vec<_> = object.ranges.iter().map(|range| (range.from, range.to, &range.settings)).collect();
         let content = |cutting: usize| store.sections(cutting).content;
-        let volumes: Vec<_> = object.volumes.iter().map(|v| (v.kind, &v.overrides, content(v.cutting))).collect();
-        digest.add(&(content(object.cutting), is_described, at_home, shift, sink, overrides, layers, ranges, volumes));
+        digest.add(&(content(object.cutting), is_described, at_home, shift, sink, layers, ranges.len(), volumes.len()));
+        digest.add_json(overrides.clone());
+        for range in ranges {
+            digest.add(&(range.from, range.to));
+            digest.add_json(range.settings.clone());
+        }
+        for volume in volumes {
+            digest.add(&(volume.kind, content(volume.cutting)));
+            digest.add_json(volume.overrides.clone());
+        }
     }
     digest.finish()
 }

@@ -5,6 +5,8 @@
 //! some other place is clearly cheaper, not just in this layer but when followed up through the next ones.
 
 use std::cell::OnceCell;
+use std::iter::repeat_n;
+use std::ops::Range;
 
 use glam::DVec2;
 
@@ -79,43 +81,55 @@ impl<'a> Outlines<'a> {
     }
 }
 
-struct SeamSearch<'a> {
-    /// One for each run of equal layers.
-    outlines: Vec<Outlines<'a>>,
-    /// The run of each layer.
-    runs: Vec<usize>,
-    width: f64,
-}
-
 /// For each island of a layer, a point on each ring.
 pub type Seams = Vec<Vec<Point>>;
 
-/// Adds layers to `all`, which holds the seams of the lowest `sections`, until it has `count`. Stopping and going on changes
-/// nothing, so the paths of the lower layers need not wait for the upper ones' seams. `width` is that of a bead, in mm.
-pub fn plan(all: &mut Vec<Seams>, count: usize, sections: &[Region], width: f64) {
-    if all.len() >= count {
-        return;
+/// A body's seams, settled only as far up as they have been asked for. So the paths of the lower layers need not wait for
+/// the upper ones' seams.
+pub struct SeamPlan {
+    /// Which run of equal layers each layer is in.
+    runs: Vec<usize>,
+    /// Of a bead, in mm.
+    width: f64,
+    settled: Vec<Seams>,
+}
+
+impl SeamPlan {
+    pub fn new(sections: &[Region], width: f64) -> Self {
+        let runs = sections.chunk_by(|a, b| a == b).enumerate().flat_map(|(run, alike)| repeat_n(run, alike.len()));
+        Self { runs: runs.collect(), width, settled: Vec::new() }
     }
-    let sections = &sections[..sections.len().min(count + LOOK_AHEAD)];
-    let outlines_of = |region| Outlines { section: Indexed::new(region), rings: OnceCell::new() };
-    let mut search = SeamSearch { outlines: Vec::new(), runs: Vec::new(), width };
-    for alike in sections.chunk_by(|a, b| a == b) {
-        search.runs.extend(std::iter::repeat_n(search.outlines.len(), alike.len()));
-        search.outlines.push(outlines_of(&alike[0]));
-    }
-    for (layer, section) in sections[..count].iter().enumerate().skip(all.len()) {
-        let (run, below) = (search.runs[layer], all.last().map_or(&[][..], Vec::as_slice));
-        if layer > 0 && search.runs[layer - 1] == run {
-            all.push(below.to_vec());
-            continue;
+
+    /// The seams of some layers of the same `sections`.
+    pub fn of(&mut self, layers: Range<usize>, sections: &[Region]) -> &[Seams] {
+        let Self { runs, width, settled } = self;
+        let outlines_of = |region| Outlines { section: Indexed::new(region), rings: OnceCell::new() };
+        let firsts = (0..runs.len()).filter(|&layer| layer == 0 || runs[layer - 1] != runs[layer]);
+        let outlines = firsts.map(|layer| outlines_of(&sections[layer])).collect();
+        let mut search = SeamSearch { outlines, runs, width: *width };
+        for layer in settled.len()..layers.end {
+            let (run, below) = (runs[layer], settled.last().map_or(&[][..], Vec::as_slice));
+            if layer > 0 && runs[layer - 1] == run {
+                settled.push(below.to_vec());
+                continue;
+            }
+            let mut seams = search.layer(layer, below).into_iter();
+            let islands = sections[layer].islands.iter();
+            settled.push(islands.map(|island| seams.by_ref().take(island.rings.len()).collect()).collect());
+            // No later layer looks further down than this one, so the index of the one before can go.
+            if let Some(done) = run.checked_sub(1) {
+                search.outlines[done] = outlines_of(search.outlines[done].section.region);
+            }
         }
-        let mut seams = search.layer(layer, below).into_iter();
-        all.push(section.islands.iter().map(|island| seams.by_ref().take(island.rings.len()).collect()).collect());
-        // No later layer looks further down than this one, so the index of the one before can go.
-        if let Some(done) = run.checked_sub(1) {
-            search.outlines[done] = outlines_of(search.outlines[done].section.region);
-        }
+        &settled[layers]
     }
+}
+
+struct SeamSearch<'a> {
+    /// One for each run of equal layers.
+    outlines: Vec<Outlines<'a>>,
+    runs: &'a [usize],
+    width: f64,
 }
 
 impl<'a> SeamSearch<'a> {

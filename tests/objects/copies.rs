@@ -26,3 +26,12 @@ fn an_object_gets_the_same_beads_wherever_it_stands_and_however_many_there_are()
         }
     }
 }
+
+#[test]
+fn objects_whose_settings_differ_only_in_a_sign_are_no_copies() {
+    let plate = |gap: Value| {
+        let own = |x: f64, gap: Value| with(at(object("cube", &cube(4.0)), x, 100.0), json!({ "seam_gap": gap }));
+        beads(&print(vec![own(50.0, json!(-1)), own(150.0, gap)], json!({})), DVec2::new(150.0, 100.0))
+    };
+    assert!(plate(json!(1)) == plate(json!(1.0)) && plate(json!(1)) != plate(json!(-1)));
+}
