@@ -5,6 +5,7 @@
  * one for each layer takes a fifth of a slice's time. So layers are held as they come, and handed over many at once.
  */
 
+import { SlicerError } from "./error.js";
 import type { Packed } from "./protocol.js";
 
 /** Copying this many bytes holds the page up for about one frame. */
@@ -40,7 +41,9 @@ export class LayerTexts {
   /** The whole file. From now on its layers are read from that, and nothing is held. */
   join(header: Packed, beforeLayer: string[], footer: Packed): Blob {
     const encoder = new TextEncoder();
-    const before = this.#texts.map((_, index) => encoder.encode(beforeLayer[index] ?? ""));
+    const before = beforeLayer.map((text) => encoder.encode(text));
+    const missing = before.findIndex((_, index) => !this.#texts[index]);
+    if (missing >= 0) throw new SlicerError("crashed", `Layer ${missing + 1} was lost on its way from a worker.`);
     const layers = this.#texts.flatMap((text, index) => [before[index] as Packed, asPart(text)]);
     const blob = new Blob([header, ...layers, footer], { type: "text/x-gcode" });
     let end = header.length;

@@ -47,13 +47,17 @@ export async function readPieces(file: Blob | Packed, take: (piece: Uint8Array) 
     return;
   }
   let [buffer, filled] = [new ArrayBuffer(size), 0];
-  for (let left = file.size; left > 0;) {
-    const { done, value } = await reader.read(new Uint8Array(buffer, filled)).catch(unreadable);
-    if (done) unreadable("it has become shorter");
-    [buffer, filled, left] = [value.buffer, filled + value.length, left - value.length];
-    if (filled === size || left <= 0) {
-      take(new Uint8Array(buffer, 0, filled));
-      filled = 0;
+  try {
+    for (let left = file.size; left > 0;) {
+      const { done, value } = await reader.read(new Uint8Array(buffer, filled)).catch(unreadable);
+      if (done) unreadable("it has become shorter");
+      [buffer, filled, left] = [value.buffer, filled + value.length, left - value.length];
+      if (filled === size || left <= 0) {
+        take(new Uint8Array(buffer, 0, filled));
+        filled = 0;
+      }
     }
+  } finally {
+    reader.cancel().catch(() => undefined);
   }
 }

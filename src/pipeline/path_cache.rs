@@ -20,6 +20,8 @@ pub struct PathCache {
     /// By the key of a prototype, and the twin key of its layer.
     layers: FxHashMap<(u64, u64), Arc<BodyLayer>>,
     points: usize,
+    /// For each prototype, the last layer that was not kept, with its twin key. It serves the copies in the same pass.
+    latest: FxHashMap<u64, (u64, Arc<BodyLayer>)>,
 }
 
 impl PathCache {
@@ -27,24 +29,28 @@ impl PathCache {
     /// has changed. Another key forgets them all.
     pub fn keep_paths(&mut self, key: u64) {
         if self.key != Some(key) {
-            (self.key, self.layers, self.points) = (Some(key), FxHashMap::default(), 0);
+            *self = Self { key: Some(key), walls: std::mem::take(&mut self.walls), ..Self::default() };
         }
     }
 
     pub(super) fn forget_all_but(&mut self, prototypes: &[u64]) {
+        self.latest.clear();
         self.layers.retain(|(prototype, _), _| prototypes.contains(prototype));
         self.points = self.layers.values().map(|layer| layer.diagnostics.moves as usize).sum();
     }
 
     /// The layer that is kept under this key, or else a new one.
     pub(super) fn layer(&mut self, key: (u64, u64), make: impl FnOnce(&mut WallCache) -> BodyLayer) -> Arc<BodyLayer> {
-        if let Some(kept) = self.layers.get(&key) {
+        let latest = self.latest.get(&key.0).filter(|latest| latest.0 == key.1).map(|latest| &latest.1);
+        if let Some(kept) = self.layers.get(&key).or(latest) {
             return Arc::clone(kept);
         }
         let layer = Arc::new(make(&mut self.walls));
         if self.key.is_some() && self.points < MAX_KEPT_POINTS {
             self.points += layer.diagnostics.moves as usize;
             self.layers.insert(key, Arc::clone(&layer));
+        } else {
+            self.latest.insert(key.0, (key.1, Arc::clone(&layer)));
         }
         layer
     }

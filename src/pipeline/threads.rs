@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::ops::Range;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
@@ -10,7 +11,7 @@ use rayon::prelude::*;
 use super::cut::SectionStore;
 use super::job::Job;
 use super::stack::Stack;
-use super::{BandSummary, Error, PathCache, Report};
+use super::{Error, PathCache, Report};
 use crate::scene::Plate;
 use crate::settings::Config;
 
@@ -77,8 +78,6 @@ pub fn slice_plate(plate: &Plate, settings: &Config, options: Options) -> Result
     let caches = Mutex::new(Vec::<PathCache>::new());
     let (layers_done, moves) = (Mutex::new(0), Mutex::new(0));
     let run = |band: Range<usize>| {
-        // Once the limit is passed, no more bands are made.
-        locked(&moves, |moves| BandSummary::default().count_moves(*moves))?;
         let task = job.path_task(&stack, band);
         let mut cache = locked(&caches, Vec::pop).unwrap_or_default();
         cache.keep_paths(0);
@@ -86,16 +85,18 @@ pub fn slice_plate(plate: &Plate, settings: &Config, options: Options) -> Result
         let summary =
             task.run(settings, &mut cache, false, |_, _, code, _| texts.push(std::mem::take(&mut code.text)))?;
         locked(&caches, |caches| caches.push(cache));
-        locked(&moves, |moves| *moves = summary.moves.saturating_add(*moves));
+        locked(&moves, |moves| summary.count_moves(*moves).map(|sum| *moves = sum))?;
         locked(&layers_done, |done| {
             *done += texts.len();
             options.progress.inspect(|tell| tell(*done, stack.layers().len()));
         });
         Ok((texts, summary))
     };
-    // Bands are taken from the bed up, since that is how their seams are settled.
-    let bands =
-        || stack.bands(workers).into_iter().par_bridge().map(|band| (band.start, run(band))).collect::<Vec<_>>();
+    // Bands are taken from the bed up, since that is how their seams are settled, and until one fails.
+    let has_failed = AtomicBool::new(false);
+    let due = stack.bands(workers).into_iter().take_while(|_| !has_failed.load(Relaxed));
+    let numbered = |band: Range<usize>| (band.start, run(band).inspect_err(|_| has_failed.store(true, Relaxed)));
+    let bands = || due.par_bridge().map(numbered).collect::<Vec<_>>();
     let ((thumbnails, _), mut bands) = pool.join(|| (job.thumbnails(&stack), job.review(&stack)), bands);
     bands.sort_unstable_by_key(|band| band.0);
     let (texts, summaries): (Vec<_>, Vec<_>) = bands.into_iter().map(|band| band.1).collect::<Result<_, Error>>()?;

@@ -1,6 +1,6 @@
 //! The patterns that are drawn in closed form: families of straight lines, the honeycomb and the Hilbert curve.
 //!
-//! All are fixed to the plate's origin, so that layers stack whatever their outlines do.
+//! All are fixed to the origin, so that layers stack whatever their outlines do.
 
 use glam::DVec2;
 

@@ -205,7 +205,7 @@ impl Pen {
 }
 
 /// A zig-zag of beads `width` wide and `spacing` apart that stays inside `area`, in no order. Its lines are fixed
-/// to the plate, so those of different layers stack.
+/// to the origin, so those of different layers stack.
 pub fn lines(area: &Region, angle: f64, spacing: f64, width: f64, role: Role) -> Vec<Bead> {
     let track = Track::new(area.offset(-from_mm(width / 2.0)));
     let sweep = Sweep::new(&track, angle, spacing, 0.0);

@@ -9,7 +9,7 @@ use crate::settings::{FuzzySkin, PathConfig, SeamPosition, SparsePattern};
 use crate::toolpath::band::LayerPlan;
 
 impl Planner<'_> {
-    /// Equal for twins, and for no other layers of the body.
+    /// Equal for twins, and for no other layers of the body. A layer that can have none has its own number.
     pub fn twin_key(&self, plan: &LayerPlan) -> u64 {
         let (band, layer, index) = (self.band, plan.layer.index as usize, self.index(plan));
         let [below, above] = band.reach.sections;
