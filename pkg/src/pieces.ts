@@ -21,6 +21,9 @@ export async function readWhole(file: Blob | Packed): Promise<Packed> {
   return file instanceof Uint8Array ? file : new Uint8Array(await file.arrayBuffer().catch(unreadable));
 }
 
+/** Chromium collects a stream that only its own waiting read refers to, and that read then never ends. */
+const openReaders = new Set<ReadableStreamBYOBReader>();
+
 /** WebKit has none. */
 function bufferReader(file: Blob): ReadableStreamBYOBReader | undefined {
   try {
@@ -47,6 +50,7 @@ export async function readPieces(file: Blob | Packed, take: (piece: Uint8Array) 
     return;
   }
   let [buffer, filled] = [new ArrayBuffer(size), 0];
+  openReaders.add(reader);
   try {
     for (let left = file.size; left > 0;) {
       const { done, value } = await reader.read(new Uint8Array(buffer, filled)).catch(unreadable);
@@ -58,6 +62,7 @@ export async function readPieces(file: Blob | Packed, take: (piece: Uint8Array) 
       }
     }
   } finally {
+    openReaders.delete(reader);
     reader.cancel().catch(() => undefined);
   }
 }

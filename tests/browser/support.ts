@@ -105,7 +105,7 @@ export function isoslice(...args: string[]): string {
 }
 
 /** The command line's G-code for a model. */
-export function cli(name: string, model: string, ...flags: string[]): string {
+export function cli(name: string, model: string | Buffer, ...flags: string[]): string {
   const output = test.info().outputPath("cli.gcode");
   isoslice("slice", write(`cli/${name}`, model), "-o", output, ...flags);
   return readFileSync(output, "utf8");
