@@ -12,8 +12,12 @@ const CORNER: f64 = 8.0;
 
 /// The time of one stroke at this speed.
 fn time(stroke: Stroke, speed: f64) -> f64 {
-    let overrides = json!({ "initial_layer_speed": speed, "outer_wall_speed": speed, "slow_down_layer_time": 0,
-        "filament_max_volumetric_speed": 100, "hotend_melting_power": 100,
+    time_on(stroke, speed, "marlin2")
+}
+
+fn time_on(stroke: Stroke, speed: f64, flavor: &str) -> f64 {
+    let overrides = json!({ "gcode_flavor": flavor, "initial_layer_speed": speed, "outer_wall_speed": speed,
+        "slow_down_layer_time": 0, "filament_max_volumetric_speed": 100, "hotend_melting_power": 100,
         "machine_acceleration_xy": ACCELERATION, "square_corner_velocity": CORNER });
     write(&[layer(0, vec![stroke])], &overrides).frame.totals.time_by_role["outer_wall"]
 }
@@ -31,6 +35,22 @@ fn a_line_is_a_trapezoid_however_it_is_cut() {
     }
     let short = stroke(Role::OuterWall, &[[10.0, 10.0], [15.0, 10.0]]);
     assert_near(time(short, 100.0), 2.0 * (5.0 / ACCELERATION).sqrt(), 1e-6);
+}
+
+#[test]
+fn klipper_cruises_for_half_of_a_short_run_however_it_is_cut() {
+    for (flavor, ratio, pieces) in [("marlin2", 0.0, 1), ("klipper", 0.5, 1), ("klipper", 0.5, 2), ("klipper", 0.5, 25)]
+    {
+        // Two sides of 10 mm, with a right angle between them. Neither reaches the speed that is asked for.
+        let place = |i: u32| 10.0 + 10.0 * f64::from(i) / f64::from(pieces);
+        let points: Vec<_> =
+            (0..=2 * pieces).map(|i| [place(i.min(pieces)), place(i.saturating_sub(pieces))]).collect();
+        let top = ((1.0 - ratio) * ACCELERATION * 10.0 + CORNER * CORNER / 2.0).sqrt();
+        let expected = 2.0 * (10.0 / top + change(top, 0.0) + change(top, CORNER));
+        assert_near(time_on(stroke(Role::OuterWall, &points), 100.0, flavor), expected, 1e-6);
+    }
+    let long = stroke(Role::OuterWall, &[[10.0, 10.0], [210.0, 10.0]]);
+    assert_near(time_on(long, 100.0, "klipper"), 2.0 + 2.0 * change(100.0, 0.0), 1e-6);
 }
 
 #[test]
