@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use glam::FloatExt;
+
 use super::course::Course;
 use super::moves::Move;
 use super::units::{Acceleration, Feed, feed};
@@ -17,8 +19,10 @@ const SMALL_LOOP_SHARE: f64 = 0.5;
 const LEAST_MOVE_RATE: f64 = 65.0;
 
 /// A bead under this many mm turns tightly, so the board must plan its whole queue again for each move. It gets this
-/// share of the rate.
+/// share of the rate. From there the share rises evenly, to the whole rate for a wide bead: a step would show as a band
+/// on a tapering part.
 const TIGHT_BEAD: f64 = 40.0;
+const WIDE_BEAD: f64 = 80.0;
 const TIGHT_SHARE: f64 = 0.68;
 
 /// A board is trusted to plan moves of this many mm at the inner wall's speed.
@@ -106,8 +110,8 @@ pub fn keep_to_move_rate(moves: &mut [Move], settings: &OutputConfig) {
         given => given.into(),
     };
     for bead in moves.chunk_by_mut(|a, b| a.lays() && b.lays()).filter(|bead| bead.len() > LOOK_AHEAD / 2) {
-        let is_tight = bead.iter().map(|step| step.length).sum::<f64>() < TIGHT_BEAD;
-        let rate = if is_tight { TIGHT_SHARE * rate } else { rate };
+        let wideness = (bead.iter().map(|step| step.length).sum::<f64>() - TIGHT_BEAD) / (WIDE_BEAD - TIGHT_BEAD);
+        let rate = rate * TIGHT_SHARE.lerp(1.0, wideness.clamp(0.0, 1.0));
         let (mut window, mut length) = (0..0, 0.0);
         for index in 0..bead.len() {
             while window.end < bead.len().min(index + LOOK_AHEAD) {

@@ -63,13 +63,18 @@ fn small_loops_are_slower() {
 
 #[test]
 fn fine_curves_keep_to_the_move_rate_of_a_small_board() {
-    let rate = |changes: Value| {
-        let printed = print(&cylinder(8.0, 1.0, 256), changes);
+    let rate = |radius: f64, flavor: &str| {
+        let changes = json!({ "resolution": 0.001, "slow_down_layer_time": 0, "gcode_flavor": flavor });
+        let printed = print(&cylinder(radius, 1.0, 256), changes);
         let wall = printed.outer_wall(2);
         wall.len() as f64 / wall.iter().map(|step| step.across() / step.speed).sum::<f64>()
     };
-    assert!((57.0..=65.0).contains(&rate(json!({ "resolution": 0.001, "slow_down_layer_time": 0 }))));
-    assert!(rate(json!({ "resolution": 0.001, "slow_down_layer_time": 0, "gcode_flavor": "klipper" })) > 80.0);
+    // Loops of 38, 41, 60 and 87 mm. The rate rises with no leap, and a speed is up to one step of 12% under it.
+    for (radius, most) in [(6.3, 44.2), (6.8, 44.9), (9.8, 54.7), (14.0, 65.0)] {
+        let found = rate(radius, "marlin2");
+        assert!((0.87 * most..=most).contains(&found), "{found} moves a second at a radius of {radius}");
+    }
+    assert!(rate(8.0, "klipper") > 80.0);
 }
 
 #[test]
