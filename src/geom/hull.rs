@@ -29,10 +29,8 @@ pub fn convex_hull(points: impl IntoIterator<Item = Point>) -> Ring {
     if octagon.len() > 2 {
         points.retain(|&p| !inner.contains(p) && super::edges(&octagon).any(|(a, b)| a != b && p.side(a, b) <= 0));
     }
-    let mut keys: Vec<u64> = points.iter().map(|p| p.to_key()).collect();
-    keys.sort_unstable();
-    keys.dedup();
-    let mut points: Vec<Point> = keys.into_iter().map(Point::from_key).collect();
+    points.sort_unstable();
+    points.dedup();
     if points.len() < 3 {
         return points;
     }

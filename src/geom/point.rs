@@ -81,16 +81,6 @@ impl Point {
         DVec2::new(self.x as f64, self.y as f64)
     }
 
-    /// A number that sorts as the point does. Each type that is sorted adds kilobytes to the wasm.
-    #[inline(always)]
-    pub(crate) const fn to_key(self) -> u64 {
-        (((self.x ^ Coord::MIN) as u64) << 32) | (self.y ^ Coord::MIN) as u32 as u64
-    }
-
-    pub(crate) const fn from_key(key: u64) -> Self {
-        Self::new((key >> 32) as Coord ^ Coord::MIN, key as Coord ^ Coord::MIN)
-    }
-
     #[inline(always)]
     pub const fn cross(self, other: Self) -> i64 {
         self.x as i64 * other.y as i64 - self.y as i64 * other.x as i64

@@ -106,7 +106,7 @@ impl Bead {
     }
 }
 
-/// Written out so that it is inlined even in a build for size.
+/// Written out for speed, as [`edges`](crate::geom::edges) is.
 struct Segments<'a> {
     points: &'a [BeadPoint],
     at: usize,
