@@ -32,7 +32,7 @@ fn both_signs(v: DVec2) -> f32x4 {
     f32x4::new([v.x as f32, v.y as f32, -v.x as f32, -v.y as f32])
 }
 
-/// `splat` is a loop through memory in a build for size.
+/// One value in every lane. `splat` is a loop through memory in a build for size.
 #[inline(always)]
 fn all(value: f64) -> f32x4 {
     f32x4::new([value as f32, value as f32, value as f32, value as f32])
@@ -48,16 +48,16 @@ fn corners(v: f32x4) -> (DVec2, DVec2) {
 #[derive(Clone, Copy)]
 struct MovingBox {
     /// The box at time 0.
-    least: f32x4,
+    places: f32x4,
     /// The box round the velocities.
-    slowest: f32x4,
+    velocities: f32x4,
     /// The reflex chain that all its edges belong to, or `NONE`.
     chain: EdgeId,
 }
 
 impl MovingBox {
     /// Far outside the fixed-point range, but finite so that products with it are numbers.
-    const EMPTY: Self = Self { least: f32x4::new([1e9; 4]), slowest: f32x4::new([2.0; 4]), chain: EdgeId::NONE };
+    const EMPTY: Self = Self { places: f32x4::new([1e9; 4]), velocities: f32x4::new([2.0; 4]), chain: EdgeId::NONE };
 
     /// The box of one edge. Each end moves as its motorcycle does, or if it has none, no further out than the edge.
     #[inline(always)]
@@ -67,8 +67,8 @@ impl MovingBox {
             |corner: &Edge| if let Some(velocity) = corner.motorcycle { both_signs(velocity) } else { normal };
         let least = both_signs(edge.start).fast_min(both_signs(next.start));
         Self {
-            least: least - least.abs() * rounding - all(CLEARANCE),
-            slowest: normal.fast_min(velocity(edge)).fast_min(velocity(next)) - rounding,
+            places: least - least.abs() * rounding - all(CLEARANCE),
+            velocities: normal.fast_min(velocity(edge)).fast_min(velocity(next)) - rounding,
             chain: edge.chain,
         }
     }
@@ -76,8 +76,8 @@ impl MovingBox {
     #[inline(always)]
     fn union(&self, other: &Self) -> Self {
         Self {
-            least: self.least.fast_min(other.least),
-            slowest: self.slowest.fast_min(other.slowest),
+            places: self.places.fast_min(other.places),
+            velocities: self.velocities.fast_min(other.velocities),
             chain: if self.chain == other.chain { self.chain } else { EdgeId::NONE },
         }
     }
@@ -85,21 +85,21 @@ impl MovingBox {
     /// The box round all that it covers up to the time `until`.
     #[inline(always)]
     fn swept(&self, until: f32x4) -> f32x4 {
-        self.least + self.slowest.fast_min(f32x4::ZERO) * until
+        self.places + self.velocities.fast_min(f32x4::ZERO) * until
     }
 
     /// The quick look: whether a point that leaves `from` at time 0 has passed each side by the time `until`.
     #[inline(always)]
     fn is_near(&self, from: f32x4, velocity: f32x4, until: f32x4) -> bool {
-        let closing = (velocity - self.slowest.fast_min(f32x4::ZERO)).fast_max(f32x4::ZERO);
-        (self.least - from).simd_gt(closing * until).to_bitmask() == 0
+        let closing = (velocity - self.velocities.fast_min(f32x4::ZERO)).fast_max(f32x4::ZERO);
+        (self.places - from).simd_gt(closing * until).to_bitmask() == 0
     }
 
     /// The closer look: whether a point that leaves `from` at time 0 is inside all sides at once, up to `until`.
     fn meets(&self, from: DVec2, velocity: DVec2, until: f64) -> bool {
-        let ((min, max), (slowest, fastest)) = (corners(self.least), corners(self.slowest));
+        let ((min, max), (lowest, highest)) = (corners(self.places), corners(self.velocities));
         let (below, above) = (min - from, from - max);
-        let (rising, falling) = (velocity - slowest.min(DVec2::ZERO), fastest.max(DVec2::ZERO) - velocity);
+        let (rising, falling) = (velocity - lowest.min(DVec2::ZERO), highest.max(DVec2::ZERO) - velocity);
         // The slab test: each side narrows the span of time for which the point is within it.
         let (mut enters, mut leaves) = (0.0, until);
         for (gap, closing) in [(below.x, rising.x), (below.y, rising.y), (above.x, falling.x), (above.y, falling.y)] {
@@ -112,9 +112,10 @@ impl MovingBox {
             }
         }
         // The box round all that a slanted edge has passed over is mostly empty. It must also reach the point's line.
+        // `span` gives a box's middle and half its extent across that line, both doubled.
         let normal = velocity.perp();
         let span = |min: DVec2, max: DVec2| (normal.dot(min + max), normal.abs().dot(max - min));
-        let ((middle, half), (drift, spread)) = (span(min - from, max - from), span(slowest, fastest));
+        let ((middle, half), (drift, spread)) = (span(min - from, max - from), span(lowest, highest));
         enters <= leaves && middle.abs() <= half + leaves * (spread - drift * middle.signum()).max(0.0)
     }
 }
@@ -167,7 +168,7 @@ impl BoxTree {
                 if boxes[index].swept(until).simd_gt(window).to_bitmask() != 0 {
                     return false;
                 }
-                let (min, max) = corners(boxes[index].least);
+                let (min, max) = corners(boxes[index].places);
                 let is_large = index < first_block && (max - min).max_element() > LARGE * depth;
                 if !is_large {
                     near.push(index as u32);
@@ -191,14 +192,14 @@ impl BoxTree {
         // A motorcycle from within a reflex chain meets nothing of it.
         let is_within_chain = outline[previous].chain == chain;
         let is_harmless = |other: EdgeId| other == chain && is_within_chain;
-        let (place, heading, first_leaf) = (both_signs(from), both_signs(velocity), self.boxes.len() / 2);
+        let (place, motion, first_leaf) = (both_signs(from), both_signs(velocity), self.boxes.len() / 2);
         let (block, first_block) = (corner.index() / (LEAF * BLOCK), first_leaf / BLOCK);
         let mut near = self.near[self.starts[block] as usize..self.starts[block + 1] as usize].iter();
         let mut top = first_block + block;
         loop {
             descend(top, |index| {
                 let moving = &self.boxes[index];
-                if is_harmless(moving.chain) || !moving.is_near(place, heading, all(until + SLACK)) {
+                if is_harmless(moving.chain) || !moving.is_near(place, motion, all(until + SLACK)) {
                     return false;
                 } else if index < first_leaf {
                     // The closer look pays only where it can rule out more than a block.

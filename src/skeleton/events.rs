@@ -53,8 +53,9 @@ impl Event {
 ///     reflex o=============o convex
 /// ```
 ///
-/// A hit within the plain strip is a deadline. No point is reached later than its distance from the outline, so
-/// if that piece of the edge is gone by then, something else has stopped the vertex before.
+/// That time, the *deadline*, is the end of the corner's ride, or a hit within the unwidened strip if that is sooner.
+/// No point is reached later than its distance from the outline, so if that piece of the edge is gone by then,
+/// something else has stopped the vertex before.
 pub(super) fn schedule_splits(
     outline: &[Edge],
     motorcycles: &MotorcycleGraph,

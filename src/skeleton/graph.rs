@@ -245,7 +245,7 @@ impl SkeletonGraph {
         self.half_edges.len() / 2
     }
 
-    /// The nodes that are not corners of the outline.
+    /// All the nodes that are not corners of the outline, whichever end of an arc they are.
     #[inline(always)]
     pub fn inner_nodes(&self) -> &[Node] {
         &self.nodes[self.edge_count()..]

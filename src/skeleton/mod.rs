@@ -2,7 +2,8 @@
 //!
 //! Let every edge of the outline move inwards at the same speed. The shrinking outline is the *wavefront*, and the
 //! tracks of its corners are the skeleton's *arcs*. They meet in *nodes*, and each node's *depth* is how far the
-//! wavefront had moved when it got there.
+//! wavefront had moved when it got there. A corner that juts into the inside is *reflex*. It can run into a distant
+//! edge, so a first phase, the motorcycle graph, finds which edges each may hit. The second phase moves the wavefront.
 //!
 //! ```text
 //!   +-------------------+
@@ -13,12 +14,12 @@
 //! ```
 //!
 //! Outlines and results are in fixed point, and events are solved in `f64` millimetres with no function but the square
-//! root, so the result is the same on every platform. It is the skeleton of an outline within a few units (a tenth of
-//! a micrometre) of the one given, in which no two events coincide. Reflex corners sharper than 96° are bevelled, and
-//! cracks and needles under a quarter of a micrometre wide are dropped.
+//! root, so the result is the same on every platform. It is the skeleton of an outline within a few fixed-point units
+//! (a tenth of a micrometre) of the one given, in which no two events coincide. Reflex corners that turn by more than
+//! 96° are bevelled, and cracks and needles under a quarter of a micrometre wide are dropped.
 //!
-//! Every event and the final wavefront are checked. If a check fails the outline is perturbed differently, then shrunk
-//! by up to 3 µm to rid it of slivers, and only then refused.
+//! Edge events, the depths that reflex corners reach, and the final wavefront are checked. If a check fails the outline
+//! is perturbed differently, then shrunk by up to 3 µm to rid it of slivers, and only then refused.
 //!
 //! ```
 //! use isoslice::geom::{Region, from_mm};
@@ -57,10 +58,10 @@ const SLACK: f64 = 8.0 * UNIT;
 /// Events this close together are one event that the perturbation has taken apart.
 const COINCIDENT: f64 = 32.0 * UNIT;
 
-/// How far the outline is shrunk for each attempt, in units.
+/// How far the outline is shrunk for each attempt, in units. Each attempt also has a perturbation of its own.
 const ATTEMPTS: [Coord; 6] = [0, 0, 32, 56, 110, 200];
 
-/// Shrinking takes a strip of the outline's length from the area. It may take this many times as much.
+/// Shrinking should take about its distance times the perimeter from the area. It may take this many times as much.
 const MOST_LOSS: f64 = 4.0;
 
 /// Why there is no skeleton.

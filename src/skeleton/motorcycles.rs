@@ -5,8 +5,9 @@
 //! edges it may hit.
 //!
 //! A *motorcycle* leaves each reflex corner at time 0, with the velocity of that vertex of the wavefront, and leaves
-//! a *trace*. It crashes when it meets the outline, or a trace that another has left earlier. A reflex vertex never
-//! outlives its motorcycle.
+//! a *trace*. It crashes when it meets the outline, which stands still, or a trace that another has left earlier. A
+//! reflex vertex never outlives its motorcycle, so it can split only the edges that move into the way of that ride.
+//! Those are its *targets*.
 //!
 //! ```text
 //!   ##########################
@@ -35,7 +36,7 @@ use super::{CLEARANCE, Crash, SLACK, UNIT};
 /// Motorcycles that pass this close to each other, in mm, meet.
 const TOUCH: f64 = 4.0 * UNIT;
 
-/// The sine of the angle under which two traces count as parallel.
+/// Two traces count as parallel if the cross product of their velocities is less than this.
 const PARALLEL: f64 = 1e-4;
 
 /// Room is made for this many targets for each motorcycle. Most have fewer.
@@ -50,7 +51,8 @@ pub(super) struct Ride {
     targets: Range<u32>,
 }
 
-/// A crash that will happen at `time`, unless the motorcycle `other` stops before the time `passed`.
+/// A crash that will happen at `time`, unless the motorcycle `other` stops before the time `passed`, when it
+/// would lay that point of its trace. For a crash into the outline `other` is the edge and `passed` is 0.
 #[derive(Clone, Copy)]
 struct Threat {
     time: f64,
@@ -104,7 +106,7 @@ impl MotorcycleGraph {
         graph
     }
 
-    /// The edges that a corner may split: all whose moving lines it would reach during its ride, and some others.
+    /// The edges that a corner may split: all that it can meet during its ride as they move, and some others.
     #[inline(always)]
     pub fn targets(&self, corner: EdgeId) -> &[EdgeId] {
         let Range { start, end } = self.rides[corner].targets;
@@ -132,13 +134,13 @@ impl MotorcycleGraph {
             }
             // The corner's distance in front of the edge, and its speed towards it. The edge comes to meet it at 1.
             let offset = edge.start - from;
-            let (gap, closing) = (offset.perp_dot(edge.along), velocity.perp_dot(edge.along));
-            if gap >= -CLEARANCE && gap < (1.0 + closing) * (*until + SLACK) && outline[edge.next].start != from {
+            let (gap, speed) = (offset.perp_dot(edge.along), velocity.perp_dot(edge.along));
+            if gap >= -CLEARANCE && gap < (1.0 + speed) * (*until + SLACK) && outline[edge.next].start != from {
                 targets.push(other);
-                // Where along the edge it would crash, times `closing`.
+                // Where along the edge it would crash, times `speed`.
                 let hit = offset.perp_dot(velocity);
-                if gap > 0.0 && gap < *until * closing && hit >= 0.0 && hit <= edge.length * closing {
-                    *until = gap / closing;
+                if gap > 0.0 && gap < *until * speed && hit >= 0.0 && hit <= edge.length * speed {
+                    *until = gap / speed;
                     first = Some(Threat { time: *until, crash: Crash::Edge, other, passed: 0.0 });
                 }
             }
@@ -158,8 +160,8 @@ impl MotorcycleGraph {
 /// When a motorcycle meets the trace of one that starts `offset` away, if before `until`, and when that one passed.
 #[inline(always)]
 fn crossing(offset: DVec2, ours: DVec2, theirs: DVec2, until: f64) -> Option<(f64, f64, Crash)> {
-    let sine = ours.perp_dot(theirs);
-    if sine.abs() < PARALLEL && ours.dot(theirs) < 0.0 {
+    let cross = ours.perp_dot(theirs);
+    if cross.abs() < PARALLEL && ours.dot(theirs) < 0.0 {
         // Traces along one line have no crossing to solve for, so the closest approach decides. Each counts as
         // having passed a little earlier, so that the first to stop still stops the other.
         let closing = ours - theirs;
@@ -168,12 +170,12 @@ fn crossing(offset: DVec2, ours: DVec2, theirs: DVec2, until: f64) -> Option<(f6
             return (time < until).then_some((time, time - TOUCH, Crash::HeadOn));
         }
     }
-    // Both times are still to be divided by the sine, which most pairs never need.
-    let sign = 1f64.copysign(sine);
+    // Both times are still to be divided by the cross product, which most pairs never need.
+    let sign = 1f64.copysign(cross);
     let (time, passed) = (offset.perp_dot(theirs) * sign, offset.perp_dot(ours) * sign);
-    if passed <= 0.0 || passed > time || time >= until * sine.abs() {
+    if passed <= 0.0 || passed > time || time >= until * cross.abs() {
         return None;
     }
-    let (time, passed) = (time / sine.abs(), passed / sine.abs());
+    let (time, passed) = (time / cross.abs(), passed / cross.abs());
     Some((time, passed, if time - passed < TOUCH { Crash::Simultaneous } else { Crash::Trace }))
 }

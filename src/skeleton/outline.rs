@@ -2,7 +2,7 @@
 //!
 //! CAD parts are full of ties: events that share a place and a time. Every corner is *perturbed* by less than
 //! one fixed-point unit, which is too little to see and some hundred million times the rounding error of an event.
-//! So each tie is broken once, for both phases, and in a way that some real polygon would break it.
+//! So each tie is broken once, for the motorcycles and the wavefront alike, and as some real polygon would break it.
 
 use glam::DVec2;
 
@@ -17,8 +17,8 @@ const LEAST_FEATURE: i64 = 16;
 /// How far a reflex corner draws back from the inside, in mm. It parts rings that touch at a point.
 const RETREAT: f64 = 2.5 * UNIT;
 
-/// The cosine of the sharpest reflex turn that is mitred, about 96°. Sharper ones are bevelled, so no motorcycle
-/// is faster than 1.5 times the wavefront.
+/// The cosine of the greatest reflex turn that is *mitred*, or left as one corner: about 96°. Greater ones are
+/// bevelled, so no motorcycle is faster than 1.5 times the wavefront.
 const MITRE_COSINE: f64 = -0.1;
 
 typed_index! {
@@ -64,15 +64,15 @@ pub(super) fn prepare(rings: &[&Ring], origin: Point, seed: u64) -> Vec<Edge> {
 /// The ring without repeated points, straight corners and needles. It is empty or has three points or more.
 fn cleaned<'a>(ring: &[Point], kept: &'a mut Vec<Point>) -> &'a [Point] {
     let close = |a: Point, b: Point| a.distance_squared(b) < LEAST_FEATURE * LEAST_FEATURE;
-    // Whether the way from `a` by `b` to `c` is straight, or turns back on itself.
-    let idle = |a: Point, b: Point, c: Point| {
+    // Whether the way from `a` by `b` to `c` is straight, or turns back on itself, which is a needle.
+    let is_needless = |a: Point, b: Point, c: Point| {
         let turn = (b - a).cross(c - b) as f64;
         let longer = || a.distance_squared(b).max(b.distance_squared(c)) as f64;
         turn == 0.0 || (b - a).dot(c - b) < 0 && turn * turn < (LEAST_FEATURE * LEAST_FEATURE) as f64 * longer()
     };
     kept.clear();
     for &p in ring {
-        while matches!(kept[..], [.., a, b] if !close(b, p) && idle(a, b, p)) {
+        while matches!(kept[..], [.., a, b] if !close(b, p) && is_needless(a, b, p)) {
             kept.pop();
         }
         if kept.last().is_none_or(|&last| !close(last, p)) {
@@ -82,9 +82,9 @@ fn cleaned<'a>(ring: &[Point], kept: &'a mut Vec<Point>) -> &'a [Point] {
     // The same again where the ring closes.
     let mut rest = &kept[..];
     while let count @ 3.. = rest.len() {
-        if close(rest[count - 1], rest[0]) || idle(rest[count - 2], rest[count - 1], rest[0]) {
+        if close(rest[count - 1], rest[0]) || is_needless(rest[count - 2], rest[count - 1], rest[0]) {
             rest = &rest[..count - 1];
-        } else if idle(rest[count - 1], rest[0], rest[1]) {
+        } else if is_needless(rest[count - 1], rest[0], rest[1]) {
             rest = &rest[1..];
         } else {
             return rest;
@@ -154,7 +154,8 @@ fn add_ring(corners: &[DVec2], edges: &mut Vec<Edge>) {
         push(before, along, length);
         before = along;
     }
-    // A ring that turns one way, and only once round, is a convex hole. That is one chain.
+    // A ring that turns one way, and only once round, is a convex hole. That is one chain. Once round, it changes
+    // between heading left and heading right twice.
     if all_reflex && reversals == 2 {
         edges[first.index()..].iter_mut().for_each(|edge| edge.chain = first);
     }

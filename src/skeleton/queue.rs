@@ -1,4 +1,4 @@
-//! The priority queue of both phases.
+//! The priority queue for the motorcycles' threats and for the wavefront's events.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

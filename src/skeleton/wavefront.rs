@@ -23,7 +23,7 @@
 //!
 //! The events are taken from a queue in order of time. An edge event is queued whenever an edge gets a new vertex.
 //! Split events are all [queued at the start](schedule_splits), from what the [motorcycles](super::motorcycles) found.
-//! Nothing is ever removed from the queue: an event is ignored if its vertices are gone, or if its edge is no longer
+//! No event is ever withdrawn: it is ignored when its time comes if its vertices are gone, or if its edge is no longer
 //! there to be hit.
 //!
 //! The outline has been [perturbed](super::outline) so that no two events coincide. Then there are no other kinds of
@@ -109,8 +109,8 @@ struct Wavefront<'a> {
     graph: &'a mut SkeletonGraph,
 }
 
-/// How many arcs the skeleton of an outline can have, and about how many nodes. Each edge event makes one arc and
-/// uses up an edge. Each split makes two arcs, and one more edge.
+/// How many arcs the skeleton of an outline can have, and about how many nodes. Each corner starts one arc. Each
+/// edge event makes one more and uses up an edge. Each split makes two arcs, and one more edge.
 pub(super) fn most_arcs(corners: usize, reflex_corners: usize) -> usize {
     2 * corners + 3 * reflex_corners
 }
@@ -253,6 +253,7 @@ impl<'a> Wavefront<'a> {
         if self.edges[next].next == previous {
             // The ring is a triangle, which vanishes whole. Its third vertex must come to the same point.
             let third = self.retire_vertex(previous);
+            // The newest arc becomes the node's `leaving`, whichever of the three edges was due first.
             let node = self.graph.end_arc(start.max(end).max(third), at, time, NodeKind::End);
             for arc in [start, end, third] {
                 self.graph.join_arc(arc, node);
@@ -283,6 +284,7 @@ impl<'a> Wavefront<'a> {
     /// ```
     fn split(&mut self, after: WavefrontEdgeId, target: EdgeId, time: f64) {
         let WavefrontEdge { start: reflex, previous: before, .. } = self.edges[after];
+        // Every reflex vertex was born at time 0.
         let (at, time) = reflex.after_length(time / reflex.slowness);
         let Some((first, place)) = self.piece_at(target, at) else { return };
         let whole = self.edges[first];

@@ -1,14 +1,14 @@
 //! The beading strategy: how many beads go across a feature of a given thickness, and how wide each is. No geometry
 //! is here. Lengths are in mm.
 //!
-//! A feature's *radius* is half its thickness. Its *bead count* is the number of beads across it: two for each loop,
-//! and one more if there is a centre bead. Its *beading* says where they lie. Each count holds from its *threshold* to
-//! the next one's. With two loops:
+//! A feature's *radius* is half its thickness, and so the skeleton's depth along its middle. Its *bead count* is the
+//! number of beads across it: two for each loop, one more for a centre bead, or two more for an interior. Its *beading*
+//! says where they lie. Each count holds from its *threshold*, a radius, to the next one's. With two loops:
 //!
 //! ```text
 //!   count   across the feature               the width that varies
 //!     0     ||                               too thin to print
-//!     1     |ccc|                            the centre bead
+//!     1     |ccc|                            the centre bead, here a *lone bead*
 //!     2     |000 000|                        loop 0
 //!     3     |0000 ccc 0000|                  the centre bead
 //!     4     |0000 111 111 0000|              loop 1
@@ -16,13 +16,13 @@
 //!     6     |0000 1111 :::::::: 1111 0000|   none: the part is *thick*, and has an interior
 //! ```
 //!
-//! Only the innermost bead or pair differs from its usual width, so a change of count deep in a wall does not show on
-//! its surface.
+//! Only the innermost bead, or *pair* of a loop's two sides, differs from its usual width. So a change of count deep in
+//! a wall does not show on its surface.
 
 use crate::settings::{MAX_BEAD_SECTION, PathConfig};
 
-/// The greatest section of a bead, in squares of the nozzle. It keeps a margin to the firmware's limit, for rounding
-/// and for a raised flow.
+/// The greatest width times height of a bead, over the nozzle's diameter squared. It keeps a margin to the firmware's
+/// limit, for rounding and for a raised flow.
 const MAX_SECTION_NOZZLES: f64 = 0.85 * MAX_BEAD_SECTION;
 
 /// The widest bead.
@@ -49,7 +49,7 @@ const GAP_OFF_ROUND: f64 = 5.0 * OFF_ROUND;
 /// its area misplaced.
 const STRAIN_COST: f64 = 0.3;
 
-/// A length as a multiple of a bead's width.
+/// A length as a multiple of a bead's width. Mostly that is the *line width*, [`BeadingStrategy::width`].
 #[derive(Clone, Copy)]
 pub(super) struct Widths(pub f64);
 
@@ -145,7 +145,7 @@ pub(super) struct BeadingStrategy {
     /// How many loops a thick part gets.
     pub loops: u32,
     /// The radius below which nothing is printed.
-    pub least_radius: f64,
+    pub printed_from: f64,
     /// Half the least gap inside the last loop that gets a centre bead.
     centre_from: f64,
 }
@@ -166,13 +166,13 @@ impl BeadingStrategy {
         let narrowest = of_nozzle(walls.min_bead_width).min(PAIR_AT.of(lesser) / 2.0);
 
         let thinnest_feature = of_nozzle(walls.min_feature_size).min(ALWAYS_PRINTED.of(outer_width)).min(widest);
-        let least_radius = thinnest_feature / 2.0 * (1.0 - OFF_ROUND);
+        let printed_from = thinnest_feature / 2.0 * (1.0 - OFF_ROUND);
 
         // Until a centre bead takes the gap, each side of the last loop takes half of it, and must not get too wide.
         let least_gap = narrowest.max(LEAST_CENTRE.of(width));
         let centre_from = (least_gap / 2.0 * (1.0 + GAP_OFF_ROUND)).min(widest - greater);
 
-        let strategy = Self { width, outer_width, narrowest, widest, loops, least_radius, centre_from };
+        let strategy = Self { width, outer_width, narrowest, widest, loops, printed_from, centre_from };
         // From the second loop on, the thresholds repeat.
         debug_assert!((1..=5).map(|count| strategy.threshold(BeadCount(count))).is_sorted());
         strategy
@@ -207,7 +207,7 @@ impl BeadingStrategy {
         debug_assert!(count > BeadCount::ZERO);
         let inset = count.last_inset();
         if count == BeadCount::ONE {
-            self.least_radius
+            self.printed_from
         } else if count.has_centre() {
             self.covered_by(inset) + self.centre_from
         } else {
@@ -218,7 +218,7 @@ impl BeadingStrategy {
 
     /// The count whose thresholds a radius lies between.
     pub fn count(&self, radius: f64) -> BeadCount {
-        if radius < self.least_radius {
+        if radius < self.printed_from {
             return BeadCount::ZERO;
         }
         let odd = BeadCount(2 * self.loops_within(radius - self.centre_from).min(self.loops) + 1);
@@ -264,7 +264,7 @@ impl BeadingStrategy {
     /// The beading at a node that is not thick.
     ///
     /// `eased` is how far, from 0 to 1, a widened innermost pair has gone back to its usual width, to make room for a
-    /// centre bead that starts nearby. `is_tip` says that the next loop starts at this very node.
+    /// centre bead that starts nearby. `is_tip` says that the next loop turns back at this very node.
     pub fn beading(&self, count: BeadCount, radius: f64, eased: f64, is_tip: bool) -> Beading {
         debug_assert!(count < self.thick() && (0.0..=1.0).contains(&eased));
         let loops = count.loops();

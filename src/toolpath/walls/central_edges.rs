@@ -1,4 +1,5 @@
 //! Central edges: the arcs of the skeleton that run along the middle of a thin feature, each with its bead count.
+//! The name is Arachne's: they are arcs, not edges of the outline.
 //!
 //! The depth of a central edge is the radius of its feature, and changes slowly along it. The other arcs are *steep*.
 //! They lead inward from a corner of the outline, or from a thin feature into a thicker one.
@@ -17,7 +18,8 @@ use super::beading::{BeadCount, BeadingStrategy, Widths};
 use crate::skeleton::graph::{ArcId, HalfEdgeId, NodeId, NodeKind, SkeletonGraph};
 
 /// An arc is central if its depth grows by less than this for each unit of its length. That slope is the sine of half
-/// the angle between its two edges, here 50°. Loops of one width fill any blunter corner well.
+/// the angle between the two edges of the outline that it parts, so those are under 50° apart. Loops of one width fill
+/// any blunter corner well.
 const CENTRAL_SLOPE: f64 = 0.42;
 
 /// A steep step that gains less depth than this does not interrupt the central edges on either side of it.
@@ -37,7 +39,7 @@ impl<'a> CentralEdges<'a> {
     /// Finds the central edges, and divides them so that each has one count. None if the whole island is thick.
     pub fn find(graph: &'a mut SkeletonGraph, strategy: &'a BeadingStrategy) -> Option<Self> {
         let thick_from = strategy.threshold(strategy.thick());
-        let mut marks = Marks { arcs: vec![false; graph.arc_count()], nodes: vec![false; graph.nodes.len()], count: 0 };
+        let mut marks = Marks { arcs: vec![false; graph.arc_count()], nodes: vec![false; graph.nodes.len()], total: 0 };
         for arc in ArcId::all(graph.arc_count()) {
             let [outer, inner] = graph.ends(arc);
             let (from, to) = (&graph.nodes[outer], &graph.nodes[inner]);
@@ -49,15 +51,15 @@ impl<'a> CentralEdges<'a> {
         }
         // A small blob or a short neck is thin with no central edge.
         let mut inner_nodes = graph.inner_nodes().iter();
-        if marks.count == 0 && !inner_nodes.any(|node| node.kind != NodeKind::Through && node.depth < thick_from) {
+        if marks.total == 0 && !inner_nodes.any(|node| node.kind != NodeKind::Through && node.depth < thick_from) {
             return None;
         }
         marks.bridge_steps(graph, strategy);
 
         // Each cut adds an arc, and few arcs are cut more than once.
-        let mut counts = Vec::with_capacity(graph.arc_count() + marks.count);
+        let mut counts = Vec::with_capacity(graph.arc_count() + marks.total);
         counts.resize(graph.arc_count(), None);
-        let mut arcs = Vec::with_capacity(2 * marks.count);
+        let mut arcs = Vec::with_capacity(2 * marks.total);
         arcs.extend(ArcId::all(graph.arc_count()).filter(|&arc| marks.arcs[arc]));
         let mut central = Self { graph, strategy, counts, arcs };
         for index in 0..central.arcs.len() {
@@ -138,7 +140,7 @@ impl<'a> CentralEdges<'a> {
 struct Marks {
     arcs: Vec<bool>,
     nodes: Vec<bool>,
-    count: usize,
+    total: usize,
 }
 
 impl Marks {
@@ -146,7 +148,7 @@ impl Marks {
     fn add(&mut self, graph: &SkeletonGraph, arc: ArcId) {
         let [outer, inner] = graph.ends(arc);
         (self.arcs[arc], self.nodes[outer], self.nodes[inner]) = (true, true, true);
-        self.count += 1;
+        self.total += 1;
     }
 
     /// Whether a node is in the middle of a feature: on a central edge, or at a neck or an end of the skeleton.
@@ -175,8 +177,8 @@ impl Marks {
             let radius = graph.nodes[start].depth;
             let count = strategy.count(radius);
             // Centre beads of one count are joined however their widths differ.
-            let same_count = if count.has_centre() { strategy.threshold(count.more()) } else { 0.0 };
-            let limit = same_count.max(radius + SMALL_STEP.of(strategy.width)).min(graph.max_depth);
+            let next_threshold = if count.has_centre() { strategy.threshold(count.more()) } else { 0.0 };
+            let limit = next_threshold.max(radius + SMALL_STEP.of(strategy.width)).min(graph.max_depth);
             // Follow the one way inward, until it comes to another middle or gets too deep.
             path.clear();
             while let reached = graph.head(arc.inward())

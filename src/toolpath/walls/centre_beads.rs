@@ -1,7 +1,8 @@
 //! Centre beads: the central edges of odd count, chained into the longest and straightest strokes.
 //!
 //! They are first joined into *branches*, which end at forks. At each fork the two ends that make the straightest
-//! line run on into each other, then the next two, and an end that is left over stops short.
+//! line run on into each other, then the next two, and an end that is left over stops short. A node has at most
+//! three arcs, but nodes that only a [`STUB`] parts are one fork.
 //!
 //! ```text
 //!   ======o======          =============     one stroke runs through,
@@ -155,21 +156,21 @@ fn pair_ends(central: &CentralEdges, branches: &mut Vec<Branch>) -> Vec<Option<B
     for fork in ends.chunk_by(|a, b| a.0 == b.0) {
         waiting.clear();
         waiting.extend(fork.iter().map(|&(_, end)| (end, branches[end.branch()].outwards(end, strategy.width))));
-        let mut is_crossed = false;
+        let mut has_through_bead = false;
         while let Some((a, b)) = straightest_pair(&waiting) {
             let (b, a) = (waiting.swap_remove(b).0, waiting.swap_remove(a).0);
             (partners[a], partners[b]) = (Some(b), Some(a));
             // Only the first bead through a fork is at full width there.
-            if is_crossed {
+            if has_through_bead {
                 branches[a.branch()].set_back(a, Some(strategy.narrowest));
                 branches[b.branch()].set_back(b, Some(strategy.narrowest));
             }
-            is_crossed = true;
+            has_through_bead = true;
         }
         let [(end, outwards)] = waiting[..] else { continue };
         let branch = &mut branches[end.branch()];
         let (around, count) = (|| central.graph.around(branch.node(end)), branch.count);
-        if is_crossed || around().any(|half_edge| central.leads_into_thicker(half_edge)) {
+        if has_through_bead || around().any(|half_edge| central.leads_into_thicker(half_edge)) {
             // It runs into another centre bead, or into the loop of a thicker part.
             branch.set_back(end, None);
         } else if around().all(|half_edge| central.count(half_edge.arc()).is_none_or(|other| other == count)) {

@@ -13,7 +13,7 @@ const SQUEEZE: f64 = 0.05;
 const WELD: f64 = 0.002;
 
 /// A gap between loops of less than this many square line widths is not worth a stroke.
-const LEAST_GAP: f64 = 0.5;
+const LEAST_GAP_AREA: f64 = 0.5;
 
 pub(super) fn walls(island: &Island, settings: &PathConfig) -> IslandWalls {
     let mut walls = IslandWalls { interior: island.clone().into(), ..IslandWalls::default() };
@@ -35,7 +35,7 @@ pub(super) fn walls(island: &Island, settings: &PathConfig) -> IslandWalls {
 
     // Each gap is filled as an island of its own, with variable-width beads.
     let strategy = BeadingStrategy::new(settings, 1);
-    let least_area = strategy.width * strategy.width * LEAST_GAP;
+    let least_area = strategy.width * strategy.width * LEAST_GAP_AREA;
     let is_whole_island = walls.loops.is_empty();
     let mut fill = Vec::new();
     for gap in gaps.iter().filter(|gap| is_whole_island || gap.area() > least_area) {

@@ -6,7 +6,7 @@ use crate::settings::PathConfig;
 /// Elephant foot compensation spares features that it would leave narrower than this many beads.
 const SPARED_BEADS: f64 = 1.5;
 
-/// The section with its holes and contours moved.
+/// The section with its holes and outer rings moved.
 pub fn resized(section: &Region, settings: &PathConfig) -> Region {
     let (contour, hole) =
         (from_mm(settings.walls.xy_contour_compensation), from_mm(settings.walls.xy_hole_compensation));

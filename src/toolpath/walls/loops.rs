@@ -4,8 +4,8 @@
 //! than that and those that are not. So it is closed whatever the beadings are, and no point of it is nearer to the
 //! outline than its depth. Where a feature gets too thin for it, it crosses the central edge and turns back.
 //!
-//! Between two crossings a loop is straight if the beading is the same all round the face. Otherwise each node of the
-//! face sets the loop's depth and width on its *rib*: the line from that node square to the outline.
+//! Between the two arcs that it crosses, a loop is straight if the beading is the same all round the face. Otherwise
+//! each node of the face sets the loop's depth and width on its *rib*: the line from that node square to the outline.
 //!
 //! ```text
 //!          *---------*------*             * nodes deeper than the loop
@@ -34,8 +34,7 @@ pub(super) fn trace(
     inset: u32,
     emit: &mut dyn FnMut(&mut Vec<Sample>),
 ) {
-    let placements: Vec<Placement> =
-        beadings.distinct.iter().map(|beading| strategy.placement(beading, inset)).collect();
+    let placements: Vec<Placement> = beadings.list.iter().map(|beading| strategy.placement(beading, inset)).collect();
     let varies = placements.iter().any(|placement| *placement != placements[0]);
     let tracer = Tracer { graph, beadings, placements: &placements, recovery: RECOVERY.of(strategy.width) };
     let mut inside = vec![false; graph.nodes.len()];
@@ -61,7 +60,7 @@ pub(super) fn trace(
 struct Tracer<'a> {
     graph: &'a SkeletonGraph,
     beadings: &'a Beadings,
-    /// For each distinct beading.
+    /// One for each of [`Beadings::list`].
     placements: &'a [Placement],
     /// [`RECOVERY`] in mm.
     recovery: f64,
@@ -112,8 +111,8 @@ impl Tracer<'_> {
         let (mut reached, mut before) = (0.0, (f64::MAX, entered));
         self.graph.nodes_passed(passage, |node| {
             let (station, rib) = (along.dot(self.graph.nodes[node].at - start), self.placement(node));
-            // A face may widen inwards, so that its ribs miss the loop's stretch of it. So that they still govern
-            // that stretch, the placement between two ribs is also taken just inside each of its ends.
+            // A face may widen inwards, so that ribs fall beyond the ends of the loop's way across it. For those
+            // to count, a sample is interpolated between ribs at `recovery` from each end.
             if span > 2.0 * recovery {
                 let mut add_between = |extra: f64| {
                     if before.0 < extra && reached < extra && extra < station {

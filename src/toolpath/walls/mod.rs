@@ -2,19 +2,21 @@
 //!
 //! A *loop* is a closed bead that follows the outline. Its *inset* is its number from the outside, from 0. A *centre
 //! bead* runs along the middle of a feature that has no room for one more loop. The outer side of the outer loop is
-//! always the outline, except where a feature is thinner than the narrowest bead.
+//! always the outline, except where a feature is thinner than the narrowest bead. A *stroke* is what the nozzle
+//! lays without a break, and a *dab* is one too short to be worth its start and stop.
 //!
 //! Variable-width walls are read from the [straight skeleton](crate::skeleton). `variable` takes these steps:
 //!
 //! | File | Step |
 //! |---|---|
 //! | `central_edges` | Marks the arcs along the middle of thin features, and gives each a bead count |
-//! | `zones` | Evens out counts that hold for too short a way |
+//! | `zones` | Evens out counts that hold for only a short way |
 //! | `propagation` | Shapes the transitions between counts, and gives every node a beading |
 //! | `loops` | Traces each loop, and the border of the interior, as a contour among the nodes |
 //! | `centre_beads` | Chains the central edges of odd count into strokes |
 //!
-//! `beading` alone decides counts and widths, and is the place to start reading.
+//! `beading` says which count and widths suit a thickness, and is the place to start reading. `speck` replaces the
+//! walls of a tiny island by one stroke. `classic` makes fixed-width walls, and `sequence` orders either kind.
 //!
 //! # Beside Arachne
 //!
@@ -57,7 +59,7 @@ use beading::BeadingStrategy;
 /// The walls of one island.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct IslandWalls {
-    /// The beads by inset, outermost first. No inset is empty.
+    /// The beads by inset, outermost first, centre beads among them. Gap fill comes last. No inset is empty.
     pub loops: Vec<Vec<Bead>>,
     /// What the walls leave for skins and infill.
     pub interior: Region,

@@ -1,7 +1,7 @@
 //! Gives every node of the skeleton a beading.
 //!
 //! A node in the middle of a feature gets its own, from its bead count and radius. Every other node has one arc that
-//! leads inward, and copies the beading at the end of that. So beadings spread outward from the middle to the outline.
+//! leads inward, and copies the beading at the end of that. So beadings pass outward from the middle to the outline.
 //! They are interpolated between nodes, which makes each loop continuous.
 //!
 //! A node where two counts meet is a *transition*. It takes the lesser count. Nodes are cut in beside it, to set the
@@ -31,7 +31,7 @@ const RAMP: Widths = Widths(1.0);
 /// The length over which a centre bead spreads into a loop.
 const SPREAD: Widths = Widths(0.6);
 
-/// The length over which the interior opens to its full width. It starts all but square.
+/// The length over which the interior opens to its full width. It is short, so the interior has a blunt end.
 const BLUNT: Widths = Widths(0.05);
 
 /// An arc is not cut if it is within this factor of the length wanted.
@@ -55,8 +55,8 @@ impl Assignment {
 
 /// The beadings of a whole skeleton.
 pub(super) struct Beadings {
-    /// The first is that of a thick part.
-    pub distinct: Vec<Beading>,
+    /// That of a thick part, then one for each other node that has its own. Some may be equal.
+    pub list: Vec<Beading>,
     /// For each node.
     assignments: Vec<Assignment>,
 }
@@ -64,15 +64,15 @@ pub(super) struct Beadings {
 impl Beadings {
     /// For a skeleton of so many nodes in which nothing is thin.
     pub fn all_thick(strategy: &BeadingStrategy, nodes: usize) -> Self {
-        Self { distinct: vec![strategy.thick_beading()], assignments: vec![Assignment::THICK; nodes] }
+        Self { list: vec![strategy.thick_beading()], assignments: vec![Assignment::THICK; nodes] }
     }
 
     pub fn new(central: &mut CentralEdges) -> Self {
         let meetings = shape_transitions(central);
         let (graph, strategy) = (&*central.graph, central.strategy);
         let mut beadings = Self::all_thick(strategy, graph.nodes.len());
-        beadings.distinct.reserve(2 * central.arcs().len());
-        // Inner nodes have higher numbers, so each comes before those that copy from it.
+        beadings.list.reserve(2 * central.arcs().len());
+        // Only steep arcs are copied along, and they are never cut. So the node copied from has the higher number.
         for index in (0..graph.nodes.len()).rev() {
             let node = &graph.nodes[index];
             if node.depth >= graph.max_depth {
@@ -87,12 +87,12 @@ impl Beadings {
                     beadings.assignments[index].beading = beadings.of(inner).beading;
                     continue;
                 }
-                None => (lone_count(strategy, node.depth), 0.0, false),
+                None => (isolated_count(strategy, node.depth), 0.0, false),
             };
             beadings.assignments[index].is_own = true;
             if count < strategy.thick() {
-                beadings.assignments[index].beading = BeadingId::new(beadings.distinct.len());
-                beadings.distinct.push(strategy.beading(count, node.depth, eased, is_tip));
+                beadings.assignments[index].beading = BeadingId::new(beadings.list.len());
+                beadings.list.push(strategy.beading(count, node.depth, eased, is_tip));
             }
         }
         beadings
@@ -105,7 +105,7 @@ impl Beadings {
 }
 
 /// The count at a neck or an end that is on no central edge. It is even, since a centre bead there would be a dab.
-fn lone_count(strategy: &BeadingStrategy, radius: f64) -> BeadCount {
+fn isolated_count(strategy: &BeadingStrategy, radius: f64) -> BeadCount {
     match strategy.count(radius) {
         BeadCount::ONE => BeadCount::TWO,
         count if !count.has_centre() => count,

@@ -21,18 +21,18 @@ pub(super) fn straighten(all: &mut Vec<Sample>, closed: bool) {
     if samples.len() < 2 {
         return;
     }
-    // Those that stay move to the front. That overwrites none from the last one `kept` on.
+    // The `count` that stay move to the front. `kept` is the old place of the last, and all from there on are intact.
     let (mut count, mut kept) = (1, 0);
     for index in 1..samples.len() {
         let is_last = index + 1 == samples.len();
         let (from, to) = (&samples[kept], &samples[if is_last { 0 } else { index + 1 }]);
         let (chord, offset) = (to.at - from.at, samples[index].at - from.at);
         // Most samples are plainly off the line, which is quick to see.
-        let is_idle = chord.perp_dot(offset) * chord.perp_dot(offset) <= STRAIGHT * STRAIGHT * chord.dot(chord)
+        let is_needless = chord.perp_dot(offset) * chord.perp_dot(offset) <= STRAIGHT * STRAIGHT * chord.dot(chord)
             && (closed || !is_last)
             && index - kept <= MAX_DROPPED
             && lie_between(&samples[kept + 1..index + 1], from, to);
-        if !is_idle {
+        if !is_needless {
             samples[count] = samples[index];
             (count, kept) = (count + 1, index);
         }

@@ -33,7 +33,7 @@ const TAIL_SHIFT: f64 = 0.8;
 /// How many points of a bead are tried for a neighbour.
 const PROBES: usize = 6;
 
-/// What is laid in one stroke: a bead, or a loop and a centre bead that starts at it.
+/// What is laid in one stroke: a bead, or a loop and its *tail*, a centre bead that starts at it.
 struct Item<'a> {
     inset: usize,
     bead: &'a Bead,
@@ -155,10 +155,11 @@ fn clusters<'a>(items: &'a [Item<'a>], mut finders: Vec<Finder<'a>>, width: f64)
     for (index, level) in levels.iter().enumerate() {
         let end = first + level.len();
         let finder = &mut finders[level[0].inset];
+        // It holds only the loops, and open beads must be found too.
         if finder.beads.len() < level.len() {
             *finder = Finder::new(level);
         }
-        // A bead may lie beside those of the next level out or in, and gap fill beside any.
+        // A bead may lie beside those of the next inset out or in, and gap fill beside any.
         let outside = first - index.checked_sub(1).map_or(0, |outer| levels[outer].len())..first;
         let inside = end..end + levels.get(index + 1).map_or(0, |inner| inner.len());
         for other in outside.chain(inside).chain(items.len() - fills..items.len()) {

@@ -1,5 +1,5 @@
 //! Specks: islands too small for their walls to cover, such as the tip of a spike or any layer of a pin. Each gets one
-//! stroke with all its plastic, along its longest direction.
+//! stroke along its longest direction, with all its plastic unless that would pass the widest bead.
 
 use glam::DVec2;
 
@@ -9,7 +9,7 @@ use crate::geom::{Island, Point, edges, ring_area};
 use crate::multilink::FillingLink;
 use crate::toolpath::Bead;
 
-/// A speck has less than this many square line widths.
+/// A speck's area is less than this many squares of the outer loop's width.
 const MOST_AREA: f64 = 5.0;
 
 /// Its walls would lay less than this share of its plastic.
@@ -20,7 +20,7 @@ const REACH: f64 = 0.9;
 
 /// Whether an island is a speck, given its walls and its greatest radius.
 pub(super) fn is_speck(island: &Island, walls: &[Vec<Bead>], strategy: &BeadingStrategy, radius: f64) -> bool {
-    if radius < strategy.least_radius || radius >= strategy.outer_width {
+    if radius < strategy.printed_from || radius >= strategy.outer_width {
         return false;
     }
     let area = island.area();
@@ -48,5 +48,5 @@ pub(super) fn stroke(island: &Island, strategy: &BeadingStrategy, radius: f64) -
     let length = (island.area() / (2.0 * radius).clamp(strategy.narrowest, strategy.outer_width)).min(REACH * chord);
     let ends = [-1.0, 1.0].map(|side| from.lerp(to, 0.5 + side * length / chord / 2.0));
     let width = (island.area() / length).min(strategy.widest);
-    (length >= strategy.least_radius).then(|| Bead::uniform(role_at(0), &ends, width, false))
+    (length >= strategy.printed_from).then(|| Bead::uniform(role_at(0), &ends, width, false))
 }

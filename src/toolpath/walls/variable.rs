@@ -38,7 +38,7 @@ pub(super) fn walls(island: &Island, strategy: &BeadingStrategy) -> Result<Islan
         None => Beadings::all_thick(strategy, graph.nodes.len()),
     };
 
-    // Only the loops that fit somewhere are traced.
+    // Only the loops that fit somewhere are traced: those of their usual widths, and one more that may be narrowed.
     let deeper = |deepest: f64, node: &Node| if node.depth > deepest { node.depth } else { deepest };
     let radius = graph.inner_nodes().iter().fold(0.0, deeper);
     let fitting = strategy.loops.min(strategy.loops_within(radius) + 1);

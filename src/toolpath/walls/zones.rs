@@ -22,7 +22,7 @@ const TRANSITION_COST: f64 = 0.3;
 /// A longer zone keeps its count.
 const LONG_ZONE: Widths = Widths(10.0);
 
-/// A shorter zone at a dead end is only the point of a corner, and no feature of its own.
+/// A shorter stretch that gets no bead is taken for the point of a corner, and no feature of its own.
 const CORNER_POINT: Widths = Widths(2.0);
 
 #[derive(Default)]
@@ -147,7 +147,7 @@ impl Zone {
     /// All that a count costs here, as an area in mm².
     fn cost(&self, central: &CentralEdges, count: BeadCount) -> f64 {
         let (strategy, meets) = (central.strategy, self.meets(count));
-        // A zone that leads nowhere also answers for its rounded ends.
+        // A zone with no exit also answers for its ends, as one more line width of length at its greatest radius.
         let ends = if self.exits == 0 { strategy.width * strategy.misfit(count, self.greatest_radius) } else { 0.0 };
         let stroke = if count.has_centre() && meets == 0 { STROKE_COST } else { 0.0 };
         let transitions = (self.neighbours.len() - meets) as f64 * TRANSITION_COST;
@@ -159,7 +159,7 @@ impl Zone {
         let (strategy, own) = (central.strategy, self.count);
         match (own, count) {
             // A loop cannot enter what is thinner than the narrowest bead. It may leave out the point of a corner,
-            // but not a serif, and not a link between two parts.
+            // which tapers to a count of 0 and has one exit. A serif does not taper so, and a link has two exits.
             (BeadCount::ONE, BeadCount::TWO) => {
                 self.least_radius > strategy.narrowest / 2.0 || self.exits == 1 && self.meets(BeadCount::ZERO) > 0
             }
@@ -167,11 +167,12 @@ impl Zone {
             (BeadCount::ONE, _) => {
                 self.exits == 0 && self.meets(BeadCount::ZERO) > 0 && self.length < CORNER_POINT.of(strategy.width)
             }
-            // Where a wedge thickens, the loop round the zone could not get back to its width in time.
+            // A centre bead stays where a wedge thickens on into the next count. The loop round it would widen to fill
+            // the zone, and could not get back to its width in time.
             _ if own.has_centre() && count < own => {
                 self.meets(own.more()) == 0 || self.greatest_radius < strategy.threshold(own.more())
             }
-            // A centre bead may always become a loop. A new one is worth it only to join two others.
+            // A centre bead may always become a loop. A new centre bead is worth it only to join two others.
             _ => own.has_centre() || self.meets(count) >= 2,
         }
     }
