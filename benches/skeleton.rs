@@ -9,6 +9,11 @@ use isoslice::geom::{Island, Point};
 use isoslice::settings::PathSettings;
 use isoslice::toolpath::walls;
 
+/// As in the command line. The system's allocator gives large blocks back, and so pays for fresh pages on every run.
+#[cfg(feature = "mimalloc")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// A gear whose teeth are the same size whatever their number, and thin enough for their walls to meet.
 fn gear(vertices: u32) -> Island {
     let radius = f64::from(vertices) / 60.0;
