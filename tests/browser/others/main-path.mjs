@@ -80,7 +80,16 @@ async function mainPath(driver, url, picture) {
 
     const manual = await run(() => document.querySelector(".header a").href);
     await driver.goto(manual);
-    await until("the manual", () => run(() => document.querySelector("#index:target")?.offsetHeight));
+    const shows = (page) =>
+      until(`the manual's page ${page}`, async () => {
+        const shown = await run(() =>
+          [...document.querySelectorAll("article")].filter((one) => one.offsetHeight).map((one) => one.id),
+        );
+        return String(shown) === page;
+      });
+    await shows("index");
+    await run(() => document.querySelector('nav [href="#walls"]').click());
+    await shows("walls");
 
     // The plate comes back, and is drawn with its handles.
     await driver.goto(url);
