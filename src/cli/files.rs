@@ -1,10 +1,10 @@
 //! Reading and writing files and the terminal.
 
 use std::fs;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
-use isoslice::import::{self, Files, ImportError, Model};
+use isoslice::import::{Files, ImportError, Intake, Model};
 use isoslice::scene::Scene;
 use isoslice::solid::{Operation, Solid};
 
@@ -15,21 +15,30 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     fs::read(path).map_err(|cause| Refusal::Unreadable { path: path.to_owned(), cause }.into())
 }
 
-type Reader<T> = fn(&[u8], &str, Files) -> Result<Vec<T>, ImportError>;
+type Reader<T> = fn(Intake, &str, Files) -> Result<Vec<T>, ImportError>;
+
+/// A large STL is welded as it is read. A pipe must be read whole first, since it tells no length.
+fn take_in(path: &Path) -> io::Result<Intake> {
+    let (mut file, mut whole) = (fs::File::open(path)?, Vec::new());
+    match file.metadata()? {
+        about if about.is_file() && about.len() > 0 => Intake::read(file, about.len() as usize),
+        _ => file.read_to_end(&mut whole).and_then(|length| Intake::read(&whole[..], length)),
+    }
+}
 
 /// The objects and plates in a file.
 pub fn open(path: &Path) -> Result<Vec<Scene>> {
-    load_by(import::open, path)
+    load_by(|intake, name, files| intake.open(name, files, false), path)
 }
 
 /// All the models in a file as one, each where the file has it.
 pub fn load_one(path: &Path) -> Result<Model> {
-    Ok(merge(load_by(import::load_with, path)?, path))
+    Ok(merge(load_by(|intake, name, files| intake.finish(name, files, false), path)?, path))
 }
 
 /// The same, with holes in its surface left open.
 pub fn load_one_surface(path: &Path) -> Result<Model> {
-    Ok(merge(load_by(import::load_surface, path)?, path))
+    Ok(merge(load_by(|intake, name, files| intake.finish(name, files, true), path)?, path))
 }
 
 /// The meshes that a description names are looked for beside it.
@@ -38,7 +47,8 @@ fn load_by<T>(reader: Reader<T>, path: &Path) -> Result<Vec<T>> {
         let path = path.with_file_name("").join(file);
         path.is_file().then(|| fs::read(path).ok())?
     };
-    reader(&read(path)?, &name(path), &beside).map_err(|error| Refusal::in_file(path, error).into())
+    let intake = take_in(path).map_err(|cause| Refusal::Unreadable { path: path.to_owned(), cause })?;
+    reader(intake, &name(path), &beside).map_err(|error| Refusal::in_file(path, error).into())
 }
 
 /// All the models as one, each where the file has it.

@@ -38,7 +38,10 @@ pub use limits::*;
 pub(crate) use model::check_printable;
 pub use model::{Model, ModelInfo};
 #[cfg(target_arch = "wasm32")]
-pub(crate) use {stl::weld_part, weld::Soup};
+pub(crate) use {
+    repair::parts::Part,
+    stl::{PART, weld_part},
+};
 
 use crate::geom::polygon;
 use crate::notice::Notice;

@@ -5,8 +5,9 @@
 use glam::Vec3;
 use wide::f32x4;
 
+use super::repair::parts::{PART_FACES, Part};
 use super::scan::Scanner;
-use super::weld::{Soup, Welder};
+use super::weld::Welder;
 use super::{ImportError, Limit, Parsed};
 use crate::notice::Notice;
 
@@ -24,8 +25,8 @@ const IMPLAUSIBLE: f32 = 1e8;
 pub const SECTOR: usize = 512;
 /// Facets are welded this many to a call. A browser optimises a wasm function only for its next call.
 const RUN: usize = 256;
-/// The bytes of the facets that one worker welds apart from the rest. Their table of points then stays in its cache.
-pub const PART: usize = RECORD << 15;
+/// The bytes of the facets that one worker welds and links apart from the rest. Its tables then stay in its cache.
+pub const PART: usize = RECORD * PART_FACES;
 /// About how many bytes an ASCII facet takes.
 const ASCII_FACET: usize = 250;
 
@@ -101,7 +102,11 @@ pub fn read_binary(mut bytes: &[u8]) -> Result<Parsed, ImportError> {
     Limit::Triangles.check(count as u64)?;
     let mut welder = Welder::new(count);
     for body in bodies {
-        weld_on_threads(body, &mut welder);
+        #[cfg(not(target_arch = "wasm32"))]
+        weld_on_threads(body, body.len(), &mut welder).expect("bytes in memory can be read");
+        // Workers share a file's parts before it comes here: see `Intake`.
+        #[cfg(target_arch = "wasm32")]
+        weld(body, &mut welder);
     }
     Ok(Parsed { soup: welder.finish(), ..parsed })
 }
@@ -111,31 +116,33 @@ pub fn weld(body: &[u8], welder: &mut Welder) {
     body.chunks(RECORD * RUN).for_each(|run| weld_run(run, welder));
 }
 
-/// Some of a body's facets, welded for a [`Welder`] to absorb.
-pub fn weld_part(facets: &[u8]) -> Soup {
+/// Up to [`PART`] bytes of a body's facets, for a [`Welder`] to absorb.
+pub fn weld_part(facets: &[u8]) -> Part {
     let mut welder = Welder::new(facets.len() / RECORD);
     weld(facets, &mut welder);
-    welder.finish()
+    Part::new(welder.finish())
 }
 
+/// Adds the facets in the next `length` bytes.
 #[cfg(not(target_arch = "wasm32"))]
-fn weld_on_threads(body: &[u8], welder: &mut Welder) {
+pub fn weld_on_threads(mut body: impl std::io::Read + Send, length: usize, welder: &mut Welder) -> std::io::Result<()> {
     use rayon::prelude::*;
 
-    if body.len() <= PART {
-        return weld(body, welder);
+    let (mut buffer, mut left) = (vec![0; length.min(2 * PART * rayon::current_num_threads())], length);
+    if length <= PART {
+        return body.read_exact(&mut buffer).map(|()| weld(&buffer, welder));
     }
-    // One round is absorbed while the next is welded.
+    // One round is absorbed while the next is read and welded.
     let mut welded = Vec::new();
-    for round in body.chunks(2 * PART * rayon::current_num_threads()).chain([&[][..]]) {
+    while left > 0 || !welded.is_empty() {
+        buffer.truncate(left);
+        left -= buffer.len();
         let absorb = || welded.iter().for_each(|part| welder.absorb(part));
-        welded = rayon::join(absorb, || round.par_chunks(PART).map(weld_part).collect()).1;
+        let next = || body.read_exact(&mut buffer).map(|()| buffer.par_chunks(PART).map(weld_part).collect());
+        welded = rayon::join(absorb, next).1?;
     }
+    Ok(())
 }
-
-/// There are none. Workers share a file's parts before it comes here: see [`Intake`](super::Intake).
-#[cfg(target_arch = "wasm32")]
-use weld as weld_on_threads;
 
 #[inline(never)]
 fn weld_run(mut run: &[u8], welder: &mut Welder) {

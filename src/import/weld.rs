@@ -7,11 +7,10 @@ use std::hint::black_box;
 
 use bytemuck::cast;
 use glam::Vec3;
-use serde::{Deserialize, Serialize};
 use wide::f32x4;
 
 use super::polygon;
-use crate::bulk;
+use super::repair::parts::{Findings, Part};
 
 /// A slot holds a point's index in its low bits, and some of its hash above, which saves fetching most wrong points.
 const INDEX_BITS: u32 = 26;
@@ -23,16 +22,16 @@ const _: () = assert!(super::Limit::Vertices.maximum() < INDEX_MASK as u64);
 const BATCH: usize = 32;
 
 /// Triangles over distinct, finite points, as a file gave them. Each has three different corners.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Soup {
-    #[serde(with = "bulk")]
     pub points: Vec<Vec3>,
-    #[serde(with = "bulk")]
     pub triangles: Vec<[u32; 3]>,
     /// How many faces were left out for having fewer than three different corners.
     pub degenerate: usize,
     /// How many were left out for a coordinate that is not a finite number.
     pub unreadable: usize,
+    /// Of the parts that it came in.
+    pub findings: Findings,
 }
 
 /// Makes a [`Soup`] from loose triangles. The caller keeps to the limit on their number.
@@ -99,20 +98,20 @@ impl Welder {
 
     /// Adds what another welder has made of the next triangles. The result is as if they had been added here, and takes a
     /// sixth of the searches.
-    pub fn absorb(&mut self, part: &Soup) {
+    pub fn absorb(&mut self, part: &Part) {
         self.flush();
-        let mut numbers = vec![0; part.points.len()];
+        let (known, mut numbers) = (self.soup.points.len(), vec![0; part.points.len()]);
         for (points, numbers) in part.points.chunks(3 * BATCH).zip(numbers.chunks_mut(3 * BATCH)) {
             for (corner, point) in self.waiting.iter_mut().zip(points) {
                 *corner = [point.x.to_bits(), point.y.to_bits(), point.z.to_bits(), 0];
             }
             self.number(numbers);
         }
-        let first = self.soup.triangles.len();
-        self.soup.triangles.extend_from_slice(&part.triangles);
-        for vertex in self.soup.triangles[first..].as_flattened_mut() {
-            *vertex = numbers[*vertex as usize];
-        }
+        let Soup { triangles, findings, .. } = &mut self.soup;
+        findings.reserve(triangles.capacity());
+        findings.add(part, &numbers, known, triangles);
+        let number = |vertex: u16| numbers[usize::from(vertex)];
+        triangles.extend(part.vertices.as_chunks().0.iter().map(|&[a, b, c]| [number(a), number(b), number(c)]));
         self.soup.degenerate += part.degenerate;
         self.soup.unreadable += part.unreadable;
     }
@@ -181,29 +180,4 @@ fn hash(x: u32, y: u32, z: u32) -> u32 {
     let mixed = (u64::from(x) << 32 | u64::from(y)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
         ^ u64::from(z).wrapping_mul(0xC2B2_AE3D_27D4_EB4F);
     ((mixed ^ mixed >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32) as u32
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn parts_give_what_one_welder_gives() {
-        let corner = |i: u32| {
-            Vec3::new((i * i % 37) as f32, (i * 7 % 23) as f32, if i.is_multiple_of(501) { f32::NAN } else { 0.0 })
-        };
-        let triangles: Vec<[Vec3; 3]> = (0..3000).map(|i| [i, i * 3 + 1, i / 2].map(corner)).collect();
-        let weld = |triangles: &[[Vec3; 3]]| {
-            let mut welder = Welder::new(0);
-            triangles.iter().for_each(|&triangle| welder.add(triangle));
-            welder.finish()
-        };
-        let mut welder = Welder::new(0);
-        triangles[..5].iter().for_each(|&triangle| welder.add(triangle));
-        triangles[5..].chunks(700).for_each(|part| welder.absorb(&weld(part)));
-        let [parted, whole] =
-            [welder.finish(), weld(&triangles)].map(|s| (s.points, s.triangles, s.degenerate, s.unreadable));
-        assert!(whole.2 > 0 && whole.3 > 0);
-        assert_eq!(parted, whole);
-    }
 }

@@ -27,7 +27,7 @@ pub(crate) mod halving;
 pub mod isoslice;
 mod link;
 mod maps;
-mod pairing;
+pub(crate) mod pairing;
 mod surface;
 mod triangulation;
 mod voxels;

@@ -23,25 +23,51 @@ struct Lists<'a> {
     entries: Vec<[u32; 3]>,
 }
 
-/// In one pass, unless an edge has more than two triangles, or two that run the same way along it.
-fn by_lists(point_count: usize, vertices: &[u32]) -> Option<Vec<Corner>> {
-    let mut entries = Vec::with_capacity(vertices.len() / 2 + 3 * RUN + 1);
-    entries.push([0; 3]);
-    let mut lists = Lists { vertices, phi: vec![OPEN; vertices.len()], latest: vec![0; point_count], entries };
-    (0..vertices.len()).step_by(3 * RUN).try_for_each(|first| lists.add_run(first))?;
+/// φ in one pass, unless an edge has more than two triangles, or two that run the same way along it.
+pub(crate) fn by_lists(point_count: usize, vertices: &[u32]) -> Option<Vec<Corner>> {
+    let mut lists = Lists::new(point_count, vertices, vec![OPEN; vertices.len()]);
+    lists.entries.reserve(vertices.len() / 2 + 3 * RUN);
+    let mut runs = (0..vertices.len()).step_by(3 * RUN);
+    runs.try_for_each(|first| lists.add_run(first..vertices.len().min(first + 3 * RUN)))?;
     Some(lists.phi)
 }
 
-impl Lists<'_> {
+/// As [`by_lists`], for a `phi` that is right already but for the edges between two points that are `due`. It gives one side of
+/// each of those edges too.
+pub(crate) fn again(due: &[bool], vertices: &[u32], phi: Vec<Corner>) -> Option<(Vec<Corner>, Vec<Corner>)> {
+    let (mut lists, mut corners) = (Lists::new(due.len(), vertices, phi), Vec::new());
+    for (run, triangles) in vertices.as_chunks().0.chunks(RUN).enumerate() {
+        add_due(triangles, 3 * RUN * run, due, &mut corners);
+        lists.add_run(corners.drain(..))?;
+    }
+    Some((lists.phi, lists.entries[1..].iter().map(|entry| entry[1]).collect()))
+}
+
+/// Adds the corners, counted from `first`, whose edges have both ends `due`.
+#[inline(never)]
+fn add_due(triangles: &[[u32; 3]], first: usize, due: &[bool], corners: &mut Vec<usize>) {
+    for (index, &[a, b, c]) in triangles.iter().enumerate() {
+        let (a, b, c) = (due[a as usize], due[b as usize], due[c as usize]);
+        let edges = [a & b, b & c, c & a];
+        if edges[0] | edges[1] | edges[2] {
+            corners.extend((0..3).filter(|&edge| edges[edge]).map(|edge| first + 3 * index + edge));
+        }
+    }
+}
+
+impl<'a> Lists<'a> {
+    fn new(point_count: usize, vertices: &'a [u32], phi: Vec<Corner>) -> Self {
+        Self { vertices, phi, latest: vec![0; point_count], entries: vec![[0; 3]] }
+    }
+
     #[inline(never)]
-    fn add_run(&mut self, first: usize) -> Option<()> {
+    fn add_run(&mut self, corners: impl ExactSizeIterator<Item = usize>) -> Option<()> {
         let (vertices, phi, latest) = (self.vertices, &mut self.phi[..], &mut self.latest[..]);
-        let mut count = self.entries.len();
-        self.entries.extend_from_slice(&[[0; 3]; 3 * RUN]);
-        let (entries, end) = (&mut self.entries[..], vertices.len().min(first + 3 * RUN));
-        let (mut corner, mut turn, mut steps) = (first, 0, 0);
-        while corner < end {
-            let far = if turn == 2 { corner - 2 } else { corner + 1 };
+        let (mut count, mut steps) = (self.entries.len(), 0);
+        self.entries.extend_from_slice(&[[0; 3]; 3 * RUN][..corners.len()]);
+        let entries = &mut self.entries[..];
+        for corner in corners {
+            let far = super::Triangulation::theta(corner as Corner) as usize;
             let (from, to) = (vertices[corner], vertices[far]);
             let (list, high) = (&mut latest[from.min(to) as usize], from.max(to));
             let mut entry = *list as usize;
@@ -50,7 +76,7 @@ impl Lists<'_> {
             }
             if entry == 0 {
                 entries[count] = [high, corner as Corner, *list];
-                (*list, count) = (count as u32, count + 1);
+                (*list, count, phi[far]) = (count as u32, count + 1, OPEN);
             } else {
                 let mate = entries[entry][1];
                 let beyond = &mut phi[super::Triangulation::theta(mate) as usize];
@@ -60,7 +86,6 @@ impl Lists<'_> {
                 *beyond = corner as Corner;
                 phi[far] = mate;
             }
-            (corner, turn) = (corner + 1, if turn == 2 { 0 } else { turn + 1 });
         }
         self.entries.truncate(count);
         (steps <= MOST_STEPS * RUN).then_some(())

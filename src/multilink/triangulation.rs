@@ -47,6 +47,11 @@ impl Triangulation {
         (Self { points, vertices, phi }, crowded)
     }
 
+    /// For triangles whose φ is known.
+    pub(crate) fn with_phi(points: Vec<Vec3>, triangles: Vec<[u32; 3]>, phi: Vec<Corner>) -> Self {
+        Self { points, vertices: triangles.into_flattened(), phi }
+    }
+
     pub fn points(&self) -> &[Vec3] {
         &self.points
     }

@@ -7,7 +7,7 @@ use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
 use super::Engine;
 use super::convert::{Result, pack, unpack, usage};
-use crate::import::{self, Intake, Soup};
+use crate::import::{self, Intake, Part};
 use crate::pipeline::Error;
 
 /// The largest file, which leaves three quarters of wasm's memory for what is made from it.
@@ -31,7 +31,7 @@ pub struct Upload {
 struct WeldedPart {
     length: usize,
     hash: u64,
-    soup: Soup,
+    part: Part,
 }
 
 #[wasm_bindgen]
@@ -60,10 +60,10 @@ impl Upload {
     /// Takes what [`Engine::weld`] made of the next bytes.
     #[wasm_bindgen(js_name = appendWelded)]
     pub fn append_welded(&mut self, part: &[u8]) -> Result<()> {
-        let WeldedPart { length, hash, soup } = unpack(part)?;
+        let WeldedPart { length, hash, part } = unpack(part)?;
         self.count(length)?;
         self.hasher.update(&hash.to_le_bytes());
-        if self.intake.push_welded(&soup, length) {
+        if self.intake.push_welded(&part, length) {
             Ok(())
         } else {
             Err(usage("the file has changed while it was read"))
@@ -110,8 +110,11 @@ impl Engine {
         if self.holds_file_of(size as usize) { Vec::new() } else { Intake::part_ends(start, size as usize) }
     }
 
-    /// Welds one of those parts. Any worker can.
+    /// Welds and links one of those parts. Any worker can.
     pub fn weld(&self, facets: &[u8]) -> Result<Uint8Array> {
-        pack(&WeldedPart { length: facets.len(), hash: xxh3_64(facets), soup: import::weld_part(facets) })
+        if facets.len() > import::PART {
+            return Err(usage("that is more than one part of a file"));
+        }
+        pack(&WeldedPart { length: facets.len(), hash: xxh3_64(facets), part: import::weld_part(facets) })
     }
 }

@@ -4,7 +4,7 @@ use isoslice::import::{ImportError, Intake, Model, load};
 use isoslice::notice::Fix;
 use serde_json::json;
 
-use crate::common::{cube, cuboid, slice_file, sphere, stl};
+use crate::common::{cube, cuboid, mapped, slice_file, sphere, stl};
 use crate::fixtures::*;
 
 #[track_caller]
@@ -166,4 +166,26 @@ fn a_file_in_pieces_opens_as_it_does_whole() {
     let mut cut_short = Intake::new(ball.len());
     cut_short.push(&ball[..ball.len() - 50]);
     assert!(matches!(cut_short.finish("model", &|_| None, false), Err(ImportError::Truncated(_))));
+}
+
+#[test]
+fn a_large_file_is_repaired_in_parts_as_it_is_whole() {
+    let moved = |radius: f64, x: f64| mapped(&sphere(radius, 132), |[px, y, z]| [px + x, y, z]);
+    let turned = |triangles: Vec<[[f64; 3]; 3]>| triangles.into_iter().map(|[a, b, c]| [a, c, b]).collect::<Vec<_>>();
+    // A ball with a cavity, and another that is inside out. Then the same with a hole, and with a face twice.
+    let sound = [moved(10.0, 0.0), turned(moved(5.0, 0.0)), turned(moved(8.0, 30.0))].concat();
+    let (holed, doubled) = ([&sound[..9000], &sound[9003..]].concat(), [&sound[..], &sound[500..501]].concat());
+    for file in [sound, holed, doubled].map(|triangles| stl(&triangles)) {
+        let measured = |intake: Intake| {
+            let models = intake.finish("model", &|_| None, false).unwrap();
+            (models[0].info(), models[0].solid.meshes()[0].surface().clone())
+        };
+        let mut whole = Intake::new(file.len());
+        whole.push(&file);
+        let (info, surface) = measured(Intake::read(&file[..], file.len()).unwrap());
+        assert!(file.len() > 2 << 20 && (info.volume - 5810.0).abs() < 15.0, "{info:?}");
+        assert!((info, surface) == measured(whole));
+        let shorter = Intake::read(&file[..file.len() / 2], file.len());
+        assert_eq!(shorter.err().unwrap().kind(), std::io::ErrorKind::UnexpectedEof);
+    }
 }

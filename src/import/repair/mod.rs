@@ -3,7 +3,7 @@
 //! Sections are taken by the non-zero winding rule, so shells may overlap, touch and cross themselves. All that
 //! repair has to reach is that each edge is run along as often in one direction as in the other, and that each
 //! body is wound the right way. A mesh whose edges each have two opposed faces is sound, and goes straight to the
-//! last step. Otherwise:
+//! last step. A large one is checked for that in [`parts`]. Otherwise:
 //!
 //! 1. [`doubles`] keeps one copy of each face, and drops the walls between bodies that touch.
 //! 2. [`cracks`] joins rims that nearly meet. It moves nothing but rims, so clearances between bodies stay.
@@ -15,6 +15,7 @@ mod cracks;
 mod doubles;
 mod holes;
 mod orient;
+pub mod parts;
 mod report;
 mod shells;
 pub mod specks;
@@ -51,10 +52,15 @@ pub fn repair(soup: Soup, goal: Goal, scale: f64, report: &mut Report) -> Repair
     let scale = (goal == Goal::Solid).then_some(scale);
     report.degenerate += soup.degenerate;
     report.unreadable += soup.unreadable;
-    let (surface, crowded) = Triangulation::linked(soup.points, soup.triangles);
+    let ((surface, crowded), shells) = match soup.findings.joined(&soup.triangles, soup.points.len()) {
+        Some((phi, shells)) => ((Triangulation::with_phi(soup.points, soup.triangles, phi), false), Some(shells)),
+        None => (Triangulation::linked(soup.points, soup.triangles), None),
+    };
     if surface.is_closed() && !crowded {
-        return settle(surface, false, &[], scale, report);
+        let shells = shells.unwrap_or_else(|| shells_of(&surface, false));
+        return settle(surface, &shells, &[], scale, report);
     }
+    drop(shells);
     let was_closed = surface.is_closed();
     let (points, triangles) = surface.into_parts();
     let before = report.clone();
@@ -73,7 +79,9 @@ pub fn repair(soup: Soup, goal: Goal, scale: f64, report: &mut Report) -> Repair
     } else if was_closed && !surface.is_closed() {
         // Bodies that overlap may share faces, and each needs its copy.
         *report = before;
-        return settle(Triangulation::new(points, triangles), true, &[], scale, report);
+        let surface = Triangulation::new(points, triangles);
+        let shells = shells_of(&surface, true);
+        return settle(surface, &shells, &[], scale, report);
     }
     drop((points, triangles));
     if !surface.is_closed() {
@@ -86,23 +94,31 @@ pub fn repair(soup: Soup, goal: Goal, scale: f64, report: &mut Report) -> Repair
         origins.resize(triangles.len(), Origin::Lid);
         (surface, crowded) = Triangulation::linked(points, triangles);
     }
-    settle(without_spare_points(surface), crowded, &origins, scale, report)
+    let surface = without_spare_points(surface);
+    let shells = shells_of(&surface, crowded);
+    settle(surface, &shells, &origins, scale, report)
 }
 
-/// Carries out what [`shells`] decides about a closed surface. `origins` is empty if every face is the file's.
-fn settle(
-    surface: Triangulation,
-    crowded: bool,
-    origins: &[Origin],
-    scale: Option<f64>,
-    report: &mut Report,
-) -> Repaired {
+/// Those of a closed surface, listed as they are when it comes in parts.
+fn shells_of(surface: &Triangulation, crowded: bool) -> Patches {
     let shells = if crowded {
         Edges::new(surface.points().len(), surface.triangles()).shells(surface.triangles())
     } else {
         Patches::new(surface.phi_map())
     };
-    let verdicts = shells::judge(&surface, &shells, origins, scale);
+    let count = shells.count();
+    Patches::in_order(shells.of, count)
+}
+
+/// Carries out what [`shells`] decides about a closed surface. `origins` is empty if every face is the file's.
+fn settle(
+    surface: Triangulation,
+    shells: &Patches,
+    origins: &[Origin],
+    scale: Option<f64>,
+    report: &mut Report,
+) -> Repaired {
+    let verdicts = shells::judge(&surface, shells, origins, scale);
     let flat = verdicts.iter().all(|&verdict| verdict == Verdict::Flat);
     if flat || verdicts.iter().all(|&verdict| verdict == Verdict::Keep) {
         return Repaired { surface, flat };

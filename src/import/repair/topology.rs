@@ -155,14 +155,15 @@ fn pair_off(entries: &[u64], triangles: &[[u32; 3]], mate: &mut [Corner]) -> Vec
 pub struct Patches {
     /// The patch of each face.
     pub of: Vec<u32>,
-    /// The faces, patch by patch. Each but the first of its patch comes after one of its neighbours.
+    /// The faces, patch by patch.
     order: Vec<u32>,
     /// Where each patch starts in `order`, and where the last one ends.
     starts: Vec<u32>,
 }
 
 impl Patches {
-    /// `neighbours` has three entries for each face: a corner of each face beside it, or [`NONE`].
+    /// `neighbours` has three entries for each face: a corner of each face beside it, or [`NONE`]. Each face but the first of
+    /// its patch is listed after one of its neighbours.
     pub fn new(neighbours: &[Corner]) -> Self {
         let faces = neighbours.len() / 3;
         let mut patches = Self { of: vec![NONE; faces], order: vec![0; faces + 1], starts: vec![0] };
@@ -177,6 +178,19 @@ impl Patches {
             patches.starts.push(found as u32);
         }
         patches
+    }
+
+    /// From the patch of each face. Faces are listed in ascending order.
+    pub fn in_order(of: Vec<u32>, count: usize) -> Self {
+        if count == 1 {
+            return Self { order: (0..of.len() as u32).collect(), starts: vec![0, of.len() as u32], of };
+        }
+        let mut starts = vec![0; count + 1];
+        of.chunks(RUN).for_each(|run| count_run(run, &mut starts[1..]));
+        (1..=count).for_each(|patch| starts[patch] += starts[patch - 1]);
+        let (mut next, mut order) = (starts.clone(), vec![0; of.len()]);
+        (0..).step_by(RUN).zip(of.chunks(RUN)).for_each(|(first, run)| list_run(first, run, &mut next, &mut order));
+        Self { of, order, starts }
     }
 
     /// Goes on breadth first for a run of faces: those to come are known early, so their cache misses overlap.
@@ -217,6 +231,22 @@ impl Patches {
     /// For each face, the flag of its patch.
     pub fn spread(&self, flags: &[bool]) -> Vec<bool> {
         self.of.iter().map(|&patch| flags[patch as usize]).collect()
+    }
+}
+
+#[inline(never)]
+fn count_run(patches: &[u32], counts: &mut [u32]) {
+    for &patch in patches {
+        counts[patch as usize] += 1;
+    }
+}
+
+/// Puts each face, from the `first`, in the `next` place of its patch.
+#[inline(never)]
+fn list_run(first: u32, patches: &[u32], next: &mut [u32], order: &mut [u32]) {
+    for (index, &patch) in patches.iter().enumerate() {
+        order[next[patch as usize] as usize] = first + index as u32;
+        next[patch as usize] += 1;
     }
 }
 
