@@ -13,7 +13,7 @@
 /// nodes[id].position = at;
 /// ```
 ///
-/// All of it is inlined by force, since a build for size would leave even these calls in place.
+/// All of it is inlined by force, since the wasm build would leave even these calls in place.
 macro_rules! typed_index {
     ($(#[$attribute:meta])* $visibility:vis struct $name:ident for $($item:ty),+;) => {
         $(#[$attribute])*

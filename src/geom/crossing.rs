@@ -5,9 +5,7 @@
 //! sweep. Wherever a corner or a crossing is so close to another edge that rounding could matter, there is no answer.
 
 use super::edge_tree::is_close;
-use super::{
-    EdgeTree, Indexed, MAX_COORD, Point, Rect, Region, Ring, least_point, nest, ring_area, ring_length, to_mm,
-};
+use super::{EdgeTree, Indexed, Point, Region, Ring, least_point, nest, ring_area, ring_length, to_mm};
 
 /// The winding number of the subject, plus that of the clip times [`CLIP`].
 type Winding = i64;
@@ -242,13 +240,12 @@ impl Cuts {
 fn right_of_start(tree: &EdgeTree, loops: &[Loop], own: &Loop) -> Winding {
     let ((p, next), before) = (own.edges[0], own.edges[own.edges.len() - 1].0);
     let mut winding = if next.side(before, p) > 0 { 0 } else { -own.weight };
-    tree.any_in(&Rect { min: Point::new(-MAX_COORD, p.y), max: p }, &mut |edge| {
+    tree.winding_edges(p, true, &mut |edge| {
         let (a, b) = tree.edges()[edge];
         let downwards = if a.y > p.y { 1 } else { -1 };
         if (a.y > p.y) != (b.y > p.y) && p.side(a, b).signum() == downwards {
             winding += downwards * loops[ring_of(loops, edge)].weight;
         }
-        false
     });
     winding
 }
@@ -256,6 +253,7 @@ fn right_of_start(tree: &EdgeTree, loops: &[Loop], own: &Loop) -> Winding {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::geom::Rect;
     use crate::geom::boolean::sweep;
 
     /// Wavy rings of many corners, some of them holes, at places that follow from the seed.

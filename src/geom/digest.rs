@@ -3,7 +3,7 @@
 use serde::Serialize;
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::Region;
+use super::{Region, Ring};
 
 #[derive(Default)]
 pub struct Digest(Xxh3Default);
@@ -21,13 +21,21 @@ impl Digest {
     /// Many times quicker than [`Self::add`].
     pub fn add_region(&mut self, region: &Region) {
         self.0.update(&region.islands.len().to_le_bytes());
-        for island in &region.islands {
-            self.0.update(&island.rings.len().to_le_bytes());
-            for ring in &island.rings {
-                self.0.update(&ring.len().to_le_bytes());
-                self.0.update(bytemuck::cast_slice(ring));
-            }
+        region.islands.iter().for_each(|island| self.add_rings(&island.rings));
+    }
+
+    pub fn add_rings(&mut self, rings: &[Ring]) {
+        self.0.update(&rings.len().to_le_bytes());
+        for ring in rings {
+            self.0.update(&ring.len().to_le_bytes());
+            self.0.update(bytemuck::cast_slice(ring));
         }
+    }
+
+    pub fn of_regions(regions: &[Region]) -> u64 {
+        let mut digest = Self::default();
+        regions.iter().for_each(|region| digest.add_region(region));
+        digest.finish()
     }
 
     pub fn finish(&self) -> u64 {

@@ -41,6 +41,12 @@ impl Extent {
         Self(lanes(a).min(lanes(b)))
     }
 
+    /// A bit for each of +x, +y, -x and -y along which `b` is more than `margin` beyond `a`.
+    #[inline(always)]
+    pub(super) fn headway(a: Point, b: Point, margin: Coord) -> u32 {
+        (lanes(b) - lanes(a)).simd_gt(all(margin)).to_bitmask()
+    }
+
     #[inline(always)]
     pub fn union(self, other: Self) -> Self {
         Self(self.0.min(other.0))

@@ -1,6 +1,7 @@
 //! Convex hulls, by the monotone chain.
 
 use super::{Coord, Point, Rect, Ring};
+use crate::sort::sorted;
 
 /// The smallest convex ring round the points, counter-clockwise.
 pub fn convex_hull(points: impl IntoIterator<Item = Point>) -> Ring {
@@ -29,7 +30,7 @@ pub fn convex_hull(points: impl IntoIterator<Item = Point>) -> Ring {
     if octagon.len() > 2 {
         points.retain(|&p| !inner.contains(p) && super::edges(&octagon).any(|(a, b)| a != b && p.side(a, b) <= 0));
     }
-    points.sort_unstable();
+    let mut points = sorted(&points, |p| p.sort_key());
     points.dedup();
     if points.len() < 3 {
         return points;

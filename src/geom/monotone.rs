@@ -65,7 +65,7 @@ pub fn fill(edges: &[[u32; 2]], place: &dyn Fn(u32) -> Point) -> Option<Vec<[u32
     if before.len() != edges.len() {
         return None;
     }
-    let order = sorted(edges, |edge| (i64::from(place(edge[0]).x) << 32) + i64::from(place(edge[0]).y));
+    let order = sorted(edges, |edge| place(edge[0]).sort_key());
     let (mut stretches, mut triangles) = (Vec::<Stretch>::new(), Vec::new());
     let mut steps_left = MAX_STEPS;
     for [number, next] in order {

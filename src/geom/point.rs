@@ -97,6 +97,12 @@ impl Point {
         (b - a).cross(self - a)
     }
 
+    /// An integer that sorts as points do: by x, and then by y.
+    #[inline(always)]
+    pub(crate) fn sort_key(self) -> i64 {
+        (i64::from(self.x) << 32) + i64::from(self.y)
+    }
+
     /// In squared units.
     #[inline(always)]
     pub fn distance_squared(self, other: Self) -> i64 {

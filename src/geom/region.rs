@@ -16,7 +16,7 @@ pub fn edges(ring: &[Point]) -> impl Iterator<Item = (Point, Point)> + Clone + '
     Edges { ring, at: 0 }
 }
 
-/// A build for size does not inline the standard adapters. With them here and for beads, a slice takes 7% longer.
+/// The wasm build inlines few of the standard adapters, and this is in nearly every hot loop.
 #[derive(Clone)]
 struct Edges<'a> {
     ring: &'a [Point],
@@ -158,6 +158,10 @@ impl Region {
     /// In mm².
     pub fn area(&self) -> f64 {
         self.islands.iter().map(Island::area).sum()
+    }
+
+    pub(crate) fn corners(&self) -> usize {
+        self.rings().map(Vec::len).sum()
     }
 
     pub fn bounds(&self) -> Rect {

@@ -39,6 +39,8 @@ struct Nozzle<'a> {
     object: Option<u16>,
     /// In mm³/s.
     greatest_flow: f64,
+    /// The units of filament in a mm³.
+    per_mm3: f64,
     travel_acceleration: Acceleration,
     /// Whether a straight travel between two of the layer's beads may leave the bed.
     near_edge: bool,
@@ -76,6 +78,7 @@ pub fn run(writer: &Writer, pass: &Pass) -> Path {
         at: Position::default(),
         object: None,
         greatest_flow: greatest_flow(settings, level),
+        per_mm3: Filament::PER_MM / settings.material.filament_area(),
         travel_acceleration: pace.acceleration(None),
         is_base: level as usize <= support::raft_layer_heights(&writer.settings.paths).len(),
         near_edge: !writer.bed.holds_all(Rect::around(ends)),
@@ -333,8 +336,7 @@ impl Nozzle<'_> {
             if is_strand { FRAC_PI_4 * f64::from(width) } else { from.thickness.midpoint(station.thickness) };
         // Thickness is measured upwards, so on a slope too the plastic goes by the length as seen from above.
         let section = flow.ratio * f64::from(width) * thickness;
-        let per_mm3 = Filament::PER_MM / self.pace.settings.material.filament_area();
-        let e = Filament(round(section * across * per_mm3).max(1));
+        let e = Filament(round(section * across * self.per_mm3).max(1));
         let speed = station.grade.speed(flow.speeds);
         let speed = if section * speed > self.greatest_flow { self.greatest_flow / section } else { speed };
         let (length, feed) = self.climb(to, across, feed(speed));

@@ -12,6 +12,29 @@ const WORD: u64 = 100_000_000;
 /// There is always room for this many more bytes: a line of numbers, and a word past its end.
 const SPARE: usize = 192;
 
+/// The bytes of each number below a thousand, as it is written before a decimal point and as it is written after one.
+static WHOLE: [u32; 1000] = table(false);
+static FRACTION: [u32; 1000] = table(true);
+
+const fn table(is_fraction: bool) -> [u32; 1000] {
+    let (mut table, mut number) = ([0; 1000], 0);
+    while number < 1000 {
+        let [high, middle, low] =
+            [b'0' + (number / 100) as u8, b'0' + (number / 10 % 10) as u8, b'0' + (number % 10) as u8];
+        table[number] = u32::from_le_bytes(match (is_fraction, high, middle, low) {
+            (false, b'0', b'0', _) => [low, 0, 0, 0],
+            (false, b'0', ..) => [middle, low, 0, 0],
+            (false, ..) => [high, middle, low, 0],
+            (true, b'0', b'0', b'0') => [0; 4],
+            (true, _, b'0', b'0') => [b'.', high, 0, 0],
+            (true, .., b'0') => [b'.', high, middle, 0],
+            (true, ..) => [b'.', high, middle, low],
+        });
+        number += 1;
+    }
+    table
+}
+
 /// Text that is written a word of eight bytes at a time, into room that is made once a line.
 pub struct Text {
     bytes: Vec<u8>,
@@ -59,6 +82,15 @@ impl Text {
     fn make_room(&mut self, bytes: usize) {
         if self.length + bytes + SPARE > self.bytes.len() {
             self.bytes.resize(self.length + self.length / 4 + bytes + SPARE, 0);
+        }
+    }
+
+    /// As [`Self::number`] with three places. It looks up the digits of any position on a bed of up to a metre.
+    #[inline(always)]
+    pub fn thousandths(&mut self, units: i32) {
+        let Some(whole) = WHOLE.get(units as u32 as usize / 1000) else { return self.number(units.into(), 3) };
+        for digits in [*whole, FRACTION[units as usize % 1000]] {
+            self.word(digits.into(), (32 - digits.leading_zeros() as usize).div_ceil(8));
         }
     }
 
@@ -119,6 +151,9 @@ mod tests {
                 assert_eq!(String::from_utf8(text.into_bytes()).unwrap(), (units as f64 / one).to_string());
             }
             assert_eq!(decimal(units as f64 / 1e3), (units as f64 / 1e3).to_string());
+            let mut text = Text::with_capacity(0);
+            text.thousandths(units as i32);
+            assert_eq!(text.into_bytes(), (f64::from(units as i32) / 1e3).to_string().as_bytes());
         }
         assert_eq!(decimal(-1e-7), "0");
     }

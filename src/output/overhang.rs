@@ -4,6 +4,8 @@
 //! The pressure in a nozzle lags its flow, so a sudden change leaves a bulge or a thin place: the steps are also spread
 //! along the wall, before an overhang and after it.
 
+use std::ops::ControlFlow;
+
 use super::course::{Course, Station};
 use crate::geom::{Indexed, from_mm};
 
@@ -16,6 +18,9 @@ const STEP_LENGTH: f64 = 1.0;
 
 /// A bead is laid as usual until this share of it hangs. At a half, its centre is over the edge.
 const FREE_SHARE: f64 = 0.25;
+
+/// Points along a stretch stray from it by less than this, in mm.
+const ROUNDING: f64 = 0.0001;
 
 /// How far a stretch is treated as an overhang, from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -42,9 +47,9 @@ pub fn grade(course: &mut Course, below: Option<&Indexed>, speeds: [f64; 2]) {
         return;
     }
     let steps = (libm::log(speeds[0] / speeds[1]) / libm::log(STEP_RATIO)).ceil().max(FEWEST_STEPS);
-    let level = |from: &Station, to: &Station| {
-        let reach = (0.5 - FREE_SHARE) * f64::from(to.width);
-        let middle = from.at.lerp(to.at, 0.5);
+    let reach = |width: f32| (0.5 - FREE_SHARE) * f64::from(width);
+    let level = |from: &Station, to: &Station, below: Option<&Indexed>| {
+        let (reach, middle) = (reach(to.width), from.at.lerp(to.at, 0.5));
         match below.filter(|_| !to.overhangs).and_then(|below| below.tree().nearest(middle, from_mm(reach))) {
             _ if to.overhangs => steps,
             Some((_, edge)) => (steps * (1.0 - edge.distance_mm(middle) / reach)).round(),
@@ -54,9 +59,16 @@ pub fn grade(course: &mut Course, below: Option<&Indexed>, speeds: [f64; 2]) {
     let mut pieces = Vec::with_capacity(2 * course.0.len());
     for pair in course.0.windows(2) {
         let mut from = pair[0];
+        // One search spares those of all the pieces of a long stretch that is clear of the edge below.
+        let may_be_near = |below: &&Indexed| {
+            let margin = from_mm(reach(pair[0].width.max(pair[1].width)) + ROUNDING);
+            pair[0].distance(&pair[1]) <= STEP_LENGTH
+                || below.tree().near_segment(pair[0].at, pair[1].at, margin, |_| ControlFlow::Break(())).is_break()
+        };
+        let below = below.filter(may_be_near);
         let added = pair[0].towards(&pair[1], STEP_LENGTH).map(|station| (station, false));
         for (to, is_corner) in added.chain([(pair[1], true)]) {
-            pieces.push(Piece { to, is_corner, length: from.distance(&to), level: level(&from, &to) });
+            pieces.push(Piece { to, is_corner, length: from.distance(&to), level: level(&from, &to, below) });
             from = to;
         }
     }

@@ -160,7 +160,7 @@ impl Page<'_> {
 
     fn length_line(&mut self, start: &str, mm: f64) {
         self.text.add(start);
-        self.text.number(microns(mm).0.into(), 3);
+        self.text.thousandths(microns(mm).0);
         self.end_line();
     }
 
@@ -237,7 +237,7 @@ impl Page<'_> {
         }
         if (step.width - self.width).abs() >= WIDTH_NOTICED {
             self.text.short(b";WIDTH:");
-            self.text.number(microns(step.width.into()).0.into(), 3);
+            self.text.thousandths(microns(step.width.into()).0);
             self.end_line();
             self.width = step.width;
         }
@@ -246,7 +246,7 @@ impl Page<'_> {
     #[inline(always)]
     fn axis(&mut self, letter: u8, value: Microns) {
         self.text.short(&[b' ', letter]);
-        self.text.number(value.0.into(), 3);
+        self.text.thousandths(value.0);
     }
 
     #[inline(always)]

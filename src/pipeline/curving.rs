@@ -12,6 +12,7 @@ use crate::relief::{self, Facet, LayerMap, Relief};
 use crate::scene::{HeightRange, Plate, VolumeKind};
 use crate::settings::{Config, LayerSurface, PathConfig, SettingsError};
 use crate::solid::{Bounds, Solid};
+use crate::sort::sorted;
 use crate::toolpath::planner::BodyLayer;
 use crate::toolpath::{Approach, Role, Stroke, travel};
 
@@ -139,12 +140,13 @@ pub(super) fn low_first(layer: &BodyLayer, relief: &Relief, section: &Indexed, s
                     stroke.bead.points.reverse();
                 }
             }
-            group.sort_by_cached_key(|stroke| {
+            let rising = sorted(group, |stroke| {
                 let heights = heights(stroke, relief);
                 // A wall is mostly level, and only its stretch along the slope counts.
                 let height = if is_top(stroke) { mean(&heights) } else { heights.into_iter().fold(f64::MAX, f64::min) };
                 (height / SAME_HEIGHT).round() as i64
             });
+            group.iter_mut().zip(rising).for_each(|(place, stroke)| *place = stroke);
         }
     }
     travel::route_within(&mut layer.strokes, section, false, settings);

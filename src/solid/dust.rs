@@ -40,7 +40,11 @@ pub fn remove(sections: &mut [Region], heights: &[f64], detail: &Detail) -> f64 
                 for [(own, first), (other, other_first)] in [pair, [pair[1], pair[0]]] {
                     let small = own.region.islands.iter().zip(first..).filter(|&(_, i)| volumes[i] < detail.dust);
                     for (island, number) in small {
-                        other.contacts(island, |touched| pieces.join(number, other_first + touched));
+                        other.contacts(island, |touched| {
+                            pieces.join(number, other_first + touched);
+                            // It is safe now. Any small island whose outline it meets finds that out for itself.
+                            volumes[other_first + touched] >= detail.dust
+                        });
                     }
                 }
             }
@@ -75,8 +79,8 @@ struct Layer<'a> {
 }
 
 impl Layer<'_> {
-    /// Calls `touched` with each of this layer's islands that `island` meets the outline of, or lies inside.
-    fn contacts(&self, island: &Island, mut touched: impl FnMut(usize)) {
+    /// Calls `touched` with each of this layer's islands that `island` meets the outline of, until it gives true, and with the one that it starts inside.
+    fn contacts(&self, island: &Island, mut touched: impl FnMut(usize) -> bool) {
         let (tree, owners) = self.index.get_or_init(|| {
             let counts = self.region.islands.iter().map(|island| island.rings.iter().map(Vec::len).sum());
             let owners = counts.enumerate().flat_map(|(owner, count)| std::iter::repeat_n(owner, count));
@@ -84,7 +88,7 @@ impl Layer<'_> {
         });
         let mut last = None;
         for (a, b) in island.rings.iter().flat_map(|ring| edges(ring)) {
-            let _ = tree.near_segment::<()>(a, b, TOUCH, |edge| {
+            let flow = tree.near_segment::<()>(a, b, TOUCH, |edge| {
                 let (c, d) = tree.edges()[edge];
                 let is_near = |(p, from, to)| {
                     Point::nearest_on_segment(p, from, to).distance_squared(p) <= i64::from(TOUCH).pow(2)
@@ -92,10 +96,15 @@ impl Layer<'_> {
                 let meets = || segments_touch(a, b, c, d) || [(a, c, d), (c, a, b)].into_iter().any(is_near);
                 if last != Some(owners[edge]) && meets() {
                     last = Some(owners[edge]);
-                    touched(owners[edge]);
+                    if touched(owners[edge]) {
+                        return ControlFlow::Break(());
+                    }
                 }
                 ControlFlow::Continue(())
             });
+            if flow.is_break() {
+                break;
+            }
         }
         // The nearest edge to a point inside an island is that island's own.
         if let Some(&p) = island.outer().first().filter(|&&p| tree.contains(p))

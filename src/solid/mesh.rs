@@ -55,7 +55,7 @@ impl Mesh {
         self.surface.points().iter().map(|&p| self.place(p.as_dvec3()))
     }
 
-    /// Written out so that it is inlined even in a build for size.
+    /// Written out so that it is inlined even in the wasm build.
     #[inline(always)]
     fn place(&self, p: DVec3) -> DVec3 {
         let DMat3 { x_axis, y_axis, z_axis } = &self.placement.matrix3;

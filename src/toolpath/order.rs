@@ -103,7 +103,7 @@ impl Tour {
             return false;
         }
         let Rect { min, max } = self.boxes[middle];
-        let nearest = Point::new(from.x.clamp(min.x, max.x), from.y.clamp(min.y, max.y));
+        let nearest = Point::new(from.x.max(min.x).min(max.x), from.y.max(min.y).min(max.y));
         if best.is_some_and(|best| nearest.distance_squared(from) > best.0) {
             return true;
         }

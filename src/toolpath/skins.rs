@@ -134,7 +134,8 @@ pub struct Areas {
 
 pub fn split(interior: &Region, neighbours: &Neighbours, settings: &PathConfig) -> Areas {
     let all_solid = || Areas { solid: interior.clone(), sparse: Region::EMPTY };
-    let shell = neighbours.shell.as_ref().filter(|_| settings.infill.sparse_infill_density < 100.0);
+    let may_be_sparse = !interior.is_empty() && settings.infill.sparse_infill_density < 100.0;
+    let shell = neighbours.shell.as_ref().filter(|_| may_be_sparse);
     let Some(shell) = shell else { return all_solid() };
     let width = settings.solid_width();
     let (mut sparse, mut skins) = (interior.clone(), Vec::new());

@@ -37,12 +37,19 @@ impl EdgeTree {
             Vec::new()
         };
         let mut builder = Builder::new(edges.len() / (GROUP - 1) + starts.len().min(edges.len() / 4) + 4);
+        let mut are_rings = sorted;
         for index in 0..starts.len() {
             let chain = order.get(index).map_or(index, |&chain| chain);
             let (mut edge, end) = (starts[chain], starts.get(chain + 1).map_or(edges.len(), |&next| next));
             // A leaf with parts of two chains would span the way between them.
             if builder.count + (end - edge) > GROUP {
                 builder.close();
+            }
+            if sorted && edge < end {
+                are_rings &= edges[edge].0 == edges[end - 1].1;
+                if builder.count == 0 {
+                    builder.ring_starts.push(builder.nodes.len());
+                }
             }
             while edge < end {
                 builder.add(Extent::spanning(edges[edge].0, edges[edge].1), edge);
@@ -59,6 +66,9 @@ impl EdgeTree {
             builder.close();
             level = level.end..builder.nodes.len();
         }
+        if are_rings {
+            builder.mark_whole_rings(leaves);
+        }
         Self { edges, nodes: builder.nodes, leaves, close_pairs: OnceLock::new() }
     }
 }
@@ -69,11 +79,19 @@ struct Builder {
     boxes: [Extent; GROUP],
     members: [u32; GROUP],
     count: usize,
+    /// The leaves that start with the first edge of a ring, if there are many rings.
+    ring_starts: Vec<usize>,
 }
 
 impl Builder {
     fn new(nodes: usize) -> Self {
-        Self { nodes: Vec::with_capacity(nodes), boxes: [Extent::EMPTY; GROUP], members: [0; GROUP], count: 0 }
+        Self {
+            nodes: Vec::with_capacity(nodes),
+            boxes: [Extent::EMPTY; GROUP],
+            members: [0; GROUP],
+            count: 0,
+            ring_starts: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -95,8 +113,23 @@ impl Builder {
     fn add_node(&mut self) {
         self.boxes.iter_mut().skip(self.count).for_each(|unused| *unused = Extent::EMPTY);
         let (boxes, whole) = Group::new(&self.boxes);
-        self.nodes.push(Node { boxes, whole, members: self.members });
+        self.nodes.push(Node { boxes, whole, members: self.members, whole_rings: 0 });
         self.count = 0;
+    }
+
+    /// A node holds whole rings alone if both it and the next of its level start with a ring.
+    fn mark_whole_rings(&mut self, leaves: usize) {
+        let mut starts_ring = vec![false; leaves];
+        self.ring_starts.iter().for_each(|&leaf| starts_ring[leaf] = true);
+        let mut parents = self.nodes[leaves..].iter_mut();
+        while starts_ring.len() > 1 {
+            let is_whole =
+                |node: usize| starts_ring.get(node) == Some(&true) && starts_ring.get(node + 1) != Some(&false);
+            for (first, parent) in (0..starts_ring.len()).step_by(GROUP).zip(&mut parents) {
+                parent.whole_rings = (0..GROUP).map(|member| u32::from(is_whole(first + member)) << member).sum();
+            }
+            starts_ring = starts_ring.into_iter().step_by(GROUP).collect();
+        }
     }
 }
 

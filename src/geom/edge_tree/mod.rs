@@ -11,7 +11,7 @@ use std::sync::OnceLock;
 
 pub(super) use pairs::is_close;
 
-use super::extent::{Extent, Group};
+use super::extent::{Extent, Group, Window};
 use super::region::crosses_ray;
 use super::{Coord, MAX_COORD, Point, Rect, from_mm, segments_touch};
 
@@ -49,6 +49,8 @@ struct Node {
     whole: Extent,
     /// The number of the edge or node in each box.
     members: [u32; GROUP],
+    /// A bit for each member that is known to hold whole rings alone.
+    whole_rings: u32,
 }
 
 /// A slanted segment that is searched along, and the margin round it.
@@ -154,12 +156,30 @@ impl EdgeTree {
             return false;
         }
         let (mut inside, leftwards) = (false, p.x < min.x / 2 + max.x / 2);
-        self.along(p, Point::new(if leftwards { -MAX_COORD } else { MAX_COORD }, p.y), 0, &mut |edge| {
+        self.winding_edges(p, leftwards, &mut |edge| {
             let (a, b) = self.edges[edge];
             inside ^= (a.y > p.y) != (b.y > p.y) && crosses_ray(a, b, p) != leftwards;
-            false
         });
         inside
+    }
+
+    /// Calls `visit` with the edges that a ray along x from `p` may cross, but for some of rings that `p` is not within. Such a
+    /// ring is left as often as it is entered, and in a lattice nearly all that the ray meets are of that kind.
+    pub(super) fn winding_edges(&self, p: Point, leftwards: bool, visit: &mut dyn FnMut(usize)) {
+        let end = Point::new(if leftwards { -MAX_COORD } else { MAX_COORD }, p.y);
+        self.winding_edges_in(self.root(), &[p, end].map(|end| Extent::spanning(p, end).window(0)), visit);
+    }
+
+    fn winding_edges_in(&self, index: usize, windows @ [point, ray]: &[Window; 2], visit: &mut dyn FnMut(usize)) {
+        let node = &self.nodes[index];
+        let mut met = ray.meets(&node.boxes);
+        if met & node.whole_rings != 0 {
+            met &= !node.whole_rings | point.meets(&node.boxes);
+        }
+        while met != 0 {
+            let member = node.take(&mut met);
+            if index < self.leaves { visit(member) } else { self.winding_edges_in(member, windows, visit) }
+        }
     }
 
     #[inline(always)]
@@ -239,6 +259,26 @@ fn beside(a: Point, b: Point, c: Point, d: Point, margin: Coord) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::geom::{Ring, ring_contains};
+
+    #[test]
+    fn a_lattice_contains_what_its_rings_say() {
+        let ring = |centre: Point, radius: f64, corners: i32| -> Ring {
+            let angle = |i: i32| f64::from(i) * std::f64::consts::TAU / f64::from(corners);
+            (0..corners)
+                .map(|i| centre + Point::mm(radius * libm::cos(angle(i)), radius * libm::sin(angle(i))))
+                .collect()
+        };
+        let place = |i: i32, row: i32, step: f64| Point::mm(f64::from(i % row) * step, f64::from(i / row) * step);
+        let mut rings: Vec<Ring> =
+            (0..400).map(|i| ring(place(i, 20, 3.0), 1.4, [4, 3, 4, 9, 70][i as usize % 5])).collect();
+        rings.push(ring(Point::mm(30.0, 30.0), 29.0, 300));
+        let tree = EdgeTree::of_rings(&rings);
+        // Rays also go through the rings' corners, and none starts on an edge.
+        for p in (0..3600).map(|i| place(i, 60, 1.0) + Point::mm(0.013, 0.0)) {
+            assert_eq!(tree.contains(p), rings.iter().filter(|ring| ring_contains(ring, p)).count() % 2 == 1, "{p:?}");
+        }
+    }
 
     #[test]
     fn a_follower_answers_as_trying_every_edge_does() {

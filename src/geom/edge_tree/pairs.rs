@@ -1,6 +1,6 @@
 //! The edges that cross or nearly do, found by walking down two trees together.
 
-use super::{EdgeTree, Node, beside};
+use super::{EdgeTree, GROUP, Node, beside};
 use crate::geom::{Coord, Extent, Point};
 
 /// Segments that pass within about this many units of each other are a close pair.
@@ -86,6 +86,9 @@ impl Pairs<'_> {
     #[inline(never)]
     fn between_leaves(&mut self, ours: &Node, theirs: &Node, mut near: u32, same: bool) -> bool {
         let (first, second) = (&self.trees[0].edges[..], &self.trees[1].edges[..]);
+        if same && is_monotone(ours, near, first) {
+            return false;
+        }
         while near != 0 {
             let i = ours.take(&mut near);
             let (a, b) = first[i];
@@ -103,7 +106,54 @@ impl Pairs<'_> {
     }
 }
 
+/// Whether the edges of a leaf, which has those `members`, follow each other and all make headway along one axis. Then none
+/// is close to any but its neighbours. Most leaves of a smooth outline are so.
+#[inline(always)]
+fn is_monotone(leaf: &Node, members: u32, edges: &[(Point, Point)]) -> bool {
+    let (first, last) = (leaf.members[0] as usize, leaf.members[GROUP - 1] as usize);
+    let Some(chain) = edges.get(first..=last).filter(|chain| chain.len() == GROUP && members == 0xff) else {
+        return false;
+    };
+    let (mut at, mut ways, mut is_broken) = (chain[0].0, !0, false);
+    for &(a, b) in chain {
+        (is_broken, ways, at) = (is_broken | (a != at), ways & Extent::headway(a, b, CLOSE), b);
+    }
+    ways != 0 && !is_broken
+}
+
 /// Whether `p` is so close to the line through `a` and `b` that rounding could put it on the other side.
 pub(in crate::geom) fn is_close(p: Point, a: Point, b: Point) -> bool {
     !beside(a, b, p, p, CLOSE)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geom::segments_touch;
+
+    #[test]
+    fn a_ring_finds_where_it_crosses_itself_as_trying_every_pair_does() {
+        // Long, smooth stretches between curls, some of which lie within one leaf.
+        for corners in [90, 141, 400] {
+            let on_curls = |i: i32| {
+                let angle = f64::from(i) * std::f64::consts::TAU / f64::from(corners);
+                let on_circle =
+                    |turns: f64, radius: f64| (radius * libm::cos(turns * angle), radius * libm::sin(turns * angle));
+                let ((x, y), (dx, dy)) = (on_circle(1.0, 20.0), on_circle(9.0, 4.0));
+                Point::mm(x + dx, y + dy)
+            };
+            let tree = EdgeTree::of_rings(&[(0..corners).map(on_curls).collect()]);
+            let cross = |i: usize, j: usize| {
+                let ((a, b), (c, d)) = (tree.edges[i], tree.edges[j]);
+                b != c && a != d && segments_touch(a, b, c, d)
+            };
+            let mut found = 0;
+            tree.any_pair(None, &mut |i, j| {
+                found += usize::from(cross(i, j));
+                false
+            });
+            let all = (0..tree.edges.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
+            assert_eq!((found, all.filter(|&(i, j)| cross(i, j)).count()), (8, 8));
+        }
+    }
 }

@@ -83,7 +83,7 @@ fn height(lattice: &DAffine3, corner: Node3) -> f64 {
 /// Joins sides end to start. Where cubes touch at a corner it takes the sharpest left turn, which keeps them apart.
 fn chain(mut sides: Vec<(Point, Point)>) -> Vec<Ring> {
     sides.retain(|(start, end)| start != end);
-    let sides = sorted(&sides, |(start, _)| (i64::from(start.x) << 32) + i64::from(start.y));
+    let sides = sorted(&sides, |(start, _)| start.sort_key());
     let mut used = vec![false; sides.len()];
     let mut rings = Vec::new();
     for first in 0..sides.len() {

@@ -20,6 +20,7 @@
 use std::cell::LazyCell;
 
 use crate::geom::{Coord, Point, Rect, Ring, edges, from_mm, ring_length, simplify_ring};
+use crate::sort::sorted;
 use crate::toolpath::support::areas::PartAreas;
 use crate::toolpath::support::coverage::Coverage;
 use crate::toolpath::support::path::{PathKind, SupportPath, samples};
@@ -132,9 +133,9 @@ impl Crowns {
         let lone = above(0).flat_map(|crowns| &crowns.lone_tips);
         let rails = above(BEAM_LAYERS).flat_map(|crowns| &crowns.rails);
         let joists = above(self.interface_layers + BEAM_LAYERS).flat_map(|crowns| &crowns.joists);
-        let mut tips: Vec<Point> = lone.chain(rails.chain(joists).flatten()).copied().collect();
+        let tips: Vec<Point> = lone.chain(rails.chain(joists).flatten()).copied().collect();
         // Beams that meet share a tip.
-        tips.sort_unstable();
+        let mut tips = sorted(&tips, |tip| tip.sort_key());
         tips.dedup();
         tips
     }
@@ -163,6 +164,7 @@ pub fn rail_rise(part: &PartAreas) -> f64 {
 }
 
 /// Where the line of a joist meets a deck's rim.
+#[derive(Clone)]
 struct JoistEnd {
     crossing: Point,
     /// There, or at a corner of the rim close by.
@@ -205,7 +207,7 @@ impl LayerCrowns {
             self.joists.push(samples(&tips, tip_spacing).collect());
         }
         // Along each line, the crossings lead into the deck and out of it by turns.
-        ends.sort_by_key(|end| (end.crossing.y, end.crossing.x));
+        let ends = sorted(&ends, |end| Point::new(end.crossing.y, end.crossing.x).sort_key());
         for pair in ends.chunks_exact(2) {
             debug_assert_eq!(pair[0].crossing.y, pair[1].crossing.y);
             let joist = [pair[0].tip, pair[1].tip];
