@@ -12,14 +12,17 @@
 //! It changes the cross-sections, from the bed up, before anything else is planned on them. Plastic is only ever left
 //! out, so a screw still fits. An overhang that no bridge would close stays as it is.
 
+mod gap;
+
 use std::f64::consts::PI;
 
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
+use self::gap::{Gaps, sticks_out};
 use super::band::LayerPlan;
-use super::{bridge, floor, skins};
-use crate::geom::{Digest, Indexed, Island, Point, Region, Relation, Ring, edges, from_mm};
+use super::skins;
+use crate::geom::{Digest, Indexed, Island, Point, Region, Relation, Ring, from_mm};
 use crate::settings::{CounterboreBridging, PathConfig};
 
 /// A ledge waits for at most this many layers.
@@ -33,9 +36,6 @@ const RESTS: f64 = 0.5;
 
 /// An edge within this many mm of the layer below lies on it.
 const TOUCH: f64 = 0.02;
-
-/// A direction must carry this many times as much as one before it, so that those along the gap's edges win ties.
-const CLEARLY_MORE: f64 = 1.02;
 
 /// Anchors on both sides of a point are sought in this many directions.
 const DIRECTIONS: u32 = 6;
@@ -63,14 +63,14 @@ pub fn defer(sections: &mut [Region], plans: &mut [LayerPlan], settings: &PathCo
         is_free(&plans[layer])
             && section != below
             && *has_ledges
-                .entry(key(&sections[layer - 1..=layer]))
+                .entry(Digest::of_regions(&sections[layer - 1..=layer]))
                 .or_insert_with(|| has_ledge(section, below, &rays, width))
     });
     let hanging: Vec<usize> = hanging.take(most + 1).collect();
     if hanging.len() > most {
         return;
     }
-    let mut has_waited = false;
+    let (mut has_waited, mut gaps) = (false, Gaps::new(width));
     for layer in 1..sections.len() {
         if !(std::mem::take(&mut has_waited) || hanging.contains(&layer)) || !is_free(&plans[layer]) {
             continue;
@@ -80,7 +80,9 @@ pub fn defer(sections: &mut [Region], plans: &mut [LayerPlan], settings: &PathCo
             without_hanging_holes(section, &Indexed::new(below))
         } else {
             let around = &sections[layer - 1..sections.len().min(layer + LONGEST_WAIT + 1)];
-            let waits = waiting.entry(key(around)).or_insert_with(|| judge(&around[1..], below, None, width).waits);
+            let waits = waiting
+                .entry(Digest::of_regions(around))
+                .or_insert_with(|| judge(&around[1..], below, None, &mut gaps).waits);
             has_waited = !waits.is_empty();
             if !has_waited {
                 continue;
@@ -92,12 +94,6 @@ pub fn defer(sections: &mut [Region], plans: &mut [LayerPlan], settings: &PathCo
         plans[layer].owners = changed.islands.iter().map(|island| owner(island).unwrap_or(0)).collect();
         sections[layer] = changed;
     }
-}
-
-fn key(sections: &[Region]) -> u64 {
-    let mut digest = Digest::default();
-    sections.iter().for_each(|section| digest.add_region(section));
-    digest.finish()
 }
 
 /// Whether any of the outline hangs where the layer below is on both sides of it, along one of the `rays`. This spares most
@@ -132,16 +128,18 @@ struct Hanging {
 }
 
 /// Judges the first of the sections `ahead`, by trying the others on it. Only what meets `within` matters.
-fn judge(ahead: &[Region], below: &Region, within: Option<&Region>, width: f64) -> Hanging {
+fn judge(ahead: &[Region], below: &Region, within: Option<&Region>, known: &mut Gaps) -> Hanging {
+    let width = known.width;
     let footing = below.offset(from_mm(RESTS * width));
-    let (footing, within) = (Indexed::new(&footing), within.map(Indexed::new));
+    let (footing, below, within) = (Indexed::new(&footing), Indexed::new(below), within.map(Indexed::new));
     let (mut found, mut ledges) = (Hanging::default(), Vec::new());
     for gap in Indexed::new(&ahead[0]).less(&footing).islands {
         let matters = within.as_ref().is_none_or(|within| within.relation(&gap) != Relation::Outside);
-        if !matters || !sticks_out(&gap, &[&footing], width) {
+        if !matters || !sticks_out(&gap, &|p| footing.reaches(p, from_mm((1.0 - RESTS) * width))) {
             continue;
         }
-        match ledge(&gap, below, &footing, width) {
+        let in_air = |ledge: Region| if ledge.is_empty() { ledge } else { below.outside(ledge) };
+        match known.ledge(&gap, &footing).map(in_air) {
             Some(ledge) if ledge.is_empty() => {}
             Some(ledge) if ahead.get(1).is_some_and(|next| covers(next, &ledge, &ahead[0], width)) => {
                 ledges.push((gap, ledge));
@@ -153,7 +151,7 @@ fn judge(ahead: &[Region], below: &Region, within: Option<&Region>, width: f64) 
         return found;
     }
     let all = Region::union_all(ledges.iter().map(|(_, ledge)| ledge));
-    let later = judge(&ahead[1..], &ahead[0].difference(&all), Some(&all), width).hangs;
+    let later = judge(&ahead[1..], &ahead[0].difference(&all), Some(&all), known).hangs;
     let (failed, mended): (Vec<_>, Vec<_>) =
         ledges.into_iter().partition(|(_, ledge)| !ledge.intersection(&later).is_empty());
     found.hangs.islands.extend(failed.into_iter().map(|(gap, _)| gap));
@@ -163,76 +161,4 @@ fn judge(ahead: &[Region], below: &Region, within: Option<&Region>, width: f64) 
 /// Whether the `next` section has all that `section` has of a ledge, so that none of it is lost by waiting.
 fn covers(next: &Region, ledge: &Region, section: &Region, width: f64) -> bool {
     ledge.intersection(section).difference(next).offset(-from_mm(RESTS * width)).is_empty()
-}
-
-/// Whether an area reaches so far from all the `footings` that a wall round it would hang.
-fn sticks_out(area: &Island, footings: &[&Indexed], width: f64) -> bool {
-    let hangs = |p: Point| !footings.iter().any(|footing| footing.reaches(p, from_mm((1.0 - RESTS) * width)));
-    area.rings.iter().flat_map(|ring| edges(ring)).any(|(a, b)| hangs(a) || hangs(a.lerp(b, 0.5)))
-}
-
-/// What of a gap strands cannot cross, back to the layer `below`. None if it is a bridge too long to build on.
-fn ledge(gap: &Island, below: &Region, footing: &Indexed, width: f64) -> Option<Region> {
-    let (whole, free, reach) = (Region::from(gap.clone()), free_chains(gap, footing), from_mm((1.0 - RESTS) * width));
-    let hanging: Vec<Point> =
-        free.iter().flatten().copied().filter(|&corner| !footing.reaches(corner, reach)).collect();
-    let loose = |corridors: &Region, carried: &Region| {
-        let (mut loose, carried) = (whole.difference(corridors), Indexed::new(carried));
-        loose.islands.retain(|piece| sticks_out(piece, &[footing, &carried], width));
-        loose
-    };
-    let (mut best, mut is_long_bridge) = (None::<(Region, Region)>, false);
-    for angle in bridge::directions(gap) {
-        let along = DVec2::new(libm::cos(angle), libm::sin(angle));
-        let corridors = corridors(gap, &free, along, width);
-        let carried = whole.intersection(&corridors);
-        let is_short = |piece: &Island| matches!(extent(piece.outer(), along), [from, to] if to - from <= LONGEST_SPAN);
-        let is_short = carried.islands.iter().all(is_short);
-        // Mostly a corner hangs far from any corridor, which spares working out what is loose.
-        let indexed = Indexed::new(&corridors);
-        if hanging.iter().all(|&corner| indexed.reaches(corner, reach)) && loose(&corridors, &carried).is_empty() {
-            if is_short {
-                return Some(Region::EMPTY);
-            }
-            is_long_bridge = true;
-        }
-        if is_short && best.as_ref().is_none_or(|(_, most)| carried.area() > CLEARLY_MORE * most.area()) {
-            best = Some((corridors, carried));
-        }
-    }
-    let (corridors, carried) = best.filter(|_| !is_long_bridge)?;
-    Some(loose(&corridors, &carried).offset(from_mm(RESTS * width + TOUCH)).difference(&corridors).difference(below))
-}
-
-/// The stretches of a gap's outline that do not lie on the footing.
-fn free_chains(gap: &Island, footing: &Indexed) -> Vec<Vec<Point>> {
-    let mut chains: Vec<Vec<Point>> = Vec::new();
-    let all = gap.rings.iter().flat_map(|ring| edges(ring));
-    for (a, b) in all.filter(|(a, b)| !footing.reaches(a.lerp(*b, 0.5), from_mm(TOUCH))) {
-        match chains.last_mut() {
-            Some(chain) if chain.last() == Some(&a) => chain.push(b),
-            _ => chains.push(vec![a, b]),
-        }
-    }
-    chains
-}
-
-/// The strips in which strands that run `along` meet none of a gap's `free` chains, and so are anchored at both ends.
-fn corridors(gap: &Island, free: &[Vec<Point>], along: DVec2, width: f64) -> Region {
-    let ([start, end], [left, right]) = (extent(gap.outer(), along), extent(gap.outer(), along.perp()));
-    let mut shadows: Vec<[f64; 2]> = free.iter().map(|chain| extent(chain, along.perp())).collect();
-    shadows.extend([[left - RESTS * width; 2], [right + RESTS * width; 2]]);
-    floor::merge(&mut shadows);
-    let corridor = |[low, high]: [f64; 2]| {
-        let corners = [(start - width, low), (end + width, low), (end + width, high), (start - width, high)];
-        Island { rings: vec![corners.map(|(x, y)| Point::from_mm(along * x + along.perp() * y)).into()] }
-    };
-    let between = shadows.windows(2).map(|pair| [pair[0][1] + TOUCH, pair[1][0] - TOUCH]);
-    Region { islands: between.filter(|[low, high]| high - low > width).map(corridor).collect() }
-}
-
-/// The least and the greatest place of some points on an axis, in mm.
-fn extent(points: &[Point], axis: DVec2) -> [f64; 2] {
-    let places = points.iter().map(|p| p.to_mm().dot(axis));
-    places.fold([f64::MAX, f64::MIN], |[low, high], place| [low.min(place), high.max(place)])
 }
