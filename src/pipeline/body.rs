@@ -65,7 +65,7 @@ impl Body {
         let prototype = if let Some(original) = others.iter().find(|other| other.prototype.key == key) {
             Arc::clone(&original.prototype)
         } else {
-            members.iter_mut().for_each(|member| member.translate(Point::default() - shift));
+            members.iter_mut().for_each(|member| member.place_beside(shift));
             Arc::new(Prototype::new(job, members, key)?)
         };
         let moved = |region: &Region| region.translated(shift);

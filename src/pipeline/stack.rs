@@ -109,5 +109,5 @@ fn is_on_bed(object: &Standing, bed: &BedSpace) -> bool {
     let holds = |region: &Region| bed.holds(region);
     object.outline.len() < 3
         || holds(&Island { rings: vec![object.outline.clone()] }.into())
-        || object.sections.iter().all(holds)
+        || object.sections.iter().all(|section| holds(&section.translated(object.object.shift)))
 }

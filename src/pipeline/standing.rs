@@ -14,7 +14,7 @@ use crate::toolpath::Layer;
 /// Objects that come this near each other, in mm, touch.
 const TOUCH: f64 = 0.03;
 
-/// One object's sections where it stands, for each of its layers up to the last that holds anything.
+/// One object's sections at home, for each of its layers up to the last that holds anything.
 pub(super) struct Standing<'a> {
     pub number: u16,
     pub object: &'a Placed,
@@ -22,7 +22,7 @@ pub(super) struct Standing<'a> {
     pub direct: Vec<Vec<DirectPath>>,
     /// The sections of each of its volumes.
     pub volumes: Vec<Vec<Region>>,
-    /// A convex ring round it.
+    /// A convex ring round it where it stands.
     pub outline: Ring,
     /// How much higher its layers lie than where they were cut, in mm.
     pub lift: f64,
@@ -52,24 +52,24 @@ impl<'a> Standing<'a> {
             let kept = paths.iter().filter(|path| path.points.first().is_some_and(|&point| region.contains(point)));
             kept.cloned().collect()
         }));
-        let mut standing = Self {
+        Self {
             number: number as u16,
             object,
             sections: raised(&own.regions),
             direct,
             volumes: object.volumes.iter().map(|volume| raised(&store.sections(volume.cutting).regions)).collect(),
-            outline: own.hull.clone(),
+            outline: own.hull.iter().map(|&point| point + object.shift).collect(),
             lift: bottom(job.raft) - (bottom(job.raft + start) - bottom(job.raft)),
-        };
-        standing.translate(object.shift);
-        standing
+        }
     }
 
-    pub fn translate(&mut self, by: Point) {
+    /// Moves its sections to where they lie beside those of an object that is at home, and stands at `shift`.
+    pub fn place_beside(&mut self, shift: Point) {
+        let by = self.object.shift - shift;
         if by != Point::default() {
             self.volumes.iter_mut().flatten().chain(&mut self.sections).for_each(|region| region.translate(by));
             let paths = self.direct.iter_mut().flatten().flat_map(|path| &mut path.points);
-            paths.chain(&mut self.outline).for_each(|point| *point = *point + by);
+            paths.for_each(|point| *point = *point + by);
         }
     }
 
@@ -99,7 +99,7 @@ impl<'a> Standing<'a> {
     fn touches(&self, other: &Self) -> bool {
         self.layers().iter().zip(&self.sections).any(|(layer, section)| {
             let beside = within(other.layers(), layer.z - layer.height - TOUCH, layer.z + TOUCH);
-            let grown = section.offset(from_mm(TOUCH));
+            let grown = section.translated(self.object.shift - other.object.shift).offset(from_mm(TOUCH));
             other.sections[beside].iter().any(|theirs| !grown.intersection(theirs).is_empty())
         })
     }
