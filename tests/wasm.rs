@@ -79,3 +79,19 @@ fn bad_input_is_a_failure_with_a_code_and_no_trap() {
     assert_eq!(with_cube().cut(vec![1, 2, 3]).unwrap_err().code, "usage");
     assert_eq!(with_cube().path_tasks(1).unwrap_err().code, "usage");
 }
+
+#[wasm_bindgen_test]
+fn a_worker_makes_the_walls_of_what_it_has_cut_and_the_lead_knows_whose_they_are() {
+    let (mut lead, mut worker) = (with_cube(), Engine::new());
+    let tasks = begin(&mut lead, "{}").unwrap();
+    let cuts = tasks.iter().map(|task| worker.cut(task.to_vec()).unwrap()).collect();
+    let ahead = (0..).take_while(|_| worker.work_ahead()).count();
+    assert!((12..20).contains(&ahead), "all but the lead's few of 20 layers, and not {ahead}");
+    lead.stack(cuts).unwrap();
+    let (bands, owners) = (lead.plan_bands(2).unwrap(), lead.band_cuts().unwrap());
+    assert!(owners.len() == bands && owners.is_sorted() && owners[bands - 1] == tasks.len(), "{owners:?}");
+
+    cut(&mut lead, r#"{"sparse_infill_density": 50}"#);
+    lead.plan_bands(2).unwrap();
+    assert_eq!(lead.band_cuts().unwrap().len(), 0, "nothing was cut");
+}

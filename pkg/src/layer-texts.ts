@@ -1,15 +1,21 @@
 /**
  * The G-code of a job's layers, as they arrive.
  *
- * A browser keeps a Blob's bytes outside the page, on disk if need be, so a long print must be made of Blobs. But handing it
- * one for each layer takes a fifth of a slice's time. So layers are held as they come, and handed over many at once.
+ * What goes between the layers is known only at the end, and a browser takes as long to make or cut a small Blob as to copy
+ * half a megabyte. So layers are held as they come, and the file is made of a few large Blobs. But a browser keeps a Blob's
+ * bytes outside the page, on disk if need be, so what a long print has beyond a limit goes into Blobs at once.
  */
 
 import { SlicerError } from "./error.js";
 import type { Packed } from "./protocol.js";
 
-/** Copying this many bytes holds the page up for about one frame. */
-const MOST_HELD = 16 << 20;
+/** In bytes. Few prints are larger. */
+const MOST_HELD = 80 << 20;
+
+/** Copying this many bytes into a Blob holds the page up for two or three frames. Most prints are smaller. */
+const AT_ONCE = 32 << 20;
+
+const TYPE = "text/x-gcode";
 
 /** Where a layer's text lies in a Blob of many. */
 interface Stored {
@@ -21,16 +27,24 @@ interface Stored {
 const asPart = (text: Packed | Stored): Packed | Blob =>
   "blob" in text ? text.blob.slice(text.start, text.start + text.length) : text;
 
+/** Lets the page draw. Unlike a timer, this is not put off in a tab that is hidden. */
+function pause(): Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  port2.postMessage(undefined);
+  return new Promise((resolve) => (port1.onmessage = () => resolve(port1.close())));
+}
+
 export class LayerTexts {
   readonly #texts: (Packed | Stored)[] = [];
-  #held = new Map<number, Packed>();
+  /** The layers that are next to be stored. */
+  readonly #beyond: number[] = [];
   #heldBytes = 0;
 
   add(index: number, text: Packed): void {
     this.#texts[index] = text;
-    this.#held.set(index, text);
     this.#heldBytes += text.length;
-    if (this.#heldBytes > MOST_HELD) this.#storeHeld();
+    if (this.#heldBytes > MOST_HELD) this.#beyond.push(index);
+    if (this.#heldBytes > MOST_HELD + AT_ONCE) this.#store(this.#beyond.splice(0));
   }
 
   /** One layer that has been added. */
@@ -38,30 +52,43 @@ export class LayerTexts {
     return new Blob([asPart(this.#texts[index] as Packed | Stored)]);
   }
 
-  /** The whole file. From now on its layers are read from that, and nothing is held. */
-  join(header: Packed, beforeLayer: string[], footer: Packed): Blob {
+  /** The whole file. From now on its layers are read from Blobs, and nothing is held. */
+  async join(header: Packed, beforeLayer: string[], footer: Packed): Promise<Blob> {
     const encoder = new TextEncoder();
     const before = beforeLayer.map((text) => encoder.encode(text));
     const missing = before.findIndex((_, index) => !this.#texts[index]);
     if (missing >= 0) throw new SlicerError("crashed", `Layer ${missing + 1} was lost on its way from a worker.`);
-    const layers = this.#texts.flatMap((text, index) => [before[index] as Packed, asPart(text)]);
-    const blob = new Blob([header, ...layers, footer], { type: "text/x-gcode" });
-    let end = header.length;
-    this.#texts.forEach(({ length }, index) => {
-      end += (before[index] as Packed).length + length;
-      this.#texts[index] = { blob, start: end - length, length };
-    });
-    this.#held.clear();
-    return blob;
+    const opening = (index: number): Packed[] => [...(index === 0 ? [header] : []), before[index] as Packed];
+    const blobs: Blob[] = [];
+    let [due, bytes] = [[] as number[], 0];
+    for (const [index, text] of this.#texts.entries()) {
+      if (bytes > AT_ONCE) {
+        blobs.push(this.#store(due, opening));
+        [due, bytes] = [[], 0];
+        await pause();
+      }
+      due.push(index);
+      bytes += text.length;
+    }
+    const last = this.#store(due, opening, footer);
+    return blobs.length > 0 ? new Blob([...blobs, last], { type: TYPE }) : last;
   }
 
-  #storeHeld(): void {
-    const blob = new Blob([...this.#held.values()]);
-    let start = 0;
-    for (const [index, { length }] of this.#held) {
-      this.#texts[index] = { blob, start, length };
-      start += length;
+  /** Moves some layers into one Blob, each after its `opening`. */
+  #store(indices: number[], opening: (index: number) => Packed[] = () => [], ...closing: Packed[]): Blob {
+    const layers = indices.map((index) => ({
+      index,
+      before: opening(index),
+      text: this.#texts[index] as Packed | Stored,
+    }));
+    const parts = layers.flatMap(({ before, text }) => [...before, asPart(text)]);
+    const blob = new Blob([...parts, ...closing], { type: TYPE });
+    let end = 0;
+    for (const { index, before, text } of layers) {
+      end = before.reduce((sum, { length }) => sum + length, end + text.length);
+      this.#texts[index] = { blob, start: end - text.length, length: text.length };
+      if (!("blob" in text)) this.#heldBytes -= text.length;
     }
-    [this.#held, this.#heldBytes] = [new Map<number, Packed>(), 0];
+    return blob;
   }
 }

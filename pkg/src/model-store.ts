@@ -50,11 +50,18 @@ export async function toBytes(source: Bytes | string): Promise<Uint8Array<ArrayB
  */
 async function forWorker(bytes: Blob | Packed): Promise<Blob | Packed> {
   const isServed = typeof location !== "undefined" && /^https?:$/.test(location.protocol) && self.origin !== "null";
-  if (isServed || !(bytes instanceof Blob)) return bytes;
+  return isServed ? bytes : inMemory(bytes);
+}
+
+async function inMemory(bytes: Blob | Packed): Promise<Packed> {
+  if (!(bytes instanceof Blob)) return bytes;
   return toBytes(bytes).catch((cause: unknown) => {
     throw new SlicerError("import", `the file cannot be read: ${String(cause)}`);
   });
 }
+
+/** The core gives a smaller file, in bytes, no parts, so it need not be asked. */
+const LEAST_PARTED = 2 << 20;
 
 export class ModelStore {
   readonly #models = new WeakMap<Model, { file: File; index: number; released: boolean }>();
@@ -79,18 +86,22 @@ export class ModelStore {
 
   /** Has the lead worker read the file, and gives the number of its models. */
   async read(file: File, signal: AbortSignal | undefined, surface = false): Promise<number> {
-    file.bytes = await this.step.asMesh(file.bytes, signal);
+    // Each reading of a Blob starts slowly, so a small file is read just once, here.
+    const given = sizeOf(file.bytes) < LEAST_PARTED ? await inMemory(file.bytes) : file.bytes;
+    const mesh = await this.step.asMesh(given, signal);
+    if (mesh !== given) file.bytes = mesh;
     for (const [key, part] of Object.entries(file.files)) file.files[key] = await this.step.asMesh(part, signal);
     const parts = Object.entries(file.files).map(async ([key, part]) => [key, await forWorker(part)] as const);
-    const [bytes, named] = await Promise.all([forWorker(file.bytes), Promise.all(parts).then(Object.fromEntries)]);
+    const [bytes, named] = await Promise.all([forWorker(mesh), Promise.all(parts).then(Object.fromEntries)]);
     const welded = await this.#weld(bytes, signal);
     const count = await this.lead.call("load", [file.id, bytes, file.name, named, surface, welded], { signal });
     this.lead.files.add(file.id);
     return count;
   }
 
-  /** Has all the workers read and weld the parts of a large binary STL. Any other file has none. */
+  /** Has all the workers read, weld and link the parts of a large binary STL. Any other file has none. */
   async #weld(bytes: Blob | Packed, signal: AbortSignal | undefined): Promise<Welded | undefined> {
+    if (sizeOf(bytes) < LEAST_PARTED) return undefined;
     const ends = await this.lead.call("partEnds", [bytes.slice(0, STL_HEADER), sizeOf(bytes)], { signal });
     const [start, second, end] = [ends[0], ends[1], ends.at(-1)];
     if (start === undefined || second === undefined || end === undefined) return undefined;

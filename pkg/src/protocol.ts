@@ -95,6 +95,7 @@ export interface Calls {
   cut(task: Packed): Packed;
   stack(cuts: Packed[]): number;
   planBands(workers: number): number;
+  bandCuts(): Uint32Array;
   bandTasks(start: number, end: number): Packed[];
   paths(task: Packed, moves: number, preview: boolean): { moves: number; summary: Packed };
   draw(): void;

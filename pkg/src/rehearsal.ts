@@ -6,93 +6,42 @@
 import { Engine } from "../generated/core.js";
 import { STL_HEADER } from "./pieces.js";
 import type { Packed } from "./protocol.js";
-import type { Settings, Vec3 } from "./types.js";
+import { model } from "./rehearsal-model.js";
+import type { Settings } from "./types.js";
 
 /**
  * The model is sliced once with each of these. That is about as much work as a job of a few hours' printing, so such a job
- * finds little that is still to be optimised.
+ * finds little that is still to be optimised. The first sets a key of each group, as a page does.
  */
 const ROUNDS: Settings[] = [
-  {},
+  {
+    nozzle_diameter: 0.4,
+    skirt_loops: 0,
+    wall_loops: 2,
+    top_shell_layers: 4,
+    enable_support: false,
+    fan_max_speed: 90,
+  },
   { sparse_infill_pattern: "gyroid" },
   { layer_height: 0.1 },
   { layer_height: 0.15, sparse_infill_pattern: "gyroid" },
-  { layer_height: 0.08 },
+  { layer_height: 0.12 },
 ];
+
+/**
+ * The first round has a ring that is so many times finer each way than the others have. One round is enough for the loops
+ * over triangles and points. What is called once for a ring or a bead takes longer, and a coarse model gets there sooner.
+ */
+const FINE = 4;
 
 /** Many small tasks, so that a real call never waits long. */
-const WORKERS = 4;
-
-/** The bytes of a facet of a binary STL file. */
-const FACET = 50;
-
-type Surface = (u: number, v: number) => Vec3;
-
-/** Closed in both directions, with its angles. */
-const SHAPES: [Surface, number, number][] = [
-  // A rippled ring on its edge: islands that part and join, overhangs, tops and slopes.
-  [
-    (u, v) => {
-      const tube = 4 + 0.5 * Math.sin(5 * u + 3 * v);
-      const reach = 9 + tube * Math.cos(v);
-      return [reach * Math.cos(u), -tube * Math.sin(v), 6 + 0.6 * reach * Math.sin(u)];
-    },
-    320,
-    96,
-  ],
-  // A twisted gear with a hole: thin teeth, and corners.
-  [
-    (u, v) => {
-      const [out, up] = [Math.cos(v) > 0 ? 1 : 0, Math.sin(v) > 0 ? 1 : 0];
-      const radius = 3 + out * (5 + Math.max(-0.8, Math.min(0.8, 1.5 * Math.sin(14 * u))));
-      return [radius * Math.cos(u + 0.2 * up), 18 + radius * Math.sin(u + 0.2 * up), 12 * up - 2];
-    },
-    224,
-    4,
-  ],
-  // A plain prism: long edges, flat faces, and room for infill.
-  [
-    (u, v) => {
-      const [out, up] = [Math.cos(v) > 0 ? 1 : 0, Math.sin(v) > 0 ? 1 : 0];
-      const radius = 2 + out * (13 - 3 * up);
-      return [28 + radius * Math.cos(u), 10 + radius * Math.sin(u), 8 * up - 2];
-    },
-    7,
-    4,
-  ],
-];
-
-/** The model as a binary STL file. */
-function model(): Packed {
-  const count = SHAPES.reduce((sum, [, around, across]) => sum + 2 * around * across, 0);
-  const file = new DataView(new ArrayBuffer(STL_HEADER + FACET * count));
-  file.setUint32(STL_HEADER - 4, count, true);
-  let facet = STL_HEADER;
-  for (const [surface, around, across] of SHAPES) {
-    const points = Array.from({ length: around * across }, (_, index) =>
-      surface((2 * Math.PI * (index % around)) / around, (2 * Math.PI * (Math.floor(index / around) + 0.5)) / across),
-    );
-    const add = (...corners: number[]): void => {
-      corners.forEach((corner, turn) =>
-        points[corner % points.length]?.forEach((value, axis) =>
-          file.setFloat32(facet + 12 * (turn + 1) + 4 * axis, value, true),
-        ),
-      );
-      facet += FACET;
-    };
-    points.forEach((_, index) => {
-      const next = index - (index % around) + ((index + 1) % around);
-      add(index, next, next + around);
-      add(index, next + around, index + around);
-    });
-  }
-  return new Uint8Array(file.buffer);
-}
+const WORKERS = 6;
 
 /** Slices, and stops after each step. Each round has an engine of its own, which keeps no results from the last. */
 export function* rehearse(): Generator<void> {
-  const [bytes, port] = [model(), { postMessage() {} } as unknown as MessagePort];
-  for (const settings of ROUNDS) {
+  const port = { postMessage() {} } as unknown as MessagePort;
+  for (const [round, settings] of ROUNDS.entries()) {
+    const bytes = model(round === 0 ? FINE : 1);
     yield;
     const engine = new Engine();
     try {
@@ -108,10 +57,11 @@ export function* rehearse(): Generator<void> {
       for (const task of engine.begin({ objects: [{ file: 0, index: 0 }] }, settings, undefined, WORKERS)) {
         yield void cuts.push(engine.cut(task));
       }
+      yield void engine.workAhead();
       yield engine.cutOwn();
       yield void engine.stack(cuts);
       const summaries: Uint8Array[] = [];
-      for (const task of engine.pathTasks(WORKERS)) {
+      for (const task of engine.bandTasks(0, engine.planBands(WORKERS))) {
         yield void summaries.push((engine.paths(task, 0, true, port) as { summary: Packed }).summary);
       }
       yield engine.draw();

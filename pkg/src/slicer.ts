@@ -2,7 +2,7 @@
 
 import { SlicerError } from "./error.js";
 import { Job } from "./job.js";
-import type { Pool } from "./pool.js";
+import type { Affinity, Pool } from "./pool.js";
 import { PoolWorker } from "./pool-worker.js";
 import { ModelStore, toBlob, toBytes, type File } from "./model-store.js";
 import { platform } from "./platform.js";
@@ -43,7 +43,7 @@ export async function createSlicer(options: SlicerOptions = {}): Promise<Slicer>
 function operations(pool: Pool, step: StepFiles): Omit<Slicer, "dispose"> {
   const [lead] = pool;
   const store = new ModelStore(pool, step);
-  const affinity: PoolWorker[] = [];
+  const affinity: Affinity = [];
   /** The last file that was sliced without being loaded first. It is kept in case it comes again. */
   let passing: File | undefined;
   let last: Promise<unknown> = Promise.resolve();

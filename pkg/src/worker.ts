@@ -1,6 +1,7 @@
 /** A worker: one engine, which takes one call at a time. It is built as a classic script with nothing to import. */
 
 import { Engine, initSync } from "../generated/core.js";
+import { whenIdle } from "./idle.js";
 import { readPieces, readWhole, sizeOf, STL_HEADER } from "./pieces.js";
 import {
   buffers,
@@ -107,11 +108,24 @@ function failure(thrown: unknown): Failure {
   return { code: "crashed", message: panic ?? (aborted ? "out of memory" : String(thrown)), fix: null };
 }
 
+/** The calls that bring a file. The rehearsal is over with the first of them. */
+const FILE_CALLS = ["partEnds", "weld", "load"];
+
 let rehearsal: Generator<void> | undefined;
 
-/** Takes the next step of the rehearsal whenever no call is waiting. */
-function rehearseLater(delay = 0): void {
-  setTimeout(() => rehearsal?.next().done === false && rehearseLater(), delay);
+/** Working ahead goes on for this long, in ms, before the worker looks for a call. */
+const AHEAD = 2;
+
+function* workAhead(): Generator<void> {
+  try {
+    for (let start = performance.now(); engine.workAhead();) {
+      if (performance.now() - start < AHEAD) continue;
+      yield;
+      start = performance.now();
+    }
+  } catch (thrown) {
+    reply({ failure: failure(thrown) });
+  }
 }
 
 async function answer(request: Request): Promise<void> {
@@ -120,15 +134,15 @@ async function answer(request: Request): Promise<void> {
       offerRest(initSync({ module: request.module }) as unknown as WebAssembly.Exports, request.rest);
       engine = new Engine();
       rehearsal = request.rehearses ? rehearse() : undefined;
-      rehearseLater(FIRST_IDLE);
+      setTimeout(() => rehearsal && whenIdle(rehearsal), FIRST_IDLE);
     } else if (failedStart) {
       reply({ failure: failedStart });
     } else {
       const { method, args } = request;
-      // Every file starts with this call.
-      if (method === "partEnds") rehearsal?.return(undefined);
+      if (FILE_CALLS.includes(method)) rehearsal?.return(undefined);
       const call = isWrapped(method) ? WRAPPED[method] : engine[method];
       reply({ result: await Reflect.apply(call, engine, args) });
+      if (method === "cut") whenIdle(workAhead());
     }
   } catch (thrown) {
     if ("module" in request) failedStart = { ...failure(thrown), atStart: true };

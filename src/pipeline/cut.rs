@@ -135,7 +135,7 @@ fn compensate(slab: &mut Slab, settings: &PathConfig) {
 }
 
 impl Job {
-    /// The cutting that the `store` does not spare, in bands for this many workers, from the bed up. The first `here` tasks
+    /// The cutting that the `store` does not spare, in bands for this many workers, from the bed up. The last `here` tasks
     /// will run in this memory, so they share the job's meshes. The others get only the triangles of their bands.
     pub fn cut_tasks(&self, workers: usize, here: usize, store: &SectionStore) -> Vec<CutTask> {
         let due = self.cuttings.iter().enumerate().filter(|(_, cutting)| store.find(cutting).is_none());
@@ -150,17 +150,19 @@ impl Job {
             _ if crossings < FINE * triangles => workers,
             _ => workers * MESH_BANDS,
         };
+        // They are filled from the top down, since a low solid may have fewer bands than there are tasks.
         let mut tasks: Vec<CutTask> = Vec::new();
         for (number, cutting, crossings) in due {
             let bands = even_bands(&cutting.heights, &crossings, count);
             tasks.resize_with(tasks.len().max(bands.len()), || CutTask { pieces: Vec::new() });
-            let (near, far) = bands.split_at(here.min(bands.len()));
+            let (far, near) = bands.split_at(bands.len().saturating_sub(here));
             let parted = if far.is_empty() { Vec::new() } else { cutting.solid.pieces(far) };
-            let solids = near.iter().map(|_| cutting.solid.clone()).chain(parted);
-            for ((task, solid), heights) in tasks.iter_mut().zip(solids).zip(&bands) {
+            let solids = near.iter().map(|_| cutting.solid.clone()).chain(parted.into_iter().rev());
+            for ((task, solid), heights) in tasks.iter_mut().zip(solids).zip(bands.iter().rev()) {
                 task.pieces.push((number, Cutting { solid, heights: heights.to_vec(), ..*cutting }));
             }
         }
+        tasks.reverse();
         tasks
     }
 
@@ -195,6 +197,26 @@ impl CutTask {
     pub fn run(&self, settings: &PathConfig) -> Result<Cut, Error> {
         let pieces = self.pieces.iter().map(|(number, cutting)| Ok((*number, cutting.run(settings)?)));
         Ok(Cut { pieces: pieces.collect::<Result<_, Error>>()? })
+    }
+}
+
+#[cfg(target_arch = "wasm32")]
+impl Job {
+    /// The height up to which each of its `tasks` cuts. There are none if some of its sections were kept from another job.
+    pub fn cut_tops(&self, tasks: &[CutTask]) -> Vec<f64> {
+        let cuts_all = tasks.last().is_some_and(|task| task.pieces.len() == self.cuttings.len());
+        let top =
+            |task: &CutTask| task.pieces.iter().flat_map(|piece| piece.1.heights.last()).fold(0.0, |a, b| b.max(a));
+        tasks.iter().filter(|_| cuts_all).map(top).collect()
+    }
+}
+
+#[cfg(target_arch = "wasm32")]
+impl Cut {
+    /// Its sections from the bed up, but for those whose solids lay their own paths.
+    pub fn into_sections(self) -> impl Iterator<Item = Region> {
+        let layers = self.pieces.into_iter().flat_map(|(_, piece)| piece.regions.into_iter().zip(piece.slabs));
+        layers.filter(|(_, slab)| slab.paths.is_empty()).map(|(region, _)| region)
     }
 }
 

@@ -165,7 +165,7 @@ impl<'a> Workshop<'a, '_> {
                 let below =
                     working.section(layer.wrapping_sub(1)).filter(|_| layer > share.band.first_of_part as usize);
                 let below = below.filter(|below| below.region != section.region);
-                let mut layer = cache.layer((share.key, planner.twin_key(plan)), |walls| planner.layer(plan, walls));
+                let mut layer = cache.layer(share.key, planner.twin_keys(plan), |walls| planner.layer(plan, walls));
                 if working.share.shift != Point::default() {
                     layer = Arc::new(layer.translated(working.share.shift));
                 }

@@ -36,7 +36,7 @@ const MOST_BANDS: usize = 12;
 const LAYER_CORNERS: usize = 60;
 
 /// A band is at least this many layers, since it is sent with its neighbours.
-const LEAST_BAND: usize = 4;
+const LEAST_BAND: usize = 2;
 
 /// A band of passes, with all that is needed, beside the job's settings, to write its G-code.
 #[derive(Serialize, Deserialize)]
@@ -96,7 +96,7 @@ impl Stack {
     /// The passes, parted for this many workers, in order.
     pub fn bands(&self, workers: usize) -> Vec<Range<usize>> {
         let corners = |step: &Step| match *step {
-            Step::Body { body, layer } => self.bodies[body].sections[layer].rings().map(Vec::len).sum(),
+            Step::Body { body, layer } => self.bodies[body].sections[layer].corners(),
             _ => 0,
         };
         let corners: Vec<usize> =

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use super::cut::SectionStore;
+use super::cut::{SectionStore, Sections};
 use super::job::Job;
 use super::stack::Stack;
 use super::{Error, PathCache, Report};
@@ -73,14 +73,13 @@ pub fn slice_plate(plate: &Plate, settings: &Config, options: Options) -> Result
     store.fill(&job, cuts.into_iter().collect::<Result<_, _>>()?)?;
     let cut = lap();
 
-    let stack = Stack::new(&job, &store)?;
+    let (stack, ahead) = pool.install(|| stack_and_walls(&job, &store));
+    let (stack, caches) = (stack?, Mutex::new(vec![ahead]));
     drop(store);
-    let caches = Mutex::new(Vec::<PathCache>::new());
     let (layers_done, moves) = (Mutex::new(0), Mutex::new(0));
     let run = |band: Range<usize>| {
         let task = job.path_task(&stack, band);
-        let mut cache = locked(&caches, Vec::pop).unwrap_or_default();
-        cache.keep_paths(0);
+        let mut cache = locked(&caches, Vec::pop).unwrap_or_else(PathCache::for_one_job);
         let mut texts = Vec::new();
         let summary =
             task.run(settings, &mut cache, false, |_, _, code, _| texts.push(std::mem::take(&mut code.text)))?;
@@ -103,9 +102,27 @@ pub fn slice_plate(plate: &Plate, settings: &Config, options: Options) -> Result
     let paths = lap();
 
     let (frame, report) = job.finish(&stack, &summaries, &thumbnails?)?;
+    // Freeing all that was kept need not hold up the result.
+    pool.spawn(move || drop((stack, caches)));
     let layers = frame.before_layer.into_iter().zip(texts.into_iter().flatten()).flat_map(<[_; 2]>::from);
     let chunks = [frame.header].into_iter().chain(layers).chain([frame.footer]).collect();
     Ok(Print { chunks, report, timings: Timings { cut, paths, finish: lap() } })
+}
+
+/// Plans the whole height. A thread that is free meanwhile makes the walls of the lowest layers.
+fn stack_and_walls(job: &Job, store: &SectionStore) -> (Result<Stack, Error>, PathCache) {
+    let (is_planned, mut cache) = (AtomicBool::new(false), PathCache::for_one_job());
+    let plan = || {
+        let stack = Stack::new(job, store);
+        is_planned.store(true, Relaxed);
+        stack
+    };
+    let first = &job.objects[0];
+    let Sections { regions, paths, .. } = store.sections(first.cutting);
+    let walled = regions.iter().zip(paths).filter(|(_, own)| own.is_empty()).map(|(section, _)| section);
+    let sections = walled.take_while(|_| !is_planned.load(Relaxed));
+    let (stack, ()) = rayon::join(plan, || sections.for_each(|section| cache.prepare(section, &first.settings.paths)));
+    (stack, cache)
 }
 
 fn locked<T, R>(mutex: &Mutex<T>, action: impl FnOnce(&mut T) -> R) -> R {

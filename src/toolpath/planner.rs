@@ -13,6 +13,7 @@ use std::ops::Range;
 
 use self::combined::Shared;
 use self::fills::Patch;
+pub use self::twins::TwinKeys;
 use super::band::{Band, LayerPlan, RegionId};
 use super::diagnostics::{Diagnostics, direct_paths_hang, judge_footing};
 use super::infill::Filler;
@@ -33,7 +34,10 @@ pub struct Planner<'a> {
     /// The last area of combined infill that was worked out.
     shared: Vec<RefCell<Option<Shared>>>,
     sections: Vec<Indexed<'a>>,
+    /// Hashes for each of the sections: of itself, of its plan, and of all that its paths depend on.
     outline_keys: Vec<OnceCell<u64>>,
+    plan_keys: Vec<OnceCell<u64>>,
+    twin_keys: Vec<OnceCell<TwinKeys>>,
 }
 
 /// A body's layer, in the order in which it is laid.
@@ -46,6 +50,8 @@ pub struct BodyLayer {
     /// For each run of combined infill, its first stroke and its thickness in mm.
     pub thick: Vec<(usize, f64)>,
     pub spiral: Option<Spiral>,
+    /// Whether any island's walls leave room inside them.
+    pub has_interior: bool,
     pub diagnostics: Diagnostics,
 }
 
@@ -112,8 +118,10 @@ impl<'a> Planner<'a> {
     pub fn new(band: &'a Band, settings: Vec<&'a PathConfig>) -> Self {
         let sections = band.sections.iter().map(Indexed::new).collect();
         let fillers = settings.iter().map(|_| OnceCell::new()).collect();
-        let outline_keys = vec![OnceCell::new(); band.sections.len()];
-        Self { band, fillers, outline_keys, shared: vec![RefCell::default(); settings.len()], settings, sections }
+        let (count, shared) = (band.sections.len(), vec![RefCell::default(); settings.len()]);
+        let [outline_keys, plan_keys] = [(); 2].map(|()| vec![OnceCell::new(); count]);
+        let twin_keys = vec![OnceCell::new(); count];
+        Self { band, settings, fillers, shared, sections, outline_keys, plan_keys, twin_keys }
     }
 
     fn settings(&self, region: RegionId) -> &'a PathConfig {
@@ -270,6 +278,7 @@ impl<'a> Planner<'a> {
         let (settings, plan) = (self.settings(own), draft.plan);
         let width = settings.solid_width();
         let mut walls = top_wall::walls(island, self.sections.get(draft.index + 1), settings, cache);
+        draft.laid.has_interior |= !walls.interior.is_empty();
         let diagnostics = &mut draft.laid.diagnostics;
         diagnostics.islands += 1;
         diagnostics.fallbacks += u32::from(walls.fallback);

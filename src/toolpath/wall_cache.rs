@@ -26,6 +26,24 @@ pub struct WallCache {
 
 impl WallCache {
     pub fn walls(&mut self, island: &Island, settings: &PathConfig) -> IslandWalls {
+        let (made, corner) = self.at_origin(island, settings);
+        let mut placed = made.clone();
+        for bead in placed.loops.iter_mut().flatten() {
+            for point in &mut bead.points {
+                point.at = point.at + corner;
+            }
+        }
+        placed.interior.translate(corner);
+        placed
+    }
+
+    /// Makes an island's walls before they are asked for.
+    pub fn prepare(&mut self, island: &Island, settings: &PathConfig) {
+        self.at_origin(island, settings);
+    }
+
+    /// The walls of the island at the origin, and how far it is from there.
+    fn at_origin(&mut self, island: &Island, settings: &PathConfig) -> (&IslandWalls, Point) {
         let corner = island.bounds().min;
         let mut key = island.clone();
         key.translate(Point::default() - corner);
@@ -44,13 +62,6 @@ impl WallCache {
             self.points += made.loops.iter().flatten().map(|bead| bead.points.len()).sum::<usize>();
             made
         });
-        let mut placed = made.clone();
-        for bead in placed.loops.iter_mut().flatten() {
-            for point in &mut bead.points {
-                point.at = point.at + corner;
-            }
-        }
-        placed.interior.islands.iter_mut().for_each(|island| island.translate(corner));
-        placed
+        (made, corner)
     }
 }

@@ -1,6 +1,7 @@
 //! The pipeline's stages, one call each. What the last job shares with this one is not done again.
 
 use std::cell::{OnceCell, RefCell};
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use js_sys::{Array, Float32Array, Uint8Array};
@@ -10,12 +11,17 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::Engine;
 use super::convert::{self, Result, bytes, keyed, object, pack, points, polylines, to_js, unpack, usage};
+use crate::geom::Region;
 use crate::pipeline::BandSummary;
 use crate::pipeline::cut::{Cut, CutTask, SectionStore};
 use crate::pipeline::job::Job;
 use crate::pipeline::stack::Stack;
 use crate::pipeline::tasks::PathTask;
 use crate::settings::Config;
+
+/// A worker makes the walls of at most this many corners unasked. That takes a few tenths of a second, which are lost if the
+/// job goes no further.
+const MOST_AHEAD: usize = 200_000;
 
 /// The job under way, and what is kept of the last one. A key is a hash of all that a result depends on.
 #[derive(Default)]
@@ -25,9 +31,11 @@ pub(super) struct Progress {
     placements: Vec<Option<usize>>,
     /// The job's settings, as they go with each task.
     message: String,
-    /// The job's first cut task, which is run here, and then what it gave.
+    /// The job's last cut task, which is run here, and then what it gave.
     own_task: Option<CutTask>,
     own_cut: Option<Cut>,
+    /// The height up to which each of its cut tasks goes.
+    cut_tops: Vec<f64>,
     store: SectionStore,
     /// With its key. It is the job's only once `is_stacked`.
     stack: Option<(u64, Stack)>,
@@ -38,16 +46,30 @@ pub(super) struct Progress {
     thumbnails: OnceCell<String>,
 }
 
-/// The settings of the last task. Those of the next are mostly the same, and need not be read again.
+/// What a worker keeps of its last task.
 #[derive(Default)]
-pub(super) struct Received(String, Config);
+pub(super) struct Received {
+    /// The settings as they came, and as they were read. Those of the next task are mostly the same.
+    message: String,
+    settings: Config,
+    /// The sections that it has cut, and has not yet made walls for.
+    ahead: VecDeque<Region>,
+}
 
 impl Received {
     fn read(&mut self, message: String) -> Result<&Config> {
-        if message != self.0 {
-            (self.1, self.0) = (Config::from_message(&message)?, message);
+        if message != self.message {
+            *self = Self { settings: Config::from_message(&message)?, message, ahead: VecDeque::new() };
         }
-        Ok(&self.1)
+        Ok(&self.settings)
+    }
+
+    fn put_by(&mut self, sections: impl Iterator<Item = Region>) {
+        let mut corners: usize = self.ahead.iter().map(Region::corners).sum();
+        self.ahead.extend(sections.take_while(|section| {
+            corners += section.corners();
+            corners <= MOST_AHEAD
+        }));
     }
 }
 
@@ -69,7 +91,7 @@ impl Progress {
 
 #[wasm_bindgen]
 impl Engine {
-    /// Starts a job and gives the tasks that cut what the last job has not, but for the first, which stays here. `date`
+    /// Starts a job and gives the tasks that cut what the last job has not, but for the last, which stays here. `date`
     /// is in Unix seconds.
     pub fn begin(
         &mut self,
@@ -81,18 +103,19 @@ impl Engine {
         let settings = convert::settings(settings)?;
         let (plate, placements) = self.plate(plate, &settings)?;
         let job = Job::new(&plate, &settings, date.map(|seconds| seconds as i64))?;
-        let mut tasks = job.cut_tasks(workers, 1, &self.job.store).into_iter();
+        let mut tasks = job.cut_tasks(workers, 1, &self.job.store);
         let (message, last) = (job.settings().to_message(), std::mem::take(&mut self.job));
         self.job = Progress {
+            cut_tops: job.cut_tops(&tasks),
             job: Some(job),
             placements,
             message,
-            own_task: tasks.next(),
+            own_task: tasks.pop(),
             own_cut: None,
             is_stacked: false,
             ..last
         };
-        tasks.map(|task| pack(&(&self.job.message, task))).collect()
+        tasks.into_iter().map(|task| pack(&(&self.job.message, task))).collect()
     }
 
     /// Runs the task that stayed here, while other workers run theirs. Otherwise that is left to [`Self::stack`].
@@ -107,7 +130,18 @@ impl Engine {
     pub fn cut(&mut self, task: Vec<u8>) -> Result<Uint8Array> {
         let (message, unpacked): (String, CutTask) = unpack(&task)?;
         drop(task);
-        pack(&unpacked.run(&self.received.read(message)?.paths)?)
+        let cut = unpacked.run(&self.received.read(message)?.paths)?;
+        let packed = pack(&cut);
+        self.received.put_by(cut.into_sections());
+        packed
+    }
+
+    /// Makes the walls of the next section that was cut here, and says whether there was one. That is the part of a layer's
+    /// paths that needs no other layer, so it can be done while those are still being cut and planned.
+    #[wasm_bindgen(js_name = workAhead)]
+    pub fn work_ahead(&mut self) -> bool {
+        let Received { settings, ahead, .. } = &mut self.received;
+        ahead.pop_front().map(|section| self.cache.prepare(&section, &settings.paths)).is_some()
     }
 
     /// Takes the results of the cut tasks, and gives the number of layers.
@@ -115,7 +149,7 @@ impl Engine {
         self.cut_own()?;
         let progress = &mut self.job;
         let job = progress.job.as_ref().ok_or_else(|| usage("no job has been begun"))?;
-        let cuts = progress.own_cut.take().map(Ok).into_iter().chain(cuts.iter().map(|cut| unpack(&cut.to_vec())));
+        let cuts = cuts.iter().map(|cut| unpack(&cut.to_vec())).chain(progress.own_cut.take().map(Ok));
         progress.store.fill(job, cuts.collect::<Result<_>>()?)?;
         let key = job.stack_key(&progress.store);
         progress.stack.take_if(|(kept, _)| *kept != key);
@@ -151,6 +185,17 @@ impl Engine {
         Ok(kept.1.len())
     }
 
+    /// For each of those bands, the cut task that had its layers. There are none unless the whole job was cut.
+    #[wasm_bindgen(js_name = bandCuts)]
+    pub fn band_cuts(&self) -> Result<Vec<usize>> {
+        let ((_, stack), kept, tops) = (self.job.stacked()?, self.job.bands.borrow(), &self.job.cut_tops);
+        let middles = kept.1.iter().filter_map(|band| stack.layers().get(band.start.midpoint(band.end)));
+        Ok(middles
+            .filter(|_| !tops.is_empty())
+            .map(|layer| tops.partition_point(|&top| top < layer.middle()))
+            .collect())
+    }
+
     /// The tasks of some of those bands. The lowest can be sent off before the seams of the others are settled.
     #[wasm_bindgen(js_name = bandTasks)]
     pub fn band_tasks(&self, start: usize, end: usize) -> Result<Vec<Uint8Array>> {
@@ -164,6 +209,7 @@ impl Engine {
     pub fn paths(&mut self, task: &[u8], moves: u32, preview: bool, port: &MessagePort) -> Result<JsValue> {
         let (message, task): (String, PathTask) = unpack(task)?;
         self.cache.keep_paths(0);
+        self.received.ahead.clear();
         let keys = ["layer", "index", "z", "height", "time", "joulesPerMm3", "moves", "text", "heights"]
             .map(JsValue::from_str);
         let summary =

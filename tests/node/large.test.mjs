@@ -34,12 +34,13 @@ test("each layer of a long print has its own lines, whenever they are asked for"
     if (layer.index % 50 === 0) early.set(layer.index, layer.gcode);
   };
   const { gcode } = await slicers[1].slice(
-    { solid: "menger", level: 3, size: 108 },
-    { layer_height: 0.1 },
+    { solid: "menger", level: 4, size: 81 },
+    { layer_height: 0.13 },
     { onLayer },
   );
-  assert.ok(gcode.size > 20e6, `${gcode.size} bytes`);
+  assert.ok(gcode.size > 125e6, `${gcode.size} bytes`);
   const whole = await gcode.text();
+  assert.equal(gcode.type, "text/x-gcode");
   let at = 0;
   for (const layer of layers) {
     const text = await (early.get(layer.index) ?? layer.gcode).text();
