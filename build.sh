@@ -7,6 +7,14 @@ source scripts/toolchain.sh
 # The commit of release 0.1.0.
 RELEASED=9a8f900
 
+# The crate is built for speed, but with none of what makes code much larger: a first visit has 1,000 kB, and a browser must
+# compile it all while the user waits. So little is inlined, functions with large frames stay apart, and loops stay rolled.
+WASM_TUNING=(
+  -C opt-level=2 -C no-vectorize-loops -C no-vectorize-slp
+  -C llvm-args=-inline-threshold=25 -C llvm-args=-inlinehint-threshold=90 -C llvm-args=-inline-max-stacksize=96
+  -C llvm-args=-unroll-threshold=0 -C llvm-args=-unroll-runtime=false
+)
+
 usage() {
   cat <<'TEXT'
 ./build.sh               write the package to pkg/dist and the static site to www/dist
@@ -29,10 +37,7 @@ package() {
   need_wasm_target
   need_wasm_bindgen
   say "Building the core"
-  # With this much inlining, code built for size runs nearly as fast as code built for speed. Functions with
-  # large frames stay apart, or a few grow so big that optimising them takes a browser longer than slicing does.
-  wasm_cargo rustc --locked --lib --features allocator --crate-type cdylib --profile wasm --target $WASM -- \
-    -C llvm-args=-inline-threshold=35 -C llvm-args=-inline-max-stacksize=96
+  wasm_cargo rustc --locked --lib --features allocator --crate-type cdylib --profile wasm --target $WASM -- "${WASM_TUNING[@]}"
   local core=target/wasm/$WASM/wasm/isoslice.wasm
   if ! [ pkg/generated/core_bg.wasm -nt $core ]; then
     rm -rf pkg/generated

@@ -12,7 +12,7 @@ import binaryen from "binaryen";
 const SELDOM_USED = new RegExp(
   [
     "isoslice::(contours|mould|calibration)::",
-    "isoslice::import::(three_mf|saved|profile|description|archive|bundle|obj)::(?!check::advise)",
+    "isoslice::import::(three_mf|saved|profile|description|archive|bundle|obj)::",
     "isoslice::output::(project|export|zip|container|vendor)::",
     "isoslice::settings::(foreign|profiles::unlisted)::",
     "isoslice::solid::(figure|notation|described|implicit|grid|ifs|tree|escape|flat|loft|cubes|fine|surface|clip|cap|convex)::",
@@ -23,11 +23,21 @@ const SELDOM_USED = new RegExp(
   ].join("|"),
 );
 
-/**
- * A function with fewer characters of text, which is some 600 bytes of code, is mostly a constructor or an early check
- * that any job may run. It goes only if nothing else calls it.
- */
-const LEAST_MOVED = 5_000;
+/** But any job may run these constructors and early checks. */
+const ALWAYS_USED = new RegExp(
+  [
+    "description::check::advise",
+    "obj::has_vertex",
+    "container::(check|pack)\\b",
+    "vendor::check",
+    "Zip::new",
+    "foreign::(equal_of|values::from_(ini|lines))",
+    "drop_(in_place|glue)",
+  ].join("|"),
+);
+
+/** A function with fewer characters of text, some 120 bytes of code, is hardly larger than a stub. It goes only if nothing else calls it. */
+const LEAST_MOVED = 1_000;
 
 /** The names that `pkg/src/rest.ts` and `src/wasm/mod.rs` know. */
 const [TABLE, LOAD, FIRST] = ["moved", "loadRest", "first"];
@@ -107,7 +117,8 @@ function rest(module, moved, build) {
 export function split(bytes, read) {
   const build = createHash("sha256").update(bytes).digest("hex").slice(0, 12);
   // Some compilers put a crate's hash after its name.
-  const isSeldomUsed = (name) => SELDOM_USED.test(name.replace(/\[\w+\]/g, "")) && !/drop_(in_place|glue)/.test(name);
+  const plain = (name) => name.replace(/\[\w+\]/g, "");
+  const isSeldomUsed = (name) => SELDOM_USED.test(plain(name)) && !ALWAYS_USED.test(plain(name));
   const isMoved = ({ name, module, body }) =>
     !module && isSeldomUsed(name) && binaryen.emitText(body).replace(/\s+/g, " ").length > LEAST_MOVED;
   let moved;
