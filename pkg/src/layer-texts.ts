@@ -12,7 +12,7 @@ import type { Packed } from "./protocol.js";
 /** In bytes. Few prints are larger. */
 const MOST_HELD = 80 << 20;
 
-/** Copying this many bytes into a Blob holds the page up for two or three frames. Most prints are smaller. */
+/** Copying this many bytes into a Blob holds the page up for some tens of milliseconds. Most prints are smaller. */
 const AT_ONCE = 32 << 20;
 
 const TYPE = "text/x-gcode";
